@@ -1,0 +1,68 @@
+/** Products with a stored matrix and its transpose. Each call does one of `groups` shares of the work. */
+import { Indices, pieceStart, Reals } from './arrays';
+import { add, denseAdd, dot } from './rows';
+
+/** The first row of a share. Shares hold equally many entries, with each row counted as one more. */
+function firstRow(rowPtr: Indices<u32>, rows: u32, group: u32, groups: u32): u32 {
+  const wanted = pieceStart(rowPtr[rows] + rows, group, groups);
+  let low: u32 = 0;
+  let high = rows;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (rowPtr[middle] + middle < wanted) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** out = A x */
+export function product(
+  rows: u32,
+  indexBytes: u32,
+  rowPtr: Indices<u32>,
+  colIndex: usize,
+  values: Reals,
+  x: Reals,
+  out: Reals,
+  group: u32,
+  groups: u32,
+): void {
+  const last = firstRow(rowPtr, rows, group + 1, groups);
+  for (let i = firstRow(rowPtr, rows, group, groups); i < last; i++) {
+    out[i] = inline.always(dot(indexBytes, colIndex, values, rowPtr[i], rowPtr[i + 1], x));
+  }
+}
+
+/**
+ * Slab `group` = this share's part of Aᵀy. Scattering needs no stored transpose, and skips the rows with
+ * y_i = 0, which near a solution are almost all.
+ */
+export function scatter(
+  rows: u32,
+  indexBytes: u32,
+  rowPtr: Indices<u32>,
+  colIndex: usize,
+  values: Reals,
+  cols: u32,
+  y: Reals,
+  slabs: Reals,
+  group: u32,
+  groups: u32,
+): void {
+  const slab = slabs.from(group * cols);
+  for (let j: u32 = 0; j < cols; j++) slab[j] = 0;
+  const last = firstRow(rowPtr, rows, group + 1, groups);
+  for (let i = firstRow(rowPtr, rows, group, groups); i < last; i++) {
+    if (y[i] !== 0) add(indexBytes, colIndex, values, rowPtr[i], rowPtr[i + 1], y[i], slab);
+  }
+}
+
+/** out = the sum of `count` slabs, in a fixed order. */
+export function addSlabs(cols: u32, count: u32, slabs: Reals, out: Reals, group: u32, groups: u32): void {
+  const start = pieceStart(cols, group, groups);
+  const end = pieceStart(cols, group + 1, groups);
+  for (let j = start; j < end; j++) out[j] = slabs[j];
+  for (let slab: u32 = 1; slab < count; slab++) {
+    denseAdd(slabs.from(slab * cols + start), end - start, 1, out.from(start));
+  }
+}

@@ -1,0 +1,51 @@
+export type Row = Record<string, string | number>;
+
+export interface Table {
+  title: string;
+  rows: Row[];
+  notes: string[];
+}
+
+export interface Timed<T> {
+  /** The median. */
+  ms: number;
+  /** The first run alone, which may compile code and start threads. */
+  firstMs: number;
+  value: T;
+}
+
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+export function geometricMean(values: readonly number[]): number {
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+}
+
+/** Runs `action` up to seven times, or fewer once three seconds are spent. */
+export async function time<T>(action: () => T | Promise<T>): Promise<Timed<T>> {
+  const times: number[] = [];
+  for (let spent = 0; ; ) {
+    const began = performance.now();
+    const value = await action();
+    times.push(performance.now() - began);
+    spent += times[times.length - 1];
+    if (times.length === 7 || spent > 3000) return { ms: median(times), firstMs: times[0], value };
+  }
+}
+
+function cell(value: string | number | undefined): string {
+  if (typeof value !== 'number') return value ?? '';
+  if (Number.isInteger(value) || Math.abs(value) >= 1000) return value.toFixed(0);
+  return Math.abs(value) < 0.01 ? value.toExponential(1) : value.toPrecision(3);
+}
+
+export function toMarkdown({ title, rows, notes }: Table): string {
+  const heads = [...new Set(rows.flatMap(Object.keys))];
+  const body = rows.map((row) => heads.map((head) => cell(row[head])));
+  const widths = heads.map((head, k) => Math.max(head.length, ...body.map((cells) => cells[k].length)));
+  const line = (cells: string[]): string =>
+    `| ${cells.map((text, k) => text.padEnd(widths[k])).join(' | ')} |`;
+  const rule = widths.map((width) => '-'.repeat(width));
+  return [`### ${title}`, '', ...[heads, rule, ...body].map(line), '', ...notes, ''].join('\n');
+}

@@ -1,0 +1,77 @@
+/** npm run bench -- [SUITE...] [--only node|chromium] [--out FILE] */
+import { mkdir, writeFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { availableParallelism, cpus, totalmem } from 'node:os';
+import { dirname } from 'node:path';
+import { parseArgs } from 'node:util';
+import { ISOLATED, withPage } from '../scripts/browser.js';
+import { type Table, toMarkdown } from './measure.js';
+import { findSetting, PORTABLE_SUITES, type Suite } from './portable.js';
+import { methodsSuite } from './suites/methods.js';
+
+interface Report {
+  runtime: string;
+  adapter?: string;
+  tables: Table[];
+}
+
+const SUITES: Readonly<Record<string, Suite>> = { ...PORTABLE_SUITES, methods: methodsSuite };
+
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { only: { type: 'string' }, out: { type: 'string', default: 'bench/results/latest.json' } },
+});
+const chosen = positionals.length > 0 ? positionals : Object.keys(SUITES);
+if (chosen.some((name) => !(name in SUITES)) || ![undefined, 'node', 'chromium'].includes(flags.only)) {
+  console.error(
+    `Usage: npm run bench -- [${Object.keys(SUITES).join('] [')}] [--only node|chromium] [--out FILE]`,
+  );
+  process.exit(1);
+}
+
+const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
+const machine = `${cpus()[0].model}, ${availableParallelism()} cores, ${memory}, ${process.platform} ${process.arch}`;
+const reports: Report[] = [];
+
+function publish(report: Report): void {
+  if (reports.at(-1)?.runtime !== report.runtime) {
+    console.log(`## ${report.runtime} on ${machine}; WebGPU adapter: ${report.adapter ?? 'none'}\n`);
+  }
+  for (const table of report.tables) console.log(toMarkdown(table));
+  reports.push(report);
+}
+
+/** Runs in the page. */
+function inWorker(suite: string): Promise<Omit<Report, 'runtime'>> {
+  const worker = new Worker('/bench/dist/worker.js', { type: 'module' });
+  worker.postMessage(suite);
+  return new Promise<Report>((resolve, reject) => {
+    worker.onmessage = ({ data }) => (data.error ? reject(new Error(data.error)) : resolve(data));
+    worker.onerror = () => reject(new Error('The benchmark worker did not start'));
+  }).finally(() => worker.terminate());
+}
+
+const setting = await findSetting(await createRequire(import.meta.url)('highs')());
+for (const name of flags.only === 'chromium' ? [] : chosen) {
+  publish({
+    runtime: `Node ${process.versions.node}`,
+    adapter: setting.adapter,
+    tables: await SUITES[name](setting),
+  });
+}
+
+const portable = flags.only === 'node' ? [] : chosen.filter((name) => name in PORTABLE_SUITES);
+if (portable.length > 0) {
+  const hasGpu = setting.adapter && !setting.adapter.includes('software');
+  await withPage({ adapter: hasGpu ? 'native' : 'software', headers: ISOLATED }, async (page) => {
+    const runtime = await page.browser().version();
+    for (const name of portable) publish({ runtime, ...(await page.evaluate(inWorker, name)) });
+  });
+}
+
+await mkdir(dirname(flags.out), { recursive: true });
+await writeFile(
+  flags.out,
+  `${JSON.stringify({ version: 1, date: new Date(), machine, reports }, null, 2)}\n`,
+);
+process.stdout.write(`Wrote ${flags.out}\n`, () => process.exit());

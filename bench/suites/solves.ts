@@ -1,0 +1,57 @@
+import { linearSystem, type Result, type SolveOptions, solve } from '../../src/index.js';
+import { PDLP, solveWithHighs } from '../highs.js';
+import { geometricMean, type Row, type Table, type Timed, time } from '../measure.js';
+import { HEADLINE, LARGE, nameOf, planted, TABLE_ONE } from '../planted.js';
+import { distance, type PlainSystem } from '../system.js';
+import type { Setting } from './setting.js';
+
+export const TOLERANCE = 1e-9;
+
+/** From bare arrays to a checked answer. A wrong claim ends the benchmark. */
+export async function timeSolve(system: PlainSystem, options: SolveOptions): Promise<Timed<Result>> {
+  const { tolerance = TOLERANCE } = options;
+  const timed = await time(() => solve(linearSystem(system), { ...options, tolerance }));
+  if (timed.value.status === 'solved' && !(distance(system, timed.value.x) <= tolerance * 1.001)) {
+    throw new Error('A solved system fails the independent check');
+  }
+  return timed;
+}
+
+/** Whole solves with the automatic choice, on both back ends, beside HiGHS. */
+export async function solvesSuite({ highs, adapter }: Setting): Promise<Table[]> {
+  const onCpu: Row[] = [];
+  const onGpu: Row[] = [];
+  const headline: number[] = [];
+  for (const shape of [...TABLE_ONE, LARGE]) {
+    const system = planted(shape);
+    const peer = await time(() => solveWithHighs(highs, system, PDLP));
+    const ours = await timeSolve(system, { backend: 'cpu' });
+    const speedUp = ours.value.status === 'solved' ? peer.ms / ours.ms : Number.NaN;
+    if (HEADLINE.includes(shape)) headline.push(speedUp);
+    const describe = ({ value: { status, iterations, residual }, ms, firstMs }: Timed<Result>): Row => {
+      return { system: nameOf(shape), status, iterations, residual, 'first ms': firstMs, ms };
+    };
+    const peerResidual = distance(system, peer.value.x);
+    onCpu.push({
+      ...describe(ours),
+      'HiGHS residual': peerResidual,
+      'HiGHS ms': peer.ms,
+      'speed-up': speedUp,
+    });
+    if (!adapter) continue;
+    const gpu = await timeSolve(system, { backend: 'webgpu' });
+    onGpu.push({ ...describe(gpu), ...gpu.value.stats, 'HiGHS ms': peer.ms });
+  }
+  const mean = `Geometric mean of the speed-up over ${HEADLINE.map(({ rows, cols }) => `${rows} x ${cols}`).join(', ')}`;
+  const caveat = adapter?.includes('software')
+    ? ['These are times of a software adapter, not of a GPU.']
+    : [];
+  return [
+    {
+      title: 'Whole solves on the CPU',
+      rows: onCpu,
+      notes: [`${mean}: ${geometricMean(headline).toFixed(1)}`],
+    },
+    ...(adapter ? [{ title: `Whole solves on WebGPU: ${adapter}`, rows: onGpu, notes: caveat }] : []),
+  ];
+}

@@ -1,0 +1,13 @@
+import { defineConfig } from 'vite';
+import { embed } from '../scripts/embed.js';
+
+export default defineConfig({
+  plugins: [embed()],
+  build: {
+    target: 'es2022',
+    minify: false,
+    outDir: 'bench/dist',
+    lib: { formats: ['es'], entry: { node: 'bench/node.ts', worker: 'bench/worker.ts' } },
+    rolldownOptions: { external: [/^node:/, 'puppeteer-core', '@sparticuz/chromium'] },
+  },
+});

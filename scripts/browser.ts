@@ -1,0 +1,83 @@
+/** A headless Chromium on a page served from this checkout, for tests and benchmarks. */
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdir, readFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { extname, join, resolve } from 'node:path';
+import { brotliDecompressSync } from 'node:zlib';
+import chromium from '@sparticuz/chromium';
+import puppeteer, { type LaunchOptions, type Page } from 'puppeteer-core';
+
+export interface PageOptions {
+  /** Default `'software'`. `'native'` lets the browser find the machine's GPU. */
+  adapter?: 'software' | 'native' | 'none';
+  headers?: Record<string, string>;
+}
+
+/** With these a page may share memory with its workers. */
+export const ISOLATED = {
+  'Cross-Origin-Opener-Policy': 'same-origin',
+  'Cross-Origin-Embedder-Policy': 'require-corp',
+};
+
+const QUIET =
+  '--disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync';
+const ADAPTER_FLAGS = {
+  none: '--disable-gpu',
+  native: '--enable-unsafe-webgpu --enable-gpu --enable-features=Vulkan',
+  software:
+    '--enable-unsafe-webgpu --use-webgpu-adapter=swiftshader --enable-unsafe-swiftshader --use-angle=swiftshader --enable-features=Vulkan --use-vulkan=swiftshader',
+};
+const TYPES: Record<string, string> = { '.js': 'text/javascript', '.wasm': 'application/wasm' };
+
+/** CHROME_PATH if it is set; the packaged Chromium on Linux x64; otherwise an installed Chrome. */
+async function findBrowser(): Promise<LaunchOptions> {
+  if (process.env.CHROME_PATH) return { executablePath: process.env.CHROME_PATH };
+  if (process.platform !== 'linux' || process.arch !== 'x64') return { channel: 'chrome' };
+  const executablePath = await chromium.executablePath();
+  const starts = spawnSync(executablePath, ['--version']).status === 0;
+  const env = starts ? process.env : { ...process.env, LD_LIBRARY_PATH: await unpackLibraries() };
+  return { executablePath, headless: 'shell', env };
+}
+
+/** The package also carries the system libraries that a bare machine lacks. */
+async function unpackLibraries(): Promise<string> {
+  const folder = resolve('node_modules/.cache/chromium');
+  const input = brotliDecompressSync(await readFile('node_modules/@sparticuz/chromium/bin/al2023.tar.br'));
+  await mkdir(folder, { recursive: true });
+  execFileSync('tar', ['-x', '-C', folder], { input });
+  return join(folder, 'lib');
+}
+
+/** Serves the working directory on 127.0.0.1, and opens an empty page at its root. */
+export async function withPage<T>(
+  { adapter = 'software', headers }: PageOptions,
+  use: (page: Page) => Promise<T>,
+): Promise<T> {
+  const server = createServer(async (request, response) => {
+    const { pathname } = new URL(request.url ?? '/', 'http://127.0.0.1');
+    const body =
+      pathname === '/' ? '<!doctype html>' : await readFile(join('.', pathname)).catch(() => undefined);
+    response.writeHead(body ? 200 : 404, {
+      'Content-Type': TYPES[extname(pathname)] ?? 'text/html',
+      ...headers,
+    });
+    response.end(body);
+  });
+  await new Promise<void>((ready) => server.listen(0, '127.0.0.1', ready));
+  try {
+    const args = `${QUIET} ${ADAPTER_FLAGS[adapter]}${process.getuid?.() === 0 ? ' --no-sandbox' : ''}`.split(
+      ' ',
+    );
+    const browser = await puppeteer.launch({ ...(await findBrowser()), args, protocolTimeout: 0 });
+    try {
+      const page = await browser.newPage();
+      await page.goto(`http://127.0.0.1:${(server.address() as AddressInfo).port}/`);
+      return await use(page);
+    } finally {
+      await browser.close();
+    }
+  } finally {
+    server.close();
+  }
+}

@@ -1,0 +1,32 @@
+/** The public data sets for tests and benchmarks. Most state no licence, so they are not in the repository. */
+import { existsSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import type { LinearSystemInput } from '../src/index.js';
+import { readMatrix } from '../src/io/index.js';
+
+const FOLDER = resolve(process.env.HALFSPACE_DATA ?? '../shared/data');
+
+export const dataPath = (file: string): string => join(FOLDER, file);
+export const readData = (file: string): Buffer => readFileSync(dataPath(file));
+export const hasData: boolean = existsSync(dataPath('manifest.json'));
+export const NO_DATA = 'The public data sets were not found; set HALFSPACE_DATA to their folder.';
+
+export interface DataFile {
+  file: string;
+  reference: { status?: string; objective?: number | null };
+}
+
+/** The manifest's entries for the files whose names match. */
+export function dataFiles(pattern: RegExp): DataFile[] {
+  const files: DataFile[] = hasData ? JSON.parse(readData('manifest.json').toString()).files : [];
+  return files.filter(({ file }) => pattern.test(file));
+}
+
+/** The CORT prostate case: weights >= 0, 64.6 to 72.8 Gy in the target, and at most `cap` Gy elsewhere. */
+export async function prostateCase(): Promise<(cap: number) => LinearSystemInput> {
+  const A = await readMatrix(readData('radiotherapy/cort-prostate.mtx.gz'));
+  const [target] = JSON.parse(readData('radiotherapy/cort-prostate.structures.json').toString()).structures;
+  const doses = (inTarget: number, elsewhere: number): Float64Array =>
+    new Float64Array(A.rows).fill(elsewhere).fill(inTarget, target.start, target.end);
+  return (cap) => ({ A, lower: doses(64.6, -Infinity), upper: doses(72.8, cap), xLower: 0 });
+}

@@ -1,0 +1,61 @@
+import type { Step } from './kernel.js';
+import type { Indices, Reals, Scalar, Vector } from './memory.js';
+
+export type BackendName = 'cpu' | 'webgpu';
+
+/** How much a solve asked of its back ends. */
+export interface Stats {
+  /** Kernel calls queued. */
+  dispatches: number;
+  /** Times that the host waited for numbers. */
+  readbacks: number;
+}
+
+/** What a back end ran on. */
+export interface Hardware {
+  /** CPU: the threads that shared the work. */
+  threads?: number;
+  /** WebGPU: the adapter, marked if it is a software one. */
+  adapter?: string;
+  /** Why less hardware was used than was wanted. */
+  note?: string;
+}
+
+export interface Capabilities {
+  /** The spacing of real numbers near 1. */
+  readonly epsilon: number;
+  /** The most entries in one allocation. */
+  readonly longestArray: number;
+  /** The most allocations in one call. All scalars together count as one. */
+  readonly arraysPerCall: number;
+  /** CPU threads that may work at once; 1 on WebGPU. */
+  readonly threads: number;
+  /** Whether neighbouring threads can share a sum cheaply, as on a hardware GPU. */
+  readonly cheapBarriers: boolean;
+}
+
+/** Allocates, binds, runs and reads. It knows no mathematics. Its memory lives until `dispose`. */
+export interface Backend {
+  readonly name: BackendName;
+  readonly capabilities: Capabilities;
+  readonly stats: Stats;
+  readonly hardware: Hardware;
+
+  /** A vector of zeros, or of what `fill` writes, which must then set every entry. */
+  vector(length: number, fill?: (entries: Reals) => void): Vector;
+  indices(length: number, fill: (entries: Int32Array) => void): Indices;
+  scalar(value?: number): Scalar;
+
+  /** How many groups should share `items` independent items that cost `work` multiplications in all. */
+  groups(items: number, work: number): number;
+  /** Prepares a step once. The result queues it, at no further cost in allocation. */
+  bind(step: Step): () => void;
+
+  /** Takes effect after all that is queued. On WebGPU, what overflows f32 becomes its largest number. */
+  write(target: Vector | Scalar, values: ArrayLike<number>): void;
+  /** Copies of the sources after all that is queued, in one read-back. */
+  read(sources: readonly (Vector | Scalar)[]): Promise<Float64Array[]>;
+  /** Waits for all that is queued, and reads nothing. */
+  finish(): Promise<void>;
+  dispose(): void;
+}

@@ -1,0 +1,33 @@
+/** The few facts that differ between Node and browsers. */
+
+export const inNode: boolean = typeof process === 'object' && typeof process.versions?.node === 'string';
+
+/** Imports a module that only Node has. A computed name keeps browser bundlers from looking for it. */
+export function importInNode<Module>(name: string): Promise<Module> {
+  return import(/* webpackIgnore: true */ /* @vite-ignore */ name);
+}
+
+export async function coreCount(): Promise<number> {
+  if (!inNode) return navigator.hardwareConcurrency ?? 1;
+  return (await importInNode<typeof import('node:os')>('node:os')).availableParallelism();
+}
+
+/** Lets timers, input and messages run. A message is used because browsers delay nested timers. */
+export function yieldToEventLoop(): Promise<void> {
+  return new Promise((resolve) => {
+    if (inNode) return void setImmediate(resolve);
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}
+
+/** A timer that does not keep a Node process alive. The result cancels it. */
+export function afterIdle(milliseconds: number, action: () => void): () => void {
+  const timer = setTimeout(action, milliseconds);
+  timer.unref?.();
+  return () => clearTimeout(timer);
+}

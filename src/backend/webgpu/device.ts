@@ -1,0 +1,66 @@
+/** Finds WebGPU, in a browser or through Dawn, and keeps one device for all solves. */
+import { BackendError, messageOf } from '../../common/errors.js';
+import { importInNode, inNode } from '../platform.js';
+
+/** Dawn crashes if its instance is collected while a device lives, so this reference is never dropped. */
+let dawn: GPU | undefined;
+let shared: Promise<GPUDevice> | undefined;
+
+async function findGpu(): Promise<GPU> {
+  if (globalThis.navigator?.gpu) return navigator.gpu;
+  if (!inNode) {
+    throw new BackendError(
+      "This browser offers no WebGPU, which also needs https or localhost. Use backend: 'cpu' or 'auto'.",
+    );
+  }
+  try {
+    const { create } = await importInNode<typeof import('webgpu')>('webgpu');
+    dawn ??= create([]);
+    return dawn;
+  } catch (cause) {
+    const advice = "Run `npm install webgpu`, or use backend: 'cpu'";
+    throw new BackendError(`WebGPU in Node needs the package webgpu. ${advice}. (${messageOf(cause)})`, {
+      cause,
+    });
+  }
+}
+
+/** A new device with the adapter's own limits; the defaults would refuse a matrix of 128 MiB. */
+export async function requestDevice(): Promise<GPUDevice> {
+  const adapter = await (await findGpu()).requestAdapter({ powerPreference: 'high-performance' });
+  if (!adapter) {
+    throw new BackendError("WebGPU found no adapter. Install a GPU driver, or use backend: 'cpu' or 'auto'.");
+  }
+  const { maxBufferSize, maxStorageBufferBindingSize, maxStorageBuffersPerShaderStage } = adapter.limits;
+  try {
+    return await adapter.requestDevice({
+      requiredLimits: { maxBufferSize, maxStorageBufferBindingSize, maxStorageBuffersPerShaderStage },
+    });
+  } catch (cause) {
+    throw new BackendError(`The WebGPU adapter gave no device: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** The library's own device. It keeps compiled pipelines between solves, and is replaced if it is lost. */
+export function sharedDevice(): Promise<GPUDevice> {
+  if (!shared) {
+    shared = requestDevice();
+    const forget = (): void => {
+      shared = undefined;
+    };
+    shared.then((device) => device.lost).then(forget, forget);
+  }
+  return shared;
+}
+
+export function isSoftware({ adapterInfo: info }: GPUDevice): boolean {
+  if (!info) return false;
+  const names = `${info.architecture} ${info.device} ${info.description}`;
+  return info.isFallbackAdapter || /swiftshader|llvmpipe|lavapipe|basic render|\bwarp\b/i.test(names);
+}
+
+export function adapterName(device: GPUDevice): string {
+  const { vendor, architecture } = device.adapterInfo ?? {};
+  const name = [vendor, architecture].filter(Boolean).join(' ') || 'unnamed adapter';
+  return isSoftware(device) ? `${name} (software)` : name;
+}

@@ -1,0 +1,39 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import manifest from '../../package.json' with { type: 'json' };
+import { coreCount } from '../backend/platform.js';
+import { adapterName, sharedDevice } from '../backend/webgpu/device.js';
+import { catalogue } from '../catalogue.js';
+import { HalfspaceError, messageOf } from '../common/errors.js';
+import { solveCommand } from './solve-command.js';
+
+function printMethods(): void {
+  for (const { id, problem, backends, paper } of catalogue) {
+    console.log(`${id.padEnd(22)}${problem.padEnd(15)}${backends.join(', ').padEnd(13)}${paper}`);
+  }
+}
+
+async function printInfo(): Promise<void> {
+  console.log(`halfspace ${manifest.version} on Node ${process.versions.node}`);
+  console.log(`cpu     ${await coreCount()} cores`);
+  console.log(`webgpu  ${await sharedDevice().then(adapterName, messageOf)}`);
+}
+
+const program = new Command('halfspace').description(manifest.description).version(manifest.version);
+program.addCommand(solveCommand());
+program.command('methods').description('list the methods').action(printMethods);
+program.command('info').description('show what this machine offers').action(printInfo);
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(error instanceof HalfspaceError ? `error: ${error.message}` : error);
+  process.exitCode = 1;
+}
+// Some builds of Dawn keep the event loop busy, so leave once the output is flushed.
+process.stdout.write('', () => process.stderr.write('', () => process.exit()));

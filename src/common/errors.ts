@@ -1,0 +1,42 @@
+/** The base of every error that the library raises on purpose. */
+export class HalfspaceError extends Error {
+  override readonly name: string = 'HalfspaceError';
+}
+
+/** A value that the caller passed is unusable. */
+export class InputError extends HalfspaceError {
+  override readonly name = 'InputError';
+
+  constructor(
+    /** The argument or option at fault. */
+    readonly field: string,
+    complaint: string,
+    /** The position within it, where one entry is at fault. */
+    readonly index?: number,
+  ) {
+    super(`${field}${index === undefined ? '' : `[${index}]`} ${complaint}`);
+  }
+}
+
+/** A file does not follow its format. */
+export class ParseError extends HalfspaceError {
+  override readonly name = 'ParseError';
+
+  constructor(
+    cause: string,
+    /** The line at fault, counted from 1. */
+    readonly line?: number,
+  ) {
+    super(line === undefined ? cause : `line ${line}: ${cause}`);
+  }
+}
+
+/** A back end is missing, too small for the problem, or failed while it ran. */
+export class BackendError extends HalfspaceError {
+  override readonly name = 'BackendError';
+}
+
+/** The text of anything thrown. */
+export function messageOf(thrown: unknown): string {
+  return thrown instanceof Error ? thrown.message : String(thrown);
+}

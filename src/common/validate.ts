@@ -1,0 +1,114 @@
+/** Checks on what callers pass. Every test is written so that NaN fails it. */
+import { InputError } from './errors.js';
+
+/** A plain or typed array of numbers. */
+export type Numbers = ArrayLike<number>;
+
+/** Sizes and indices are 32-bit signed integers. */
+export const LARGEST_SIZE = 2 ** 31 - 1;
+
+/** A value as an error message quotes it. */
+export function show(value: unknown): string {
+  if (typeof value === 'string') return `'${value}'`;
+  if (typeof value === 'bigint') return `the BigInt ${value}`;
+  if (typeof value === 'function') return 'a function';
+  if (typeof value === 'object' && value !== null) return isArray(value) ? 'an array' : 'an object';
+  return String(value);
+}
+
+export function isArray(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+}
+
+export function checkObject(field: string, value: unknown): void {
+  if (typeof value !== 'object' || value === null || isArray(value)) {
+    throw new InputError(field, `must be an object, but is ${show(value)}`);
+  }
+}
+
+/** A misspelt option would otherwise be ignored in silence. */
+export function checkOptions(options: object, known: readonly string[]): void {
+  checkObject('options', options);
+  for (const [name, value] of Object.entries(options)) {
+    if (value !== undefined && !known.includes(name)) {
+      throw new InputError(name, `is not an option here; the options are ${known.join(', ')}`);
+    }
+  }
+}
+
+export function checkNumber(
+  field: string,
+  value: unknown,
+  wanted: string,
+  accepts: (value: number) => boolean,
+): number {
+  if (typeof value === 'number' && accepts(value)) return value;
+  throw new InputError(field, `must be ${wanted}, but is ${show(value)}`);
+}
+
+export function checkCount(field: string, value: unknown, least = 0): number {
+  const accepts = (count: number): boolean =>
+    Number.isInteger(count) && count >= least && count <= LARGEST_SIZE;
+  return checkNumber(field, value, `a whole number from ${least} to ${LARGEST_SIZE}`, accepts);
+}
+
+export function checkChoice<T extends string>(field: string, value: T, choices: readonly T[]): T {
+  if (choices.includes(value)) return value;
+  throw new InputError(field, `must be one of ${choices.map(show).join(', ')}, but is ${show(value)}`);
+}
+
+export function checkFunction(field: string, value: unknown): void {
+  if (typeof value !== 'function') throw new InputError(field, `must be a function, but is ${show(value)}`);
+}
+
+export function checkArray(field: string, value: unknown, length?: number): ArrayLike<unknown> {
+  if (!isArray(value)) throw new InputError(field, `must be an array, but is ${show(value)}`);
+  if (length !== undefined && value.length !== length) {
+    throw new InputError(field, `must have ${length} entries, but has ${value.length}`);
+  }
+  return value;
+}
+
+/** The numbers of `value` in f64. A Float64Array is borrowed, anything else is copied. */
+export function toFloat64(field: string, value: unknown, length?: number): Float64Array {
+  const array = checkArray(field, value, length);
+  if (array instanceof Float64Array) return array;
+  const copy = new Float64Array(array.length);
+  for (let i = 0; i < copy.length; i++) {
+    const entry = array[i];
+    if (typeof entry !== 'number') throw new InputError(field, `must be a number, but is ${show(entry)}`, i);
+    copy[i] = entry;
+  }
+  return copy;
+}
+
+/** As `toFloat64`, with NaN and infinity refused. */
+export function toFinite(field: string, value: unknown, length?: number): Float64Array {
+  const array = toFloat64(field, value, length);
+  for (let i = 0; i < array.length; i++) {
+    if (!Number.isFinite(array[i])) throw new InputError(field, `must be finite, but is ${array[i]}`, i);
+  }
+  return array;
+}
+
+/** Whole numbers in [0, end). Arrays of 32-bit integers are borrowed, anything else is copied. */
+export function toIndices(field: string, value: unknown, end: number, length?: number): Int32Array {
+  const array = checkArray(field, value, length);
+  const refuse = (i: number): never => {
+    const range = end > 0 ? `a whole number from 0 to ${end - 1}` : 'absent, as the range is empty';
+    throw new InputError(field, `must be ${range}, but is ${show(array[i])}`, i);
+  };
+  let indices: Int32Array;
+  if (array instanceof Int32Array) indices = array;
+  else if (array instanceof Uint32Array)
+    indices = new Int32Array(array.buffer, array.byteOffset, array.length);
+  else {
+    indices = new Int32Array(array.length);
+    for (let i = 0; i < indices.length; i++) {
+      const entry = array[i];
+      indices[i] = typeof entry === 'number' && (entry | 0) === entry ? entry : refuse(i);
+    }
+  }
+  for (let i = 0; i < indices.length; i++) if (indices[i] < 0 || indices[i] >= end) refuse(i);
+  return indices;
+}

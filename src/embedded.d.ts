@@ -1,0 +1,15 @@
+/** Files that the build embeds as strings. */
+declare module '*?raw' {
+  const text: string;
+  export default text;
+}
+
+declare module '*?script' {
+  const javascript: string;
+  export default javascript;
+}
+
+declare module '*?assembly' {
+  const base64: { plain: string; shared: string };
+  export default base64;
+}

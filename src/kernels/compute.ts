@@ -1,0 +1,121 @@
+/** Vector updates, reductions and scalar arithmetic, written as formulas and compiled for either back end. */
+import type { Backend } from '../backend/backend.js';
+import type { Call, Step } from '../backend/kernel.js';
+import { type Handle, type Scalar, slice, type Vector } from '../backend/memory.js';
+import { cached, lazy } from '../common/cache.js';
+import { callPass, overEntries } from './formula/call.js';
+import { parse } from './formula/parse.js';
+import { type Kind, type Pass, partialsOf, planPass } from './formula/pass.js';
+import { scratch } from './scratch.js';
+
+/** A vector such as Ax that is worked out where a formula needs it. */
+export type Product = { readonly kind: 'product'; readonly length: number } & (
+  | { readonly into: (out: Vector) => Step }
+  /** WGSL loops that cover all entries between them, and take the formula inside. */
+  | { readonly loops: readonly Call[] }
+);
+
+export type Stored = Vector | Scalar | number;
+export type Operands = Readonly<Record<string, Stored | Product>>;
+
+const plans = new Map<string, { pass: Pass; split: () => [Pass, Pass] }>();
+
+/**
+ * The calls that carry out `formula`, one assignment a line:
+ *
+ *     compute(backend, { Ax: A.times(x), b, r, norm }, `
+ *       r = max(Ax - b, 0)
+ *       squares = sum(r * r)
+ *       norm = sqrt(squares)`)
+ *
+ * Lines run entry by entry, in one pass over memory, up to the last that involves a vector. The rest run
+ * once, and may use what `sum`, `largest` and `smallest` gave. Other names are the formula's own.
+ * It takes one dispatch, or two if many groups must merge their totals.
+ */
+export function compute(backend: Backend, operands: Operands, formula: string): Step {
+  const before: Step[] = [];
+  const stored: Record<string, Stored> = {};
+  const kinds: Record<string, Kind> = {};
+  let loops: readonly Call[] | undefined;
+  for (const [name, operand] of Object.entries(operands)) {
+    if (!isProduct(operand)) {
+      stored[name] = operand;
+      kinds[name] = typeof operand === 'number' ? 'number' : operand.kind;
+    } else if (!loops && 'loops' in operand && canFuse(backend, operand.loops, operands)) {
+      loops = operand.loops;
+      kinds[name] = 'product';
+    } else {
+      const vector = scratch(backend, `product ${before.length}`, operand.length);
+      before.push(store(operand, vector));
+      stored[name] = vector;
+      kinds[name] = 'vector';
+    }
+  }
+
+  const { pass, split } = planOf(formula, kinds);
+  const length = commonLength(pass, operands);
+  loops ??= [overEntries(length, backend.groups(length, length * pass.entrywise.length))];
+  const groups = loops.reduce((sum, loop) => sum + loop.groups, 0);
+  const { totals, once } = pass;
+  if (totals.length > 0 ? groups === 1 : once.length === 0 || length === 0) {
+    return [before, loops.map((loop) => callPass(pass, loop, stored))];
+  }
+
+  const [partial, merge] = split();
+  const partials = backend.vector(totals.length * groups);
+  const partialsFrom = (group: number, rename: (total: string) => string): Record<string, Stored> => ({
+    ...stored,
+    ...Object.fromEntries(
+      totals.map(({ target }, k) => [rename(target), slice(partials, k * groups + group, (k + 1) * groups)]),
+    ),
+  });
+  let nextGroup = 0;
+  const passes = loops.map((loop) => {
+    nextGroup += loop.groups;
+    return callPass(partial, loop, partialsFrom(nextGroup - loop.groups, String));
+  });
+  return [before, passes, callPass(merge, overEntries(groups, 1), partialsFrom(0, partialsOf))];
+}
+
+/** out = product. */
+export function store(product: Product, out: Vector): Step {
+  if ('into' in product) return product.into(out);
+  const { pass } = planOf('out = product', { out: 'vector', product: 'product' });
+  return product.loops.map((loop) => callPass(pass, loop, { out }));
+}
+
+function isProduct(operand: Stored | Product): operand is Product {
+  return typeof operand !== 'number' && operand.kind === 'product';
+}
+
+function planOf(formula: string, kinds: Record<string, Kind>): { pass: Pass; split: () => [Pass, Pass] } {
+  return cached(plans, `${formula}${JSON.stringify(kinds)}`, () => {
+    const pass = planPass(parse(formula), kinds);
+    return { pass, split: lazy(() => pass.split()) };
+  });
+}
+
+function commonLength(pass: Pass, operands: Operands): number {
+  const arrays = [...pass.names].filter((name) => ['vector', 'product'].includes(pass.kinds[name]));
+  const lengths = arrays.map((name) => (operands[name] as Vector | Product).length);
+  if (new Set(lengths).size > 1) throw new RangeError(`In a formula, ${arrays} have the lengths ${lengths}`);
+  return lengths[0] ?? 0;
+}
+
+/** A fused kernel must fit the binding limit, and must not overwrite what the product still reads. */
+function canFuse(backend: Backend, loops: readonly Call[], operands: Operands): boolean {
+  const buffersOf = (values: (Handle | Product | number)[]): number[] =>
+    values.flatMap((value) =>
+      typeof value === 'object' && (value.kind === 'vector' || value.kind === 'indices')
+        ? [value.buffer]
+        : [],
+    );
+  const own = new Set(buffersOf(Object.values(operands)));
+  const otherProducts = Object.values(operands).filter(isProduct).length - 1;
+  const scalarsAndPartials = 2;
+  return loops.every((loop) => {
+    const read = new Set(buffersOf(Object.values(loop.args)));
+    const needed = read.size + own.size + otherProducts + scalarsAndPartials;
+    return needed <= backend.capabilities.arraysPerCall && ![...read].some((buffer) => own.has(buffer));
+  });
+}

@@ -1,0 +1,82 @@
+import { StoredMatrix } from './stored-matrix.js';
+
+/** Compressed sparse rows. The columns of a row are increasing and distinct. */
+export class CsrMatrix extends StoredMatrix {
+  /** @internal Takes its arrays on trust. */
+  constructor(
+    rows: number,
+    cols: number,
+    readonly rowPtr: Int32Array,
+    readonly colIndex: Int32Array,
+    readonly values: Float64Array,
+  ) {
+    super(rows, cols);
+  }
+
+  apply(x: Float64Array, out: Float64Array): void {
+    const { rows, rowPtr, colIndex, values } = this;
+    for (let i = 0; i < rows; i++) {
+      let total = 0;
+      for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) total += values[k] * x[colIndex[k]];
+      out[i] = total;
+    }
+  }
+
+  adjoint(y: Float64Array, out: Float64Array): void {
+    const { rows, rowPtr, colIndex, values } = this;
+    out.fill(0);
+    for (let i = 0; i < rows; i++) {
+      const factor = y[i];
+      if (factor === 0) continue;
+      for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) out[colIndex[k]] += factor * values[k];
+    }
+  }
+
+  /** @internal */
+  get columns(): Int32Array {
+    return this.colIndex;
+  }
+
+  /** @internal */
+  rowStart(row: number): number {
+    return this.rowPtr[row];
+  }
+
+  /** @internal */
+  rowBlock(first: number, end: number): CsrMatrix {
+    const [from, to] = [this.rowPtr[first], this.rowPtr[end]];
+    const rowPtr = this.rowPtr.subarray(first, end + 1).map((start) => start - from);
+    return new CsrMatrix(
+      end - first,
+      this.cols,
+      rowPtr,
+      this.colIndex.subarray(from, to),
+      this.values.subarray(from, to),
+    );
+  }
+
+  /** @internal A counting sort by column, so the result's rows are in order even if these are not. */
+  transposed(): CsrMatrix {
+    const { rows, cols, rowPtr, colIndex, values } = this;
+    const colPtr = bucketStarts(colIndex, cols);
+    const next = colPtr.slice(0, cols);
+    const rowIndex = new Int32Array(values.length);
+    const sorted = new Float64Array(values.length);
+    for (let i = 0; i < rows; i++) {
+      for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
+        const place = next[colIndex[k]]++;
+        rowIndex[place] = i;
+        sorted[place] = values[k];
+      }
+    }
+    return new CsrMatrix(cols, rows, colPtr, rowIndex, sorted);
+  }
+}
+
+/** Where each key's entries start, once entries are sorted by key. */
+export function bucketStarts(keys: Int32Array, count: number): Int32Array {
+  const starts = new Int32Array(count + 1);
+  for (let k = 0; k < keys.length; k++) starts[keys[k] + 1]++;
+  for (let key = 0; key < count; key++) starts[key + 1] += starts[key];
+  return starts;
+}

@@ -1,0 +1,84 @@
+import { checkCount, checkObject, type Numbers, toFinite } from '../common/validate.js';
+import { CsrMatrix } from './csr-matrix.js';
+import { StoredMatrix } from './stored-matrix.js';
+
+export interface DenseInput {
+  rows: number;
+  cols: number;
+  /** Row after row. */
+  values: Numbers;
+}
+
+/** A dense matrix. A Float64Array is borrowed. */
+export function dense(input: DenseInput): DenseMatrix {
+  checkObject('matrix', input);
+  const [rows, cols] = [checkCount('rows', input.rows), checkCount('cols', input.cols)];
+  return new DenseMatrix(rows, cols, toFinite('values', input.values, rows * cols));
+}
+
+/** A dense matrix, stored row after row. */
+export class DenseMatrix extends StoredMatrix {
+  /** @internal Takes its array on trust. */
+  constructor(
+    rows: number,
+    cols: number,
+    readonly values: Float64Array,
+  ) {
+    super(rows, cols);
+  }
+
+  apply(x: Float64Array, out: Float64Array): void {
+    const { rows, cols, values } = this;
+    for (let i = 0, k = 0; i < rows; i++) {
+      let total = 0;
+      for (let j = 0; j < cols; j++) total += values[k++] * x[j];
+      out[i] = total;
+    }
+  }
+
+  adjoint(y: Float64Array, out: Float64Array): void {
+    const { rows, cols, values } = this;
+    out.fill(0);
+    for (let i = 0; i < rows; i++) {
+      const factor = y[i];
+      if (factor !== 0) for (let j = 0; j < cols; j++) out[j] += factor * values[i * cols + j];
+    }
+  }
+
+  /** @internal */
+  get columns(): undefined {
+    return undefined;
+  }
+
+  /** @internal */
+  rowStart(row: number): number {
+    return row * this.cols;
+  }
+
+  /** @internal */
+  rowBlock(first: number, end: number): DenseMatrix {
+    return new DenseMatrix(end - first, this.cols, this.values.subarray(first * this.cols, end * this.cols));
+  }
+
+  /** @internal */
+  transposed(): DenseMatrix {
+    const { rows, cols, values } = this;
+    const flipped = new Float64Array(values.length);
+    for (let i = 0; i < rows; i++)
+      for (let j = 0; j < cols; j++) flipped[j * rows + i] = values[i * cols + j];
+    return new DenseMatrix(cols, rows, flipped);
+  }
+
+  /** @internal Without its zeros. */
+  toSparse(): CsrMatrix {
+    const { rows, cols, values } = this;
+    const nonzeros = values.filter((value) => value !== 0);
+    const rowPtr = new Int32Array(rows + 1);
+    const colIndex = new Int32Array(nonzeros.length);
+    for (let i = 0, k = 0; i < rows; i++) {
+      for (let j = 0; j < cols; j++) if (values[i * cols + j] !== 0) colIndex[k++] = j;
+      rowPtr[i + 1] = k;
+    }
+    return new CsrMatrix(rows, cols, rowPtr, colIndex, nonzeros);
+  }
+}

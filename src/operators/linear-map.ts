@@ -1,0 +1,44 @@
+import type { Backend } from '../backend/backend.js';
+import type { Call } from '../backend/kernel.js';
+import type { Product } from '../kernels/compute.js';
+import type { Input } from '../kernels/expression.js';
+
+/** Stands for diag(rows) · A · diag(cols). It is applied in f64, before any rounding to f32. */
+export interface Scaling {
+  readonly rows?: Float64Array;
+  readonly cols?: Float64Array;
+}
+
+/** A linear map on a back end. */
+export interface DeviceMap {
+  times(x: Input): Product;
+  transposeTimes(y: Input): Product;
+  /** On the CPU, for kernels that visit a stored matrix row by row: the arguments of `ROW_PARAMETERS`. */
+  readonly storedRows?: Call['args'];
+}
+
+/** A matrix or matrix-free operator, as the host holds it: the user's original data, in f64. */
+export abstract class LinearMap {
+  constructor(
+    readonly rows: number,
+    readonly cols: number,
+  ) {}
+
+  /** out = A x */
+  abstract apply(x: Float64Array, out: Float64Array): void;
+  /** out = Aᵀ y */
+  abstract adjoint(y: Float64Array, out: Float64Array): void;
+
+  /** @internal Multiplications in one product. */
+  abstract get work(): number;
+  /** @internal Names the part that cannot run on WebGPU, if there is one. */
+  get cpuOnly(): string | undefined {
+    return undefined;
+  }
+  /** @internal The 2-norm of each row, worked out afresh, as the arrays may be borrowed. */
+  abstract measureRows(): Float64Array;
+  /** @internal Rows [first, end). */
+  abstract rowBlock(first: number, end: number): LinearMap;
+  /** @internal */
+  abstract load(backend: Backend, scaling?: Scaling): DeviceMap;
+}

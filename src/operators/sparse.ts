@@ -1,0 +1,123 @@
+/** The sparse constructors. All take entries in any order, add repeated ones, and give compressed rows. */
+import { InputError } from '../common/errors.js';
+import {
+  checkCount,
+  checkObject,
+  LARGEST_SIZE,
+  type Numbers,
+  toFinite,
+  toIndices,
+} from '../common/validate.js';
+import { bucketStarts, CsrMatrix } from './csr-matrix.js';
+
+interface Entries {
+  rows: number;
+  cols: number;
+  values: Numbers;
+}
+
+export interface CsrInput extends Entries {
+  /** Row i holds entries rowPtr[i] to rowPtr[i + 1] - 1. */
+  rowPtr: Numbers;
+  colIndex: Numbers;
+}
+
+export interface CscInput extends Entries {
+  /** Column j holds entries colPtr[j] to colPtr[j + 1] - 1. */
+  colPtr: Numbers;
+  rowIndex: Numbers;
+}
+
+export interface CooInput extends Entries {
+  rowIndex: Numbers;
+  colIndex: Numbers;
+}
+
+/** A sparse matrix from compressed rows, with indices from 0. Typed arrays that are in order are borrowed. */
+export function csr(input: CsrInput): CsrMatrix {
+  const { rows, cols, values } = checkEntries(input);
+  const rowPtr = toPointers('rowPtr', input.rowPtr, rows, values.length);
+  const colIndex = toIndices('colIndex', input.colIndex, cols, values.length);
+  return inOrder(new CsrMatrix(rows, cols, rowPtr, colIndex, values));
+}
+
+/** A sparse matrix from compressed columns, with indices from 0. */
+export function csc(input: CscInput): CsrMatrix {
+  const { rows, cols, values } = checkEntries(input);
+  const colPtr = toPointers('colPtr', input.colPtr, cols, values.length);
+  const rowIndex = toIndices('rowIndex', input.rowIndex, rows, values.length);
+  return inOrder(new CsrMatrix(cols, rows, colPtr, rowIndex, values).transposed());
+}
+
+/** A sparse matrix from (row, column, value) triplets, with indices from 0. */
+export function coo(input: CooInput): CsrMatrix {
+  const { rows, cols, values } = checkEntries(input);
+  const rowIndex = toIndices('rowIndex', input.rowIndex, rows, values.length);
+  const colIndex = toIndices('colIndex', input.colIndex, cols, values.length);
+  const rowPtr = bucketStarts(rowIndex, rows);
+  const next = rowPtr.slice(0, rows);
+  const matrix = new CsrMatrix(
+    rows,
+    cols,
+    rowPtr,
+    new Int32Array(values.length),
+    new Float64Array(values.length),
+  );
+  for (let k = 0; k < values.length; k++) {
+    const place = next[rowIndex[k]]++;
+    matrix.colIndex[place] = colIndex[k];
+    matrix.values[place] = values[k];
+  }
+  return inOrder(matrix);
+}
+
+function checkEntries(input: Entries): { rows: number; cols: number; values: Float64Array } {
+  checkObject('matrix', input);
+  const [rows, cols] = [checkCount('rows', input.rows), checkCount('cols', input.cols)];
+  return { rows, cols, values: toFinite('values', input.values) };
+}
+
+function toPointers(field: string, given: Numbers, count: number, entries: number): Int32Array {
+  const pointers = toIndices(field, given, LARGEST_SIZE + 1, count + 1);
+  if (pointers[0] !== 0) throw new InputError(field, `must be 0, but is ${pointers[0]}`, 0);
+  for (let i = 1; i <= count; i++) {
+    if (pointers[i] < pointers[i - 1]) {
+      throw new InputError(field, `is ${pointers[i]}, which is below the ${pointers[i - 1]} before it`, i);
+    }
+  }
+  if (pointers[count] !== entries) {
+    throw new InputError(field, `must be ${entries}, the length of values, but is ${pointers[count]}`, count);
+  }
+  return pointers;
+}
+
+/** The matrix itself if its rows are in order, and otherwise a sorted copy with repeats added. */
+function inOrder(matrix: CsrMatrix): CsrMatrix {
+  const { rows, rowPtr, colIndex } = matrix;
+  for (let i = 0; i < rows; i++) {
+    for (let k = rowPtr[i] + 1, end = rowPtr[i + 1]; k < end; k++) {
+      if (colIndex[k] <= colIndex[k - 1]) return addRepeats(matrix.transposed().transposed());
+    }
+  }
+  return matrix;
+}
+
+/** Works in place, on sorted rows. */
+function addRepeats({ rows, cols, rowPtr, colIndex, values }: CsrMatrix): CsrMatrix {
+  let kept = 0;
+  let k = 0;
+  for (let i = 0; i < rows; i++) {
+    const end = rowPtr[i + 1];
+    while (k < end) {
+      const column = colIndex[k];
+      let total = values[k++];
+      while (k < end && colIndex[k] === column) total += values[k++];
+      if (!Number.isFinite(total))
+        throw new InputError('values', `add up to ${total} in row ${i}, column ${column}`);
+      colIndex[kept] = column;
+      values[kept++] = total;
+    }
+    rowPtr[i + 1] = kept;
+  }
+  return new CsrMatrix(rows, cols, rowPtr, colIndex.subarray(0, kept), values.subarray(0, kept));
+}

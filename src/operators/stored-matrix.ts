@@ -1,0 +1,61 @@
+import type { Backend } from '../backend/backend.js';
+import type { Reals } from '../backend/memory.js';
+import { loadOnCpu } from './cpu-matrix.js';
+import { loadOnGpu } from './gpu-matrix.js';
+import { type DeviceMap, LinearMap, type Scaling } from './linear-map.js';
+import type { RowStorage } from './row-storage.js';
+
+/** What sparse and dense matrices share: their entries lie row after row in `values`. */
+export abstract class StoredMatrix extends LinearMap implements RowStorage {
+  abstract readonly values: Float64Array;
+  /** @internal */
+  abstract rowStart(row: number): number;
+  /** @internal */
+  abstract override rowBlock(first: number, end: number): StoredMatrix;
+  /** @internal */
+  abstract transposed(): StoredMatrix;
+  /** @internal The column of each entry. A dense matrix needs none. */
+  abstract get columns(): Int32Array | undefined;
+
+  /** @internal */
+  get work(): number {
+    return this.values.length;
+  }
+
+  /** @internal */
+  measureRows(): Float64Array {
+    const norms = new Float64Array(this.rows);
+    for (let i = 0; i < this.rows; i++) norms[i] = norm(this.values, this.rowStart(i), this.rowStart(i + 1));
+    return norms;
+  }
+
+  /** @internal */
+  writeScaled(out: Reals, scaling: Scaling): void {
+    const { values, columns } = this;
+    const { rows: rowScale, cols: colScale } = scaling;
+    for (let i = 0; i < this.rows; i++) {
+      const factor = rowScale ? rowScale[i] : 1;
+      const start = this.rowStart(i);
+      const end = this.rowStart(i + 1);
+      if (!colScale) for (let k = start; k < end; k++) out[k] = factor * values[k];
+      else
+        for (let k = start; k < end; k++)
+          out[k] = factor * values[k] * colScale[columns ? columns[k] : k - start];
+    }
+  }
+
+  /** @internal */
+  load(backend: Backend, scaling: Scaling = {}): DeviceMap {
+    return (backend.name === 'cpu' ? loadOnCpu : loadOnGpu)(backend, this, scaling);
+  }
+}
+
+function norm(values: Float64Array, start: number, end: number): number {
+  let squares = 0;
+  for (let k = start; k < end; k++) squares += values[k] * values[k];
+  if (squares > 1e-280 && squares < 1e280) return Math.sqrt(squares);
+  // The squares left the range of f64.
+  let total = 0;
+  for (let k = start; k < end; k++) total = Math.hypot(total, values[k]);
+  return total;
+}

@@ -1,0 +1,75 @@
+import { type Bound, type Bounds, toBounds } from '../../common/bounds.js';
+import { InputError } from '../../common/errors.js';
+import { checkArray, checkObject, isArray } from '../../common/validate.js';
+import type { LinearMap } from '../../operators/linear-map.js';
+import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
+
+/** lower <= Ax <= upper and xLower <= x <= xUpper. An absent bound is infinite, as is one from 1e20 up. */
+export interface LinearSystemInput {
+  A: MatrixInput;
+  lower?: Bound;
+  upper?: Bound;
+  xLower?: Bound;
+  xUpper?: Bound;
+  /** For messages. */
+  rowNames?: readonly string[];
+  columnNames?: readonly string[];
+}
+
+export interface Constraints {
+  readonly A: LinearMap;
+  readonly rowBounds: Bounds;
+  readonly box: Bounds;
+  readonly rowNames?: readonly string[];
+  readonly columnNames?: readonly string[];
+}
+
+/** One row, or the bounds of one variable. */
+export interface ConstraintRef {
+  kind: 'row' | 'variable';
+  index: number;
+  name?: string;
+}
+
+/** Other tools' names for bounds. Ignoring one would drop constraints, and any point would then do. */
+const FOREIGN_BOUNDS = /^(lb|ub|(x|row|col)?_?(lower|upper|min|max)(_?bounds?)?|bounds)$/i;
+/** These may well ride along in an object that also has its row bounds. */
+const RIGHT_SIDES = ['b', 'rhs', 'l', 'u'];
+const OWN_BOUNDS = ['lower', 'upper', 'xLower', 'xUpper'];
+
+export function toConstraints(input: LinearSystemInput): Constraints {
+  checkObject('system', input);
+  const { lower, upper, xLower, xUpper, rowNames, columnNames } = input;
+  const isForeign = (key: string): boolean =>
+    RIGHT_SIDES.includes(key) ? (lower ?? upper) === undefined : FOREIGN_BOUNDS.test(key);
+  const foreign = Object.keys(input).find((key) => !OWN_BOUNDS.includes(key) && isForeign(key));
+  if (foreign) {
+    throw new InputError(
+      foreign,
+      `is not a field of a linear system; its bounds are ${OWN_BOUNDS.join(', ')}`,
+    );
+  }
+  const A = toLinearMap(
+    'A',
+    input.A,
+    ([xLower, xUpper].find(isArray) as ArrayLike<number> | undefined)?.length,
+  );
+  if (rowNames !== undefined) checkArray('rowNames', rowNames, A.rows);
+  if (columnNames !== undefined) checkArray('columnNames', columnNames, A.cols);
+  return {
+    A,
+    rowBounds: toBounds(['lower', lower], ['upper', upper], A.rows),
+    box: toBounds(['xLower', xLower], ['xUpper', xUpper], A.cols),
+    rowNames,
+    columnNames,
+  };
+}
+
+export function refer(constraints: Constraints, kind: ConstraintRef['kind'], index: number): ConstraintRef {
+  const name = (kind === 'row' ? constraints.rowNames : constraints.columnNames)?.[index];
+  return name === undefined ? { kind, index } : { kind, index, name };
+}
+
+export function describe({ kind, index, name }: ConstraintRef): string {
+  return `${kind} ${name ?? index}`;
+}

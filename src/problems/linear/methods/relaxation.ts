@@ -1,0 +1,49 @@
+/** The relaxation method of Agmon, and of Motzkin and Schoenberg. On equations it is Kaczmarz's. */
+import assembly from '../../../../assembly/relaxation.ts?assembly';
+import { embeddedModule, type Kernel } from '../../../backend/kernel.js';
+import { InputError } from '../../../common/errors.js';
+import { checkOptions } from '../../../common/validate.js';
+import { compute } from '../../../kernels/compute.js';
+import { ROW_PARAMETERS } from '../../../operators/cpu-matrix.js';
+import type { Method } from '../../../solver/contracts.js';
+import { lambdaOf, projectionMethod, type RelaxationOptions } from './projection.js';
+
+const SWEEP: Kernel = {
+  name: 'sweep',
+  wasm: embeddedModule(assembly),
+  parameters: {
+    ...ROW_PARAMETERS,
+    lower: 'in',
+    upper: 'in',
+    boxed: 'count',
+    xLower: 'in',
+    xUpper: 'in',
+    epsilon: 'in',
+    lambda: 'real',
+    x: 'out',
+    moves: 'out',
+  },
+};
+
+const COUNT = `
+  running = moves > 0
+  steps = steps + running`;
+
+/** Projects onto each violated row in turn: x ← x - λ r_i A_i. An iteration is one sweep. CPU only. */
+export function relaxation(options: RelaxationOptions = {}): Method {
+  checkOptions(options, ['relaxation']);
+  const lambda = lambdaOf(options);
+  const method = projectionMethod('relaxation', (frame) => {
+    const { backend, lower, upper, xLower, xUpper, epsilon, x } = frame;
+    const { running, steps } = frame.context;
+    const { storedRows } = frame.load();
+    if (!storedRows)
+      throw new InputError('method', 'relaxation needs the rows of A, which a matrix-free operator hides');
+    const { box } = frame.task.constraints;
+    const boxed = Number(box.lower.some(Number.isFinite) || box.upper.some(Number.isFinite));
+    const moves = backend.scalar();
+    const args = { ...storedRows, lower, upper, boxed, xLower, xUpper, epsilon, lambda, x, moves };
+    return { step: [{ kernel: SWEEP, args, groups: 1 }, compute(backend, { moves, running, steps }, COUNT)] };
+  });
+  return { ...method, cpuOnly: true };
+}

@@ -1,0 +1,67 @@
+/** All that depends on real time: the time limit, abort, and how a window is cut into submissions. */
+import type { Backend } from '../backend/backend.js';
+import { yieldToEventLoop } from '../backend/platform.js';
+
+/** Short enough for prompt aborts, and far from any GPU watchdog. */
+const SLICE_MS = 40;
+
+export class Clock {
+  private readonly started = performance.now();
+  private lastYield = this.started;
+
+  constructor(
+    private readonly timeLimit = Infinity,
+    private readonly signal?: AbortSignal,
+  ) {}
+
+  get seconds(): number {
+    return (performance.now() - this.started) / 1000;
+  }
+
+  get interruption(): 'aborted' | 'time-limit' | undefined {
+    if (this.signal?.aborted) return 'aborted';
+    return this.seconds >= this.timeLimit ? 'time-limit' : undefined;
+  }
+
+  /** Gives way to the event loop, if it has waited for long. */
+  async breathe(): Promise<void> {
+    if (performance.now() - this.lastYield < SLICE_MS) return;
+    await yieldToEventLoop();
+    this.lastYield = performance.now();
+  }
+}
+
+/** Runs windows of one step, in slices of about SLICE_MS. */
+export class Pacer {
+  private sliceLength = 1;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly backend: Backend,
+    private readonly step: () => void,
+  ) {}
+
+  /** Queues `count` steps, or fewer if the run is interrupted, and ends with `read`. */
+  async run<T>(count: number, read: () => Promise<T>): Promise<T> {
+    let left = count;
+    for (;;) {
+      const length = Math.min(left, this.sliceLength);
+      const began = performance.now();
+      for (let i = 0; i < length; i++) this.step();
+      left -= length;
+      const values = left === 0 ? await read() : undefined;
+      if (left > 0) await this.backend.finish();
+      const fitting = Math.floor((length * SLICE_MS) / Math.max(performance.now() - began, 0.01));
+      // Steps that a halt skipped look fast, so slices grow with care.
+      this.sliceLength = Math.max(1, Math.min(fitting, Math.max(this.sliceLength, 2 * length)));
+      await this.clock.breathe();
+      if (values !== undefined) return values;
+      if (this.clock.interruption) return read();
+    }
+  }
+
+  /** After a halted window its times say nothing of real steps. */
+  forget(): void {
+    this.sliceLength = 1;
+  }
+}

@@ -1,0 +1,112 @@
+import type { BackendOptions } from '../backend/select.js';
+import { InputError } from '../common/errors.js';
+import {
+  checkChoice,
+  checkCount,
+  checkFunction,
+  checkNumber,
+  checkObject,
+  checkOptions,
+  type Numbers,
+  show,
+  toFinite,
+} from '../common/validate.js';
+import type { Method, Problem } from './contracts.js';
+import type { Progress } from './result.js';
+
+export interface SolveOptions extends BackendOptions {
+  /** Default: the problem's own automatic choice. */
+  method?: Method;
+  /** The largest residual that counts as solved. Default 1e-6. */
+  tolerance?: number;
+  /** The starting point. Default 0. */
+  x0?: Numbers;
+  /** An earlier result to start from, in place of `x0`. */
+  warmStart?: { x: Numbers };
+  /** With neither this nor `timeLimit`, a run ends when it stalls or has used a default budget of work. */
+  maxIterations?: number;
+  /** In seconds. */
+  timeLimit?: number;
+  /** Ends the run with the status `aborted`. */
+  signal?: AbortSignal;
+  /** Called after each window of steps. */
+  onProgress?: (progress: Progress) => void;
+}
+
+export const DEFAULT_TOLERANCE = 1e-6;
+const MOST_THREADS = 256;
+
+const NAMES: readonly (keyof SolveOptions)[] = [
+  'method',
+  'backend',
+  'device',
+  'threads',
+  'tolerance',
+  'x0',
+  'warmStart',
+  'maxIterations',
+  'timeLimit',
+  'signal',
+  'onProgress',
+];
+
+export function checkTolerance(tolerance: unknown): number {
+  return checkNumber('tolerance', tolerance, 'a finite number of at least 0', (t) => t >= 0 && t < Infinity);
+}
+
+export function checkSolveArguments(problem: Problem, options: SolveOptions): void {
+  if (typeof problem?.prepare !== 'function') {
+    throw new InputError(
+      'problem',
+      `must come from a constructor such as linearSystem, but is ${show(problem)}`,
+    );
+  }
+  checkOptions(options, NAMES);
+  const { method, backend, device, threads, tolerance, maxIterations, timeLimit, signal, onProgress } =
+    options;
+  if (method !== undefined) checkMethod(method, problem);
+  if (backend !== undefined) checkChoice('backend', backend, ['auto', 'cpu', 'webgpu']);
+  if (device !== undefined && typeof device?.createComputePipeline !== 'function') {
+    throw new InputError('device', `must be a GPUDevice, but is ${show(device)}`);
+  }
+  if (threads !== undefined && checkCount('threads', threads, 1) > MOST_THREADS) {
+    throw new InputError('threads', `must be at most ${MOST_THREADS}, but is ${threads}`);
+  }
+  if (tolerance !== undefined) checkTolerance(tolerance);
+  if (maxIterations !== undefined) {
+    checkNumber(
+      'maxIterations',
+      maxIterations,
+      'a whole number of at least 0',
+      (n) => n >= 0 && Math.floor(n) === n,
+    );
+  }
+  if (timeLimit !== undefined)
+    checkNumber('timeLimit', timeLimit, 'at least 0 seconds', (seconds) => seconds >= 0);
+  if (signal !== undefined && typeof signal?.aborted !== 'boolean') {
+    throw new InputError('signal', `must be an AbortSignal, but is ${show(signal)}`);
+  }
+  if (onProgress !== undefined) checkFunction('onProgress', onProgress);
+}
+
+function checkMethod(method: Method, { kind }: Problem): void {
+  if (typeof method?.start !== 'function') {
+    throw new InputError(
+      'method',
+      `must be what a call such as surrogateBasic() returns, but is ${show(method)}`,
+    );
+  }
+  if (!method.problems.includes(kind)) {
+    throw new InputError('method', `${method.id} solves a ${method.problems.join(' or ')}, not a ${kind}`);
+  }
+}
+
+/** A copy of the point that the options start from. */
+export function startingPoint({ x0, warmStart }: SolveOptions, dimension: number): Float64Array {
+  if (warmStart === undefined) {
+    return x0 === undefined ? new Float64Array(dimension) : toFinite('x0', x0, dimension).slice();
+  }
+  if (x0 !== undefined) throw new InputError('warmStart', 'cannot be given together with x0');
+  checkObject('warmStart', warmStart);
+  return toFinite('warmStart.x', warmStart.x, dimension).slice();
+}

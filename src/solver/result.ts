@@ -1,0 +1,54 @@
+import type { BackendName, Hardware, Stats } from '../backend/backend.js';
+
+/** How a run ended. Later releases may add to the statuses that carry no answer. */
+export type Status =
+  /** The residual, recomputed in f64 from the original data, meets the tolerance. */
+  | 'solved'
+  /** No solution exists, and `certificate` proves it. */
+  | 'infeasible'
+  /** The objective has no bound: `x` is feasible, and stays so along `ray`. */
+  | 'unbounded'
+  /** The constraints cannot all be met, and `x` minimises the violation to the tolerance. */
+  | 'least-violation'
+  /** A stopping rule for noisy data was met. */
+  | 'noise-level'
+  | 'stalled'
+  | 'diverged'
+  | 'iteration-limit'
+  | 'time-limit'
+  | 'aborted';
+
+/** One method on one back end. */
+export interface Stage extends Hardware {
+  method: string;
+  backend: BackendName;
+  iterations: number;
+  seconds: number;
+}
+
+export interface Result {
+  status: Status;
+  /** One sentence for a person. */
+  message: string;
+  /** From the automatic choice, the best point that was checked. From a named method, its last iterate. */
+  x: Float64Array;
+  /** Recomputed in f64 at `x`. */
+  residual: number;
+  objective?: number;
+  /** With `infeasible`: a multiplier for each row, positive on `upper` and negative on `lower`. */
+  certificate?: Float64Array;
+  iterations: number;
+  stages: Stage[];
+  stats: Stats;
+}
+
+export interface Progress {
+  iterations: number;
+  /** Of the current point, in f64. */
+  residual: number;
+  seconds: number;
+  method: string;
+  backend: BackendName;
+  /** Fetches a copy of the current point. */
+  x(): Promise<Float64Array>;
+}

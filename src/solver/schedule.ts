@@ -1,0 +1,55 @@
+/** When a run looks at its point, and when it gives up. All of it counts work, never time, so runs repeat. */
+import type { BackendName } from '../backend/backend.js';
+
+const SHORTEST_WINDOW = 16;
+const LONGEST_WINDOW = 1024;
+/** Windows stop growing at this much work, so that progress reports keep coming. */
+const WINDOW_WORK: Record<BackendName, number> = { cpu: 2 ** 28, webgpu: 2 ** 31 };
+/** Where one step is huge, even the shortest window is cut to this much work. */
+const MOST_WINDOW_WORK = 2 ** 32;
+
+/** Steps until the next check. Windows grow with the run, so steps queued past its end stay a small share. */
+export function windowLength(stepsDone: number, stepWork: number, backend: BackendName): number {
+  const grown = Math.min(SHORTEST_WINDOW + stepsDone / 8, LONGEST_WINDOW, WINDOW_WORK[backend] / stepWork);
+  return Math.max(1, Math.floor(Math.min(Math.max(grown, SHORTEST_WINDOW), MOST_WINDOW_WORK / stepWork)));
+}
+
+const DEFAULT_WORK = 2e11;
+
+/** The iteration limit of a run that was given no limit: a few minutes of one core at most sizes. */
+export function defaultIterations(stepWork: number): number {
+  return Math.round(Math.max(2000, Math.min(DEFAULT_WORK / stepWork, 1e6)));
+}
+
+/** A fall by less than this factor is no progress. */
+const PROGRESS = 0.9;
+/** Windows in a row that may end early, with no progress, before rounding is taken to be the obstacle. */
+const MOST_IDLE_WINDOWS = 8;
+
+/** Follows the residuals of one stage. */
+export class Trend {
+  private idleWindows = 0;
+  private stepsAtProgress = 0;
+  private steps = 0;
+
+  constructor(private mark: number) {}
+
+  record(residual: number, steps: number, halted: boolean): void {
+    this.steps += steps;
+    if (residual < PROGRESS * this.mark) {
+      this.mark = residual;
+      this.stepsAtProgress = this.steps;
+      this.idleWindows = 0;
+    } else this.idleWindows = halted ? this.idleWindows + 1 : 0;
+  }
+
+  /** The method keeps halting at points that fail the check. */
+  get stuck(): boolean {
+    return this.idleWindows >= MOST_IDLE_WINDOWS;
+  }
+
+  /** No progress in the later half of the run, nor in the last `patience` steps. */
+  flat(patience: number): boolean {
+    return this.steps - this.stepsAtProgress >= Math.max(patience, this.stepsAtProgress);
+  }
+}

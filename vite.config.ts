@@ -1,0 +1,24 @@
+import { defineConfig } from 'vitest/config';
+import { embed } from './scripts/embed.js';
+
+export default defineConfig({
+  plugins: [embed()],
+  build: {
+    target: 'es2022',
+    minify: false,
+    lib: {
+      formats: ['es'],
+      entry: {
+        index: 'src/index.ts',
+        catalogue: 'src/catalogue.ts',
+        io: 'src/io/index.ts',
+        cli: 'src/cli/main.ts',
+      },
+    },
+    rolldownOptions: {
+      external: [/^node:/, 'commander'],
+      output: { chunkFileNames: 'chunks/[name].js' },
+    },
+  },
+  test: { include: ['test/**/*.test.ts'], testTimeout: 180_000, hookTimeout: 180_000 },
+});
