@@ -22,7 +22,7 @@ export function geometricMean(values: readonly number[]): number {
   return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 }
 
-/** Runs `action` up to seven times, or fewer once three seconds are spent. */
+/** Runs `action` up to 15 times, or fewer once three seconds are spent. */
 export async function time<T>(action: () => T | Promise<T>): Promise<Timed<T>> {
   const times: number[] = [];
   for (let spent = 0; ; ) {
@@ -30,7 +30,7 @@ export async function time<T>(action: () => T | Promise<T>): Promise<Timed<T>> {
     const value = await action();
     times.push(performance.now() - began);
     spent += times[times.length - 1];
-    if (times.length === 7 || spent > 3000) return { ms: median(times), firstMs: times[0], value };
+    if (times.length === 15 || spent > 3000) return { ms: median(times), firstMs: times[0], value };
   }
 }
 

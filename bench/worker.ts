@@ -4,7 +4,7 @@ import { findSetting, PORTABLE_SUITES } from './portable.js';
 
 const HIGHS_URL = '/node_modules/highs/build/highs.mjs';
 
-onmessage = async ({ data: suite }: MessageEvent<string>) => {
+self.onmessage = async ({ data: suite }: MessageEvent<string>) => {
   try {
     const { default: loadHighs } = await import(/* @vite-ignore */ HIGHS_URL);
     const setting = await findSetting(await loadHighs());

@@ -28,7 +28,11 @@ const ADAPTER_FLAGS = {
   software:
     '--enable-unsafe-webgpu --use-webgpu-adapter=swiftshader --enable-unsafe-swiftshader --use-angle=swiftshader --enable-features=Vulkan --use-vulkan=swiftshader',
 };
-const TYPES: Record<string, string> = { '.js': 'text/javascript', '.wasm': 'application/wasm' };
+const TYPES: Record<string, string> = {
+  '.mjs': 'text/javascript',
+  '.js': 'text/javascript',
+  '.wasm': 'application/wasm',
+};
 
 /** CHROME_PATH if it is set; the packaged Chromium on Linux x64; otherwise an installed Chrome. */
 async function findBrowser(): Promise<LaunchOptions> {

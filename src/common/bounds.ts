@@ -21,7 +21,7 @@ function toSide([field, bound]: NamedBound, length: number, absent: number): Flo
   if (!uniform && !isArray(given)) {
     throw new InputError(field, `must be a number or an array, but is ${show(given)}`);
   }
-  const side = new Float64Array(uniform ? [given] : toFloat64(field, given, length));
+  const side = uniform ? Float64Array.of(given) : new Float64Array(toFloat64(field, given, length));
   for (let i = 0; i < side.length; i++) {
     if (Math.abs(side[i]) < INFINITE_BOUND) continue;
     if (Math.sign(side[i]) !== Math.sign(absent)) {

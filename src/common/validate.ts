@@ -52,6 +52,11 @@ export function checkCount(field: string, value: unknown, least = 0): number {
   return checkNumber(field, value, `a whole number from ${least} to ${LARGEST_SIZE}`, accepts);
 }
 
+export function checkShape(matrix: { rows: number; cols: number }): { rows: number; cols: number } {
+  checkObject('matrix', matrix);
+  return { rows: checkCount('rows', matrix.rows), cols: checkCount('cols', matrix.cols) };
+}
+
 export function checkChoice<T extends string>(field: string, value: T, choices: readonly T[]): T {
   if (choices.includes(value)) return value;
   throw new InputError(field, `must be one of ${choices.map(show).join(', ')}, but is ${show(value)}`);
@@ -91,24 +96,26 @@ export function toFinite(field: string, value: unknown, length?: number): Float6
   return array;
 }
 
-/** Whole numbers in [0, end). Arrays of 32-bit integers are borrowed, anything else is copied. */
-export function toIndices(field: string, value: unknown, end: number, length?: number): Int32Array {
+/** The entries of `value` as 32-bit integers, with -1 for any that is not one. Such arrays are borrowed. */
+export function toInt32(field: string, value: unknown, length?: number): Int32Array {
   const array = checkArray(field, value, length);
-  const refuse = (i: number): never => {
-    const range = end > 0 ? `a whole number from 0 to ${end - 1}` : 'absent, as the range is empty';
-    throw new InputError(field, `must be ${range}, but is ${show(array[i])}`, i);
-  };
-  let indices: Int32Array;
-  if (array instanceof Int32Array) indices = array;
-  else if (array instanceof Uint32Array)
-    indices = new Int32Array(array.buffer, array.byteOffset, array.length);
-  else {
-    indices = new Int32Array(array.length);
-    for (let i = 0; i < indices.length; i++) {
-      const entry = array[i];
-      indices[i] = typeof entry === 'number' && (entry | 0) === entry ? entry : refuse(i);
-    }
+  if (array instanceof Int32Array) return array;
+  if (array instanceof Uint32Array) return new Int32Array(array.buffer, array.byteOffset, array.length);
+  const copy = new Int32Array(array.length);
+  for (let i = 0; i < copy.length; i++) {
+    const entry = array[i];
+    copy[i] = typeof entry === 'number' && (entry | 0) === entry ? entry : -1;
   }
-  for (let i = 0; i < indices.length; i++) if (indices[i] < 0 || indices[i] >= end) refuse(i);
+  return copy;
+}
+
+/** As `toInt32`, with all but the whole numbers in [0, end) refused. */
+export function toIndices(field: string, value: Numbers, end: number, length?: number): Int32Array {
+  const indices = toInt32(field, value, length);
+  for (let i = 0; i < indices.length; i++) {
+    if (indices[i] >= 0 && indices[i] < end) continue;
+    const range = end > 0 ? `a whole number from 0 to ${end - 1}` : 'absent, as the range is empty';
+    throw new InputError(field, `must be ${range}, but is ${show(value[i])}`, i);
+  }
   return indices;
 }

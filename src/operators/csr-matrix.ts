@@ -44,6 +44,7 @@ export class CsrMatrix extends StoredMatrix {
 
   /** @internal */
   rowBlock(first: number, end: number): CsrMatrix {
+    if (end - first === this.rows) return this;
     const [from, to] = [this.rowPtr[first], this.rowPtr[end]];
     const rowPtr = this.rowPtr.subarray(first, end + 1).map((start) => start - from);
     return new CsrMatrix(

@@ -1,4 +1,4 @@
-import { checkCount, checkObject, type Numbers, toFinite } from '../common/validate.js';
+import { checkShape, type Numbers, toFinite } from '../common/validate.js';
 import { CsrMatrix } from './csr-matrix.js';
 import { StoredMatrix } from './stored-matrix.js';
 
@@ -11,8 +11,7 @@ export interface DenseInput {
 
 /** A dense matrix. A Float64Array is borrowed. */
 export function dense(input: DenseInput): DenseMatrix {
-  checkObject('matrix', input);
-  const [rows, cols] = [checkCount('rows', input.rows), checkCount('cols', input.cols)];
+  const { rows, cols } = checkShape(input);
   return new DenseMatrix(rows, cols, toFinite('values', input.values, rows * cols));
 }
 

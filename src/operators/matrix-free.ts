@@ -1,7 +1,7 @@
 import type { Backend } from '../backend/backend.js';
 import type { Kernel } from '../backend/kernel.js';
 import { InputError } from '../common/errors.js';
-import { checkCount, checkFunction, checkObject, type Numbers, toFinite } from '../common/validate.js';
+import { checkFunction, checkShape, type Numbers, toFinite } from '../common/validate.js';
 import type { Product } from '../kernels/compute.js';
 import type { Input } from '../kernels/expression.js';
 import { cpuProduct } from './cpu-matrix.js';
@@ -22,8 +22,7 @@ export interface OperatorInput {
 
 /** A matrix-free operator. Its callbacks run on the CPU, on the calling thread. */
 export function operator(input: OperatorInput): LinearMap {
-  checkObject('operator', input);
-  const [rows, cols] = [checkCount('rows', input.rows), checkCount('cols', input.cols)];
+  const { rows, cols } = checkShape(input);
   const rowNorms =
     input.rowNorms === undefined ? undefined : toFinite('rowNorms', input.rowNorms, rows).slice();
   const negative = rowNorms?.findIndex((norm) => norm < 0) ?? -1;

@@ -1,12 +1,13 @@
 /** The sparse constructors. All take entries in any order, add repeated ones, and give compressed rows. */
 import { InputError } from '../common/errors.js';
 import {
-  checkCount,
-  checkObject,
+  checkShape,
   LARGEST_SIZE,
   type Numbers,
   toFinite,
+  toFloat64,
   toIndices,
+  toInt32,
 } from '../common/validate.js';
 import { bucketStarts, CsrMatrix } from './csr-matrix.js';
 
@@ -35,15 +36,21 @@ export interface CooInput extends Entries {
 
 /** A sparse matrix from compressed rows, with indices from 0. Typed arrays that are in order are borrowed. */
 export function csr(input: CsrInput): CsrMatrix {
-  const { rows, cols, values } = checkEntries(input);
+  const { rows, cols } = checkShape(input);
+  const values = toFloat64('values', input.values);
   const rowPtr = toPointers('rowPtr', input.rowPtr, rows, values.length);
-  const colIndex = toIndices('colIndex', input.colIndex, cols, values.length);
-  return inOrder(new CsrMatrix(rows, cols, rowPtr, colIndex, values));
+  const colIndex = toInt32('colIndex', input.colIndex, values.length);
+  const matrix = new CsrMatrix(rows, cols, rowPtr, colIndex, values);
+  if (isCanonical(matrix)) return matrix;
+  toFinite('values', values);
+  toIndices('colIndex', input.colIndex, cols);
+  return inOrder(matrix);
 }
 
 /** A sparse matrix from compressed columns, with indices from 0. */
 export function csc(input: CscInput): CsrMatrix {
-  const { rows, cols, values } = checkEntries(input);
+  const { rows, cols } = checkShape(input);
+  const values = toFinite('values', input.values);
   const colPtr = toPointers('colPtr', input.colPtr, cols, values.length);
   const rowIndex = toIndices('rowIndex', input.rowIndex, rows, values.length);
   return inOrder(new CsrMatrix(cols, rows, colPtr, rowIndex, values).transposed());
@@ -51,7 +58,8 @@ export function csc(input: CscInput): CsrMatrix {
 
 /** A sparse matrix from (row, column, value) triplets, with indices from 0. */
 export function coo(input: CooInput): CsrMatrix {
-  const { rows, cols, values } = checkEntries(input);
+  const { rows, cols } = checkShape(input);
+  const values = toFinite('values', input.values);
   const rowIndex = toIndices('rowIndex', input.rowIndex, rows, values.length);
   const colIndex = toIndices('colIndex', input.colIndex, cols, values.length);
   const rowPtr = bucketStarts(rowIndex, rows);
@@ -71,12 +79,6 @@ export function coo(input: CooInput): CsrMatrix {
   return inOrder(matrix);
 }
 
-function checkEntries(input: Entries): { rows: number; cols: number; values: Float64Array } {
-  checkObject('matrix', input);
-  const [rows, cols] = [checkCount('rows', input.rows), checkCount('cols', input.cols)];
-  return { rows, cols, values: toFinite('values', input.values) };
-}
-
 function toPointers(field: string, given: Numbers, count: number, entries: number): Int32Array {
   const pointers = toIndices(field, given, LARGEST_SIZE + 1, count + 1);
   if (pointers[0] !== 0) throw new InputError(field, `must be 0, but is ${pointers[0]}`, 0);
@@ -91,15 +93,22 @@ function toPointers(field: string, given: Numbers, count: number, entries: numbe
   return pointers;
 }
 
+/** Whether columns are in range and increasing, and values finite: one pass for the usual, faultless input. */
+function isCanonical({ rows, cols, rowPtr, colIndex, values }: CsrMatrix): boolean {
+  for (let i = 0; i < rows; i++) {
+    let previous = -1;
+    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
+      if (colIndex[k] <= previous || !(Math.abs(values[k]) < Infinity)) return false;
+      previous = colIndex[k];
+    }
+    if (previous >= cols) return false;
+  }
+  return true;
+}
+
 /** The matrix itself if its rows are in order, and otherwise a sorted copy with repeats added. */
 function inOrder(matrix: CsrMatrix): CsrMatrix {
-  const { rows, rowPtr, colIndex } = matrix;
-  for (let i = 0; i < rows; i++) {
-    for (let k = rowPtr[i] + 1, end = rowPtr[i + 1]; k < end; k++) {
-      if (colIndex[k] <= colIndex[k - 1]) return addRepeats(matrix.transposed().transposed());
-    }
-  }
-  return matrix;
+  return isCanonical(matrix) ? matrix : addRepeats(matrix.transposed().transposed());
 }
 
 /** Works in place, on sorted rows. */

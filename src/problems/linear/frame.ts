@@ -40,7 +40,7 @@ export class Frame {
     this.backend = backend;
     this.rows = rows;
     this.cols = cols;
-    this.rowScale = task.rowNorms.map((norm) => (norm > 0 ? Math.min(1 / norm, Number.MAX_VALUE) : 1));
+    this.rowScale = reciprocals(task.rowNorms);
     this.lower = backend.vector(rows);
     this.upper = backend.vector(rows);
     this.x = backend.vector(cols);
@@ -92,4 +92,12 @@ export class Frame {
       this.backend.write(target, shifted);
     }
   }
+}
+
+/** An empty row keeps the scale 1. */
+function reciprocals(norms: Float64Array): Float64Array {
+  const scales = new Float64Array(norms.length);
+  for (let i = 0; i < norms.length; i++)
+    scales[i] = norms[i] > 0 ? Math.min(1 / norms[i], Number.MAX_VALUE) : 1;
+  return scales;
 }

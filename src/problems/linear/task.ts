@@ -1,6 +1,7 @@
 /** A linear system during one solve, and its f64 check. */
 import type { Backend } from '../../backend/backend.js';
 import { type Bounds, clampInto } from '../../common/bounds.js';
+import { StoredMatrix } from '../../operators/stored-matrix.js';
 import type { Candidate, Method, Task, Verdict } from '../../solver/contracts.js';
 import { provesInfeasible } from './certificate.js';
 import { type ConstraintRef, type Constraints, describe, refer } from './constraints.js';
@@ -48,8 +49,11 @@ export class LinearTask implements Task<LinearFields> {
   /** A x on the original data. The check and the next window both want it, so the last one is kept. */
   product(x: Float64Array): Float64Array {
     if (this.lastProduct?.x !== x) {
-      const Ax = new Float64Array(this.constraints.A.rows);
-      this.constraints.A.apply(x, Ax);
+      const { A } = this.constraints;
+      const Ax = new Float64Array(A.rows);
+      // The usual start needs no pass over a matrix whose entries are all finite.
+      const isOrigin = A instanceof StoredMatrix && x.every((entry) => entry === 0);
+      if (!isOrigin) A.apply(x, Ax);
       this.lastProduct = { x, Ax };
     }
     return this.lastProduct.Ax;
@@ -92,7 +96,10 @@ function farthest(
     const violation = Math.max(lower[i] - values[i], values[i] - upper[i]);
     if (violation <= 0) continue;
     const scaled = norms ? violation / norms[i] : violation;
-    if (scaled > distance) [distance, index] = [scaled, i];
+    if (scaled > distance) {
+      distance = scaled;
+      index = i;
+    }
   }
   return { distance, index };
 }

@@ -40,7 +40,7 @@ export function relaxation(options: RelaxationOptions = {}): Method {
     if (!storedRows)
       throw new InputError('method', 'relaxation needs the rows of A, which a matrix-free operator hides');
     const { box } = frame.task.constraints;
-    const boxed = Number(box.lower.some(Number.isFinite) || box.upper.some(Number.isFinite));
+    const boxed = Number(box.lower.some((lower, j) => lower > -Infinity || box.upper[j] < Infinity));
     const moves = backend.scalar();
     const args = { ...storedRows, lower, upper, boxed, xLower, xUpper, epsilon, lambda, x, moves };
     return { step: [{ kernel: SWEEP, args, groups: 1 }, compute(backend, { moves, running, steps }, COUNT)] };

@@ -1,0 +1,95 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, expect, it } from 'vitest';
+import { distance } from '../bench/system.js';
+import { dataPath, readData } from '../scripts/data.js';
+import { readModel } from '../src/io/index.js';
+import { BACKENDS } from './support/backends.js';
+import { describeWithData } from './support/data.js';
+
+const DIET = 'test/fixtures/diet.mps';
+const MATRIX = ['test/fixtures/small.mtx', '--rhs', 'test/fixtures/small-rhs.mtx'];
+const folder = mkdtempSync(join(tmpdir(), 'halfspace-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const halfspace = (...args) =>
+  spawnSync(process.execPath, ['dist/cli.js', ...args], { encoding: 'utf8', timeout: 120_000 });
+
+it('prints a summary, with progress on standard error', () => {
+  const { status, stdout, stderr } = halfspace('solve', DIET, '--feasible');
+  expect([status, stdout, stderr]).toEqual([
+    0,
+    expect.stringMatching(/^Solved.*BEANS = /s),
+    expect.stringMatching(/iteration \d+, residual/),
+  ]);
+});
+
+it('solves a matrix with its right side, and writes what it prints', () => {
+  const out = join(folder, 'result.json');
+  const { stdout } = halfspace(
+    'solve',
+    ...MATRIX,
+    '--relation',
+    'eq',
+    '--method',
+    'cimmino',
+    '--json',
+    '--out',
+    out,
+  );
+  const { x, ...result } = JSON.parse(stdout);
+  expect(result).toMatchObject({ version: 1, status: 'solved', stages: [{ method: 'cimmino' }] });
+  expect([1.5 * x[0] - 2 * x[2], 10 * x[1] + 0.25 * x[2]]).toEqual([
+    expect.closeTo(-1, 4),
+    expect.closeTo(3.5, 4),
+  ]);
+  expect(readFileSync(out, 'utf8')).toBe(stdout);
+});
+
+it('exits with 2 on a proof, and with 3 on no answer', () => {
+  const file = join(folder, 'empty-row.mps');
+  writeFileSync(file, 'ROWS\n G r\nCOLUMNS\nRHS\n r 1\nENDATA\n');
+  expect(halfspace('solve', file).status).toBe(2);
+  expect(halfspace('solve', DIET, '--feasible', '--max-iterations', '0').status).toBe(3);
+});
+
+it.each([
+  [['absent.mps'], /absent.mps: no such file/],
+  [['package.json'], /package.json: line 1: this is not an MPS file/],
+  [[MATRIX[0]], /--rhs/],
+  [[MATRIX[0], '--rhs', MATRIX[0]], /expected a vector of 2 entries/],
+  [[...MATRIX, '--tolerance', 'tight'], /must be a number/],
+  [[...MATRIX, '--tolerance', '-1'], /tolerance must be/],
+  [[...MATRIX, '--method', 'guess'], /surrogate-basic/],
+  [[...MATRIX, '--out', 'absent/result.json'], /absent\/result.json: no such file/],
+])('exits with 1 and the cause on %j', (args, complaint) => {
+  const { status, stdout, stderr } = halfspace('solve', ...args);
+  expect([status, stdout, stderr]).toEqual([1, '', expect.stringMatching(complaint)]);
+  expect(stderr).not.toMatch(/\n\s+at /);
+});
+
+it('lists the methods and the machine', () => {
+  expect(halfspace('methods').stdout).toMatch(/surrogate-basic +linearSystem +cpu, webgpu/);
+  expect(halfspace('info').stdout).toMatch(/cpu +\d+ cores\nwebgpu +\S/);
+});
+
+describeWithData('afiro', () => {
+  it.each(BACKENDS)('is met to 1e-9 on %s', async (backend) => {
+    const file = 'netlib/afiro.mps';
+    const { status, stdout } = halfspace(
+      'solve',
+      dataPath(file),
+      '--feasible',
+      '--backend',
+      backend,
+      '--tolerance',
+      '1e-9',
+      '--json',
+    );
+    const { x, stages } = JSON.parse(stdout);
+    expect([status, stages[0].backend]).toEqual([0, backend]);
+    expect(distance(await readModel(readData(file)), x)).toBeLessThanOrEqual(1e-9);
+  });
+});

@@ -1,0 +1,132 @@
+import { readFileSync } from 'node:fs';
+import loadHighs from 'highs';
+import { expect, it } from 'vitest';
+import { solveWithHighs } from '../../bench/highs.js';
+import { dataFiles, readData } from '../../scripts/data.js';
+import { readModel } from '../../src/io/index.js';
+import { describeWithData } from '../support/data.js';
+import { toRows } from '../support/numbers.js';
+
+const diet = readFileSync('test/fixtures/diet.mps', 'utf8');
+const f64 = (...values) => Float64Array.from(values);
+
+/** One row r and one column x, with more lines spliced in. */
+function tiny({ head = '', type = 'L', column = ' x r 1', rest = '' }) {
+  return readModel(
+    `NAME|${head}|ROWS| N obj| ${type} r|COLUMNS|${column}|${rest}|ENDATA`.replaceAll('|', '\n'),
+  );
+}
+
+it('reads a whole model', async () => {
+  const model = await readModel(diet);
+  expect(toRows(model.A)).toEqual([
+    [21, 7, 25],
+    [1.2, 0, 33],
+    [1, 1, 1],
+  ]);
+  expect(model).toMatchObject({
+    name: 'DIET',
+    lower: f64(60, -Infinity, 4),
+    upper: f64(Infinity, 20, 4.5),
+    xLower: f64(0, 0.5, 0),
+    xUpper: f64(2, Infinity, Infinity),
+    cost: f64(1.5, 0.8, 4),
+    offset: 0,
+    sense: 'min',
+    rowNames: ['PROTEIN', 'FAT', 'WEIGHT'],
+    columnNames: ['BEANS', 'RICE', 'CHEESE'],
+    warnings: [],
+  });
+});
+
+it('reads names with blanks in the fixed layout, and keywords in lower case', async () => {
+  expect((await readModel(diet.replaceAll('BEANS', 'B ANS'))).columnNames[0]).toBe('B ANS');
+  expect((await readModel(diet.toLowerCase())).xUpper[0]).toBe(2);
+});
+
+it.each([
+  ['L', -2, [3, 5]],
+  ['G', -2, [5, 7]],
+  ['E', 2, [5, 7]],
+  ['E', -2, [3, 5]],
+])('a row of type %s with the range %i', async (type, range, expected) => {
+  const { lower, upper } = await tiny({ type, rest: `RHS| r 5|RANGES| set r ${range}` });
+  expect([lower[0], upper[0]]).toEqual(expected);
+});
+
+it.each([
+  ['UP b x 4', [0, 4], 0],
+  ['UP x 4', [0, 4], 0],
+  ['UP b x 1e30', [0, Infinity], 0],
+  ['UP b x -4', [-Infinity, -4], 1],
+  ['UP b x -4| LO b x -9', [-9, -4], 0],
+  ['FX b x 2', [2, 2], 0],
+  ['FR b x', [-Infinity, Infinity], 0],
+  ['FR x', [-Infinity, Infinity], 0],
+  ['UP b x 4| MI b x 0', [-Infinity, 4], 0],
+  ['LO b x -inf', [-Infinity, Infinity], 0],
+  ['UP b x 4| PL b x', [0, Infinity], 0],
+  ['BV b x', [0, 1], 1],
+  ['LI b x 2', [2, Infinity], 1],
+  ['SC b x 9| LO b x 3', [0, 9], 1],
+  ['UP b x 4| UP other x 1', [0, 4], 1],
+])('the bounds %s', async (bounds, expected, warningCount) => {
+  const { xLower, xUpper, warnings } = await tiny({ rest: `BOUNDS| ${bounds}` });
+  expect([[xLower[0], xUpper[0]], warnings.length]).toEqual([expected, warningCount]);
+});
+
+it('a marked column with no bounds lies in [0, 1], with a warning', async () => {
+  const model = await tiny({ column: " m 'MARKER' 'INTORG'| x r 1| m 'MARKER' 'INTEND'| y r 1" });
+  expect(model).toMatchObject({
+    xUpper: f64(1, Infinity),
+    warnings: [expect.stringMatching(/Integer.*: x\./)],
+  });
+});
+
+it.each(['OBJSENSE MAX', 'OBJSENSE|    MAXIMIZE', 'OBJSENSE|MAX'])('reads %s', async (head) => {
+  expect(await tiny({ head, rest: 'RHS| set obj 7' })).toMatchObject({ sense: 'max', offset: -7 });
+});
+
+it.each(['QUADOBJ| x x 2| x y 3', 'QMATRIX| x x 2| x y 3| y x 3'])('keeps the objective %s', async (rest) => {
+  expect(toRows((await tiny({ column: ' x r 1| y r 1', rest })).Q)).toEqual([
+    [2, 3],
+    [3, 0],
+  ]);
+});
+
+it.each([
+  [{ column: ' x q 1' }, /line 7: the row 'q' has not been declared/],
+  [{ column: ' x r one' }, /line 7: 'one' is not a number/],
+  [{ type: 'X' }, /line 5: a row's type/],
+  [{ type: 'L r| G' }, /line 6: .*declared twice/],
+  [{ rest: 'BOUNDS| UP b x' }, /line 9: the UP bound of 'x' has no value/],
+  [{ rest: 'BOUNDS| UP b y 1' }, /line 9: the column 'y'/],
+  [{ rest: 'SOS| S1 SOS s1' }, /special ordered sets/],
+  [{ rest: 'QCMATRIX r| x x 1' }, /quadratic constraints/],
+  [{ rest: 'NOTES' }, /'NOTES' is not a section/],
+])('refuses %j', (parts, complaint) => expect(tiny(parts)).rejects.toThrow(complaint));
+
+it('refuses other text', () =>
+  expect(readModel('Dear reader,\n')).rejects.toThrow(/line 1: this is not an MPS file/));
+
+describeWithData('public models', async () => {
+  const highs = await loadHighs();
+  it.each(dataFiles(/\.mps/))('$file', async ({ file, reference }) => {
+    const model = await readModel(readData(file));
+    const { A, sense, offset, lower, upper } = model;
+    const nonzeros = A.values.length;
+    const equalityRows = lower.filter((bound, i) => bound === upper[i]).length;
+    expect(reference).toMatchObject({
+      rows: A.rows,
+      columns: A.cols,
+      nonzeros,
+      sense,
+      objectiveConstant: offset,
+      equalityRows,
+    });
+    if (reference.status !== 'optimal' || model.Q || nonzeros > 10_000) return;
+    const sign = sense === 'max' ? -1 : 1;
+    const { objective } = solveWithHighs(highs, { ...model, cost: model.cost.map((c) => sign * c) }, {});
+    expect((sign * objective + offset) / reference.objective).toBeCloseTo(1, 7);
+  });
+});

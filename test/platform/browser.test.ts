@@ -1,0 +1,57 @@
+/** The built library in Chromium, from a plain module import. */
+import { expect, it } from 'vitest';
+import { planted } from '../../bench/planted.js';
+import { distance } from '../../bench/system.js';
+import { ISOLATED, withPage } from '../../scripts/browser.js';
+
+const system = planted({ rows: 8001, cols: 4003, perRow: 20, slack: 0.5 });
+const plain = (value) =>
+  JSON.stringify(value, (_, entry) => (ArrayBuffer.isView(entry) ? [...entry] : entry));
+
+/** Text, because the test runner would rewrite a function's import. */
+const solving = (options) => `(async () => {
+  const { linearSystem, solve, surrogateBasic } = await import(location.origin + '/dist/index.js');
+  const options = { method: surrogateBasic(), tolerance: 1e-9, threads: 2, ...${plain(options)} };
+  const result = await solve(linearSystem(${plain(system)}), options);
+  return { ...result, x: [...result.x] };
+})()`;
+
+const inWorker = (code) => `new Promise((resolve, reject) => {
+  const script = ${JSON.stringify(`${code}.then(postMessage, (error) => postMessage({ message: error.message }))`)};
+  const worker = new Worker(URL.createObjectURL(new Blob([script], { type: 'text/javascript' })), { type: 'module' });
+  worker.onmessage = ({ data }) => resolve(data);
+  worker.onerror = reject;
+})`;
+
+function expectSolved(result, stage) {
+  expect(result, result.message).toMatchObject({ status: 'solved', stages: [stage] });
+  expect(distance(system, result.x)).toBeLessThanOrEqual(1e-9);
+}
+
+it('solves on WebGPU', () =>
+  withPage({}, async (page) =>
+    expectSolved(await page.evaluate(solving({ backend: 'webgpu' })), { backend: 'webgpu' }),
+  ));
+
+it('with no adapter, solves on one CPU thread and says why, but refuses a request for WebGPU', () =>
+  withPage({ adapter: 'none' }, async (page) => {
+    const note = expect.stringContaining('not cross-origin isolated');
+    expectSolved(await page.evaluate(solving({})), { backend: 'cpu', threads: 1, note });
+    await expect(page.evaluate(solving({ backend: 'webgpu' }))).rejects.toThrow(/WebGPU.*backend: 'cpu'/);
+  }));
+
+it('on an isolated page, uses threads in a worker but not on the main thread', () =>
+  withPage({ adapter: 'none', headers: ISOLATED }, async (page) => {
+    expectSolved(await page.evaluate(inWorker(solving({}))), { backend: 'cpu', threads: 2 });
+    expectSolved(await page.evaluate(solving({})), {
+      threads: 1,
+      note: expect.stringContaining('main thread'),
+    });
+  }));
+
+it('needs no eval', () => {
+  const headers = { 'Content-Security-Policy': "script-src 'self' 'wasm-unsafe-eval'" };
+  return withPage({ adapter: 'none', headers }, async (page) =>
+    expectSolved(await page.evaluate(solving({})), { backend: 'cpu' }),
+  );
+});

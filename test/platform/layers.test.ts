@@ -1,0 +1,48 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+import { expect, it } from 'vitest';
+
+/** Each may import from those before it. The linter forbids cycles. */
+const LAYERS = [
+  'common',
+  'backend',
+  'kernels',
+  'operators',
+  'solver',
+  'problems',
+  'io',
+  'catalogue',
+  'index',
+  'cli',
+];
+
+const layerOf = (path) =>
+  LAYERS.indexOf(
+    relative('src', path)
+      .split(sep)[0]
+      .replace(/\.[jt]s$/, ''),
+  );
+const sources = readdirSync('src', { recursive: true })
+  .filter((name) => /(?<!\.d)\.ts$/.test(name))
+  .map((name) => join('src', name));
+
+function importsOf(file) {
+  return [...readFileSync(file, 'utf8').matchAll(/^(?:import|export|\})[^'\n]* from '([^']+)'/gm)].map(
+    ([, name]) => name,
+  );
+}
+
+it('every source file belongs to a layer, and imports from no later one', () => {
+  expect(sources.filter((file) => layerOf(file) < 0)).toEqual([]);
+  const upward = sources.flatMap((file) =>
+    importsOf(file)
+      .filter((name) => name.startsWith('.') && layerOf(join(dirname(file), name)) > layerOf(file))
+      .map((name) => `${file} imports ${name}`),
+  );
+  expect(upward).toEqual([]);
+});
+
+it('only the command line imports Node modules', () => {
+  const users = sources.filter((file) => importsOf(file).some((name) => name.startsWith('node:')));
+  expect(new Set(users.map((file) => LAYERS[layerOf(file)]))).toEqual(new Set(['cli']));
+});

@@ -1,0 +1,35 @@
+/** The built package in a process of its own, which must end by itself. */
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { BACKENDS } from '../support/backends.js';
+
+function node(...args) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+    encoding: 'utf8',
+    timeout: 120_000,
+  });
+  expect(status, stderr).toBe(0);
+  return stdout;
+}
+
+it.each(BACKENDS)('a script that solves on %s ends by itself', (backend) => {
+  const script = `
+    import { dense, linearSystem, solve, surrogateBasic } from 'halfspace';
+    const A = dense({ rows: 400, cols: 500, values: new Float64Array(200_000).map((_, k) => Math.sin(k * k)) });
+    const options = { backend: '${backend}', threads: 2, method: surrogateBasic() };
+    const { status, stages } = await solve(linearSystem({ A, upper: -1 }), options);
+    console.log(status, stages[0].backend, stages[0].threads);`;
+  expect(node('--input-type=module', '-e', script)).toBe(
+    `solved ${backend} ${backend === 'cpu' ? 2 : undefined}\n`,
+  );
+});
+
+it('the example behind npm start solves its system', () => {
+  expect(node('examples/large-system.js')).toMatch(/status solved/);
+});
+
+it("the README's example runs", () => {
+  const [, example] = /```js\n(.*?)```/s.exec(readFileSync('README.md', 'utf8'));
+  expect(node('--input-type=module', '-e', example)).toMatch(/^solved/);
+});
