@@ -9,8 +9,10 @@ export function splitFields(line: string): string[] {
 
 /** Part of a file, as an error message quotes it. */
 export function quote(text: string): string {
-  const visible = text.trim().replace(/\p{Cc}/gu, ' ');
-  return `'${visible.length > 40 ? `${visible.slice(0, 40)}...` : visible}'`;
+  const trimmed = text.trim();
+  const short = trimmed.length > 40 ? `${trimmed.slice(0, 40)}...` : trimmed;
+  const escaped = (control: string): string => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`;
+  return `'${short.replaceAll('\t', ' ').replace(/\p{Cc}/gu, escaped)}'`;
 }
 
 /** A decimal number, with Fortran's D exponent allowed, or an infinity. */
