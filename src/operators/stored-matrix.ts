@@ -3,10 +3,9 @@ import type { Reals } from '../backend/memory.js';
 import { loadOnCpu } from './cpu-matrix.js';
 import { loadOnGpu } from './gpu-matrix.js';
 import { type DeviceMap, LinearMap, type Scaling } from './linear-map.js';
-import type { RowStorage } from './row-storage.js';
 
 /** What sparse and dense matrices share: their entries lie row after row in `values`. */
-export abstract class StoredMatrix extends LinearMap implements RowStorage {
+export abstract class StoredMatrix extends LinearMap {
   abstract readonly values: Float64Array;
   /** @internal */
   abstract rowStart(row: number): number;

@@ -33,3 +33,10 @@ it("the README's example runs", () => {
   const [, example] = /```js\n(.*?)```/s.exec(readFileSync('README.md', 'utf8'));
   expect(node('--input-type=module', '-e', example)).toMatch(/^solved/);
 });
+
+it("the published types compile in a user's strict project", () => {
+  const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const entries = Object.values(exports).flatMap(({ types }) => types ?? []);
+  const flags = ['--ignoreConfig', '--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022'];
+  expect(node('node_modules/typescript/bin/tsc', ...flags, ...entries)).toBe('');
+});
