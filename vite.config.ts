@@ -16,6 +16,7 @@ export default defineConfig({
       },
     },
     rolldownOptions: {
+      checks: { pluginTimings: false },
       external: [/^node:/, 'commander'],
       output: { chunkFileNames: 'chunks/[name].js' },
     },

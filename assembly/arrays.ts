@@ -25,6 +25,12 @@ export class Reals {
     v128.store(this.address(i), value);
   }
 
+  /** Entry i in both lanes. */
+  @inline
+  twice(i: u32): v128 {
+    return v128.load64_splat(this.address(i));
+  }
+
   /** Entries i and j. */
   @inline
   gather(i: u32, j: u32): v128 {
@@ -48,7 +54,23 @@ export class Indices<Index> {
   @inline
   @operator('[]')
   get(i: u32): u32 {
-    return <u32>load<Index>(changetype<usize>(this) + (i << alignof<Index>()));
+    return <u32>load<Index>(this.address(i));
+  }
+
+  @inline
+  @operator('[]=')
+  set(i: u32, value: u32): void {
+    store<Index>(this.address(i), value);
+  }
+
+  @inline
+  from(i: u32): Indices<Index> {
+    return changetype<Indices<Index>>(this.address(i));
+  }
+
+  @inline
+  private address(i: u32): usize {
+    return changetype<usize>(this) + (i << alignof<Index>());
   }
 }
 

@@ -10,7 +10,7 @@ export function sweep(
   values: Reals,
   lower: Reals,
   upper: Reals,
-  boxed: bool,
+  hasBox: Reals,
   xLower: Reals,
   xUpper: Reals,
   threshold: Reals,
@@ -19,6 +19,7 @@ export function sweep(
   moves: Reals,
 ): void {
   const epsilon = threshold[0];
+  const boxed = hasBox[0] !== 0;
   let count = 0;
   for (let i: u32 = 0; i < rows; i++) {
     const start = rowPtr[i];

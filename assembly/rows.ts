@@ -23,7 +23,7 @@ function sparseDot<Index>(colIndex: Indices<Index>, values: Reals, start: u32, e
   return total;
 }
 
-function denseDot(row: Reals, length: u32, x: Reals): f64 {
+export function denseDot(row: Reals, length: u32, x: Reals): f64 {
   let front = f64x2.splat(0);
   let back = front;
   let j: u32 = 0;

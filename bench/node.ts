@@ -7,7 +7,9 @@ import { parseArgs } from 'node:util';
 import { ISOLATED, withPage } from '../scripts/browser.js';
 import { type Table, toMarkdown } from './measure.js';
 import { findSetting, PORTABLE_SUITES, type Suite } from './portable.js';
+import { hardSuite } from './suites/hard.js';
 import { methodsSuite } from './suites/methods.js';
+import { netlibSuite } from './suites/netlib.js';
 
 interface Report {
   runtime: string;
@@ -15,7 +17,12 @@ interface Report {
   tables: Table[];
 }
 
-const SUITES: Readonly<Record<string, Suite>> = { ...PORTABLE_SUITES, methods: methodsSuite };
+const SUITES: Readonly<Record<string, Suite>> = {
+  ...PORTABLE_SUITES,
+  methods: methodsSuite,
+  netlib: netlibSuite,
+  hard: hardSuite,
+};
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,

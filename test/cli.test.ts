@@ -10,6 +10,7 @@ import { BACKENDS } from './support/backends.js';
 import { describeWithData } from './support/data.js';
 
 const DIET = 'test/fixtures/diet.mps';
+const CLASH = 'test/fixtures/clash.mps';
 const MATRIX = ['test/fixtures/small.mtx', '--rhs', 'test/fixtures/small-rhs.mtx'];
 const folder = mkdtempSync(join(tmpdir(), 'halfspace-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -55,7 +56,39 @@ it('exits with 2 on a proof, and with 3 on no answer', () => {
   expect(halfspace('solve', DIET, '--feasible', '--max-iterations', '0').status).toBe(3);
 });
 
+it("optimises a model's objective", () => {
+  const { status, stdout } = halfspace('solve', DIET, '--json');
+  const { objective, dualObjective, duals, rowNames } = JSON.parse(stdout);
+  expect([status, dualObjective, duals.length]).toEqual([0, expect.closeTo(objective, 4), rowNames.length]);
+  expect(halfspace('solve', DIET).stdout).toMatch(/objective +\S+\n/);
+  expect(JSON.parse(halfspace('solve', DIET, '--feasible', '--json').stdout).objective).toBeUndefined();
+});
+
+it('prints a conflict by name, and on request shows that each member is needed', () => {
+  const conflict = /conflict +row BUDGET <= 10\n +row DEMAND >= 7\n +variable WOOD >= 4\n/;
+  expect(halfspace('solve', CLASH)).toMatchObject({ status: 2, stdout: expect.stringMatching(conflict) });
+  expect(halfspace('solve', CLASH, '--irreducible').stdout).toMatch(/WOOD >= 4\n +\(each one is needed\)/);
+});
+
+it('finds the least violation', () => {
+  const { status, stdout } = halfspace('solve', CLASH, '--least-violation', '--json');
+  expect([status, JSON.parse(stdout)]).toMatchObject([
+    2,
+    { status: 'least-violation', objective: expect.closeTo(0.25, 5) },
+  ]);
+});
+
+it('prints the ray of an unbounded model', () => {
+  const file = join(folder, 'unbounded.mps');
+  writeFileSync(file, 'ROWS\n N c\n G r\nCOLUMNS\n x c -1 r 1\nRHS\n r 1\nENDATA\n');
+  expect(halfspace('solve', file)).toMatchObject({
+    status: 2,
+    stdout: expect.stringMatching(/^Unbounded.*ray +x = /s),
+  });
+});
+
 it.each([
+  [[DIET, '--method', 'cimmino'], /cannot optimise; add --feasible/],
   [['absent.mps'], /absent.mps: no such file/],
   [['package.json'], /package.json: line 1: this is not an MPS file/],
   [[MATRIX[0]], /--rhs/],

@@ -12,6 +12,9 @@ export async function coreCount(): Promise<number> {
   return (await importInNode<typeof import('node:os')>('node:os')).availableParallelism();
 }
 
+/** A long computation awaits this now and then. It gives way to the event loop, and throws if the run is over. */
+export type Pause = () => Promise<void>;
+
 /** Lets timers, input and messages run. A message is used because browsers delay nested timers. */
 export function yieldToEventLoop(): Promise<void> {
   return new Promise((resolve) => {

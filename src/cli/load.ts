@@ -4,18 +4,23 @@ import { isMatrixMarket, parseMatrixMarket } from '../io/matrix-market.js';
 import type { Model } from '../io/model.js';
 import { parseMps } from '../io/mps.js';
 import type { LinearMap } from '../operators/linear-map.js';
+import type { LinearSystemInput } from '../problems/linear/constraints.js';
+import { leastViolation } from '../problems/linear/least-violation.js';
+import { linearProgram } from '../problems/linear/linear-program.js';
 import { linearSystem } from '../problems/linear/linear-system.js';
 import type { Problem } from '../solver/contracts.js';
 import { parseFile } from './files.js';
 
 export interface LoadFlags {
   feasible?: boolean;
+  leastViolation?: boolean;
   rhs?: string;
   relation?: 'le' | 'ge' | 'eq';
 }
 
 export interface Loaded {
   problem: Problem;
+  system: LinearSystemInput;
   model?: Model;
 }
 
@@ -23,21 +28,27 @@ export async function loadProblem(path: string, flags: LoadFlags): Promise<Loade
   const contents = await parseFile(path, (text) =>
     isMatrixMarket(text) ? parseMatrixMarket(text) : parseMps(text),
   );
-  return 'cost' in contents ? fromModel(contents, flags) : fromMatrix(contents, flags);
+  const model = 'cost' in contents ? contents : undefined;
+  if (model && (flags.rhs || flags.relation)) {
+    throw new HalfspaceError('--rhs and --relation go with a matrix; a model has its own bounds');
+  }
+  const system = 'cost' in contents ? contents : await fromMatrix(contents, flags);
+  return { problem: problemOf(system, model, flags), system, model };
 }
 
-function fromModel(model: Model, { feasible, rhs, relation }: LoadFlags): Loaded {
-  if (rhs || relation)
-    throw new HalfspaceError('--rhs and --relation go with a matrix; a model has its own bounds');
-  if (!feasible && (model.Q || model.cost.some(Boolean))) {
+function problemOf(system: LinearSystemInput, model: Model | undefined, flags: LoadFlags): Problem {
+  if (flags.leastViolation) return leastViolation(system);
+  if (!model || flags.feasible) return linearSystem(system);
+  if (model.Q) {
     throw new HalfspaceError(
-      'the model has an objective, which cannot be optimised; add --feasible to ignore it',
+      'the model has a quadratic objective, which cannot be optimised; add --feasible to ignore it',
     );
   }
-  return { problem: linearSystem(model), model };
+  // With no cost the model is a system, which more methods solve.
+  return model.cost.some(Boolean) || model.offset ? linearProgram(model) : linearSystem(model);
 }
 
-async function fromMatrix(A: LinearMap, { rhs, relation = 'le' }: LoadFlags): Promise<Loaded> {
+async function fromMatrix(A: LinearMap, { rhs, relation = 'le' }: LoadFlags): Promise<LinearSystemInput> {
   if (!rhs) throw new HalfspaceError('a matrix needs its right side: add --rhs FILE');
   const side = await parseFile(rhs, parseMatrixMarket);
   if (Math.min(side.rows, side.cols) > 1 || side.rows * side.cols !== A.rows) {
@@ -48,11 +59,5 @@ async function fromMatrix(A: LinearMap, { rhs, relation = 'le' }: LoadFlags): Pr
   const b = new Float64Array(A.rows);
   if (side.cols === 1) side.apply(Float64Array.of(1), b);
   else side.adjoint(Float64Array.of(1), b);
-  return {
-    problem: linearSystem({
-      A,
-      lower: relation === 'le' ? undefined : b,
-      upper: relation === 'ge' ? undefined : b,
-    }),
-  };
+  return { A, lower: relation === 'le' ? undefined : b, upper: relation === 'ge' ? undefined : b };
 }

@@ -1,12 +1,17 @@
 /** A result as text for people and as JSON for programs. */
 import type { Model } from '../io/model.js';
+import { describe } from '../problems/linear/constraints.js';
+import type { ProgramFields } from '../problems/linear/program-task.js';
 import type { Progress, Result, Stage } from '../solver/result.js';
 
 /** Rises only when a field of the JSON changes its meaning or goes away. */
 const RESULT_VERSION = 1;
 const SHOWN_ENTRIES = 8;
+const SHOWN_CONFLICTS = 30;
 
-export function toJson(result: Result, model?: Model): string {
+export type Report = Result & ProgramFields & { irreducible?: boolean };
+
+export function toJson(result: Report, model?: Model): string {
   const { rowNames, columnNames, warnings = [] } = model ?? {};
   const document = { version: RESULT_VERSION, ...result, rowNames, columnNames, warnings };
   return `${JSON.stringify(document, (_, value: unknown) => (value instanceof Float64Array ? [...value] : value))}\n`;
@@ -17,18 +22,49 @@ function stageLine({ method, backend, iterations, seconds, threads, adapter, not
   return `${method} on ${backend} (${hardware}), ${iterations} iterations, ${seconds.toFixed(3)} s${note ? `. ${note}` : ''}`;
 }
 
-export function toSummary({ status, message, residual, stages, x }: Result, model?: Model): string {
-  const entries = Array.from(x.subarray(0, SHOWN_ENTRIES), (value, j) => {
-    return `${model ? `${model.columnNames[j]} = ` : ''}${Number(value.toPrecision(6))}`;
-  });
-  if (x.length > SHOWN_ENTRIES) entries.push(`... (--out or --json gives all ${x.length})`);
+/** The first few entries, by name where the model has names. Of a ray, those that are not 0. */
+function vectorLine(vector: Float64Array, model?: Model, shown = [...vector.keys()]): string {
+  const entries = shown
+    .slice(0, SHOWN_ENTRIES)
+    .map((j) => `${model ? `${model.columnNames[j]} = ` : ''}${Number(vector[j].toPrecision(6))}`);
+  if (shown.length > SHOWN_ENTRIES) entries.push(`... (--out or --json gives all ${shown.length})`);
+  return entries.join(', ');
+}
+
+function conflictRows({ conflicts, irreducible }: Report): string[][] {
+  if (!conflicts) return [];
+  const lines = conflicts
+    .slice(0, SHOWN_CONFLICTS)
+    .map((conflict) => `${describe(conflict)} ${conflict.side === 'lower' ? '>=' : '<='} ${conflict.bound}`);
+  if (conflicts.length > SHOWN_CONFLICTS) lines.push(`... (--out or --json gives all ${conflicts.length})`);
+  if (irreducible !== undefined)
+    lines.push(irreducible ? '(each one is needed)' : '(some may not be needed)');
+  return lines.map((line, k) => [k === 0 ? 'conflict' : '', line]);
+}
+
+export function toSummary(report: Report, model?: Model): string {
+  const { status, message, objective, residual, stages, x, ray } = report;
   const rows = [
     ['status', status],
+    ...(objective === undefined ? [] : [['objective', `${Number(objective.toPrecision(10))}`]]),
     ['residual', residual.toExponential(2)],
     ...stages.map((stage) => ['stage', stageLine(stage)]),
-    ['x', entries.join(', ')],
+    ['x', vectorLine(x, model)],
+    ...(ray
+      ? [
+          [
+            'ray',
+            vectorLine(
+              ray,
+              model,
+              [...ray.keys()].filter((j) => ray[j] !== 0),
+            ),
+          ],
+        ]
+      : []),
+    ...conflictRows(report),
   ];
-  return `${message}\n${rows.map(([label, text]) => `  ${label.padEnd(10)}${text}\n`).join('')}`;
+  return `${message}\n${rows.map(([label, text]) => `  ${label.padEnd(11)}${text}\n`).join('')}`;
 }
 
 /** One line that rewrites itself on a terminal. A log gets the first report, and then one a second. */

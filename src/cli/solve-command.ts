@@ -1,11 +1,15 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { catalogue } from '../catalogue.js';
+import { HalfspaceError } from '../common/errors.js';
+import { irreducibleConflicts } from '../problems/linear/irreducible.js';
+import { describeConflicts } from '../problems/linear/wording.js';
+import type { Method, Problem } from '../solver/contracts.js';
 import type { SolveOptions } from '../solver/options.js';
 import type { Status } from '../solver/result.js';
 import { solve } from '../solver/solve.js';
 import { checkWritable, writeWhole } from './files.js';
 import { type LoadFlags, loadProblem } from './load.js';
-import { ProgressLine, toJson, toSummary } from './report.js';
+import { ProgressLine, type Report, toJson, toSummary } from './report.js';
 
 interface Flags
   extends LoadFlags,
@@ -13,6 +17,7 @@ interface Flags
   method?: string;
   out?: string;
   json?: boolean;
+  irreducible?: boolean;
 }
 
 const EXIT_CODES: Partial<Record<Status, number>> = {
@@ -35,6 +40,8 @@ export function solveCommand(): Command {
     .description('solve a model in MPS, or a matrix in Matrix Market with --rhs; either may be gzipped')
     .argument('<file>')
     .option('--feasible', "ignore the model's objective")
+    .option('--least-violation', 'ignore it, and minimise the sum of squared row violations')
+    .option('--irreducible', 'shrink a conflict until each of its members is needed')
     .option('--rhs <file>', 'b for a matrix A, as a Matrix Market vector')
     .addOption(
       new Option('--relation <r>', 'Ax <= b (the default), Ax >= b or Ax = b').choices(['le', 'ge', 'eq']),
@@ -51,22 +58,33 @@ export function solveCommand(): Command {
     .option('--json', 'print the result as one JSON object')
     .addHelpText(
       'after',
-      '\nExit code: 0 solved, 1 bad input or usage, 2 proved to have no solution, 3 no answer.',
+      '\nExit code: 0 solved, 1 bad input or usage, 2 infeasible, unbounded or least violation, 3 no answer.',
     )
     .action(run);
+}
+
+function methodFor({ kind }: Problem, wanted?: string): Method | undefined {
+  const method = catalogue.find(({ id }) => id === wanted)?.create();
+  if (kind === 'linearProgram' && method && !method.problems.includes(kind)) {
+    throw new HalfspaceError(
+      `${wanted} finds a point, but cannot optimise; add --feasible to ignore the objective`,
+    );
+  }
+  return method;
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
   const { backend, threads, tolerance, timeLimit, maxIterations, out, json } = flags;
   if (out !== undefined) await checkWritable(out);
-  const { problem, model } = await loadProblem(path, flags);
+  const { problem, system, model } = await loadProblem(path, flags);
   for (const warning of model?.warnings ?? []) process.stderr.write(`warning: ${warning}\n`);
 
   const interrupt = new AbortController();
   process.once('SIGINT', () => interrupt.abort());
   const line = new ProgressLine(process.stderr);
-  const result = await solve(problem, {
-    method: catalogue.find(({ id }) => id === flags.method)?.create(),
+  const started = performance.now();
+  let result: Report = await solve(problem, {
+    method: methodFor(problem, flags.method),
     backend,
     threads,
     tolerance,
@@ -75,6 +93,16 @@ async function run(path: string, flags: Flags): Promise<void> {
     signal: interrupt.signal,
     onProgress: (progress) => line.show(progress),
   }).finally(() => line.clear());
+
+  if (flags.irreducible && result.certificate) {
+    const timeLeft = timeLimit && Math.max(timeLimit - (performance.now() - started) / 1000, 0);
+    const options = { tolerance, threads, timeLimit: timeLeft, signal: interrupt.signal };
+    const shrunk = await irreducibleConflicts(system, result.certificate, options);
+    const message = result.message.replace(describeConflicts(result.conflicts ?? []), () =>
+      describeConflicts(shrunk.conflicts),
+    );
+    result = { ...result, ...shrunk, message };
+  }
 
   process.stdout.write(json ? toJson(result, model) : toSummary(result, model));
   if (out !== undefined) await writeWhole(out, toJson(result, model));

@@ -47,6 +47,11 @@ export function toBounds(low: NamedBound, high: NamedBound, length: number): Bou
   return { lower, upper };
 }
 
+/** How far `value` lies above (positive) or below (negative) bounds i. */
+export function excess(value: number, { lower, upper }: Bounds, i: number): number {
+  return value < lower[i] ? value - lower[i] : value > upper[i] ? value - upper[i] : 0;
+}
+
 /** Moves `x` to the nearest point within the bounds, and returns it. */
 export function clampInto(x: Float64Array, { lower, upper }: Bounds): Float64Array {
   for (let j = 0; j < x.length; j++) {
@@ -54,4 +59,10 @@ export function clampInto(x: Float64Array, { lower, upper }: Bounds): Float64Arr
     else if (x[j] > upper[j]) x[j] = upper[j];
   }
   return x;
+}
+
+/** The directions in which one can go for ever within the bounds. */
+export function recessionCone({ lower, upper }: Bounds): Bounds {
+  const atOrigin = (bound: number): number => (Number.isFinite(bound) ? 0 : bound);
+  return { lower: lower.map(atOrigin), upper: upper.map(atOrigin) };
 }

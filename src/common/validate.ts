@@ -27,11 +27,11 @@ export function checkObject(field: string, value: unknown): void {
 }
 
 /** A misspelt option would otherwise be ignored in silence. */
-export function checkOptions(options: object, known: readonly string[]): void {
-  checkObject('options', options);
+export function checkOptions(options: object, known: readonly string[], field = 'options'): void {
+  checkObject(field, options);
   for (const [name, value] of Object.entries(options)) {
     if (value !== undefined && !known.includes(name)) {
-      throw new InputError(name, `is not an option here; the options are ${known.join(', ')}`);
+      throw new InputError(name, `is not among the ${field} here, which are ${known.join(', ') || 'none'}`);
     }
   }
 }

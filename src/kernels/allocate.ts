@@ -1,19 +1,26 @@
 /** State by name, ready to be spread into a formula's operands. */
 import type { Backend } from '../backend/backend.js';
-import type { Scalar, Vector } from '../backend/memory.js';
+import { type Scalar, slice, type Vector } from '../backend/memory.js';
 
-function named<Name extends string, Value>(names: Name[], make: () => Value): Record<Name, Value> {
-  return Object.fromEntries(names.map((name) => [name, make()])) as Record<Name, Value>;
+function named<Name extends string, Value>(names: Name[], make: (k: number) => Value): Record<Name, Value> {
+  return Object.fromEntries(names.map((name, k) => [name, make(k)])) as Record<Name, Value>;
 }
 
 export function scalars<Name extends string>(backend: Backend, ...names: Name[]): Record<Name, Scalar> {
   return named(names, () => backend.scalar());
 }
 
+/** They share as few allocations as the back end allows, so that a formula may use many at once. */
 export function vectors<Name extends string>(
   backend: Backend,
   length: number,
   ...names: Name[]
 ): Record<Name, Vector> {
-  return named(names, () => backend.vector(length));
+  const most = Math.max(1, Math.floor(backend.capabilities.longestArray / Math.max(length, 1)));
+  let pack: Vector;
+  return named(names, (k) => {
+    const place = k % most;
+    if (place === 0) pack = backend.vector(length * Math.min(most, names.length - k));
+    return slice(pack, place * length, (place + 1) * length);
+  });
 }

@@ -1,3 +1,4 @@
+import type { Scaling } from './linear-map.js';
 import { StoredMatrix } from './stored-matrix.js';
 
 /** Compressed sparse rows. The columns of a row are increasing and distinct. */
@@ -54,6 +55,18 @@ export class CsrMatrix extends StoredMatrix {
       this.colIndex.subarray(from, to),
       this.values.subarray(from, to),
     );
+  }
+
+  /** @internal The same pattern with other entries. */
+  withValues(values: Float64Array): CsrMatrix {
+    return new CsrMatrix(this.rows, this.cols, this.rowPtr, this.colIndex, values);
+  }
+
+  /** @internal diag(rows) A diag(cols) */
+  scaled(scaling: Scaling): CsrMatrix {
+    const values = new Float64Array(this.values.length);
+    this.writeScaled(values, scaling);
+    return this.withValues(values);
   }
 
   /** @internal A counting sort by column, so the result's rows are in order even if these are not. */

@@ -29,6 +29,20 @@ export abstract class LinearMap {
   /** out = Aᵀ y */
   abstract adjoint(y: Float64Array, out: Float64Array): void;
 
+  /** @internal A x, as a new vector. */
+  times(x: Float64Array): Float64Array {
+    const out = new Float64Array(this.rows);
+    this.apply(x, out);
+    return out;
+  }
+
+  /** @internal Aᵀ y, as a new vector. */
+  transposeTimes(y: Float64Array): Float64Array {
+    const out = new Float64Array(this.cols);
+    this.adjoint(y, out);
+    return out;
+  }
+
   /** @internal Multiplications in one product. */
   abstract get work(): number;
   /** @internal Names the part that cannot run on WebGPU, if there is one. */

@@ -38,6 +38,22 @@ export function sparseForm(A: LinearMap): CsrMatrix | undefined {
   return A instanceof DenseMatrix ? A.toSparse() : (A as CsrMatrix);
 }
 
+/** Some rows of a map. A matrix-free one gives each in a product with its adjoint. */
+export function selectRows(A: LinearMap, chosen: readonly number[]): CsrMatrix {
+  const [rowPtr, colIndex, values]: number[][] = [[0], [], []];
+  for (const i of chosen) {
+    const row = A.rowBlock(i, i + 1);
+    const sparse =
+      sparseForm(row) ?? new DenseMatrix(1, A.cols, row.transposeTimes(Float64Array.of(1))).toSparse();
+    for (let k = 0; k < sparse.values.length; k++) {
+      colIndex.push(sparse.colIndex[k]);
+      values.push(sparse.values[k]);
+    }
+    rowPtr.push(values.length);
+  }
+  return csr({ rows: chosen.length, cols: A.cols, rowPtr, colIndex, values });
+}
+
 function fromRows(field: string, rows: readonly Numbers[], colsIfEmpty: number): DenseMatrix {
   const cols = rows[0]?.length ?? colsIfEmpty;
   for (const [i, row] of rows.entries()) {

@@ -1,25 +1,32 @@
 /** All that depends on real time: the time limit, abort, and how a window is cut into submissions. */
 import type { Backend } from '../backend/backend.js';
-import { yieldToEventLoop } from '../backend/platform.js';
+import type { Step } from '../backend/kernel.js';
+import { type Pause, yieldToEventLoop } from '../backend/platform.js';
 
 /** Short enough for prompt aborts, and far from any GPU watchdog. */
 const SLICE_MS = 40;
 
+/** Unwinds a long computation when its run is over. The driver catches it. */
+export class Interruption extends Error {}
+
 export class Clock {
   private readonly started = performance.now();
+  private readonly signals: readonly (AbortSignal | undefined)[];
   private lastYield = this.started;
 
   constructor(
     private readonly timeLimit = Infinity,
-    private readonly signal?: AbortSignal,
-  ) {}
+    ...signals: (AbortSignal | undefined)[]
+  ) {
+    this.signals = signals;
+  }
 
   get seconds(): number {
     return (performance.now() - this.started) / 1000;
   }
 
   get interruption(): 'aborted' | 'time-limit' | undefined {
-    if (this.signal?.aborted) return 'aborted';
+    if (this.signals.some((signal) => signal?.aborted)) return 'aborted';
     return this.seconds >= this.timeLimit ? 'time-limit' : undefined;
   }
 
@@ -29,20 +36,29 @@ export class Clock {
     await yieldToEventLoop();
     this.lastYield = performance.now();
   }
+
+  /** As `breathe`, for work that is of no use unless it is finished. */
+  readonly pause: Pause = async () => {
+    await this.breathe();
+    if (this.interruption) throw new Interruption();
+  };
 }
 
 /** Runs windows of one step, in slices of about SLICE_MS. */
 export class Pacer {
+  /** Queues one step. */
+  readonly step: () => void;
   private sliceLength = 1;
 
   constructor(
-    private readonly clock: Clock,
     private readonly backend: Backend,
-    private readonly step: () => void,
-  ) {}
+    step: Step,
+  ) {
+    this.step = backend.bind(step);
+  }
 
   /** Queues `count` steps, or fewer if the run is interrupted, and ends with `read`. */
-  async run<T>(count: number, read: () => Promise<T>): Promise<T> {
+  async run<T>(clock: Clock, count: number, read: () => Promise<T>): Promise<T> {
     let left = count;
     for (;;) {
       const length = Math.min(left, this.sliceLength);
@@ -54,9 +70,9 @@ export class Pacer {
       const fitting = Math.floor((length * SLICE_MS) / Math.max(performance.now() - began, 0.01));
       // Steps that a halt skipped look fast, so slices grow with care.
       this.sliceLength = Math.max(1, Math.min(fitting, Math.max(this.sliceLength, 2 * length)));
-      await this.clock.breathe();
+      await clock.breathe();
       if (values !== undefined) return values;
-      if (this.clock.interruption) return read();
+      if (clock.interruption) return read();
     }
   }
 

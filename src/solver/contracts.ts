@@ -1,15 +1,19 @@
 /** What the driver asks of problems and methods. A method proposes; only its problem's f64 check decides. */
 import type { Backend } from '../backend/backend.js';
-import type { Step } from '../backend/kernel.js';
-import type { Scalar, Vector } from '../backend/memory.js';
 import type { Needs } from '../backend/select.js';
+import type { Clock } from './clock.js';
+import type { SolveOptions, WarmStart } from './options.js';
 import type { Status } from './result.js';
 
 /** What a method proposes, in the user's units. */
 export interface Candidate {
   readonly x: Float64Array;
+  /** Multipliers of the constraints in a minimisation, positive on upper bounds. */
+  readonly y?: Float64Array;
   /** Multipliers that may prove that there is no solution. */
   readonly certificates?: readonly Float64Array[];
+  /** Directions along which the objective may fall for ever. */
+  readonly rays?: readonly Float64Array[];
 }
 
 /** What the check found. `Fields` is what the problem adds to a result. */
@@ -18,45 +22,97 @@ export interface Verdict<Fields = object> {
   readonly residual: number;
   /** Set once the problem is decided. */
   readonly status?: Status;
+  /** A stricter measure than the residual. While it exceeds the tolerance, the answer is worth improving. */
+  readonly doubt?: number;
+  /** A certificate or a ray came close to passing. */
+  readonly nearProof?: boolean;
+  /** The task has a new aim, so all earlier points and states are void. */
+  readonly afresh?: boolean;
   /** A clause for the result's message. */
   readonly detail: string;
   readonly fields: Fields;
 }
 
-/** A problem during one solve. */
-export interface Task<Fields = object> extends Needs {
+/** A problem while it is being solved. */
+export interface Task<Fields = object, Changes = never> extends Needs {
   readonly dimension: number;
-  start(x0: Float64Array): Candidate;
+  start(x0: Float64Array, warmStart?: WarmStart): Candidate;
   check(candidate: Candidate, tolerance: number): Verdict<Fields>;
-  automatic(backend: Backend): Method;
+  /** The automatic choice: runs methods until the run is over. */
+  automatic(run: Stages): Promise<void>;
+  /** Takes new data for the next run, or throws and stays as it was. */
+  update(changes: Changes): void;
 }
 
 /** Validated data, made by a constructor such as `linearSystem`. */
-export interface Problem<Fields = object> {
+export interface Problem<Fields = object, Changes = never> {
   /** The constructor's name. */
   readonly kind: string;
-  prepare(): Task<Fields>;
+  /** @internal */
+  prepare(): Task<Fields, Changes>;
+  /** Never set. It only carries the types. */
+  readonly types?: (changes: Changes) => Fields;
 }
 
-export interface Context {
+/** One check within a stage. */
+export interface Mark {
+  /** Since the stage began. */
+  readonly steps: number;
+  readonly work: number;
+  readonly residual: number;
+}
+
+export interface StageRule {
+  /** Whether to hand over, given the stage's checks so far. The first is of its starting point. */
+  leave?(marks: readonly Mark[]): boolean;
+  onCpu?: boolean;
+}
+
+/** A run, as an automatic choice directs it. */
+export interface Stages {
+  readonly options: SolveOptions;
+  readonly clock: Clock;
+  /** The back end that the options chose. */
   readonly backend: Backend;
-  readonly tolerance: number;
-  /** A method sets this to 0 when it has nothing more to do. All its later calls are then skipped. */
-  readonly running: Scalar;
-  /** A method adds 1 for each iteration that counts. */
-  readonly steps: Scalar;
+  /** The verdict with the least residual. */
+  readonly best: Verdict;
+  /** The verdict that decides the problem, once there is one. */
+  readonly answer: Verdict | undefined;
+  /** Runs a method from the best point, or from where it left off. True if the run is then over. */
+  stage(method: Method, rule?: StageRule): Promise<boolean>;
+  /** Runs a method for as long as it gets anywhere. Where f32 stops it, it goes on in f64. */
+  exhaust(method: Method): Promise<void>;
+  /** Replaces the answer, if the check gives this candidate the same status. */
+  amend(candidate: Candidate): void;
 }
 
-/** A method's state on a back end, and its step. */
+/** The driver's request for one window of steps. */
+export interface Turn {
+  /** The last check. */
+  readonly from: Verdict;
+  /** The method must start from that point, and forget its own. */
+  readonly first: boolean;
+  /** Steps that this method has taken in this run. */
+  readonly done: number;
+  readonly mostSteps: number;
+  readonly tolerance: number;
+  readonly clock: Clock;
+}
+
+export interface Outcome {
+  readonly candidate: Candidate;
+  readonly steps: number;
+  /** The window ended early, as the method saw nothing more to do at its precision. */
+  readonly halted?: boolean;
+  /** More windows would not help. */
+  readonly spent?: boolean;
+}
+
+/** A method's state on a back end. It serves every run of its task. */
 export interface Iteration {
-  readonly step: Step;
   /** Multiplications in one step. */
   readonly work: number;
-  /** Read in one go after each window of steps, and handed to `propose`. */
-  readonly watched: readonly (Vector | Scalar)[];
-  /** Prepares a window that goes on from the last checked point. */
-  resume(verdict: Verdict): void;
-  propose(watched: Float64Array[]): Candidate | Promise<Candidate>;
+  advance(turn: Turn): Promise<Outcome>;
 }
 
 /** An algorithm with its options, made by a function such as `surrogateBasic`. */
@@ -66,5 +122,6 @@ export interface Method {
   /** The kinds of problem that it solves. */
   readonly problems: readonly string[];
   readonly cpuOnly?: boolean;
-  start(task: Task, context: Context): Iteration;
+  /** @internal */
+  start(task: Task, backend: Backend, clock: Clock): Iteration | Promise<Iteration>;
 }

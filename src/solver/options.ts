@@ -14,15 +14,25 @@ import {
 import type { Method, Problem } from './contracts.js';
 import type { Progress } from './result.js';
 
-export interface SolveOptions extends BackendOptions {
+/** The parts of an earlier result that a run can start from. */
+export interface WarmStart {
+  x: Numbers;
+  duals?: Numbers;
+  certificate?: Numbers;
+}
+
+export interface SolveOptions extends BackendOptions, RunOptions {
   /** Default: the problem's own automatic choice. */
   method?: Method;
+}
+
+export interface RunOptions {
   /** The largest residual that counts as solved. Default 1e-6. */
   tolerance?: number;
   /** The starting point. Default 0. */
   x0?: Numbers;
   /** An earlier result to start from, in place of `x0`. */
-  warmStart?: { x: Numbers };
+  warmStart?: WarmStart;
   /** With neither this nor `timeLimit`, a run ends when it stalls or has used a default budget of work. */
   maxIterations?: number;
   /** In seconds. */
@@ -36,11 +46,7 @@ export interface SolveOptions extends BackendOptions {
 export const DEFAULT_TOLERANCE = 1e-6;
 const MOST_THREADS = 256;
 
-const NAMES: readonly (keyof SolveOptions)[] = [
-  'method',
-  'backend',
-  'device',
-  'threads',
+export const RUN_OPTIONS: readonly (keyof RunOptions)[] = [
   'tolerance',
   'x0',
   'warmStart',
@@ -61,10 +67,14 @@ export function checkSolveArguments(problem: Problem, options: SolveOptions): vo
       `must come from a constructor such as linearSystem, but is ${show(problem)}`,
     );
   }
-  checkOptions(options, NAMES);
-  const { method, backend, device, threads, tolerance, maxIterations, timeLimit, signal, onProgress } =
-    options;
-  if (method !== undefined) checkMethod(method, problem);
+  checkOptions(options, ['method', 'backend', 'device', 'threads', ...RUN_OPTIONS]);
+  if (options.method !== undefined) checkMethod(options.method, problem);
+  checkRunOptions(options);
+}
+
+/** The values of all options that mean the same for every problem. */
+export function checkRunOptions(options: SolveOptions): void {
+  const { backend, device, threads, tolerance, maxIterations, timeLimit, signal, onProgress } = options;
   if (backend !== undefined) checkChoice('backend', backend, ['auto', 'cpu', 'webgpu']);
   if (device !== undefined && typeof device?.createComputePipeline !== 'function') {
     throw new InputError('device', `must be a GPUDevice, but is ${show(device)}`);

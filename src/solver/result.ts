@@ -18,6 +18,20 @@ export type Status =
   | 'time-limit'
   | 'aborted';
 
+/** How each status opens a result's message. */
+export const OPENINGS: Readonly<Record<Status, string>> = {
+  solved: 'Solved',
+  infeasible: 'Infeasible',
+  unbounded: 'Unbounded',
+  'least-violation': 'Least violation found',
+  'noise-level': 'Reached the noise level',
+  stalled: 'Stalled',
+  diverged: 'Diverged to numbers that are not finite',
+  'iteration-limit': 'Reached the iteration limit',
+  'time-limit': 'Reached the time limit',
+  aborted: 'Aborted',
+};
+
 /** One method on one back end. */
 export interface Stage extends Hardware {
   method: string;

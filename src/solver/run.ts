@@ -1,128 +1,167 @@
-/** The one loop: queue a window of steps, read back, check in f64, decide. */
+/** The one loop: ask for a window of steps, check its point in f64, decide. */
 import type { Backend, Stats } from '../backend/backend.js';
-import { when } from '../backend/kernel.js';
-import { type Clock, Pacer } from './clock.js';
-import type { Candidate, Method, Task, Verdict } from './contracts.js';
+import { type Clock, Interruption } from './clock.js';
+import type { Candidate, Iteration, Mark, Method, StageRule, Stages, Task, Verdict } from './contracts.js';
 import { DEFAULT_TOLERANCE, type SolveOptions, startingPoint } from './options.js';
-import type { Result, Stage, Status } from './result.js';
-import { defaultIterations, Trend, windowLength } from './schedule.js';
+import { OPENINGS, type Result, type Stage, type Status } from './result.js';
+import { defaultIterations, Trend } from './schedule.js';
+import { Standing } from './standing.js';
+import type { Workbench } from './workbench.js';
 
 /** Why a stage ended. `stuck` is a stall that more precision may cure. */
-export type Ending = Status | 'stuck';
+type Ending = Status | 'stuck';
 
 /** A run with no limits is stalled after this share of its default iterations without progress. */
 const PATIENCE = 0.05;
 
-const OPENINGS: Record<Status, string> = {
-  solved: 'Solved',
-  infeasible: 'Infeasible',
-  unbounded: 'Unbounded',
-  'least-violation': 'Least violation found',
-  'noise-level': 'Reached the noise level',
-  stalled: 'Stalled',
-  diverged: 'Diverged to numbers that are not finite',
-  'iteration-limit': 'Reached the iteration limit',
-  'time-limit': 'Reached the time limit',
-  aborted: 'Aborted',
-};
-
-export class Run<Fields extends object> {
+export class Run<Fields extends object> implements Stages {
   private readonly tolerance: number;
+  private readonly standing: Standing<Fields>;
   private readonly stages: Stage[] = [];
   private readonly stats: Stats = { dispatches: 0, readbacks: 0 };
+  /** The steps of each method that has begun. */
+  private readonly stepsDone = new Map<Iteration, number>();
   private iterations = 0;
-  private latest: Verdict<Fields>;
-  private best: Verdict<Fields>;
+  private ending: Ending = 'stalled';
 
   constructor(
     private readonly task: Task<Fields>,
-    private readonly options: SolveOptions,
-    private readonly clock: Clock,
+    private readonly workbench: Workbench,
+    readonly options: SolveOptions,
+    readonly clock: Clock,
   ) {
     this.tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
-    this.latest = task.check(task.start(startingPoint(options, task.dimension)), this.tolerance);
-    this.best = this.latest;
+    const start = task.start(startingPoint(options, task.dimension), options.warmStart);
+    this.standing = new Standing(task.check(start, this.tolerance), this.tolerance);
   }
 
-  /** Runs a method from the latest point, and disposes of the back end. */
-  async stage(backend: Backend, choose: (backend: Backend) => Method): Promise<Ending> {
-    const [iterationsBefore, secondsBefore] = [this.iterations, this.clock.seconds];
-    try {
-      const method = choose(backend);
-      const ending = this.reasonToStop(this.options.maxIterations) ?? (await this.iterate(method, backend));
-      this.stages.push({
-        method: method.id,
-        backend: backend.name,
-        iterations: this.iterations - iterationsBefore,
-        seconds: this.clock.seconds - secondsBefore,
-        ...backend.hardware,
-      });
-      this.stats.dispatches += backend.stats.dispatches;
-      this.stats.readbacks += backend.stats.readbacks;
-      return ending;
-    } finally {
-      backend.dispose();
-    }
+  get backend(): Backend {
+    return this.workbench.backend;
   }
 
-  result(ending: Ending): Result & Fields {
-    const status = ending === 'stuck' ? 'stalled' : ending;
-    const { latest, best, iterations, stages, stats } = this;
-    const { candidate, residual, detail, fields } = latest.status || this.options.method ? latest : best;
+  get best(): Verdict<Fields> {
+    return this.standing.best;
+  }
+
+  get answer(): Verdict<Fields> | undefined {
+    return this.standing.answer;
+  }
+
+  async complete(): Promise<Result & Fields> {
+    const { method } = this.options;
+    await this.unlessInterrupted(() => (method ? this.exhaust(method) : this.task.automatic(this)));
+    const { answer, latest, best } = this.standing;
+    const { iterations, stages, stats, ending } = this;
+    const { candidate, residual, detail, fields } = answer ?? (method ? latest : best);
+    const status = answer?.status ?? (ending === 'stuck' ? 'stalled' : ending);
     const message = `${OPENINGS[status]} after ${iterations} iteration${iterations === 1 ? '' : 's'}: ${detail}.`;
     return { status, message, x: candidate.x, residual, ...fields, iterations, stages, stats };
   }
 
-  private async iterate(method: Method, backend: Backend): Promise<Ending> {
-    const [running, steps] = [backend.scalar(), backend.scalar()];
-    const iteration = method.start(this.task, { backend, tolerance: this.tolerance, running, steps });
-    const pacer = new Pacer(this.clock, backend, backend.bind(when(running, iteration.step)));
-    const read = (): Promise<Float64Array[]> => backend.read([running, steps, ...iteration.watched]);
+  async stage(method: Method, rule: StageRule = {}): Promise<boolean> {
+    const backend = rule.onCpu || method.cpuOnly ? await this.workbench.cpu() : this.backend;
+    const before = { iterations: this.iterations, seconds: this.clock.seconds, ...backend.stats };
+    await this.unlessInterrupted(async () => {
+      this.ending = this.reasonToStop() ?? (await this.iterate(method, backend, rule));
+    });
+    const stage: Stage = {
+      method: method.id,
+      backend: backend.name,
+      iterations: this.iterations - before.iterations,
+      seconds: this.clock.seconds - before.seconds,
+      ...backend.hardware,
+    };
+    const last = this.stages.at(-1);
+    if (last?.method === stage.method && last.backend === stage.backend) {
+      last.iterations += stage.iterations;
+      last.seconds += stage.seconds;
+    } else this.stages.push(stage);
+    this.stats.dispatches += backend.stats.dispatches - before.dispatches;
+    this.stats.readbacks += backend.stats.readbacks - before.readbacks;
+    const reason = this.reasonToStop();
+    this.ending = reason ?? this.ending;
+    return reason !== undefined;
+  }
 
+  async exhaust(method: Method): Promise<void> {
+    if ((await this.stage(method)) || this.backend.name === 'cpu') return;
+    if (this.ending === 'stuck' || this.ending === 'diverged') await this.stage(method, { onCpu: true });
+  }
+
+  amend(candidate: Candidate): void {
+    const verdict = this.task.check(candidate, this.tolerance);
+    if (verdict.status === this.standing.answer?.status) this.standing.record(verdict, 0);
+  }
+
+  private async iterate(method: Method, backend: Backend, { leave }: StageRule): Promise<Ending> {
+    const { standing, stepsDone, tolerance, clock } = this;
+    const iteration = await this.workbench.iteration(method, backend, clock);
     const { maxIterations, timeLimit } = this.options;
     const unlimited = maxIterations === undefined && timeLimit === undefined;
-    const limit = unlimited ? defaultIterations(iteration.work) : (maxIterations ?? Infinity);
-    const trend = new Trend(this.latest.residual);
-    for (;;) {
-      iteration.resume(this.latest);
-      backend.write(running, [1]);
-      backend.write(steps, [0]);
-      const length = Math.min(
-        windowLength(this.iterations, iteration.work, backend.name),
-        limit - this.iterations,
-      );
-      const [[stillRunning], [taken], ...watched] = await pacer.run(length, read);
-      this.iterations += taken;
-      if (!this.examine(await iteration.propose(watched))) return 'diverged';
+    const limit = unlimited
+      ? defaultIterations(iteration.work)
+      : (maxIterations ?? Infinity) - this.iterations;
+
+    let from = this.options.method ? standing.latest : standing.best;
+    const trend = new Trend(from.residual);
+    const marks: Mark[] = [{ steps: 0, work: 0, residual: from.residual }];
+    for (let steps = 0, work = 0; ; from = standing.latest) {
+      const done = stepsDone.get(iteration);
+      const turn = {
+        from,
+        first: done === undefined,
+        done: done ?? 0,
+        mostSteps: limit - steps,
+        tolerance,
+        clock,
+      };
+      const outcome = await iteration.advance(turn);
+      stepsDone.set(iteration, turn.done + outcome.steps);
+      this.iterations += outcome.steps;
+      steps += outcome.steps;
+      work += outcome.steps * iteration.work;
+
+      const verdict = this.task.check(outcome.candidate, tolerance);
+      if (!(verdict.status || verdict.residual < Infinity)) {
+        stepsDone.delete(iteration);
+        return 'diverged';
+      }
+      if (verdict.afresh) stepsDone.clear();
+      standing.record(verdict, outcome.steps * iteration.work);
       this.report(method, backend);
 
-      const reason = this.reasonToStop(limit);
+      const reason = this.reasonToStop();
       if (reason) return reason;
-      if (!stillRunning) pacer.forget();
-      trend.record(this.latest.residual, taken, !stillRunning);
+      if (steps >= limit) return 'iteration-limit';
+      // In f32, a proof that is near seldom comes nearer.
+      const isAtPrecision = outcome.halted || (verdict.nearProof && backend.name === 'webgpu');
+      trend.record(verdict, outcome.steps, isAtPrecision ?? false);
       if (trend.stuck) return 'stuck';
-      if (unlimited && trend.flat(PATIENCE * limit)) return 'stalled';
+      if (outcome.spent && !verdict.afresh) return 'stalled';
+      if (leave) marks.push({ steps, work, residual: verdict.residual });
+      if (leave ? leave(marks) : unlimited && trend.flat(PATIENCE * limit)) return 'stalled';
     }
   }
 
-  /** False, and the candidate is dropped, if its numbers are not finite. */
-  private examine(candidate: Candidate): boolean {
-    const verdict = this.task.check(candidate, this.tolerance);
-    if (!(verdict.status || verdict.residual < Infinity)) return false;
-    this.latest = verdict;
-    if (verdict.residual < this.best.residual) this.best = verdict;
-    return true;
+  private reasonToStop(): Status | undefined {
+    const { settled, answer, latest } = this.standing;
+    if (settled) return answer?.status;
+    if (!(latest.residual < Infinity)) return 'diverged';
+    const { maxIterations = Infinity } = this.options;
+    return this.clock.interruption ?? (this.iterations >= maxIterations ? 'iteration-limit' : undefined);
   }
 
-  private reasonToStop(limit = Infinity): Status | undefined {
-    const { status, residual } = this.latest;
-    if (status) return status;
-    if (!(residual < Infinity)) return 'diverged';
-    return this.clock.interruption ?? (this.iterations >= limit ? 'iteration-limit' : undefined);
+  private async unlessInterrupted(action: () => Promise<void>): Promise<void> {
+    try {
+      await action();
+    } catch (error) {
+      if (!(error instanceof Interruption)) throw error;
+      this.ending = this.clock.interruption ?? this.ending;
+    }
   }
 
   private report(method: Method, backend: Backend): void {
-    const { candidate, residual } = this.latest;
+    const { candidate, residual } = this.standing.latest;
     this.options.onProgress?.({
       iterations: this.iterations,
       residual,

@@ -1,5 +1,6 @@
 /** When a run looks at its point, and when it gives up. All of it counts work, never time, so runs repeat. */
 import type { BackendName } from '../backend/backend.js';
+import type { Verdict } from './contracts.js';
 
 const SHORTEST_WINDOW = 16;
 const LONGEST_WINDOW = 1024;
@@ -9,9 +10,14 @@ const WINDOW_WORK: Record<BackendName, number> = { cpu: 2 ** 28, webgpu: 2 ** 31
 const MOST_WINDOW_WORK = 2 ** 32;
 
 /** Steps until the next check. Windows grow with the run, so steps queued past its end stay a small share. */
-export function windowLength(stepsDone: number, stepWork: number, backend: BackendName): number {
-  const grown = Math.min(SHORTEST_WINDOW + stepsDone / 8, LONGEST_WINDOW, WINDOW_WORK[backend] / stepWork);
-  return Math.max(1, Math.floor(Math.min(Math.max(grown, SHORTEST_WINDOW), MOST_WINDOW_WORK / stepWork)));
+export function windowLength(
+  stepsDone: number,
+  stepWork: number,
+  backend: BackendName,
+  shortest = SHORTEST_WINDOW,
+): number {
+  const grown = Math.min(shortest + stepsDone / 8, LONGEST_WINDOW, WINDOW_WORK[backend] / stepWork);
+  return Math.max(1, Math.floor(Math.min(Math.max(grown, shortest), MOST_WINDOW_WORK / stepWork)));
 }
 
 const DEFAULT_WORK = 2e11;
@@ -23,7 +29,7 @@ export function defaultIterations(stepWork: number): number {
 
 /** A fall by less than this factor is no progress. */
 const PROGRESS = 0.9;
-/** Windows in a row that may end early, with no progress, before rounding is taken to be the obstacle. */
+/** Windows in a row that may end at the method's precision, with no progress, before rounding is taken to be the obstacle. */
 const MOST_IDLE_WINDOWS = 8;
 
 /** Follows the residuals of one stage. */
@@ -34,16 +40,16 @@ export class Trend {
 
   constructor(private mark: number) {}
 
-  record(residual: number, steps: number, halted: boolean): void {
+  record({ residual, afresh }: Verdict, steps: number, isAtPrecision: boolean): void {
     this.steps += steps;
-    if (residual < PROGRESS * this.mark) {
+    if (afresh || residual < PROGRESS * this.mark) {
       this.mark = residual;
       this.stepsAtProgress = this.steps;
       this.idleWindows = 0;
-    } else this.idleWindows = halted ? this.idleWindows + 1 : 0;
+    } else this.idleWindows = isAtPrecision ? this.idleWindows + 1 : 0;
   }
 
-  /** The method keeps halting at points that fail the check. */
+  /** The method can do no better at its precision, yet fails the check. */
   get stuck(): boolean {
     return this.idleWindows >= MOST_IDLE_WINDOWS;
   }

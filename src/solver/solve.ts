@@ -1,10 +1,9 @@
-import type { Backend } from '../backend/backend.js';
-import { openBackend } from '../backend/select.js';
 import { Clock } from './clock.js';
-import type { Method, Problem } from './contracts.js';
+import type { Problem } from './contracts.js';
 import { checkSolveArguments, type SolveOptions } from './options.js';
 import type { Result } from './result.js';
 import { Run } from './run.js';
+import { Workbench } from './workbench.js';
 
 /**
  * Solves a problem. A run that ends without an answer resolves with its status. Bad input rejects with
@@ -15,17 +14,20 @@ export async function solve<Fields extends object>(
   options: SolveOptions = {},
 ): Promise<Result & Fields> {
   checkSolveArguments(problem, options);
-  const { method, timeLimit, signal, threads } = options;
-  const clock = new Clock(timeLimit, signal);
-  const task = problem.prepare();
-  const run = new Run(task, options, clock);
-  const needs = { work: task.work, cpuOnly: method?.cpuOnly ? `The method ${method.id}` : task.cpuOnly };
-  const choose = (backend: Backend): Method => method ?? task.automatic(backend);
+  return solveOn(new Clock(options.timeLimit, options.signal), problem, options);
+}
 
-  const backend = await openBackend(options, needs);
-  let ending = await run.stage(backend, choose);
-  if (backend.name === 'webgpu' && (ending === 'stuck' || ending === 'diverged')) {
-    ending = await run.stage(await openBackend({ backend: 'cpu', threads }, needs), choose);
+/** A solve on a clock that is already running, as part of a larger job. */
+export async function solveOn<Fields extends object>(
+  clock: Clock,
+  problem: Problem<Fields>,
+  options: SolveOptions,
+): Promise<Result & Fields> {
+  const task = problem.prepare();
+  const workbench = await Workbench.open(task, options);
+  try {
+    return await new Run(task, workbench, options, clock).complete();
+  } finally {
+    workbench.dispose();
   }
-  return run.result(ending);
 }

@@ -8,6 +8,7 @@ const LAYERS = [
   'backend',
   'kernels',
   'operators',
+  'numerics',
   'solver',
   'problems',
   'io',

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
-import { boundsOf } from '../../bench/system.js';
+import { isCertificate } from '../../bench/claims.js';
 import { catalogue } from '../../src/catalogue.js';
-import { dot, toRows } from './numbers.js';
+import { dot } from './numbers.js';
 
 /** A[i][j] = sin(1 + 3i + 7j² + i²(j+1)), with the point z[j] = cos(1 + 2j) inside by `slack`. */
 export function sineSystem(rows, cols, slack) {
@@ -14,19 +14,23 @@ export function sineSystem(rows, cols, slack) {
 
 export const methodById = (id, options?) => catalogue.find((entry) => entry.id === id).create(options);
 
-/** The definition of a certificate, written out apart from the library's. */
 export function expectCertificate(system, y) {
-  const rows = toRows(system.A);
-  const { lower, upper, xLower, xUpper } = boundsOf(system);
-  expect(y.length).toBe(rows.length);
-  const rowTerms = Array.from(y, (value, i) => (value === 0 ? 0 : value * (value > 0 ? upper[i] : lower[i])));
-  const g = Array.from(xLower, (_, j) => rows.reduce((sum, row, i) => sum + y[i] * row[j], 0));
-  const boxTerms = g.map((value, j) => (value === 0 ? 0 : value * (value > 0 ? xLower[j] : xUpper[j])));
-  const kept = boxTerms.filter(Number.isFinite);
-  const total = (terms) => terms.reduce((sum, term) => sum + term, 0);
-  const gap = total(kept) - total(rowTerms);
-  expect(gap).toBeGreaterThan(1e-10 * total([...kept, ...rowTerms].map(Math.abs)));
-  const largestRow = Math.max(...rows.map((row, i) => Math.abs(y[i]) * Math.sqrt(dot(row, row))));
-  const leftOut = g.filter((_, j) => !Number.isFinite(boxTerms[j])).map(Math.abs);
-  expect(Math.max(0, ...leftOut)).toBeLessThanOrEqual(1e-8 * Math.min(gap, largestRow));
+  expect(isCertificate(system, y), 'the certificate holds').toBe(true);
+}
+
+/** The system of just these conflicts. */
+export function onlyConflicts({ A }, conflicts) {
+  const side = (kind, name, length, absent) => {
+    const bounds = new Float64Array(length).fill(absent);
+    for (const conflict of conflicts)
+      if (conflict.kind === kind && conflict.side === name) bounds[conflict.index] = conflict.bound;
+    return bounds;
+  };
+  return {
+    A,
+    lower: side('row', 'lower', A.rows, -Infinity),
+    upper: side('row', 'upper', A.rows, Infinity),
+    xLower: side('variable', 'lower', A.cols, -Infinity),
+    xUpper: side('variable', 'upper', A.cols, Infinity),
+  };
 }

@@ -1,11 +1,33 @@
-import type { Backend } from '../../backend/backend.js';
-import { StoredMatrix } from '../../operators/stored-matrix.js';
-import type { Method } from '../../solver/contracts.js';
-import { relaxation } from './methods/relaxation.js';
-import { surrogateBasic } from './methods/surrogate-basic.js';
-import type { LinearTask } from './task.js';
+import type { Stages } from '../../solver/contracts.js';
+import { climb } from './ladder.js';
+import type { Combination } from './proof/certificate.js';
+import { Parts } from './proof/parts.js';
+import { filter, narrow } from './proof/shrink.js';
+import type { LinearFields, LinearTask } from './task.js';
 
-/** The projection method that measures fastest on the back end; see docs/performance.md. */
-export function chooseProjection({ constraints }: LinearTask, backend: Backend): Method {
-  return backend.name === 'cpu' && constraints.A instanceof StoredMatrix ? relaxation() : surrogateBasic();
+/** The parts that are solved to explain a conflict may have this many entries in all, and this share of A's. */
+const LEAST_ENTRIES = 20_000;
+const SHARE = 1 / 32;
+/** The filter takes a solve for each member, so it is worth starting only on a short list. */
+const MOST_TO_FILTER = 64;
+
+/** The automatic choice: the ladder of methods, and then a search for a smaller conflict if there is one. */
+export async function decideAndExplain(task: LinearTask, run: Stages): Promise<void> {
+  await climb(task, run);
+  const { certificate }: LinearFields = run.answer?.fields ?? {};
+  if (!certificate || run.answer?.status !== 'infeasible') return;
+
+  // The point at which a certificate turns up has often run far off.
+  const { x } = run.best.candidate;
+  const { prover } = task;
+  let proof = prover.combine(certificate);
+  const adopt = (smaller: Combination): void => {
+    proof = smaller;
+    run.amend({ x, certificates: [proof.y] });
+  };
+  adopt(proof);
+  const parts = new Parts(prover, run.clock, run.options, LEAST_ENTRIES + SHARE * task.work);
+  for await (const smaller of narrow(parts, proof)) adopt(smaller);
+  if (prover.conflicts(proof).length > MOST_TO_FILTER) return;
+  for await (const smaller of filter(parts, proof)) adopt(smaller);
 }

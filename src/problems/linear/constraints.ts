@@ -4,13 +4,16 @@ import { checkArray, checkObject, isArray } from '../../common/validate.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
 
-/** lower <= Ax <= upper and xLower <= x <= xUpper. An absent bound is infinite, as is one from 1e20 up. */
-export interface LinearSystemInput {
-  A: MatrixInput;
+export interface LinearBounds {
   lower?: Bound;
   upper?: Bound;
   xLower?: Bound;
   xUpper?: Bound;
+}
+
+/** lower <= Ax <= upper and xLower <= x <= xUpper. An absent bound is infinite, as is one from 1e20 up. */
+export interface LinearSystemInput extends LinearBounds {
+  A: MatrixInput;
   /** For messages. */
   rowNames?: readonly string[];
   columnNames?: readonly string[];
@@ -35,9 +38,10 @@ export interface ConstraintRef {
 const FOREIGN_BOUNDS = /^(lb|ub|(x|row|col)?_?(lower|upper|min|max)(_?bounds?)?|bounds)$/i;
 /** These may well ride along in an object that also has its row bounds. */
 const RIGHT_SIDES = ['b', 'rhs', 'l', 'u'];
-const OWN_BOUNDS = ['lower', 'upper', 'xLower', 'xUpper'];
+export const OWN_BOUNDS = ['lower', 'upper', 'xLower', 'xUpper'];
 
-export function toConstraints(input: LinearSystemInput): Constraints {
+/** `cost` shows the number of variables where A is `[]`. */
+export function toConstraints(input: LinearSystemInput, cost?: unknown): Constraints {
   checkObject('system', input);
   const { lower, upper, xLower, xUpper, rowNames, columnNames } = input;
   const isForeign = (key: string): boolean =>
@@ -52,7 +56,7 @@ export function toConstraints(input: LinearSystemInput): Constraints {
   const A = toLinearMap(
     'A',
     input.A,
-    ([xLower, xUpper].find(isArray) as ArrayLike<number> | undefined)?.length,
+    ([cost, xLower, xUpper].find(isArray) as ArrayLike<number> | undefined)?.length,
   );
   if (rowNames !== undefined) checkArray('rowNames', rowNames, A.rows);
   if (columnNames !== undefined) checkArray('columnNames', columnNames, A.cols);
@@ -63,6 +67,32 @@ export function toConstraints(input: LinearSystemInput): Constraints {
     rowNames,
     columnNames,
   };
+}
+
+/** The constraints with some of their bounds replaced. */
+export function withBounds(constraints: Constraints, changes: LinearBounds): Constraints {
+  const { A, rowBounds, box } = constraints;
+  const {
+    lower = rowBounds.lower,
+    upper = rowBounds.upper,
+    xLower = box.lower,
+    xUpper = box.upper,
+  } = changes;
+  return {
+    ...constraints,
+    rowBounds: toBounds(['lower', lower], ['upper', upper], A.rows),
+    box: toBounds(['xLower', xLower], ['xUpper', xUpper], A.cols),
+  };
+}
+
+/** The constraints without the rows for which `isDropped` holds. Those stay in A, with no bounds. */
+export function withoutRows(constraints: Constraints, isDropped: (row: number) => boolean): Constraints {
+  const { lower, upper } = constraints.rowBounds;
+  const rowBounds = {
+    lower: lower.map((bound, i) => (isDropped(i) ? -Infinity : bound)),
+    upper: upper.map((bound, i) => (isDropped(i) ? Infinity : bound)),
+  };
+  return { ...constraints, rowBounds };
 }
 
 export function refer(constraints: Constraints, kind: ConstraintRef['kind'], index: number): ConstraintRef {

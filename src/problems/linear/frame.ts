@@ -9,14 +9,13 @@ import type { Backend } from '../../backend/backend.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { type Bounds, clampInto } from '../../common/bounds.js';
 import type { DeviceMap } from '../../operators/linear-map.js';
-import type { Context, Verdict } from '../../solver/contracts.js';
+import type { Verdict } from '../../solver/contracts.js';
 import type { LinearTask } from './task.js';
 
 /** Violations within this many roundings of the largest are noise. */
 const NOISE = 8;
 
 export class Frame {
-  readonly backend: Backend;
   readonly rows: number;
   readonly cols: number;
   /** 1/‖A_i‖ */
@@ -26,46 +25,65 @@ export class Frame {
   readonly upper: Vector;
   readonly xLower: Vector;
   readonly xUpper: Vector;
+  /** 0 if no variable has a bound. */
+  readonly boxed: Scalar;
   /** A row counts as violated beyond this distance. */
   readonly epsilon: Scalar;
+  /** A step sets this to 0 when it has nothing more to do. All later calls of its window are then skipped. */
+  readonly running: Scalar;
+  /** A step adds 1 if it counts as an iteration. */
+  readonly steps: Scalar;
   private base: Float64Array = new Float64Array(0);
   private scale = 1;
 
   constructor(
     readonly task: LinearTask,
-    readonly context: Context,
+    readonly backend: Backend,
   ) {
-    const { backend } = context;
     const { rows, cols } = task.constraints.A;
-    this.backend = backend;
     this.rows = rows;
     this.cols = cols;
-    this.rowScale = reciprocals(task.rowNorms);
+    this.rowScale = task.matrix.rowScale;
     this.lower = backend.vector(rows);
     this.upper = backend.vector(rows);
     this.x = backend.vector(cols);
     this.xLower = backend.vector(cols);
     this.xUpper = backend.vector(cols);
+    this.boxed = backend.scalar();
     this.epsilon = backend.scalar();
+    this.running = backend.scalar();
+    this.steps = backend.scalar();
   }
 
   /** Rows [first, end) of A on the back end, at unit length. */
   load(first = 0, end = this.rows): DeviceMap {
+    if (end - first === this.rows) return this.task.matrix.load(this.backend);
     const block = this.task.constraints.A.rowBlock(first, end);
     return block.load(this.backend, { rows: this.rowScale.subarray(first, end) });
   }
 
-  centre({ candidate, residual }: Verdict): void {
+  /** Prepares a window that goes on from a checked point. */
+  centre({ candidate, residual }: Verdict, tolerance: number): void {
     const { backend, task } = this;
     this.base = candidate.x;
     // A power of two adds no rounding of its own.
     this.scale = 2 ** Math.floor(Math.log2(residual));
-    this.shift(task.constraints.rowBounds, task.product(this.base), this.lower, this.upper, this.rowScale);
-    this.shift(task.constraints.box, this.base, this.xLower, this.xUpper);
+    this.shift(
+      task.constraints.rowBounds,
+      task.matrix.product(this.base),
+      this.lower,
+      this.upper,
+      this.rowScale,
+    );
+    const { box } = task.constraints;
+    this.shift(box, this.base, this.xLower, this.xUpper);
+    backend.write(this.boxed, [Number(box.lower.some(Number.isFinite) || box.upper.some(Number.isFinite))]);
     backend.write(this.x, new Float64Array(this.cols));
     // Just inside the tolerance, so that a row which fails the check is sure to count as violated.
     const noise = NOISE * backend.capabilities.epsilon;
-    backend.write(this.epsilon, [Math.max((this.context.tolerance / this.scale) * (1 - noise), noise)]);
+    backend.write(this.epsilon, [Math.max((tolerance / this.scale) * (1 - noise), noise)]);
+    backend.write(this.running, [1]);
+    backend.write(this.steps, [0]);
   }
 
   /** The user's point for a value of `x`. */
@@ -92,12 +110,4 @@ export class Frame {
       this.backend.write(target, shifted);
     }
   }
-}
-
-/** An empty row keeps the scale 1. */
-function reciprocals(norms: Float64Array): Float64Array {
-  const scales = new Float64Array(norms.length);
-  for (let i = 0; i < norms.length; i++)
-    scales[i] = norms[i] > 0 ? Math.min(1 / norms[i], Number.MAX_VALUE) : 1;
-  return scales;
 }

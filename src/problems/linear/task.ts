@@ -1,105 +1,119 @@
-/** A linear system during one solve, and its f64 check. */
-import type { Backend } from '../../backend/backend.js';
-import { type Bounds, clampInto } from '../../common/bounds.js';
-import { StoredMatrix } from '../../operators/stored-matrix.js';
-import type { Candidate, Method, Task, Verdict } from '../../solver/contracts.js';
-import { provesInfeasible } from './certificate.js';
-import { type ConstraintRef, type Constraints, describe, refer } from './constraints.js';
+/**
+ * A linear system while it is being solved, and its f64 check. Programs and least violation extend it, and methods
+ * see all three as one problem: minimise cost·x + Σ excess_i² / (2 softness_i), with x in the box.
+ */
+import type { Pause } from '../../backend/platform.js';
+import { clampInto } from '../../common/bounds.js';
+import { checkOptions, toFinite } from '../../common/validate.js';
+import { times } from '../../common/vectors.js';
+import type { FactorPlan } from '../../numerics/saddle-order.js';
+import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
+import type { WarmStart } from '../../solver/options.js';
+import {
+  type ConstraintRef,
+  type Constraints,
+  type LinearBounds,
+  OWN_BOUNDS,
+  withBounds,
+} from './constraints.js';
+import { largestDistance } from './distance.js';
+import { PreparedMatrix } from './prepared-matrix.js';
+import { type Conflict, Prover } from './proof/prover.js';
+import { describeDistance, explain } from './wording.js';
 
 /** What a linear system adds to a result. */
 export interface LinearFields {
   /** The constraint that is farthest from `x`, if `x` violates any. */
   worst?: ConstraintRef;
   certificate?: Float64Array;
+  /** With a certificate: the rows and variable bounds that it uses, which cannot all hold. */
+  conflicts?: Conflict[];
 }
 
-export class LinearTask implements Task<LinearFields> {
+/** The automatic choice. It is handed in, as it solves parts of the system to explain a conflict. */
+export type Director = (task: LinearTask, run: Stages) => Promise<void>;
+
+export class LinearTask implements Task<LinearFields, LinearBounds> {
   readonly dimension: number;
   readonly work: number;
   readonly cpuOnly: string | undefined;
-  readonly rowNorms: Float64Array;
-  private lastProduct: { x: Float64Array; Ax: Float64Array } | undefined;
+  readonly matrix: PreparedMatrix;
+  /** Proves that the hard constraints cannot be met. */
+  prover: Prover;
+  /** To be minimised. Nothing while any feasible point will do. */
+  cost: Float64Array | undefined;
+  /** 0 for a hard row. Nothing if all are hard. */
+  softness: Float64Array | undefined;
 
   constructor(
-    readonly constraints: Constraints,
-    private readonly choose: (task: LinearTask, backend: Backend) => Method,
+    public constraints: Constraints,
+    private readonly director: Director,
   ) {
     const { A } = constraints;
     this.dimension = A.cols;
     this.work = A.work + A.rows + A.cols;
     this.cpuOnly = A.cpuOnly;
-    this.rowNorms = A.measureRows();
+    this.matrix = new PreparedMatrix(A);
+    this.prover = new Prover(constraints, this.matrix);
   }
 
-  automatic(backend: Backend): Method {
-    return this.choose(this, backend);
+  automatic(run: Stages): Promise<void> {
+    return this.director(this, run);
   }
 
-  /** An empty row that excludes 0 is a certificate by itself. */
-  start(x0: Float64Array): Candidate {
-    const x = clampInto(x0, this.constraints.box);
-    const { lower, upper } = this.constraints.rowBounds;
-    const empty = this.rowNorms.findIndex((norm, i) => norm === 0 && (lower[i] > 0 || upper[i] < 0));
-    if (empty < 0) return { x };
-    const y = new Float64Array(lower.length);
-    y[empty] = upper[empty] < 0 ? 1 : -1;
-    return { x, certificates: [y] };
+  update(changes: LinearBounds): void {
+    checkOptions(changes, OWN_BOUNDS, 'changes');
+    this.constraints = withBounds(this.constraints, changes);
+    this.prover = new Prover(this.constraints, this.matrix);
   }
 
-  /** A x on the original data. The check and the next window both want it, so the last one is kept. */
-  product(x: Float64Array): Float64Array {
-    if (this.lastProduct?.x !== x) {
-      const { A } = this.constraints;
-      const Ax = new Float64Array(A.rows);
-      // The usual start needs no pass over a matrix whose entries are all finite.
-      const isOrigin = A instanceof StoredMatrix && x.every((entry) => entry === 0);
-      if (!isOrigin) A.apply(x, Ax);
-      this.lastProduct = { x, Ax };
+  /** An earlier certificate may still hold, and an empty row that excludes 0 is one by itself. */
+  start(x0: Float64Array, warmStart?: WarmStart): Candidate {
+    const { lower, upper } = this.prover.constraints.rowBounds;
+    const certificates: Float64Array[] = [];
+    const empty = this.matrix.rowNorms.findIndex((norm, i) => norm === 0 && (lower[i] > 0 || upper[i] < 0));
+    if (empty >= 0)
+      certificates.push(new Float64Array(lower.length).fill(upper[empty] < 0 ? 1 : -1, empty, empty + 1));
+    if (warmStart?.certificate !== undefined) {
+      certificates.push(toFinite('warmStart.certificate', warmStart.certificate, lower.length).slice());
     }
-    return this.lastProduct.Ax;
+    return { x: clampInto(x0, this.constraints.box), certificates };
   }
 
   check(candidate: Candidate, tolerance: number): Verdict<LinearFields> {
-    const { constraints, rowNorms } = this;
-    const row = farthest(this.product(candidate.x), constraints.rowBounds, rowNorms);
-    const variable = farthest(candidate.x, constraints.box);
-    const residual = Math.max(row.distance, variable.distance);
-    const fields: LinearFields = {};
-    let detail = Number.isNaN(residual) ? 'the residual is not a number' : 'every constraint holds';
-    if (residual > 0) {
-      const isRow = row.distance >= variable.distance;
-      fields.worst = isRow
-        ? refer(constraints, 'row', row.index)
-        : refer(constraints, 'variable', variable.index);
-      const comparison = `${residual <= tolerance ? 'within' : 'above'} the tolerance of ${tolerance}`;
-      detail = `the largest violation is ${residual.toPrecision(3)}, at ${describe(fields.worst)}, ${comparison}`;
-    }
-    if (residual <= tolerance) return { candidate, residual, status: 'solved', detail, fields };
-
-    const certificate = candidate.certificates?.find((y) => provesInfeasible(constraints, rowNorms, y));
-    if (!certificate) return { candidate, residual, detail, fields };
-    detail = 'the certificate combines the constraints into a contradiction';
-    return { candidate, residual, status: 'infeasible', detail, fields: { ...fields, certificate } };
+    const found = largestDistance(this.constraints, this.matrix, candidate.x);
+    const verdict = {
+      candidate,
+      residual: found.distance,
+      detail: describeDistance(found, tolerance),
+      fields: found.worst ? { worst: found.worst } : {},
+    };
+    return found.distance <= tolerance ? { ...verdict, status: 'solved' } : this.refute(verdict);
   }
-}
 
-/** The largest violation over its norm. It is NaN if any value is not finite. */
-function farthest(
-  values: Float64Array,
-  { lower, upper }: Bounds,
-  norms?: Float64Array,
-): { distance: number; index: number } {
-  let distance = 0;
-  let index = -1;
-  for (let i = 0; i < values.length; i++) {
-    if (!Number.isFinite(values[i])) return { distance: Number.NaN, index: i };
-    const violation = Math.max(lower[i] - values[i], values[i] - upper[i]);
-    if (violation <= 0) continue;
-    const scaled = norms ? violation / norms[i] : violation;
-    if (scaled > distance) {
-      distance = scaled;
-      index = i;
-    }
+  /** A free variable has nothing on the diagonal, nor has an equation. The side with fewer goes first. */
+  factorPlan(pause: Pause): Promise<FactorPlan | undefined> {
+    const { rowBounds, box } = this.constraints;
+    const equations = rowBounds.lower.filter(
+      (lower, i) => lower === rowBounds.upper[i] && !this.softness?.[i],
+    );
+    const free = box.lower.filter((lower, j) => lower === -Infinity && box.upper[j] === Infinity);
+    return this.matrix.factorPlan(free.length > equations.length ? 'rows' : 'cols', pause);
   }
-  return { distance, index };
+
+  /** The duals of an earlier result, times the sign that makes them a candidate's `y`. */
+  protected multipliersOf(warmStart: WarmStart | undefined, sign: number): Float64Array | undefined {
+    if (warmStart?.duals === undefined) return undefined;
+    return times(toFinite('warmStart.duals', warmStart.duals, this.constraints.A.rows), sign);
+  }
+
+  /** Turns an open verdict into `infeasible`, if its candidate brings a certificate. */
+  protected refute(open: Verdict<LinearFields>): Verdict<LinearFields> {
+    const { candidate, residual, fields } = open;
+    const { proof, near } = this.prover.prove(candidate.certificates);
+    if (!proof) return { ...open, nearProof: near };
+    const { detail, ...explained } = explain(this.prover, proof);
+    const worst = fields.worst && { worst: fields.worst };
+    return { candidate, residual, status: 'infeasible', detail, fields: { ...worst, ...explained } };
+  }
 }

@@ -1,10 +1,12 @@
 /** What the projection methods share: their options, and the way from a step on a `Frame` to a `Method`. */
-import type { Step } from '../../../backend/kernel.js';
+import { type Step, when } from '../../../backend/kernel.js';
 import type { Scalar } from '../../../backend/memory.js';
 import { InputError } from '../../../common/errors.js';
 import { checkChoice, checkCount, checkNumber } from '../../../common/validate.js';
 import { equalBlocks } from '../../../operators/blocks.js';
+import { Pacer } from '../../../solver/clock.js';
 import type { Method } from '../../../solver/contracts.js';
+import { windowLength } from '../../../solver/schedule.js';
 import { Frame } from '../frame.js';
 import type { LinearTask } from '../task.js';
 
@@ -62,21 +64,24 @@ export function projectionMethod(id: string, build: (frame: Frame) => Projection
   return {
     id,
     problems: ['linearSystem'],
-    start(task: LinearTask, context) {
-      const frame = new Frame(task, context);
-      const { step, conflict, multipliers } = build(frame);
+    start(task: LinearTask, backend) {
+      const frame = new Frame(task, backend);
+      const { step, conflict = backend.scalar(), multipliers } = build(frame);
+      const pacer = new Pacer(backend, when(frame.running, step));
+      const read = (): Promise<Float64Array[]> =>
+        backend.read([frame.running, frame.steps, conflict, frame.x]);
+      const work = 2 * task.work;
       return {
-        step,
-        work: 2 * task.work,
-        watched: conflict ? [frame.x, conflict] : [frame.x],
-        resume(verdict) {
-          frame.centre(verdict);
-          if (conflict) context.backend.write(conflict, [0]);
-        },
-        async propose([x, flag]) {
-          if (!multipliers || !flag[0]) return { x: frame.point(x) };
-          const y = (await multipliers(flag[0])).map((weight, i) => weight * frame.rowScale[i]);
-          return { x: frame.point(x), certificates: [y] };
+        work,
+        async advance({ from, done, mostSteps, tolerance, clock }) {
+          frame.centre(from, tolerance);
+          backend.write(conflict, [0]);
+          const length = Math.min(windowLength(done, work, backend.name), mostSteps);
+          const [[running], [steps], [flag], x] = await pacer.run(clock, length, read);
+          if (!running) pacer.forget();
+          const weights = flag ? await multipliers?.(flag) : undefined;
+          const certificates = weights && [weights.map((weight, i) => weight * frame.rowScale[i])];
+          return { candidate: { x: frame.point(x), certificates }, steps, halted: !running };
         },
       };
     },

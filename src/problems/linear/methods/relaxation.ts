@@ -15,7 +15,7 @@ const SWEEP: Kernel = {
     ...ROW_PARAMETERS,
     lower: 'in',
     upper: 'in',
-    boxed: 'count',
+    boxed: 'in',
     xLower: 'in',
     xUpper: 'in',
     epsilon: 'in',
@@ -34,13 +34,10 @@ export function relaxation(options: RelaxationOptions = {}): Method {
   checkOptions(options, ['relaxation']);
   const lambda = lambdaOf(options);
   const method = projectionMethod('relaxation', (frame) => {
-    const { backend, lower, upper, xLower, xUpper, epsilon, x } = frame;
-    const { running, steps } = frame.context;
+    const { backend, lower, upper, xLower, xUpper, boxed, epsilon, x, running, steps } = frame;
     const { storedRows } = frame.load();
     if (!storedRows)
       throw new InputError('method', 'relaxation needs the rows of A, which a matrix-free operator hides');
-    const { box } = frame.task.constraints;
-    const boxed = Number(box.lower.some((lower, j) => lower > -Infinity || box.upper[j] < Infinity));
     const moves = backend.scalar();
     const args = { ...storedRows, lower, upper, boxed, xLower, xUpper, epsilon, lambda, x, moves };
     return { step: [{ kernel: SWEEP, args, groups: 1 }, compute(backend, { moves, running, steps }, COUNT)] };

@@ -39,8 +39,7 @@ const MERGE = `
 /** The count of dispatches does not depend on the count of blocks. */
 export function simultaneousCuts(frame: Frame, starts: Int32Array, combination: Combination): Projection {
   const { theta, lambda, projected, length } = combination;
-  const { backend, x, lower, upper, epsilon } = frame;
-  const { running, steps } = frame.context;
+  const { backend, x, lower, upper, epsilon, running, steps } = frame;
   const blocks = starts.length - 1;
   const A = frame.load();
   const B = blockSums(starts).load(backend);

@@ -51,8 +51,7 @@ export interface Descent {
 
 /** x ← x - t s, kept within the variable bounds. */
 export function descend(frame: Frame, { A, weights, length, operands, conflict, block = 1 }: Descent): Step {
-  const { backend, x, xLower, xUpper } = frame;
-  const { running } = frame.context;
+  const { backend, x, xLower, xUpper, running } = frame;
   const [s, t] = [scratch(backend, 'surrogate normal', frame.cols), backend.scalar()];
   const state = { ...operands, s, t, block, conflict, running, vanishing: vanishingSquare(frame) };
   const stepLength = `

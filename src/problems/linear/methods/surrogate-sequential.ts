@@ -47,8 +47,7 @@ export function cycle(
   lambda: number,
   length = TO_THE_CUT,
 ): Projection {
-  const { backend, x, epsilon } = frame;
-  const { running, steps } = frame.context;
+  const { backend, x, epsilon, running, steps } = frame;
   const blocks = starts.length - 1;
   const violations = backend.vector(frame.rows);
   const { conflict, ...cut } = scalars(backend, 'count', 'byError', 'alike', 'rho', 'moved', 'conflict');

@@ -1,0 +1,78 @@
+import { hasData, prostateCase } from '../../scripts/data.js';
+import { linearSystem, solve } from '../../src/index.js';
+import { checked, isCertificate } from '../claims.js';
+import { type HighsSettings, PDLP, solveWithHighs } from '../highs.js';
+import { type Row, type Table, time } from '../measure.js';
+import { nameOf, planted } from '../planted.js';
+import { distance, type PlainSystem } from '../system.js';
+import type { Setting } from './setting.js';
+
+/** HiGHS's own tolerance. */
+const tolerance = 1e-7;
+const PEER_SECONDS = 40;
+const PEER_SETTINGS: Record<string, HighsSettings> = {
+  PDLP,
+  simplex: { solver: 'simplex', presolve: 'off' },
+  'interior point': { solver: 'ipm', presolve: 'off', run_crossover: 'off' },
+  default: {},
+};
+
+/** Thin and infeasible systems, beside every solver of HiGHS. */
+export async function hardSuite({ highs, adapter }: Setting): Promise<Table[]> {
+  const thin = { rows: 18_000, cols: 9000, perRow: 18, slack: 0.001 };
+  const crowded = planted({ rows: 6000, cols: 2000, perRow: 20, slack: 0.1 });
+  const plantedSystems: [string, PlainSystem][] = [
+    [nameOf(thin), planted(thin)],
+    ['6000 x 2000, 20 a row, infeasible', { A: crowded.A, upper: crowded.upper.map((bound) => bound - 0.2) }],
+  ];
+  const under = hasData ? await prostateCase() : undefined;
+  const plans = under
+    ? [65, 60].map((cap): [string, PlainSystem] => [`prostate, ${cap} Gy cap`, under(cap) as PlainSystem])
+    : [];
+
+  const onCpu: Row[] = [];
+  for (const [name, system] of [...plantedSystems, ...plans]) {
+    const ours = await decide(name, system, 'cpu');
+    // A setting is stopped once it has lost to an earlier one.
+    let best = { setting: 'none finished', ms: 1000 * PEER_SECONDS };
+    for (const [setting, options] of Object.entries(PEER_SETTINGS)) {
+      const began = performance.now();
+      const { status } = solveWithHighs(highs, system, { ...options, time_limit: best.ms / 1000 });
+      const ms = performance.now() - began;
+      if (['optimal', 'infeasible'].includes(status) && ms < best.ms) best = { setting, ms };
+    }
+    onCpu.push({
+      ...ours,
+      'HiGHS setting': best.setting,
+      'HiGHS ms': best.ms,
+      'speed-up': best.ms / Number(ours.ms),
+    });
+  }
+  const tables = [
+    {
+      title: 'Thin and infeasible systems on the CPU',
+      rows: onCpu,
+      notes: [`HiGHS has ${PEER_SECONDS} s for each setting.`],
+    },
+  ];
+  if (!adapter) return tables;
+
+  const onGpu: Row[] = [];
+  for (const [name, system] of plantedSystems) onGpu.push(await decide(name, system, 'webgpu'));
+  const notes = adapter.includes('software') ? ['These are times of a software adapter, not of a GPU.'] : [];
+  return [...tables, { title: `The same, started on WebGPU: ${adapter}`, rows: onGpu, notes }];
+}
+
+async function decide(name: string, system: PlainSystem, backend: 'cpu' | 'webgpu'): Promise<Row> {
+  const { ms, value } = await time(() => solve(linearSystem(system), { backend, tolerance }));
+  const { certificate, x, stages } = value;
+  return {
+    system: name,
+    status: checked(
+      value,
+      certificate ? isCertificate(system, certificate) : distance(system, x) <= tolerance,
+    ),
+    stages: stages.map((stage) => `${stage.method} (${stage.backend}) ${stage.iterations}`).join(', '),
+    ms,
+  };
+}

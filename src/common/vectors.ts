@@ -1,0 +1,51 @@
+/** Small operations on the host's f64 vectors. */
+
+/** The vector of entry(0), entry(1), ... */
+export function tabulate(length: number, entry: (i: number) => number): Float64Array {
+  const vector = new Float64Array(length);
+  for (let i = 0; i < length; i++) vector[i] = entry(i);
+  return vector;
+}
+
+export function dot(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+/** The largest |a_i| w_i. It is NaN if an entry is. */
+export function largestSize(a: Float64Array, weights?: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < a.length; i++)
+    largest = Math.max(largest, Math.abs(weights ? a[i] * weights[i] : a[i]));
+  return largest;
+}
+
+/** a + t b */
+export function plus(a: Float64Array, t: number, b: Float64Array): Float64Array {
+  const sum = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) sum[i] = a[i] + t * b[i];
+  return sum;
+}
+
+/** a_i b_i, or a_i t. */
+export function times(a: Float64Array, b: Float64Array | number): Float64Array {
+  const product = new Float64Array(a.length);
+  if (typeof b === 'number') for (let i = 0; i < a.length; i++) product[i] = a[i] * b;
+  else for (let i = 0; i < a.length; i++) product[i] = a[i] * b[i];
+  return product;
+}
+
+/** a_i / b_i */
+export function over(a: Float64Array, b: Float64Array): Float64Array {
+  const quotient = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) quotient[i] = a[i] / b[i];
+  return quotient;
+}
+
+export function joined(a: Float64Array, b: Float64Array): Float64Array {
+  const both = new Float64Array(a.length + b.length);
+  both.set(a);
+  both.set(b, a.length);
+  return both;
+}

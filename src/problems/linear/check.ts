@@ -1,0 +1,66 @@
+/** The f64 checks, for users who want to run them on a point or a certificate from anywhere. */
+import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
+import { checkTolerance, DEFAULT_TOLERANCE } from '../../solver/options.js';
+import { type ConstraintRef, describe, type LinearSystemInput, refer, toConstraints } from './constraints.js';
+import { largestDistance } from './distance.js';
+import { PreparedMatrix } from './prepared-matrix.js';
+import { admissible, holds } from './proof/certificate.js';
+import { type Conflict, Prover } from './proof/prover.js';
+import { describeDistance, explain } from './wording.js';
+
+export interface PointCheck {
+  /** Whether the residual meets the tolerance. */
+  feasible: boolean;
+  /** The largest distance to one constraint. */
+  residual: number;
+  worst?: ConstraintRef;
+  message: string;
+}
+
+export function checkPoint(
+  system: LinearSystemInput,
+  x: Numbers,
+  options: { tolerance?: number } = {},
+): PointCheck {
+  checkOptions(options, ['tolerance']);
+  const tolerance = checkTolerance(options.tolerance ?? DEFAULT_TOLERANCE);
+  const constraints = toConstraints(system);
+  const found = largestDistance(
+    constraints,
+    new PreparedMatrix(constraints.A),
+    toFinite('x', x, constraints.A.cols),
+  );
+  const feasible = found.distance <= tolerance;
+  const message = `${feasible ? 'Feasible' : 'Not feasible'}: ${describeDistance(found, tolerance)}.`;
+  return { feasible, residual: found.distance, worst: found.worst, message };
+}
+
+export interface CertificateCheck {
+  valid: boolean;
+  /** Whether it is valid with no entry of Aᵀy left out. */
+  exact: boolean;
+  /** By how much the combined rows miss: t - s. */
+  gap: number;
+  /** The constraints that a valid certificate uses. */
+  conflicts: Conflict[];
+  message: string;
+}
+
+/** Whether the multipliers, one for each row and positive on `upper`, prove that the system has no solution. */
+export function checkCertificate(system: LinearSystemInput, certificate: Numbers): CertificateCheck {
+  const constraints = toConstraints(system);
+  const y = toFinite('certificate', certificate, constraints.A.rows);
+  const prover = new Prover(constraints, new PreparedMatrix(constraints.A));
+  const combination = prover.combine(y);
+  const { gap, contradicts, leftOut } = combination;
+  if (holds(combination)) {
+    const { detail, conflicts } = explain(prover, combination);
+    return { valid: true, exact: leftOut === 0, gap, conflicts, message: `Valid: ${detail}.` };
+  }
+  const stray = admissible(y, constraints.rowBounds).findIndex((entry, i) => entry !== y[i]);
+  let fault = `Aᵀy has an entry of size ${leftOut.toPrecision(3)} that points to an infinite bound`;
+  if (stray >= 0)
+    fault = `the multiplier of ${describe(refer(constraints, 'row', stray))} points to an infinite bound`;
+  else if (!contradicts) fault = 'the combined rows can be met, or miss by no more than rounding';
+  return { valid: false, exact: false, gap, conflicts: [], message: `Not valid: ${fault}.` };
+}

@@ -1,0 +1,74 @@
+/**
+ * The order in which the automatic choice tries methods: the cheapest first, each for about as much work as the next
+ * would need. All of it counts work, never time, so runs repeat. docs/performance.md has the measurements.
+ */
+import { StoredMatrix } from '../../operators/stored-matrix.js';
+import type { Mark, StageRule, Stages } from '../../solver/contracts.js';
+import { DEFAULT_TOLERANCE } from '../../solver/options.js';
+import { halpernPdhg } from './methods/halpern-pdhg.js';
+import { interiorPoint, stepWork } from './methods/interior-point.js';
+import { newtonLinear } from './methods/newton-linear.js';
+import { relaxation } from './methods/relaxation.js';
+import { surrogateBasic } from './methods/surrogate-basic.js';
+import type { LinearTask } from './task.js';
+
+/** A solver keeps a method's state under the method, so each is made once. */
+const SWEEPS = /* @__PURE__ */ relaxation();
+const SURROGATES = /* @__PURE__ */ surrogateBasic();
+const PRIMAL_DUAL = /* @__PURE__ */ halpernPdhg();
+const INTERIOR = /* @__PURE__ */ interiorPoint();
+const NEWTON = /* @__PURE__ */ newtonLinear();
+const NEWTON_CG = /* @__PURE__ */ newtonLinear({ linearSolver: 'conjugate-gradients' });
+
+/** Projections go on while their rate promises an answer within this many more steps. */
+const PROJECTION_HORIZON = 200;
+/** Primal-dual steps before the cost of a factorisation is looked into, which itself may cost half as much. */
+const FIRST_PRIMAL_DUAL_STEPS = 3000;
+/** Primal-dual steps win less often where there is a cost, so they get a smaller share of the factorisations' work. */
+const SHARE_FOR_PROGRAMS = 0.25;
+const USUAL_INTERIOR_STEPS = 25;
+/** Passes over A that Newton's method may spend. */
+const NEWTON_PASSES = 20_000;
+
+export async function climb(task: LinearTask, run: Stages): Promise<void> {
+  const { A } = task.constraints;
+  if (!task.cost) {
+    const projection = run.backend.name === 'cpu' && A instanceof StoredMatrix ? SWEEPS : SURROGATES;
+    const tolerance = run.options.tolerance ?? DEFAULT_TOLERANCE;
+    if (await run.stage(projection, { leave: (marks) => stepsToGo(marks, tolerance) > PROJECTION_HORIZON }))
+      return;
+  }
+
+  const denseWork = Math.min(A.rows, A.cols) ** 3 / 6;
+  const firstWork = Math.min(
+    FIRST_PRIMAL_DUAL_STEPS * 2 * task.work,
+    USUAL_INTERIOR_STEPS * (denseWork + 100 * task.work),
+  );
+  if (await run.stage(PRIMAL_DUAL, forWork(firstWork))) return;
+
+  const plan = await task.factorPlan(run.clock.pause);
+  const isSystem = (): boolean => !task.cost && !task.softness;
+  const newtonWork = NEWTON_PASSES * task.work;
+  const isFactorDear = !plan || USUAL_INTERIOR_STEPS * plan.work > newtonWork;
+  if (isSystem() && isFactorDear && (await run.stage(NEWTON_CG, forWork(newtonWork)))) return;
+  if (plan) {
+    const interiorWork = USUAL_INTERIOR_STEPS * stepWork(task, plan);
+    const moreWork = (task.cost ? SHARE_FOR_PROGRAMS : 1) * interiorWork - firstWork;
+    if (moreWork > 0 && (await run.stage(PRIMAL_DUAL, forWork(moreWork)))) return;
+    if (await run.stage(INTERIOR)) return;
+    if (isSystem() && (await run.stage(NEWTON, forWork(20 * interiorWork)))) return;
+  }
+  await run.exhaust(PRIMAL_DUAL);
+}
+
+function forWork(work: number): StageRule {
+  return { leave: (marks) => marks[marks.length - 1].work >= work };
+}
+
+/** At the rate of the later half of the stage. One window is too few to tell, as the residual may first rise. */
+function stepsToGo(marks: readonly Mark[], tolerance: number): number {
+  if (marks.length < 3) return 0;
+  const [then, now] = [marks[(marks.length - 1) >> 1], marks[marks.length - 1]];
+  const rate = Math.log(then.residual / now.residual) / (now.steps - then.steps);
+  return rate > 0 ? Math.log(now.residual / tolerance) / rate : Infinity;
+}

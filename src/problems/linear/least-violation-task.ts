@@ -1,0 +1,103 @@
+/** The search for the point of least violation, and its f64 check. */
+import { excess } from '../../common/bounds.js';
+import { largestSize, tabulate } from '../../common/vectors.js';
+import type { Candidate, Verdict } from '../../solver/contracts.js';
+import type { WarmStart } from '../../solver/options.js';
+import { type Constraints, type LinearBounds, withoutRows } from './constraints.js';
+import { largestDistance } from './distance.js';
+import { dualSide } from './duality.js';
+import { admissible } from './proof/certificate.js';
+import { Prover } from './proof/prover.js';
+import { type Director, type LinearFields, LinearTask } from './task.js';
+import { compare, explain } from './wording.js';
+
+/** What `leastViolation` adds to a result. */
+export interface ViolationFields extends LinearFields {
+  /** Σ weight_i violation_i² / 2, over the rows that are not hard. */
+  objective?: number;
+  /** How far each row lies above its upper bound (positive) or below its lower bound (negative). */
+  violations?: Float64Array;
+  /** For each row, the rate at which the least objective changes with the bound that holds it. */
+  duals?: Float64Array;
+}
+
+export class LeastViolationTask extends LinearTask {
+  /** Proves that the hard and soft constraints cannot be met together. */
+  private wholeProver: Prover;
+
+  /** A hard row has an infinite weight. */
+  constructor(
+    constraints: Constraints,
+    private readonly weights: Float64Array,
+    director: Director,
+  ) {
+    super(constraints, director);
+    this.softness = weights.map((weight) => (weight > 0 ? 1 / weight : 0));
+    this.wholeProver = this.prover;
+    this.update({});
+  }
+
+  override update(changes: LinearBounds): void {
+    super.update(changes);
+    this.constraints = withoutRows(this.constraints, (i) => this.weights[i] === 0);
+    this.wholeProver = new Prover(this.constraints, this.matrix);
+    this.prover = new Prover(
+      withoutRows(this.constraints, (i) => this.weights[i] < Infinity),
+      this.matrix,
+    );
+  }
+
+  override start(x0: Float64Array, warmStart?: WarmStart): Candidate {
+    return { ...super.start(x0, warmStart), y: this.multipliersOf(warmStart, -1) };
+  }
+
+  override check(candidate: Candidate, tolerance: number): Verdict<ViolationFields> {
+    const { constraints, matrix, weights } = this;
+    const { x } = candidate;
+    const Ax = matrix.product(x);
+    const violations = tabulate(Ax.length, (i) => excess(Ax[i], constraints.rowBounds, i));
+    const objective =
+      violations.reduce((sum, v, i) => sum + (weights[i] < Infinity ? weights[i] * v * v : 0), 0) / 2;
+    const asSystem = super.check(candidate, tolerance);
+    if (asSystem.status === 'infeasible') return asSystem;
+    const measured = { ...asSystem.fields, objective, violations };
+    if (asSystem.status || objective === 0) return { ...asSystem, fields: measured };
+
+    // Any multipliers bound the objective. Those that x itself gives the soft rows also vouch for x, to first order.
+    const proposed = candidate.y ?? new Float64Array(Ax.length);
+    const implied = violations.map((v, i) => (weights[i] < Infinity ? weights[i] * v : proposed[i]));
+    const [byMethod, byPoint] = [proposed, implied].map((y) => this.optimality(x, y, objective));
+    const { y, error } = byMethod.error < byPoint.error ? byMethod : byPoint;
+    const residual = Math.max(error, largestDistance(this.prover.constraints, matrix, x).distance);
+
+    const fields = { ...measured, duals: y.map((entry) => 0 - entry) };
+    const summary = `the objective is ${Number(objective.toPrecision(9))}`;
+    const proposals = [byMethod.y, byPoint.y, ...(candidate.certificates ?? [])];
+    const { proof } = this.wholeProver.prove(residual <= tolerance ? proposals : []);
+    if (proof) {
+      const { detail, ...explained } = explain(this.wholeProver, proof);
+      const verdict = { candidate, residual, doubt: byPoint.error, fields: { ...fields, ...explained } };
+      return { ...verdict, status: 'least-violation', detail: `${summary}, as ${detail}` };
+    }
+    const least = Math.min(residual, asSystem.residual);
+    const caveat = least <= tolerance ? ', but nothing proves that the rows cannot be met' : '';
+    const detail = `${summary}, and the residual is ${least.toPrecision(3)}, ${compare(least, tolerance)}${caveat}`;
+    return { candidate, residual: least, nearProof: asSystem.nearProof, detail, fields };
+  }
+
+  /** The larger of the relative gap, and the dual violation over the largest term of Aᵀy. */
+  private optimality(
+    x: Float64Array,
+    given: Float64Array,
+    objective: number,
+  ): { y: Float64Array; error: number } {
+    const { constraints, matrix, weights } = this;
+    const y = admissible(given, constraints.rowBounds);
+    const dual = dualSide(constraints, matrix, new Float64Array(x.length), x, y);
+    const bound =
+      dual.objective - y.reduce((sum, entry, i) => sum + (entry ? (entry * entry) / weights[i] : 0), 0) / 2;
+    const violation = largestSize(dual.violations);
+    const gap = Math.abs(objective - bound) / (objective + Math.abs(bound));
+    return { y, error: Math.max(gap, violation && violation / largestSize(y, matrix.rowNorms)) };
+  }
+}

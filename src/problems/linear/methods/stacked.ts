@@ -1,0 +1,41 @@
+/** The scaled problem as Newton methods see it: bounds on w = (x, Ax), the variables first and then the rows. */
+import { type Bounds, clampInto } from '../../../common/bounds.js';
+import { joined, over, times } from '../../../common/vectors.js';
+import type { ScaledMatrix } from '../../../numerics/equilibrate.js';
+import type { LinearTask } from '../task.js';
+
+export class Stacked {
+  readonly bounds: Bounds;
+  readonly cols: number;
+  readonly size: number;
+
+  constructor(
+    readonly task: LinearTask,
+    readonly A: ScaledMatrix,
+  ) {
+    const { rowBounds, box } = task.constraints;
+    const stack = (side: keyof Bounds): Float64Array =>
+      joined(over(box[side], A.scales.cols), times(rowBounds[side], A.scales.rows));
+    this.bounds = { lower: stack('lower'), upper: stack('upper') };
+    this.cols = A.cols;
+    this.size = A.cols + A.rows;
+  }
+
+  /** (x, Ax) */
+  lift(x: Float64Array): Float64Array {
+    return joined(x, this.A.times(x));
+  }
+
+  fromUser(x: Float64Array): Float64Array {
+    return over(x, this.A.scales.cols);
+  }
+
+  userPoint(x: Float64Array): Float64Array {
+    return clampInto(times(x, this.A.scales.cols), this.task.constraints.box);
+  }
+
+  /** The rows' part of a stacked vector, as multipliers of the user's rows. */
+  userMultipliers(stacked: Float64Array): Float64Array {
+    return times(stacked.subarray(this.cols), this.A.scales.rows);
+  }
+}

@@ -1,0 +1,104 @@
+/** All that is worked out from A alone. Each part is made on first use, and serves every method and run. */
+import type { Backend } from '../../backend/backend.js';
+import type { Pause } from '../../backend/platform.js';
+import { cached, lazy } from '../../common/cache.js';
+import { over, times } from '../../common/vectors.js';
+import { IterativeSaddle } from '../../numerics/conjugate-gradients.js';
+import { equilibrate, type ScaledMatrix } from '../../numerics/equilibrate.js';
+import { DirectSaddle, type SaddleSolver } from '../../numerics/saddle.js';
+import { type FactorPlan, planFactor } from '../../numerics/saddle-order.js';
+import type { CsrMatrix } from '../../operators/csr-matrix.js';
+import type { DeviceMap, LinearMap } from '../../operators/linear-map.js';
+import { sparseForm } from '../../operators/matrix-input.js';
+import { StoredMatrix } from '../../operators/stored-matrix.js';
+
+export class PreparedMatrix {
+  readonly rowNorms: Float64Array;
+  /** 1/‖A_i‖, or 1 for an empty row. */
+  readonly rowScale: Float64Array;
+  /** Nothing for a matrix-free operator. */
+  readonly sparse: () => CsrMatrix | undefined = lazy(() => sparseForm(this.A));
+  /** The sizes of the entries. A product with these shows how much cancelled in one with A. */
+  readonly magnitudes: () => CsrMatrix | undefined = lazy(() => {
+    const sparse = this.sparse();
+    return sparse?.withValues(sparse.values.map(Math.abs));
+  });
+  private readonly loaded = new Map<Backend, DeviceMap>();
+  private lastProduct: { x: Float64Array; Ax: Float64Array } | undefined;
+  private lastAdjoint: { y: Float64Array; ATy: Float64Array } | undefined;
+  private scaledForm: ScaledMatrix | undefined;
+  private planned: { plan: FactorPlan | undefined } | undefined;
+  private direct: SaddleSolver | undefined;
+
+  constructor(readonly A: LinearMap) {
+    this.rowNorms = A.measureRows();
+    this.rowScale = reciprocals(this.rowNorms);
+  }
+
+  /** A x. The check and the next window both want it, so the last one is kept. */
+  product(x: Float64Array): Float64Array {
+    if (this.lastProduct?.x !== x) {
+      // The usual start needs no pass over a matrix whose entries are all finite.
+      const isOrigin = this.A instanceof StoredMatrix && x.every((entry) => entry === 0);
+      this.lastProduct = { x, Ax: isOrigin ? new Float64Array(this.A.rows) : this.A.times(x) };
+    }
+    return this.lastProduct.Ax;
+  }
+
+  /** Aᵀ y, kept likewise. */
+  adjointProduct(y: Float64Array): Float64Array {
+    if (this.lastAdjoint?.y !== y) this.lastAdjoint = { y, ATy: this.A.transposeTimes(y) };
+    return this.lastAdjoint.ATy;
+  }
+
+  /** A on a back end, with unit rows. */
+  load(backend: Backend): DeviceMap {
+    return cached(this.loaded, backend, () => this.A.load(backend, { rows: this.rowScale }));
+  }
+
+  async scaled(pause: Pause): Promise<ScaledMatrix> {
+    if (this.scaledForm) return this.scaledForm;
+    const { A, rowScale } = this;
+    const sparse = this.sparse();
+    const scales = sparse
+      ? await equilibrate(sparse, rowScale, pause)
+      : { rows: rowScale, cols: new Float64Array(A.cols).fill(1) };
+    this.scaledForm = {
+      rows: A.rows,
+      cols: A.cols,
+      work: A.work,
+      scales,
+      ofLoaded: { rows: over(scales.rows, rowScale), cols: scales.cols },
+      times: (x) => times(A.times(times(x, scales.cols)), scales.rows),
+      transposeTimes: (y) => times(A.transposeTimes(times(y, scales.rows)), scales.cols),
+    };
+    return this.scaledForm;
+  }
+
+  /** How to factorise saddle systems of the scaled matrix. Nothing if it is matrix-free, or fills in too much. */
+  async factorPlan(first: 'cols' | 'rows', pause: Pause): Promise<FactorPlan | undefined> {
+    const sparse = this.sparse();
+    if (!sparse) return undefined;
+    this.planned ??= {
+      plan: await planFactor(sparse.scaled((await this.scaled(pause)).scales), first, pause),
+    };
+    return this.planned.plan;
+  }
+
+  directSaddle(cpu: Backend, plan: FactorPlan): SaddleSolver {
+    this.direct ??= new DirectSaddle(cpu, this.A.cols, plan);
+    return this.direct;
+  }
+
+  async iterativeSaddle(cpu: Backend, pause: Pause): Promise<SaddleSolver> {
+    const scaled = await this.scaled(pause);
+    return new IterativeSaddle(cpu, scaled, this.load(cpu));
+  }
+}
+
+function reciprocals(norms: Float64Array): Float64Array {
+  const scales = new Float64Array(norms.length);
+  for (let i = 0; i < norms.length; i++)
+    scales[i] = norms[i] > 0 ? Math.min(1 / norms[i], Number.MAX_VALUE) : 1;
+  return scales;
+}

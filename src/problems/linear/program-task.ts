@@ -1,0 +1,149 @@
+/** A linear program while it is being solved, and its f64 check. */
+import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
+import { dot, largestSize, times } from '../../common/vectors.js';
+import type { Candidate, Verdict } from '../../solver/contracts.js';
+import type { WarmStart } from '../../solver/options.js';
+import { type Constraints, type LinearBounds, OWN_BOUNDS } from './constraints.js';
+import { largestDistance } from './distance.js';
+import { dualSide } from './duality.js';
+import { admissible } from './proof/certificate.js';
+import { findRay } from './proof/ray.js';
+import { type Director, type LinearFields, LinearTask } from './task.js';
+import { compare, describeDistance } from './wording.js';
+
+export interface Objective {
+  readonly cost: Float64Array;
+  readonly offset: number;
+  /** 1 to minimise, -1 to maximise. */
+  readonly sign: number;
+}
+
+export interface ProgramChanges extends LinearBounds {
+  cost?: Numbers;
+}
+
+/** What a linear program adds to a result. With `infeasible` or `unbounded` it has no duals and no gap. */
+export interface ProgramFields extends LinearFields {
+  /** cost·x + offset */
+  objective?: number;
+  /** For each row, the rate at which the optimum changes with the bound that holds it. */
+  duals?: Float64Array;
+  /** The same for each variable: cost - Aᵀ duals. */
+  reducedCosts?: Float64Array;
+  dualObjective?: number;
+  /** The difference of the two objectives, over 1 + both their sizes. */
+  gap?: number;
+  /** With `unbounded`: x + t ray is feasible for all t > 0, and its objective improves with t. */
+  ray?: Float64Array;
+}
+
+export class ProgramTask extends LinearTask {
+  private ray: Float64Array | undefined;
+
+  constructor(
+    constraints: Constraints,
+    private objective: Objective,
+    director: Director,
+  ) {
+    super(constraints, director);
+  }
+
+  override update(changes: ProgramChanges): void {
+    checkOptions(changes, [...OWN_BOUNDS, 'cost'], 'changes');
+    const { cost = this.objective.cost, ...bounds } = changes;
+    const objective = { ...this.objective, cost: toFinite('cost', cost, this.dimension).slice() };
+    super.update(bounds);
+    this.objective = objective;
+  }
+
+  override start(x0: Float64Array, warmStart?: WarmStart): Candidate {
+    const { cost, sign } = this.objective;
+    this.cost = cost.some(Boolean) ? times(cost, sign) : undefined;
+    this.ray = undefined;
+    return { ...super.start(x0, warmStart), y: this.multipliersOf(warmStart, -sign) };
+  }
+
+  override check(candidate: Candidate, tolerance: number): Verdict<ProgramFields> {
+    if (this.ray) return this.checkWithRay(candidate, this.ray, tolerance);
+    const measured = this.checkOptimality(candidate, tolerance);
+    const verdict = measured.status ? measured : this.refute(measured);
+    if (!this.cost || (verdict.status && (verdict.doubt ?? 0) <= tolerance)) return verdict;
+
+    const { proof, near } = findRay(this.constraints, this.matrix, this.cost, candidate.rays);
+    if (!proof) return { ...verdict, nearProof: verdict.nearProof || near };
+    this.ray = proof;
+    // There is no optimum. All that is left to ask is whether there is a point, and this one has run far off.
+    this.cost = undefined;
+    return {
+      ...this.checkWithRay(super.start(new Float64Array(this.dimension)), this.ray, tolerance),
+      afresh: true,
+    };
+  }
+
+  private checkOptimality(candidate: Candidate, tolerance: number): Verdict<ProgramFields> {
+    const { constraints, matrix } = this;
+    const { offset, sign } = this.objective;
+    const { x } = candidate;
+    const cost = this.cost ?? this.objective.cost;
+    const y =
+      this.cost && candidate.y
+        ? admissible(candidate.y, constraints.rowBounds)
+        : new Float64Array(constraints.A.rows);
+    const primal = largestDistance(constraints, matrix, x, true);
+    const dual = dualSide(constraints, matrix, cost, x, y);
+
+    const value = dot(cost, x);
+    const [objective, dualObjective] = [sign * value + offset, sign * dual.objective + offset];
+    const size = 1 + Math.abs(objective) + Math.abs(dualObjective);
+    const gap = Math.abs(value - dual.objective) / size;
+    const largestCost = largestSize(cost);
+    const residual = Math.max(primal.distance, largestSize(dual.violations) / (1 + largestCost), gap);
+
+    // A large offset, one large cost, or large x or y can each hide a wrong objective behind a small residual.
+    const doubt = Math.max(
+      (Math.abs(value - dual.objective) + dual.error) / Math.min(size, 1 + 2 * Math.abs(value)),
+      dual.violations.reduce(
+        (most, v, j) => (v ? Math.max(most, v / (Math.min(1, largestCost) + Math.abs(cost[j]))) : most),
+        0,
+      ),
+    );
+    const unsigned = (entry: number): number => sign * entry + 0;
+    const fields = {
+      ...(primal.worst && { worst: primal.worst }),
+      objective,
+      duals: y.map((entry) => unsigned(-entry)),
+      reducedCosts: dual.reducedCosts.map(unsigned),
+      dualObjective,
+      gap,
+    };
+    const detail = `the objective is ${Number(objective.toPrecision(9))}, and the residual is ${residual.toPrecision(3)}, ${compare(residual, tolerance)}`;
+    return {
+      candidate,
+      residual,
+      status: residual <= tolerance ? 'solved' : undefined,
+      doubt,
+      detail,
+      fields,
+    };
+  }
+
+  private checkWithRay(candidate: Candidate, ray: Float64Array, tolerance: number): Verdict<ProgramFields> {
+    const primal = largestDistance(this.constraints, this.matrix, candidate.x, true);
+    const { cost, offset } = this.objective;
+    const fields = {
+      ...(primal.worst && { worst: primal.worst }),
+      objective: dot(cost, candidate.x) + offset,
+      ray,
+    };
+    const verdict = { candidate, residual: primal.distance, fields };
+    if (primal.distance <= tolerance) {
+      return {
+        ...verdict,
+        status: 'unbounded',
+        detail: 'x is feasible, and the objective improves for ever along the ray',
+      };
+    }
+    const open = { ...verdict, detail: `there is no optimum, and ${describeDistance(primal, tolerance)}` };
+    return this.refute(open);
+  }
+}

@@ -1,0 +1,117 @@
+/** Makes certificates of the multipliers that methods propose, and reads the conflict off them. */
+import { lazy } from '../../../common/cache.js';
+import { dot } from '../../../common/vectors.js';
+import { type ConstraintRef, type Constraints, refer } from '../constraints.js';
+import type { PreparedMatrix } from '../prepared-matrix.js';
+import { admissible, type Combination, combine, holds, rowBound, variableBound } from './certificate.js';
+import { findImplications, type Implication, repair } from './implied-bounds.js';
+import { CANCELLED, prunings, type Search } from './pruning.js';
+
+/** One side of a row or of a variable's bounds that takes part in a contradiction. */
+export interface Conflict extends ConstraintRef {
+  side: 'lower' | 'upper';
+  bound: number;
+  /** Its share in the contradiction, as a constraint of unit length. The largest is 1. */
+  weight: number;
+}
+
+/** Multipliers that miss the allowance by more than this factor are not worth pruning. */
+const NEAR_MISS = 1e3;
+
+export class Prover {
+  /** The row norms, but 1 for an empty row. */
+  private readonly rowSizes: () => Float64Array = lazy(() => this.matrix.rowScale.map((scale) => 1 / scale));
+  private readonly implications: () => Implication[] = lazy(() => {
+    const sparse = this.matrix.sparse();
+    return sparse ? findImplications(sparse, this.constraints) : [];
+  });
+
+  constructor(
+    readonly constraints: Constraints,
+    readonly matrix: PreparedMatrix,
+  ) {}
+
+  combine(y: Float64Array): Combination {
+    return combine(this.constraints, this.matrix.rowNorms, y, this.matrix.adjointProduct(y));
+  }
+
+  /** A certificate near one of the proposals, with as few rows as pruning leaves. */
+  prove(proposals: readonly Float64Array[] = []): Search<Combination> {
+    let near = false;
+    const isNear = ({ contradicts, leftOut, allowance }: Combination): boolean =>
+      contradicts && leftOut <= NEAR_MISS * allowance;
+    for (const proposal of proposals) {
+      const y = admissible(proposal, this.constraints.rowBounds);
+      if (!this.asItIsOrRepaired(y, isNear)) continue;
+      near = true;
+      for (const pruned of prunings(y, this.rowSizes())) {
+        const proof = this.asItIsOrRepaired(pruned, (combination) => this.isSound(combination));
+        if (proof) return { proof, near };
+      }
+    }
+    return { near };
+  }
+
+  /** The rows, and then the variable bounds, that a certificate uses. Each kind is sorted by weight. */
+  conflicts({ y, g, gap, allowance }: Combination): Conflict[] {
+    const { constraints } = this;
+    const [rowSizes, terms] = [this.rowSizes(), this.termSizes(y)];
+    const rows: Conflict[] = [];
+    for (const [i, value] of y.entries()) {
+      if (value === 0) continue;
+      const [bound, weight] = [rowBound(constraints.rowBounds, i, value), Math.abs(value) * rowSizes[i]];
+      rows.push({ ...refer(constraints, 'row', i), side: value > 0 ? 'upper' : 'lower', bound, weight });
+    }
+    const variables: Conflict[] = [];
+    let spare = gap / 2;
+    for (const [j, value] of g.entries()) {
+      const [bound, weight] = [variableBound(constraints.box, j, value), Math.abs(value)];
+      if (value === 0 || !Number.isFinite(bound)) continue;
+      // The certificate holds without a bound whose entry is only rounding.
+      if (weight <= Math.min(allowance / 2, CANCELLED * terms[j]) && value * bound < spare) {
+        spare -= Math.max(value * bound, 0);
+      } else
+        variables.push({
+          ...refer(constraints, 'variable', j),
+          side: value > 0 ? 'lower' : 'upper',
+          bound,
+          weight,
+        });
+    }
+    const all = [rows, variables].flatMap((kind) => kind.sort((a, b) => b.weight - a.weight));
+    const largest = all.reduce((most, { weight }) => Math.max(most, weight), 0);
+    return all.map((conflict) => ({ ...conflict, weight: conflict.weight / largest }));
+  }
+
+  private asItIsOrRepaired(
+    y: Float64Array,
+    passes: (combination: Combination) => boolean,
+  ): Combination | undefined {
+    const plain = this.combine(y);
+    if (passes(plain)) return plain;
+    const sparse = this.matrix.sparse();
+    if (!sparse || this.implications().length === 0) return undefined;
+    const mended = repair(sparse, this.implications(), plain);
+    const repaired = combine(this.constraints, this.matrix.rowNorms, mended, sparse.transposeTimes(mended));
+    return passes(repaired) ? repaired : undefined;
+  }
+
+  /** Stricter than `holds`, which x₁ >= 1, x₁ <= 1e-9 x₂ would pass although x₂ = 1e9 solves it. */
+  private isSound(combination: Combination): boolean {
+    if (!holds(combination)) return false;
+    const { y, g, leftOut } = combination;
+    if (leftOut === 0) return true;
+    const terms = this.termSizes(y);
+    const isKept = (j: number): boolean => Number.isFinite(variableBound(this.constraints.box, j, g[j]));
+    return g.every((value, j) => isKept(j) || Math.abs(value) <= CANCELLED * terms[j]);
+  }
+
+  /** Σ_i |a_ij y_i|. Where the entries are hidden, it is bounded from the row norms. */
+  private termSizes(y: Float64Array): Float64Array {
+    const sizes = y.map(Math.abs);
+    const { A, rowNorms } = this.matrix;
+    return (
+      this.matrix.magnitudes()?.transposeTimes(sizes) ?? new Float64Array(A.cols).fill(dot(sizes, rowNorms))
+    );
+  }
+}

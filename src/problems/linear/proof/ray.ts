@@ -1,0 +1,43 @@
+/** Rays: directions that no constraint blocks, and along which the cost falls. */
+import { excess, recessionCone } from '../../../common/bounds.js';
+import { dot, largestSize, times } from '../../../common/vectors.js';
+import type { Constraints } from '../constraints.js';
+import type { PreparedMatrix } from '../prepared-matrix.js';
+import { CANCELLED, prunings, type Search } from './pruning.js';
+
+/** The fall in cost must exceed rounding by this share of its terms' sizes. */
+const MARGIN = 1e-9;
+/** And it must be this many times any row's rise, each as a share of its terms. */
+const CLEARANCE = 1e6;
+/** A direction that a row blocks at a wider angle than this is not worth pruning. */
+const NEAR_MISS = 1e-5;
+
+/** A ray near one of the proposals. */
+export function findRay(
+  { A, rowBounds, box }: Constraints,
+  matrix: PreparedMatrix,
+  cost: Float64Array,
+  proposals: readonly Float64Array[] = [],
+): Search<Float64Array> {
+  const [rowCone, boxCone] = [rowBounds, box].map(recessionCone);
+  const rises = (d: Float64Array): Float64Array =>
+    A.times(d).map((Ad, i) => Math.abs(excess(Ad, rowCone, i)));
+
+  function isRay(d: Float64Array): boolean {
+    const sizes = d.map(Math.abs);
+    const fall = -dot(cost, d) / dot(cost.map(Math.abs), sizes);
+    if (!(fall > MARGIN)) return false;
+    const terms = matrix.magnitudes()?.times(sizes) ?? times(matrix.rowNorms, largestSize(d));
+    const share = Math.min(CANCELLED, fall / CLEARANCE);
+    return rises(d).every((rise, i) => rise <= share * terms[i]);
+  }
+
+  let near = false;
+  for (const proposal of proposals) {
+    const d = proposal.map((entry, j) => entry - excess(entry, boxCone, j));
+    if (!(dot(cost, d) < 0 && largestSize(rises(d), matrix.rowScale) <= NEAR_MISS * largestSize(d))) continue;
+    near = true;
+    for (const proof of prunings(d)) if (isRay(proof)) return { proof, near };
+  }
+  return { near };
+}

@@ -1,0 +1,84 @@
+/** Repeated solves on one matrix. */
+import { HalfspaceError } from '../common/errors.js';
+import { checkOptions } from '../common/validate.js';
+import { Clock } from './clock.js';
+import type { Problem, Task } from './contracts.js';
+import { checkSolveArguments, RUN_OPTIONS, type RunOptions, type SolveOptions } from './options.js';
+import type { Result } from './result.js';
+import { Run } from './run.js';
+import { Workbench } from './workbench.js';
+
+export interface Solver<Fields = object, Changes = never> {
+  /**
+   * Applies `changes`, which then stay, and solves from the last result. `options` are for this run alone.
+   * Runs that overlap take turns.
+   */
+  solve(changes?: Changes, options?: RunOptions): Promise<Result & Fields>;
+  /** Aborts what is running or waiting, and frees the memory. */
+  dispose(): void;
+}
+
+/** A solver that keeps the matrix on its back end, with its scaling and orderings, until `dispose`. */
+export function createSolver<Fields extends object, Changes extends object>(
+  problem: Problem<Fields, Changes>,
+  options: SolveOptions = {},
+): Solver<Fields, Changes> {
+  checkSolveArguments(problem, options);
+  return new KeptSolver(problem, { ...options });
+}
+
+class KeptSolver<Fields extends object, Changes extends object> implements Solver<Fields, Changes> {
+  private readonly task: Task<Fields, Changes>;
+  private readonly disposal = new AbortController();
+  private workbench: Workbench | undefined;
+  private start: Pick<SolveOptions, 'x0' | 'warmStart'>;
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly problem: Problem<Fields, Changes>,
+    private readonly options: SolveOptions,
+  ) {
+    this.task = problem.prepare();
+    this.start = { x0: options.x0, warmStart: options.warmStart };
+  }
+
+  async solve(changes?: Changes, options: RunOptions = {}): Promise<Result & Fields> {
+    if (this.disposal.signal.aborted) throw new HalfspaceError('This solver has been disposed of.');
+    checkOptions(options, RUN_OPTIONS);
+    checkSolveArguments(this.problem, options);
+    // The caller may reuse its arrays while this run waits for its turn.
+    const copied = changes === undefined ? undefined : copyOf(changes);
+    const result = this.queue.then(() => this.run(copied, options));
+    this.queue = result.catch(() => {});
+    return result;
+  }
+
+  dispose(): void {
+    this.disposal.abort();
+    this.queue = this.queue.then(() => this.workbench?.dispose());
+  }
+
+  private async run(changes: Changes | undefined, own: RunOptions): Promise<Result & Fields> {
+    const start = (own.x0 ?? own.warmStart) ? { x0: undefined, warmStart: undefined } : this.start;
+    const given = Object.entries(own).filter(([, value]) => value !== undefined);
+    const options: SolveOptions = { ...this.options, ...start, ...Object.fromEntries(given) };
+    const clock = new Clock(options.timeLimit, this.disposal.signal, options.signal);
+    if (changes !== undefined) this.task.update(changes);
+    this.workbench ??= await Workbench.open(this.task, this.options);
+    const result = await new Run(this.task, this.workbench, options, clock).complete();
+    this.start = { x0: undefined, warmStart: copyOf(result) };
+    return result;
+  }
+}
+
+/** A copy of an object and of the arrays in its fields. Anything else is left for validation to refuse. */
+function copyOf<T extends object>(record: T): T {
+  if (typeof record !== 'object' || record === null || 'length' in record) return record;
+  const copy = (value: unknown): unknown =>
+    ArrayBuffer.isView(value) && 'slice' in value
+      ? (value as Float64Array).slice()
+      : Array.isArray(value)
+        ? [...value]
+        : value;
+  return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, copy(value)])) as T;
+}
