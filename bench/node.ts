@@ -6,10 +6,12 @@ import { dirname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { ISOLATED, withPage } from '../scripts/browser.js';
 import { type Table, toMarkdown } from './measure.js';
+import { papersSuite } from './papers/suite.js';
 import { findSetting, PORTABLE_SUITES, type Suite } from './portable.js';
 import { hardSuite } from './suites/hard.js';
 import { methodsSuite } from './suites/methods.js';
 import { netlibSuite } from './suites/netlib.js';
+import { splitSuite } from './suites/split.js';
 
 interface Report {
   runtime: string;
@@ -22,6 +24,8 @@ const SUITES: Readonly<Record<string, Suite>> = {
   methods: methodsSuite,
   netlib: netlibSuite,
   hard: hardSuite,
+  split: splitSuite,
+  papers: papersSuite,
 };
 
 const { values: flags, positionals } = parseArgs({

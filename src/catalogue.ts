@@ -1,13 +1,5 @@
 /** Every method by its id. Importing this puts all of them in a bundle. */
-import { cimmino } from './problems/linear/methods/cimmino.js';
-import { halpernPdhg } from './problems/linear/methods/halpern-pdhg.js';
-import { interiorPoint } from './problems/linear/methods/interior-point.js';
-import { newtonLinear } from './problems/linear/methods/newton-linear.js';
-import { relaxation } from './problems/linear/methods/relaxation.js';
-import { surrogateBasic } from './problems/linear/methods/surrogate-basic.js';
-import { surrogateCombined } from './problems/linear/methods/surrogate-combined.js';
-import { surrogateParallel } from './problems/linear/methods/surrogate-parallel.js';
-import { surrogateSequential } from './problems/linear/methods/surrogate-sequential.js';
+import * as all from './index.js';
 import type { Method } from './solver/contracts.js';
 
 export interface CatalogueEntry {
@@ -34,21 +26,91 @@ function entry<Options extends object>(create: (options?: Options) => Method, pa
   };
 }
 
+/** A special case that a paper names, and that needs no code of its own. */
+function alias(id: string, general: CatalogueEntry, paper = general.paper): CatalogueEntry {
+  return { ...general, id, paper, create: (options) => ({ ...general.create(options), id }) };
+}
+
 const YANG_MURTY = 'K. Yang and K. G. Murty, "New Iterative Methods for Linear Inequalities"';
+const COMBETTES =
+  'P. L. Combettes, "A Block-Iterative Surrogate Constraint Splitting Method for Quadratic Signal Recovery"';
+const ZHANG_LI =
+  'Y. Zhang and Y. Li, "Two Modified Relaxed CQ Algorithms for the Multiple-Sets Split Feasibility Problem"';
+const HUONG = 'T. T. Huong, "Iterative Methods for Solving the Multiple-Sets Split Feasibility Problem"';
+const HSRPA =
+  'Taddele, Kumam, Gebrie and Sitthithakerngkiet, "Half-Space Relaxation Projection Method for Solving Multiple-Set Split Feasibility Problem"';
+const SUPER_SET =
+  'Taddele, Sriwongsa and Kaewkhao, "A Self-adaptive Super Set-relaxed Projection Method for Multiple-sets Split Feasibility Problem with Multiple Output Sets"';
+const OUTER =
+  'Taddele, Kumam, Gibali and Kumam, "An Outer Quadratic Approximation Method for Solving Split Feasibility Problems"';
+const QU = 'Qu, Wang and Xiu, "Analysis on Newton Projection Method for the Split Feasibility Problem"';
+const DONG =
+  'Q.-L. Dong, S. He and H.-B. Yuan, "Several Projection Algorithms for Solving the Split Equality Problem"';
+
+const basic = entry(all.surrogateBasic, `${YANG_MURTY}, section 3`);
+const hsrpa = entry(all.hsrpa, `${HSRPA}, Algorithm 1`);
+const inertial = entry(all.inertialBallCq, `${SUPER_SET}, Algorithm 1`);
+const outer = entry(all.outerBallCq, `${OUTER}, Algorithm 1`);
 
 export const catalogue: readonly CatalogueEntry[] = [
-  entry(surrogateBasic, `${YANG_MURTY}, section 3`),
-  entry(surrogateSequential, `${YANG_MURTY}, section 4`),
-  entry(surrogateParallel, `${YANG_MURTY}, section 5`),
-  entry(surrogateCombined, `${YANG_MURTY}, section 5`),
-  // All four take equations as rows with lower = upper. The paper states that case for the basic method.
-  entry((options) => ({ ...surrogateBasic(options), id: 'surrogate-equations' }), `${YANG_MURTY}, section 7`),
-  entry(relaxation, 'S. Agmon, "The Relaxation Method for Linear Inequalities"'),
-  entry(cimmino, 'Y. Censor and T. Elfving, "New Methods for Linear Inequalities"'),
-  entry(halpernPdhg, 'H. Lu and J. Yang, "Restarted Halpern PDHG for Linear Programming"'),
-  entry(newtonLinear, 'O. L. Mangasarian, "A Newton Method for Linear Programming"'),
+  basic,
+  entry(all.surrogateSequential, `${YANG_MURTY}, section 4`),
+  entry(all.surrogateParallel, `${YANG_MURTY}, section 5`),
+  entry(all.surrogateCombined, `${YANG_MURTY}, section 5`),
+  alias('surrogate-equations', basic, `${YANG_MURTY}, section 7`),
+  entry(all.relaxation, 'S. Agmon, "The Relaxation Method for Linear Inequalities"'),
+  entry(all.cimmino, 'Y. Censor and T. Elfving, "New Methods for Linear Inequalities"'),
+  entry(all.halpernPdhg, 'H. Lu and J. Yang, "Restarted Halpern PDHG for Linear Programming"'),
+  entry(all.newtonLinear, 'After O. L. Mangasarian, "A Newton Method for Linear Programming"'),
   entry(
-    interiorPoint,
+    all.interiorPoint,
     'Y. Ye, M. J. Todd and S. Mizuno, "An O(√nL)-Iteration Homogeneous and Self-Dual Linear Programming Algorithm"',
   ),
+
+  entry(all.surrogateSplitting, `${COMBETTES}, Algorithm 14`),
+  entry(all.surrogateSplittingInconsistent, `${COMBETTES}, Algorithm 18`),
+  entry(all.dykstraParallel, `${COMBETTES}, Algorithm 6`),
+  entry(all.anchorPoint, `${COMBETTES}, Algorithm 8`),
+  entry(all.parallelProjection, `${COMBETTES}, equation 12`),
+  entry(all.emopsp, `${COMBETTES}, section IV-D`),
+  entry(
+    all.dualAccelerated,
+    'After A. Beck and M. Teboulle, "A Fast Dual Proximal Gradient Algorithm for Convex Minimization and Applications"',
+  ),
+  entry(all.augmentedLagrangian, 'After M. R. Hestenes, "Multiplier and Gradient Methods"'),
+
+  entry(all.cq, `Byrne's method, as in ${ZHANG_LI}`),
+  entry(all.relaxedCq, `Yang's method, as in ${ZHANG_LI}`),
+  entry(all.relaxedCqArmijoParallel, `${ZHANG_LI}, Algorithm 3.1`),
+  entry(all.relaxedCqArmijoCyclic, `${ZHANG_LI}, Algorithm 3.4`),
+  entry(all.relaxedCqCyclicFixed, `Liu and Tang's method, as in ${ZHANG_LI}`),
+  entry(all.stringAveragedCq, `${HUONG}, scheme 1`),
+  entry(all.stringAveragedRelaxedCq, `${HUONG}, scheme 2`),
+  entry(all.stringAveragedCqFixed, `Buong's method, as in ${HUONG}`),
+  hsrpa,
+  entry(all.hsrpaMaxStep, `${HSRPA}, equation 38`),
+  alias('hsrpa-sfp', hsrpa, `${HSRPA}, Algorithm 2`),
+  entry(all.mssfpGradient, `The method of Censor et al., as in ${HSRPA}`),
+  entry(all.mssfpPerturbed, `A baseline of ${HSRPA}`),
+  entry(all.mssfpSelfAdaptive, `Zhao and Yang's method, as in ${HSRPA}`),
+  inertial,
+  alias('inertial-ball-cq-sfp', inertial, `${SUPER_SET}, Algorithm 2`),
+  alias('inertial-ball-cq-chain', inertial, `${SUPER_SET}, Theorem 4.3`),
+  entry(all.multiOutputCq, `The method of Reich et al., as in ${SUPER_SET}`),
+  entry(all.multiOutputViscosity, `A baseline of ${SUPER_SET}`),
+  outer,
+  entry(all.outerHalfspaceCq, `${OUTER}, Remark 3.1`),
+  alias('outer-ball-cq-sfp', outer, `${OUTER}, Corollary 3.1`),
+  alias('outer-ball-cq-single-output', outer, `${OUTER}, Theorem 3.3`),
+  alias('outer-ball-cq-chain', outer, `${OUTER}, Theorem 3.2`),
+  entry(all.newtonProjection, `${QU}, Algorithm 3.1`),
+  entry(all.newtonProjectionGram, `${QU}, Algorithm 3.8`),
+  entry(all.newtonProjectionDescent, `A variant of ${QU}`),
+  entry(all.newtonCgProximity, `A variant of ${QU}`),
+  entry(all.cqAccelerated, `Byrne's method with momentum, as Algorithm 9 of ${DONG}`),
+
+  entry(all.sepProjectedGradient, `${DONG}, Algorithm 4`),
+  entry(all.sepProjectedGradientBacktracking, `${DONG}, Algorithm 5`),
+  entry(all.sepFista, `${DONG}, Algorithm 9`),
+  entry(all.sepFistaBacktracking, `${DONG}, Algorithm 10`),
 ];

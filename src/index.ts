@@ -1,11 +1,61 @@
 export type { Bound } from './common/bounds.js';
 export { BackendError, HalfspaceError, InputError, ParseError } from './common/errors.js';
+export { operatorNorm } from './numerics/norm.js';
+export { checkAdjoint } from './operators/adjoint-test.js';
 export type { CsrMatrix } from './operators/csr-matrix.js';
 export { type DenseInput, type DenseMatrix, dense } from './operators/dense.js';
+export { block, stacked } from './operators/implicit/block.js';
+export { type OperatorInput, operator } from './operators/implicit/callbacks.js';
+export { composed, scaled, transposed } from './operators/implicit/composed.js';
+export { type ConvolutionInput, convolution } from './operators/implicit/convolution.js';
+export { fft } from './operators/implicit/fourier.js';
 export type { LinearMap } from './operators/linear-map.js';
-export { type OperatorInput, operator } from './operators/matrix-free.js';
 export type { MatrixInput } from './operators/matrix-input.js';
 export { type CooInput, type CscInput, type CsrInput, coo, csc, csr } from './operators/sparse.js';
+export { diagonal, differences, identity, type Shape } from './operators/structured.js';
+export type { FeasibilityInput, SplitFeasibilityInput } from './problems/convex/geometry.js';
+export {
+  cqAccelerated,
+  sepFista,
+  sepFistaBacktracking,
+  sepProjectedGradient,
+  sepProjectedGradientBacktracking,
+} from './problems/convex/methods/accelerated.js';
+export {
+  mssfpGradient,
+  mssfpPerturbed,
+  mssfpSelfAdaptive,
+  relaxedCqArmijoCyclic,
+  relaxedCqArmijoParallel,
+  relaxedCqCyclicFixed,
+} from './problems/convex/methods/armijo.js';
+export { augmentedLagrangian } from './problems/convex/methods/augmented-lagrangian.js';
+export { inertialBallCq, outerBallCq, outerHalfspaceCq } from './problems/convex/methods/ball-cq.js';
+export {
+  cq,
+  multiOutputCq,
+  multiOutputViscosity,
+  relaxedCq,
+  stringAveragedCq,
+  stringAveragedCqFixed,
+  stringAveragedRelaxedCq,
+} from './problems/convex/methods/cq.js';
+export { dualAccelerated } from './problems/convex/methods/dual-accelerated.js';
+export { hsrpa, hsrpaMaxStep } from './problems/convex/methods/hsrpa.js';
+export { newtonCgProximity, newtonProjectionDescent } from './problems/convex/methods/newton-descent.js';
+export { newtonProjection, newtonProjectionGram } from './problems/convex/methods/newton-projection.js';
+export {
+  anchorPoint,
+  dykstraParallel,
+  parallelProjection,
+} from './problems/convex/methods/parallel-projections.js';
+export {
+  emopsp,
+  surrogateSplitting,
+  surrogateSplittingInconsistent,
+} from './problems/convex/methods/surrogate-splitting.js';
+export { feasibility, splitFeasibility } from './problems/convex/problems.js';
+export { type SplitEqualityInput, splitEquality } from './problems/convex/split-equality.js';
 export {
   type CertificateCheck,
   checkCertificate,
@@ -32,6 +82,17 @@ export { type CombinedOptions, surrogateCombined } from './problems/linear/metho
 export { type ParallelOptions, surrogateParallel } from './problems/linear/methods/surrogate-parallel.js';
 export { surrogateSequential } from './problems/linear/methods/surrogate-sequential.js';
 export type { Conflict } from './problems/linear/proof/prover.js';
+export { affineSubspace } from './sets/affine.js';
+export { ball } from './sets/ball.js';
+export { box, point } from './sets/box.js';
+export { secondOrderCone } from './sets/cone.js';
+export type { ConvexSet } from './sets/convex-set.js';
+export { ellipsoid } from './sets/ellipsoid.js';
+export { type LevelSetInput, levelSet } from './sets/level-set.js';
+export { type ConvexSetInput, convexSet } from './sets/own-set.js';
+export { cartesianProduct } from './sets/product.js';
+export { halfSpace, hyperplane, slab } from './sets/slab.js';
+export { l1Ball, simplex } from './sets/threshold.js';
 export type { Method, Problem } from './solver/contracts.js';
 export type { RunOptions, SolveOptions } from './solver/options.js';
 export type { Progress, Result, Stage, Status } from './solver/result.js';

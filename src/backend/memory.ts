@@ -28,6 +28,11 @@ export type Handle = Vector | Scalar | Indices;
 /** What the host fills when it uploads real numbers. */
 export type Reals = Float32Array | Float64Array;
 
+/** One entry of a vector, sharing its memory. */
+export function entryOf(vector: Vector, index: number): Scalar {
+  return { ...slice(vector, index, index + 1), kind: 'scalar' };
+}
+
 /** Entries [start, end) of an array, sharing its memory. */
 export function slice<T extends Vector | Indices>(array: T, start: number, end: number): T {
   return { ...array, offset: array.offset + start, length: end - start };

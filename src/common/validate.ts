@@ -52,6 +52,29 @@ export function checkCount(field: string, value: unknown, least = 0): number {
   return checkNumber(field, value, `a whole number from ${least} to ${LARGEST_SIZE}`, accepts);
 }
 
+export function checkPositive(field: string, value: unknown): number {
+  return checkNumber(field, value, 'a finite number above 0', (number) => number > 0 && number < Infinity);
+}
+
+export function checkNonNegative(field: string, value: unknown): number {
+  return checkNumber(
+    field,
+    value,
+    'a finite number of at least 0',
+    (number) => number >= 0 && number < Infinity,
+  );
+}
+
+/** Strictly between. */
+export function checkBetween(field: string, value: unknown, low: number, high: number): number {
+  return checkNumber(
+    field,
+    value,
+    `above ${low} and below ${high}`,
+    (number) => number > low && number < high,
+  );
+}
+
 export function checkShape(matrix: { rows: number; cols: number }): { rows: number; cols: number } {
   checkObject('matrix', matrix);
   return { rows: checkCount('rows', matrix.rows), cols: checkCount('cols', matrix.cols) };
@@ -60,6 +83,11 @@ export function checkShape(matrix: { rows: number; cols: number }): { rows: numb
 export function checkChoice<T extends string>(field: string, value: T, choices: readonly T[]): T {
   if (choices.includes(value)) return value;
   throw new InputError(field, `must be one of ${choices.map(show).join(', ')}, but is ${show(value)}`);
+}
+
+export function checkBoolean(field: string, value: unknown): boolean {
+  if (typeof value === 'boolean') return value;
+  throw new InputError(field, `must be true or false, but is ${show(value)}`);
 }
 
 export function checkFunction(field: string, value: unknown): void {

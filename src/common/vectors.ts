@@ -13,6 +13,10 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return total;
 }
 
+export function norm(a: Float64Array): number {
+  return Math.sqrt(dot(a, a));
+}
+
 /** The largest |a_i| w_i. It is NaN if an entry is. */
 export function largestSize(a: Float64Array, weights?: Float64Array): number {
   let largest = 0;
@@ -43,9 +47,22 @@ export function over(a: Float64Array, b: Float64Array): Float64Array {
   return quotient;
 }
 
-export function joined(a: Float64Array, b: Float64Array): Float64Array {
-  const both = new Float64Array(a.length + b.length);
-  both.set(a);
-  both.set(b, a.length);
-  return both;
+/** The parts, one after another. */
+export function joined(parts: readonly ArrayLike<number>[]): Float64Array {
+  const starts = startsOf(parts.map(({ length }) => length));
+  const whole = new Float64Array(starts[parts.length]);
+  for (const [k, part] of parts.entries()) whole.set(part, starts[k]);
+  return whole;
+}
+
+/** Where each of a run of parts starts, and then where the last ends. */
+export function startsOf(lengths: readonly number[]): number[] {
+  const starts = [0];
+  for (const [k, length] of lengths.entries()) starts.push(starts[k] + length);
+  return starts;
+}
+
+/** The same each time, about uniform in (-1, 1), and with no pattern that a matrix is likely to share. */
+export function noise(length: number, seed = 0): Float64Array {
+  return tabulate(length, (j) => (Math.sin(j + 1 + seed * Math.SQRT2) * 1e5) % 1);
 }

@@ -6,6 +6,13 @@ function named<Name extends string, Value>(names: Name[], make: (k: number) => V
   return Object.fromEntries(names.map((name, k) => [name, make(k)])) as Record<Name, Value>;
 }
 
+/** A vector with these values. On WebGPU, infinite ones become the largest number. */
+export function upload(backend: Backend, values: ArrayLike<number>): Vector {
+  const vector = backend.vector(values.length);
+  backend.write(vector, values);
+  return vector;
+}
+
 export function scalars<Name extends string>(backend: Backend, ...names: Name[]): Record<Name, Scalar> {
   return named(names, () => backend.scalar());
 }

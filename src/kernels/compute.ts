@@ -32,7 +32,8 @@ const plans = new Map<string, { pass: Pass; split: () => [Pass, Pass] }>();
  * once, and may use what `sum`, `largest` and `smallest` gave. Other names are the formula's own.
  * It takes one dispatch, or two if many groups must merge their totals.
  */
-export function compute(backend: Backend, operands: Operands, formula: string): Step {
+export function compute(backend: Backend, offered: Operands, formula: string): Step {
+  const operands = usedIn(formula, offered);
   const before: Step[] = [];
   const stored: Record<string, Stored> = {};
   const kinds: Record<string, Kind> = {};
@@ -77,11 +78,24 @@ export function compute(backend: Backend, operands: Operands, formula: string): 
   return [before, passes, callPass(merge, overEntries(groups, 1), partialsFrom(0, partialsOf))];
 }
 
+export function copy(backend: Backend, to: Vector, from: Vector): Step {
+  return compute(backend, { to, from }, 'to = from');
+}
+
 /** out = product. */
 export function store(product: Product, out: Vector): Step {
   if ('into' in product) return product.into(out);
   const { pass } = planOf('out = product', { out: 'vector', product: 'product' });
   return product.loops.map((loop) => callPass(pass, loop, { out }));
+}
+
+/** Callers spread whole states into their operands, and what is not used must take no binding. */
+export function usedIn<Value>(
+  formula: string,
+  operands: Readonly<Record<string, Value>>,
+): Record<string, Value> {
+  const words = new Set(formula.match(/\w+/g));
+  return Object.fromEntries(Object.entries(operands).filter(([name]) => words.has(name)));
 }
 
 function isProduct(operand: Stored | Product): operand is Product {

@@ -2,7 +2,7 @@
 import type { Backend } from '../backend/backend.js';
 import type { Call, Role, Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
-import { compute, type Stored } from './compute.js';
+import { compute, type Stored, usedIn } from './compute.js';
 import { parse } from './formula/parse.js';
 import { termToWgsl } from './formula/wgsl.js';
 import { scratch } from './scratch.js';
@@ -18,7 +18,8 @@ export interface Expression {
 /** What an operator is applied to. */
 export type Input = Vector | Expression;
 
-export function expression(operands: Readonly<Record<string, Stored>>, text: string): Expression {
+export function expression(offered: Readonly<Record<string, Stored>>, text: string): Expression {
+  const operands = usedIn(text, offered);
   const vector = Object.values(operands).find(
     (value) => typeof value === 'object' && value.kind === 'vector',
   );

@@ -1,7 +1,7 @@
 /** Operators that treat consecutive blocks of rows apart. Block t is rows [starts[t], starts[t + 1]). */
 import { CsrMatrix } from './csr-matrix.js';
+import { blockDiagonal } from './implicit/block.js';
 import type { LinearMap } from './linear-map.js';
-import { MatrixFree } from './matrix-free.js';
 import { sparseForm } from './matrix-input.js';
 
 export function equalBlocks(length: number, count: number): Int32Array {
@@ -21,7 +21,7 @@ export interface BlockDiagonal {
   colStarts: Int32Array;
 }
 
-export function blockDiagonal(A: LinearMap, starts: Int32Array): BlockDiagonal {
+export function spreadBlocks(A: LinearMap, starts: Int32Array): BlockDiagonal {
   const sparse = sparseForm(A);
   return sparse ? sparseBlockDiagonal(sparse, starts) : matrixFreeBlockDiagonal(A, starts);
 }
@@ -47,17 +47,5 @@ function sparseBlockDiagonal(A: CsrMatrix, starts: Int32Array): BlockDiagonal {
 function matrixFreeBlockDiagonal(A: LinearMap, starts: Int32Array): BlockDiagonal {
   const colStarts = starts.map((_, t) => t * A.cols);
   const blocks = Array.from(starts.subarray(1), (end, t) => A.rowBlock(starts[t], end));
-  const rowsOf = (y: Float64Array, t: number): Float64Array => y.subarray(starts[t], starts[t + 1]);
-  const colsOf = (x: Float64Array, t: number): Float64Array => x.subarray(colStarts[t], colStarts[t + 1]);
-  const map = new MatrixFree(
-    A.rows,
-    blocks.length * A.cols,
-    (x, out) => {
-      for (const [t, block] of blocks.entries()) block.apply(colsOf(x, t), rowsOf(out, t));
-    },
-    (y, out) => {
-      for (const [t, block] of blocks.entries()) block.adjoint(rowsOf(y, t), colsOf(out, t));
-    },
-  );
-  return { map, colStarts };
+  return { map: blockDiagonal(blocks), colStarts };
 }

@@ -45,7 +45,7 @@ export function loadOnGpu(backend: Backend, matrix: RowStorage, scaling: Scaling
   };
 }
 
-function productOf(shards: readonly Call[], input: Input, length: number): Product {
+export function productOf(shards: readonly Call[], input: Input, length: number): Product {
   const { wgsl, parameters, args } = inputToWgsl(input);
   const loops = shards.map(({ kernel, args: shardArgs, groups }) => ({
     kernel: {
@@ -79,7 +79,7 @@ function uploadShard(backend: Backend, shard: RowStorage, firstRow: number, scal
   const { rows, cols, columns } = shard;
   const entries = shard.rowStart(rows);
   const values = backend.vector(entries, (out) => shard.writeScaled(out, scaling));
-  let args: Call['args'] = { firstRow, rows, cols, values };
+  let args: Call['args'] = { firstRow, cols, values };
   if (columns) {
     const indices = backend.indices(rows + 1 + entries, (out) => {
       writeRowStarts(shard, out);
@@ -87,9 +87,20 @@ function uploadShard(backend: Backend, shard: RowStorage, firstRow: number, scal
     });
     args = { ...args, rowPtr: indices, colIndex: slice(indices, rows + 1, indices.length) };
   }
-  const layout = columns ? SPARSE : DENSE;
-  const team = teamSize(entries / Math.max(rows, 1), backend.capabilities.cheapBarriers);
+  return rowLoop(backend, columns ? SPARSE : DENSE, args, rows, entries, true);
+}
+
+/** The loop over rows that suits their length. `layout` defines `rowDot`, which a team may share if `shared`. */
+export function rowLoop(
+  backend: Backend,
+  layout: Kernel,
+  args: Call['args'],
+  rows: number,
+  terms: number,
+  shared = false,
+): Call {
+  const team = shared ? teamSize(terms / Math.max(rows, 1), backend.capabilities.cheapBarriers) : 1;
   const loop = team === 1 ? productByThread : `const TEAM_SIZE = ${team}u;\n${productByTeam}`;
   const kernel = { ...layout, name: `${layout.name}${team}`, wgsl: `${layout.wgsl}\n${loop}` };
-  return { kernel, args, groups: backend.groups(rows * team, entries + rows) };
+  return { kernel, args: { ...args, rows }, groups: backend.groups(rows * team, terms + rows) };
 }

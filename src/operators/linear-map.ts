@@ -49,6 +49,14 @@ export abstract class LinearMap {
   get cpuOnly(): string | undefined {
     return undefined;
   }
+  /** @internal False if `measureRows` merely counts each row as having norm 1. */
+  get knowsRows(): boolean {
+    return true;
+  }
+  /** @internal The inverse, where it is at hand and as cheap to apply. */
+  inverse(): LinearMap | undefined {
+    return undefined;
+  }
   /** @internal The 2-norm of each row, worked out afresh, as the arrays may be borrowed. */
   abstract measureRows(): Float64Array;
   /** @internal Rows [first, end). */

@@ -1,9 +1,8 @@
 import { InputError } from '../common/errors.js';
 import { isArray, type Numbers, show } from '../common/validate.js';
-import type { CsrMatrix } from './csr-matrix.js';
+import { CsrMatrix } from './csr-matrix.js';
 import { type DenseInput, DenseMatrix, dense } from './dense.js';
 import { LinearMap } from './linear-map.js';
-import { MatrixFree } from './matrix-free.js';
 import { type CsrInput, csr } from './sparse.js';
 
 /** The part of ml-matrix's `Matrix` that is read. Matching by shape accepts its views and any version. */
@@ -34,8 +33,8 @@ export function toLinearMap(field: string, A: MatrixInput, colsIfEmpty = 0): Lin
 
 /** The entries of a map as sparse rows, unless it is matrix-free. */
 export function sparseForm(A: LinearMap): CsrMatrix | undefined {
-  if (A instanceof MatrixFree) return undefined;
-  return A instanceof DenseMatrix ? A.toSparse() : (A as CsrMatrix);
+  if (A instanceof DenseMatrix) return A.toSparse();
+  return A instanceof CsrMatrix ? A : undefined;
 }
 
 /** Some rows of a map. A matrix-free one gives each in a product with its adjoint. */

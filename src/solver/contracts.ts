@@ -2,7 +2,7 @@
 import type { Backend } from '../backend/backend.js';
 import type { Needs } from '../backend/select.js';
 import type { Clock } from './clock.js';
-import type { SolveOptions, WarmStart } from './options.js';
+import type { SolveOptions, Start } from './options.js';
 import type { Status } from './result.js';
 
 /** What a method proposes, in the user's units. */
@@ -10,6 +10,8 @@ export interface Candidate {
   readonly x: Float64Array;
   /** Multipliers of the constraints in a minimisation, positive on upper bounds. */
   readonly y?: Float64Array;
+  /** x is the optimum over a set that contains all solutions, so it is the optimum if it is feasible. */
+  readonly isLowerBound?: boolean;
   /** Multipliers that may prove that there is no solution. */
   readonly certificates?: readonly Float64Array[];
   /** Directions along which the objective may fall for ever. */
@@ -35,8 +37,7 @@ export interface Verdict<Fields = object> {
 
 /** A problem while it is being solved. */
 export interface Task<Fields = object, Changes = never> extends Needs {
-  readonly dimension: number;
-  start(x0: Float64Array, warmStart?: WarmStart): Candidate;
+  start(from: Start): Candidate;
   check(candidate: Candidate, tolerance: number): Verdict<Fields>;
   /** The automatic choice: runs methods until the run is over. */
   automatic(run: Stages): Promise<void>;
@@ -92,7 +93,7 @@ export interface Turn {
   readonly from: Verdict;
   /** The method must start from that point, and forget its own. */
   readonly first: boolean;
-  /** Steps that this method has taken in this run. */
+  /** Steps that this method has taken in this run, on either back end. */
   readonly done: number;
   readonly mostSteps: number;
   readonly tolerance: number;
@@ -122,6 +123,8 @@ export interface Method {
   /** The kinds of problem that it solves. */
   readonly problems: readonly string[];
   readonly cpuOnly?: boolean;
+  /** @internal Names a part that keeps it off WebGPU for this task alone. */
+  cpuOnlyFor?(task: Task): string | undefined;
   /** @internal */
   start(task: Task, backend: Backend, clock: Clock): Iteration | Promise<Iteration>;
 }

@@ -4,6 +4,7 @@ import {
   checkChoice,
   checkCount,
   checkFunction,
+  checkNonNegative,
   checkNumber,
   checkObject,
   checkOptions,
@@ -17,6 +18,7 @@ import type { Progress } from './result.js';
 /** The parts of an earlier result that a run can start from. */
 export interface WarmStart {
   x: Numbers;
+  y?: Numbers;
   duals?: Numbers;
   certificate?: Numbers;
 }
@@ -43,6 +45,8 @@ export interface RunOptions {
   onProgress?: (progress: Progress) => void;
 }
 
+export type Start = Pick<RunOptions, 'x0' | 'warmStart'>;
+
 export const DEFAULT_TOLERANCE = 1e-6;
 const MOST_THREADS = 256;
 
@@ -57,7 +61,7 @@ export const RUN_OPTIONS: readonly (keyof RunOptions)[] = [
 ];
 
 export function checkTolerance(tolerance: unknown): number {
-  return checkNumber('tolerance', tolerance, 'a finite number of at least 0', (t) => t >= 0 && t < Infinity);
+  return checkNonNegative('tolerance', tolerance);
 }
 
 export function checkSolveArguments(problem: Problem, options: SolveOptions): void {
@@ -112,7 +116,7 @@ function checkMethod(method: Method, { kind }: Problem): void {
 }
 
 /** A copy of the point that the options start from. */
-export function startingPoint({ x0, warmStart }: SolveOptions, dimension: number): Float64Array {
+export function startingPoint({ x0, warmStart }: Start, dimension: number): Float64Array {
   if (warmStart === undefined) {
     return x0 === undefined ? new Float64Array(dimension) : toFinite('x0', x0, dimension).slice();
   }

@@ -66,3 +66,8 @@ export interface Progress {
   /** Fetches a copy of the current point. */
   x(): Promise<Float64Array>;
 }
+
+/** A clause for a message. */
+export function compare(residual: number, tolerance: number): string {
+  return `${residual <= tolerance ? 'within' : 'above'} the tolerance of ${tolerance}`;
+}

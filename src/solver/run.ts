@@ -2,7 +2,7 @@
 import type { Backend, Stats } from '../backend/backend.js';
 import { type Clock, Interruption } from './clock.js';
 import type { Candidate, Iteration, Mark, Method, StageRule, Stages, Task, Verdict } from './contracts.js';
-import { DEFAULT_TOLERANCE, type SolveOptions, startingPoint } from './options.js';
+import { DEFAULT_TOLERANCE, type SolveOptions } from './options.js';
 import { OPENINGS, type Result, type Stage, type Status } from './result.js';
 import { defaultIterations, Trend } from './schedule.js';
 import { Standing } from './standing.js';
@@ -19,8 +19,9 @@ export class Run<Fields extends object> implements Stages {
   private readonly standing: Standing<Fields>;
   private readonly stages: Stage[] = [];
   private readonly stats: Stats = { dispatches: 0, readbacks: 0 };
-  /** The steps of each method that has begun. */
-  private readonly stepsDone = new Map<Iteration, number>();
+  private readonly stepsDone = new Map<Method, number>();
+  /** Those that can go on from where they left off. */
+  private readonly begun = new Set<Iteration>();
   private iterations = 0;
   private ending: Ending = 'stalled';
 
@@ -31,8 +32,7 @@ export class Run<Fields extends object> implements Stages {
     readonly clock: Clock,
   ) {
     this.tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
-    const start = task.start(startingPoint(options, task.dimension), options.warmStart);
-    this.standing = new Standing(task.check(start, this.tolerance), this.tolerance);
+    this.standing = new Standing(task.check(task.start(options), this.tolerance), this.tolerance);
   }
 
   get backend(): Backend {
@@ -94,7 +94,7 @@ export class Run<Fields extends object> implements Stages {
   }
 
   private async iterate(method: Method, backend: Backend, { leave }: StageRule): Promise<Ending> {
-    const { standing, stepsDone, tolerance, clock } = this;
+    const { standing, stepsDone, begun, tolerance, clock } = this;
     const iteration = await this.workbench.iteration(method, backend, clock);
     const { maxIterations, timeLimit } = this.options;
     const unlimited = maxIterations === undefined && timeLimit === undefined;
@@ -106,27 +106,21 @@ export class Run<Fields extends object> implements Stages {
     const trend = new Trend(from.residual);
     const marks: Mark[] = [{ steps: 0, work: 0, residual: from.residual }];
     for (let steps = 0, work = 0; ; from = standing.latest) {
-      const done = stepsDone.get(iteration);
-      const turn = {
-        from,
-        first: done === undefined,
-        done: done ?? 0,
-        mostSteps: limit - steps,
-        tolerance,
-        clock,
-      };
+      const done = stepsDone.get(method) ?? 0;
+      const turn = { from, first: !begun.has(iteration), done, mostSteps: limit - steps, tolerance, clock };
       const outcome = await iteration.advance(turn);
-      stepsDone.set(iteration, turn.done + outcome.steps);
+      begun.add(iteration);
+      stepsDone.set(method, done + outcome.steps);
       this.iterations += outcome.steps;
       steps += outcome.steps;
       work += outcome.steps * iteration.work;
 
       const verdict = this.task.check(outcome.candidate, tolerance);
       if (!(verdict.status || verdict.residual < Infinity)) {
-        stepsDone.delete(iteration);
+        begun.delete(iteration);
         return 'diverged';
       }
-      if (verdict.afresh) stepsDone.clear();
+      if (verdict.afresh) for (const record of [begun, stepsDone]) record.clear();
       standing.record(verdict, outcome.steps * iteration.work);
       this.report(method, backend);
 
@@ -161,14 +155,16 @@ export class Run<Fields extends object> implements Stages {
   }
 
   private report(method: Method, backend: Backend): void {
-    const { candidate, residual } = this.standing.latest;
+    const { candidate, residual, fields } = this.standing.latest;
+    // A problem whose point has several parts names the first of them x.
+    const { x } = { x: candidate.x, ...fields };
     this.options.onProgress?.({
       iterations: this.iterations,
       residual,
       seconds: this.clock.seconds,
       method: method.id,
       backend: backend.name,
-      x: async () => candidate.x.slice(),
+      x: async () => x.slice(),
     });
   }
 }

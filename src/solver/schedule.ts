@@ -20,6 +20,15 @@ export function windowLength(
   return Math.max(1, Math.floor(Math.min(Math.max(grown, shortest), MOST_WINDOW_WORK / stepWork)));
 }
 
+/** On the CPU, a check of so small a problem costs microseconds. */
+const TINY_WORK = 2 ** 15;
+const MOST_SINGLE_STEPS = 20_000;
+
+/** Whether a run can afford a check after each step, and so stop at the very step that meets the tolerance. */
+export function checksEachStep(stepsDone: number, stepWork: number, backend: BackendName): boolean {
+  return backend === 'cpu' && stepWork <= TINY_WORK && stepsDone < MOST_SINGLE_STEPS;
+}
+
 const DEFAULT_WORK = 2e11;
 
 /** The iteration limit of a run that was given no limit: a few minutes of one core at most sizes. */

@@ -3,7 +3,13 @@ import { HalfspaceError } from '../common/errors.js';
 import { checkOptions } from '../common/validate.js';
 import { Clock } from './clock.js';
 import type { Problem, Task } from './contracts.js';
-import { checkSolveArguments, RUN_OPTIONS, type RunOptions, type SolveOptions } from './options.js';
+import {
+  checkSolveArguments,
+  RUN_OPTIONS,
+  type RunOptions,
+  type SolveOptions,
+  type Start,
+} from './options.js';
 import type { Result } from './result.js';
 import { Run } from './run.js';
 import { Workbench } from './workbench.js';
@@ -31,7 +37,7 @@ class KeptSolver<Fields extends object, Changes extends object> implements Solve
   private readonly task: Task<Fields, Changes>;
   private readonly disposal = new AbortController();
   private workbench: Workbench | undefined;
-  private start: Pick<SolveOptions, 'x0' | 'warmStart'>;
+  private start: Start;
   private queue: Promise<unknown> = Promise.resolve();
 
   constructor(

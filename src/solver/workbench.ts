@@ -12,7 +12,9 @@ export class Workbench {
 
   static async open(task: Task, options: SolveOptions): Promise<Workbench> {
     const { method, threads } = options;
-    const cpuOnly = method?.cpuOnly ? `The method ${method.id}` : task.cpuOnly;
+    const cpuOnly = method?.cpuOnly
+      ? `The method ${method.id}`
+      : (task.cpuOnly ?? method?.cpuOnlyFor?.(task));
     return new Workbench(task, await openBackend(options, { work: task.work, cpuOnly }), threads);
   }
 

@@ -5,7 +5,7 @@ import { callsOf } from '../../src/backend/kernel.js';
 import { BackendError, coo, dense } from '../../src/index.js';
 import { compute, store } from '../../src/kernels/compute.js';
 import { expression } from '../../src/kernels/expression.js';
-import { blockDiagonal, equalBlocks } from '../../src/operators/blocks.js';
+import { equalBlocks, spreadBlocks } from '../../src/operators/blocks.js';
 import { teamSize } from '../../src/operators/gpu-matrix.js';
 import { openGpu, runAndRead, upload, using, VARIANTS } from '../support/backends.js';
 import { dot, expectNear, randomVector, toRows } from '../support/numbers.js';
@@ -166,7 +166,7 @@ it('gives the same bits whichever thread takes which share', () =>
 
 it('a block-diagonal form keeps the columns that each block uses', () => {
   const A = dense({ rows: 4, cols: 3, values: [1, 0, 2, 0, 0, 3, 0, 4, 0, 5, 6, 0] });
-  const { map, colStarts } = blockDiagonal(A, equalBlocks(4, 2));
+  const { map, colStarts } = spreadBlocks(A, equalBlocks(4, 2));
   expect([...colStarts]).toEqual([0, 2, 4]);
   expect(toRows(map)).toEqual([
     [1, 2, 0, 0],

@@ -53,7 +53,7 @@ it.each(VARIANTS)('two windows give the plain iterates on $name', async ({ name,
   ];
   for (const problem of problems) {
     const task = problem.prepare();
-    const anchor = { x: task.start(new Float64Array(43)).x, y: randomVector(71, 4).map(Math.abs) };
+    const anchor = { x: task.start({}).x, y: randomVector(71, 4).map(Math.abs) };
     const scaled = await task.matrix.scaled(async () => {});
     const [tau, sigma] = [
       scaled.scales.cols.map((c) => 0.7 * c * c),

@@ -156,10 +156,11 @@ describe('a matrix-free operator', () => {
     expect(await solveWith({ apply })).toMatchObject({ status: 'diverged', x: new Float64Array(3) });
   });
 
-  it('is refused if it returns its product and does not write it', async () => {
-    await expect(solveWith({ apply: (x) => rows.map((row) => dot(row, x)) })).rejects.toThrow(
-      /second argument/,
+  it('may return its product, but not one of another length, nor a promise', async () => {
+    expect((await solveWith({ apply: (x) => rows.map((row) => dot(row, x)) })).x).toEqual(
+      (await solveWith({})).x,
     );
+    await expect(solveWith({ apply: () => [1] })).rejects.toThrow(/must give 12 numbers/);
     await expect(solveWith({ apply: async () => {} })).rejects.toThrow(/synchronous/);
   });
 

@@ -26,7 +26,9 @@ describe.each(BACKENDS)('on %s', (backend) => {
     return result;
   }
 
-  const methods = catalogue.filter(({ backends }) => backends.includes(backend)).map(({ id }) => id);
+  const methods = catalogue
+    .filter(({ problem, backends }) => problem === 'linearSystem' && backends.includes(backend))
+    .map(({ id }) => id);
   const withBlocks = (id) => methodById(id, /sequential|parallel|combined/.test(id) ? { blocks: 2 } : {});
 
   it.each(methods)('%s meets two-sided rows and variable bounds', async (id) => {

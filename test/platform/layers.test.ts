@@ -8,12 +8,14 @@ const LAYERS = [
   'backend',
   'kernels',
   'operators',
+  'sets',
   'numerics',
   'solver',
   'problems',
   'io',
-  'catalogue',
+
   'index',
+  'catalogue',
   'cli',
 ];
 

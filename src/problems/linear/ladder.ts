@@ -3,8 +3,8 @@
  * would need. All of it counts work, never time, so runs repeat. docs/performance.md has the measurements.
  */
 import { StoredMatrix } from '../../operators/stored-matrix.js';
-import type { Mark, StageRule, Stages } from '../../solver/contracts.js';
-import { DEFAULT_TOLERANCE } from '../../solver/options.js';
+import type { Stages } from '../../solver/contracts.js';
+import { forWork, whileFast } from '../../solver/hand-over.js';
 import { halpernPdhg } from './methods/halpern-pdhg.js';
 import { interiorPoint, stepWork } from './methods/interior-point.js';
 import { newtonLinear } from './methods/newton-linear.js';
@@ -34,9 +34,7 @@ export async function climb(task: LinearTask, run: Stages): Promise<void> {
   const { A } = task.constraints;
   if (!task.cost) {
     const projection = run.backend.name === 'cpu' && A instanceof StoredMatrix ? SWEEPS : SURROGATES;
-    const tolerance = run.options.tolerance ?? DEFAULT_TOLERANCE;
-    if (await run.stage(projection, { leave: (marks) => stepsToGo(marks, tolerance) > PROJECTION_HORIZON }))
-      return;
+    if (await run.stage(projection, whileFast(run, PROJECTION_HORIZON))) return;
   }
 
   const denseWork = Math.min(A.rows, A.cols) ** 3 / 6;
@@ -59,16 +57,4 @@ export async function climb(task: LinearTask, run: Stages): Promise<void> {
     if (isSystem() && (await run.stage(NEWTON, forWork(20 * interiorWork)))) return;
   }
   await run.exhaust(PRIMAL_DUAL);
-}
-
-function forWork(work: number): StageRule {
-  return { leave: (marks) => marks[marks.length - 1].work >= work };
-}
-
-/** At the rate of the later half of the stage. One window is too few to tell, as the residual may first rise. */
-function stepsToGo(marks: readonly Mark[], tolerance: number): number {
-  if (marks.length < 3) return 0;
-  const [then, now] = [marks[(marks.length - 1) >> 1], marks[marks.length - 1]];
-  const rate = Math.log(then.residual / now.residual) / (now.steps - then.steps);
-  return rate > 0 ? Math.log(now.residual / tolerance) / rate : Infinity;
 }

@@ -2,14 +2,15 @@
 import { excess } from '../../common/bounds.js';
 import { largestSize, tabulate } from '../../common/vectors.js';
 import type { Candidate, Verdict } from '../../solver/contracts.js';
-import type { WarmStart } from '../../solver/options.js';
+import type { Start } from '../../solver/options.js';
+import { compare } from '../../solver/result.js';
 import { type Constraints, type LinearBounds, withoutRows } from './constraints.js';
 import { largestDistance } from './distance.js';
 import { dualSide } from './duality.js';
 import { admissible } from './proof/certificate.js';
 import { Prover } from './proof/prover.js';
 import { type Director, type LinearFields, LinearTask } from './task.js';
-import { compare, explain } from './wording.js';
+import { explain } from './wording.js';
 
 /** What `leastViolation` adds to a result. */
 export interface ViolationFields extends LinearFields {
@@ -47,8 +48,8 @@ export class LeastViolationTask extends LinearTask {
     );
   }
 
-  override start(x0: Float64Array, warmStart?: WarmStart): Candidate {
-    return { ...super.start(x0, warmStart), y: this.multipliersOf(warmStart, -1) };
+  override start(from: Start): Candidate {
+    return { ...super.start(from), y: this.multipliersOf(from, -1) };
   }
 
   override check(candidate: Candidate, tolerance: number): Verdict<ViolationFields> {

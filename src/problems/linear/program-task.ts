@@ -2,14 +2,15 @@
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
 import { dot, largestSize, times } from '../../common/vectors.js';
 import type { Candidate, Verdict } from '../../solver/contracts.js';
-import type { WarmStart } from '../../solver/options.js';
+import type { Start } from '../../solver/options.js';
+import { compare } from '../../solver/result.js';
 import { type Constraints, type LinearBounds, OWN_BOUNDS } from './constraints.js';
 import { largestDistance } from './distance.js';
 import { dualSide } from './duality.js';
 import { admissible } from './proof/certificate.js';
 import { findRay } from './proof/ray.js';
 import { type Director, type LinearFields, LinearTask } from './task.js';
-import { compare, describeDistance } from './wording.js';
+import { describeDistance } from './wording.js';
 
 export interface Objective {
   readonly cost: Float64Array;
@@ -56,11 +57,11 @@ export class ProgramTask extends LinearTask {
     this.objective = objective;
   }
 
-  override start(x0: Float64Array, warmStart?: WarmStart): Candidate {
+  override start(from: Start): Candidate {
     const { cost, sign } = this.objective;
     this.cost = cost.some(Boolean) ? times(cost, sign) : undefined;
     this.ray = undefined;
-    return { ...super.start(x0, warmStart), y: this.multipliersOf(warmStart, -sign) };
+    return { ...super.start(from), y: this.multipliersOf(from, -sign) };
   }
 
   override check(candidate: Candidate, tolerance: number): Verdict<ProgramFields> {
@@ -75,7 +76,7 @@ export class ProgramTask extends LinearTask {
     // There is no optimum. All that is left to ask is whether there is a point, and this one has run far off.
     this.cost = undefined;
     return {
-      ...this.checkWithRay(super.start(new Float64Array(this.dimension)), this.ray, tolerance),
+      ...this.checkWithRay(super.start({}), this.ray, tolerance),
       afresh: true,
     };
   }

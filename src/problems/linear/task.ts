@@ -8,7 +8,7 @@ import { checkOptions, toFinite } from '../../common/validate.js';
 import { times } from '../../common/vectors.js';
 import type { FactorPlan } from '../../numerics/saddle-order.js';
 import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
-import type { WarmStart } from '../../solver/options.js';
+import { type Start, startingPoint } from '../../solver/options.js';
 import {
   type ConstraintRef,
   type Constraints,
@@ -68,7 +68,8 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   }
 
   /** An earlier certificate may still hold, and an empty row that excludes 0 is one by itself. */
-  start(x0: Float64Array, warmStart?: WarmStart): Candidate {
+  start(from: Start): Candidate {
+    const { warmStart } = from;
     const { lower, upper } = this.prover.constraints.rowBounds;
     const certificates: Float64Array[] = [];
     const empty = this.matrix.rowNorms.findIndex((norm, i) => norm === 0 && (lower[i] > 0 || upper[i] < 0));
@@ -77,7 +78,7 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
     if (warmStart?.certificate !== undefined) {
       certificates.push(toFinite('warmStart.certificate', warmStart.certificate, lower.length).slice());
     }
-    return { x: clampInto(x0, this.constraints.box), certificates };
+    return { x: clampInto(startingPoint(from, this.dimension), this.constraints.box), certificates };
   }
 
   check(candidate: Candidate, tolerance: number): Verdict<LinearFields> {
@@ -102,7 +103,7 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   }
 
   /** The duals of an earlier result, times the sign that makes them a candidate's `y`. */
-  protected multipliersOf(warmStart: WarmStart | undefined, sign: number): Float64Array | undefined {
+  protected multipliersOf({ warmStart }: Start, sign: number): Float64Array | undefined {
     if (warmStart?.duals === undefined) return undefined;
     return times(toFinite('warmStart.duals', warmStart.duals, this.constraints.A.rows), sign);
   }

@@ -1,4 +1,5 @@
 /** The clauses of a result's message. */
+import { compare } from '../../solver/result.js';
 import { describe } from './constraints.js';
 import type { Distance } from './distance.js';
 import type { Combination } from './proof/certificate.js';
@@ -9,10 +10,6 @@ const NAMED_CONFLICTS = 4;
 export function describeDistance({ distance, worst }: Distance, tolerance: number): string {
   if (!worst) return distance === 0 ? 'every constraint holds' : 'the residual is not a number';
   return `the largest violation is ${distance.toPrecision(3)}, at ${describe(worst)}, ${compare(distance, tolerance)}`;
-}
-
-export function compare(residual: number, tolerance: number): string {
-  return `${residual <= tolerance ? 'within' : 'above'} the tolerance of ${tolerance}`;
 }
 
 export function describeConflicts(conflicts: readonly Conflict[]): string {

@@ -1,6 +1,6 @@
 /** Restarted, reflected Halpern PDHG (Lu and Yang, "Restarted Halpern PDHG for Linear Programming"). */
 import { checkOptions } from '../../../common/validate.js';
-import { dot, over, plus, times } from '../../../common/vectors.js';
+import { norm, over, plus, times } from '../../../common/vectors.js';
 import type { ScaledMatrix } from '../../../numerics/equilibrate.js';
 import { estimateNorm } from '../../../numerics/norm.js';
 import type { Iteration, Method, Outcome, Turn } from '../../../solver/contracts.js';
@@ -23,8 +23,8 @@ export function halpernPdhg(options: Record<string, never> = {}): Method {
     problems: ['linearSystem', 'linearProgram', 'leastViolation'],
     async start(task: LinearTask, backend, { pause }) {
       const scaled = await task.matrix.scaled(pause);
-      const norm = await estimateNorm(backend, task.matrix.load(backend), scaled.ofLoaded, pause);
-      return new Restarts(task, scaled, 0.99 / (norm || 1), new HalpernWindow(task, scaled, backend));
+      const size = await estimateNorm(backend, task.matrix.load(backend), scaled.ofLoaded, pause);
+      return new Restarts(task, scaled, 0.99 / (size || 1), new HalpernWindow(task, scaled, backend));
     },
   };
 }
@@ -94,21 +94,17 @@ class Restarts implements Iteration {
     const { lower, upper } = constraints.rowBounds;
     const size = (bound: number): number => (Number.isFinite(bound) ? Math.abs(bound) : 0);
     const b = rows.map((scale, i) => scale * Math.max(size(lower[i]), size(upper[i])));
-    return (1 + length(times(cost, cols))) / (1 + length(b));
+    return (1 + norm(times(cost, cols))) / (1 + norm(b));
   }
 
   /** Moves w halfway to ‖Δy‖/‖Δx‖, in logarithms. */
   private nextWeight(w: number, dx: Float64Array, dy: Float64Array): number {
     const { rows, cols } = this.scaled.scales;
-    const ratio = length(over(dy, rows)) / length(over(dx, cols));
+    const ratio = norm(over(dy, rows)) / norm(over(dx, cols));
     if (!(ratio < Infinity)) return w;
     // While no row binds, y rests and x only creeps down the cost.
     const wanted = ratio > 0 ? Math.sqrt(w * ratio) : this.task.cost ? w / 10 : w;
     const { firstWeight } = this;
     return Math.max(firstWeight / WEIGHT_RANGE, Math.min(wanted, firstWeight * WEIGHT_RANGE));
   }
-}
-
-function length(v: Float64Array): number {
-  return Math.sqrt(dot(v, v));
 }

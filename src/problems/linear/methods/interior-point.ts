@@ -64,7 +64,7 @@ function goalsOf({ task, A, bounds, cols }: Stacked): Goal[] {
   const ofRows = task.softness
     ? times(times(task.softness, A.scales.rows), A.scales.rows)
     : new Float64Array(A.rows);
-  const pointOnly = { bounds, cost: none, softness: joined(none, ofRows) };
+  const pointOnly = { bounds, cost: none, softness: joined([none, ofRows]) };
   if (!task.cost) return [pointOnly];
   const whole = { ...pointOnly, cost: times(task.cost, A.scales.cols) };
   const cone = recessionCone(bounds);

@@ -2,7 +2,7 @@
 import { type Step, when } from '../../../backend/kernel.js';
 import type { Scalar } from '../../../backend/memory.js';
 import { InputError } from '../../../common/errors.js';
-import { checkChoice, checkCount, checkNumber } from '../../../common/validate.js';
+import { checkBetween, checkChoice, checkCount, checkNumber } from '../../../common/validate.js';
 import { equalBlocks } from '../../../operators/blocks.js';
 import { Pacer } from '../../../solver/clock.js';
 import type { Method } from '../../../solver/contracts.js';
@@ -31,7 +31,7 @@ export const SURROGATE_OPTIONS = ['relaxation', 'weights', 'theta'];
 export const BLOCK_OPTIONS = [...SURROGATE_OPTIONS, 'blocks'];
 
 export function lambdaOf({ relaxation = 1.7 }: RelaxationOptions): number {
-  return checkNumber('relaxation', relaxation, 'above 0 and below 2', (lambda) => lambda > 0 && lambda < 2);
+  return checkBetween('relaxation', relaxation, 0, 2);
 }
 
 export function thetaOf({ weights = 'mixed', theta }: SurrogateOptions): number {

@@ -4,7 +4,7 @@ import type { Vector } from '../../../backend/memory.js';
 import { scalars, vectors } from '../../../kernels/allocate.js';
 import { compute } from '../../../kernels/compute.js';
 import { expression } from '../../../kernels/expression.js';
-import { blockDiagonal, blockSums } from '../../../operators/blocks.js';
+import { blockSums, spreadBlocks } from '../../../operators/blocks.js';
 import type { Frame } from '../frame.js';
 import type { Projection } from './projection.js';
 import {
@@ -66,7 +66,7 @@ export function simultaneousCuts(frame: Frame, starts: Int32Array, combination: 
 /** δ_t = ρ_t/‖s_t‖². A block whose s_t vanishes outweighs all others, so its conflict shows in the sum. */
 function projectionLengths(frame: Frame, starts: Int32Array, pi: Vector, rho: Vector, delta: Vector): Step {
   const { backend } = frame;
-  const { map, colStarts } = blockDiagonal(frame.task.constraints.A, starts);
+  const { map, colStarts } = spreadBlocks(frame.task.constraints.A, starts);
   const normals = map.load(backend, { rows: frame.rowScale }).transposeTimes(pi);
   const squares = backend.vector(map.cols);
   const ss = blockSums(colStarts).load(backend).times(squares);

@@ -15,7 +15,7 @@ export class Stacked {
   ) {
     const { rowBounds, box } = task.constraints;
     const stack = (side: keyof Bounds): Float64Array =>
-      joined(over(box[side], A.scales.cols), times(rowBounds[side], A.scales.rows));
+      joined([over(box[side], A.scales.cols), times(rowBounds[side], A.scales.rows)]);
     this.bounds = { lower: stack('lower'), upper: stack('upper') };
     this.cols = A.cols;
     this.size = A.cols + A.rows;
@@ -23,7 +23,7 @@ export class Stacked {
 
   /** (x, Ax) */
   lift(x: Float64Array): Float64Array {
-    return joined(x, this.A.times(x));
+    return joined([x, this.A.times(x)]);
   }
 
   fromUser(x: Float64Array): Float64Array {

@@ -1,0 +1,91 @@
+import type { Backend } from '../../backend/backend.js';
+import type { Kernel } from '../../backend/kernel.js';
+import { InputError } from '../../common/errors.js';
+import { checkShape, type Numbers, toFinite } from '../../common/validate.js';
+import { upload } from '../../kernels/allocate.js';
+import type { Product } from '../../kernels/compute.js';
+import type { Input } from '../../kernels/expression.js';
+import { cpuProduct } from '../cpu-matrix.js';
+import { kernelProduct } from '../kernel-product.js';
+import type { DeviceMap, LinearMap } from '../linear-map.js';
+import { type CheckedCode, checkUserCode, type Filler, guarded, type UserCode } from '../user-code.js';
+import { ImplicitMap } from './implicit-map.js';
+
+export interface OperatorInput extends UserCode {
+  rows: number;
+  cols: number;
+  /** Writes A x into `out`, which arrives as zeros. It must be synchronous. */
+  apply(x: Float64Array, out: Float64Array): void;
+  /** Writes Aᵀ y into `out`, likewise. */
+  adjoint(y: Float64Array, out: Float64Array): void;
+  /** The 2-norm of each row. Without them, every row counts as having norm 1. */
+  rowNorms?: Numbers;
+}
+
+/** A matrix-free operator. Its callbacks run on the calling thread, and make every f64 check. */
+export function operator(input: OperatorInput): LinearMap {
+  const { rows, cols } = checkShape(input);
+  const rowNorms =
+    input.rowNorms === undefined ? undefined : toFinite('rowNorms', input.rowNorms, rows).slice();
+  const negative = rowNorms?.findIndex((norm) => norm < 0) ?? -1;
+  if (negative >= 0)
+    throw new InputError('rowNorms', `must not be negative, but is ${rowNorms?.[negative]}`, negative);
+  const code = checkUserCode(input, 'matrix-free operator', ['apply', 'adjoint']);
+  return new CallbackMap(rows, cols, guarded(input, 'apply'), guarded(input, 'adjoint'), code, rowNorms);
+}
+
+/** How many terms a user's entry is taken to have, when its work is shared out. */
+export const GUESSED_TERMS = 16;
+
+export class CallbackMap extends ImplicitMap {
+  constructor(
+    rows: number,
+    cols: number,
+    readonly apply: Filler,
+    readonly adjoint: Filler,
+    private readonly code: CheckedCode,
+    private readonly rowNorms?: Float64Array,
+  ) {
+    super(rows, cols);
+  }
+
+  /** The true cost is hidden; this is the least that it can be. */
+  get work(): number {
+    return this.rows + this.cols;
+  }
+
+  override get cpuOnly(): string | undefined {
+    return this.code.cpuOnly;
+  }
+
+  override get knowsRows(): boolean {
+    return this.rowNorms !== undefined;
+  }
+
+  measureRows(): Float64Array {
+    return this.rowNorms ?? new Float64Array(this.rows).fill(1);
+  }
+
+  loadPlain(backend: Backend): DeviceMap {
+    const data = upload(backend, this.code.data);
+    const product = (name: 'apply' | 'adjoint', count: number, input: Input): Product => {
+      if (backend.name === 'cpu') {
+        const kernel: Kernel = { name, parameters: { x: 'in', out: 'out' }, host: this[name] };
+        return cpuProduct(backend, input, count, (x, out) => ({ kernel, args: { x, out }, groups: 1 }));
+      }
+      const wgsl = `
+        fn x(j: u32) -> f32 { return input(j); }
+        fn y(i: u32) -> f32 { return input(i); }
+        fn rowDot(row: u32, first: u32, stride: u32) -> f32 { return ${name}(row); }
+        ${this.code.wgsl}`;
+      return kernelProduct(backend, { name, parameters: { data: 'in' }, wgsl }, { data }, input, {
+        count,
+        terms: GUESSED_TERMS,
+      });
+    };
+    return {
+      times: (x) => product('apply', this.rows, x),
+      transposeTimes: (y) => product('adjoint', this.cols, y),
+    };
+  }
+}

@@ -1,0 +1,198 @@
+import assembly from '../../../assembly/signal.ts?assembly';
+import wgsl from '../../../shaders/correlate.wgsl?raw';
+import type { Backend } from '../../backend/backend.js';
+import { embeddedModule, type Kernel } from '../../backend/kernel.js';
+import { InputError } from '../../common/errors.js';
+import {
+  checkArray,
+  checkChoice,
+  checkOptions,
+  isArray,
+  type Numbers,
+  toFinite,
+} from '../../common/validate.js';
+import { joined, norm, tabulate, times } from '../../common/vectors.js';
+import { upload } from '../../kernels/allocate.js';
+import type { Input } from '../../kernels/expression.js';
+import { CsrMatrix } from '../csr-matrix.js';
+import { kernelProduct } from '../kernel-product.js';
+import type { DeviceMap, LinearMap } from '../linear-map.js';
+import { type Shape, toShape } from '../structured.js';
+import { ComposedMap, transposed } from './composed.js';
+import { fft } from './fourier.js';
+import { ImplicitMap } from './implicit-map.js';
+
+export interface ConvolutionInput {
+  shape: Shape;
+  /** The response to one point: numbers for a signal, or rows of them for an image. Its centre is entry ⌊size/2⌋. */
+  kernel: Numbers | readonly Numbers[];
+  /** What lies beyond the edges. Default `'zero'`. */
+  boundary?: 'zero' | 'periodic';
+}
+
+/** The output has the shape of the input. A large periodic kernel is applied by way of the Fourier transform. */
+export function convolution(input: ConvolutionInput): LinearMap {
+  checkOptions(input, ['shape', 'kernel', 'boundary'], 'fields');
+  const [height, width] = toShape('shape', input.shape);
+  const wraps = checkChoice('boundary', input.boundary ?? 'zero', ['zero', 'periodic']) === 'periodic';
+  const given = checkArray('kernel', input.kernel);
+  const lines = (isArray(given[0]) ? Array.from(given) : [given]).map((line, _, all) =>
+    toFinite('kernel', line, (all[0] as Numbers).length),
+  );
+  const [tapRows, tapCols] = [lines.length, lines[0].length];
+  if (tapCols === 0 || tapRows > height || tapCols > width) {
+    throw new InputError(
+      'kernel',
+      `is ${tapRows} x ${tapCols}, but must be from 1 x 1 to the shape, ${height} x ${width}`,
+    );
+  }
+  const direct = new Convolution({
+    height,
+    width,
+    tapRows,
+    tapCols,
+    top: tapRows >> 1,
+    left: tapCols >> 1,
+    wraps: Number(wraps),
+    taps: joined(lines),
+  });
+  // A multiplication of the transform costs several of the stencil's.
+  const isLarge = wraps && tapRows * tapCols > 100 && direct.work > 8 * fft({ shape: [height, width] }).work;
+  return isLarge ? direct.bySpectrum() : direct;
+}
+
+/** out[i, j] = Σ taps[a, b] x[i + a - top, j + b - left] */
+type Stencil = Record<'height' | 'width' | 'tapRows' | 'tapCols' | 'top' | 'left' | 'wraps', number> & {
+  taps: Float64Array;
+};
+
+const CORRELATE: Kernel = {
+  name: 'correlate',
+  wasm: embeddedModule(assembly),
+  wgsl,
+  parameters: {
+    height: 'count',
+    width: 'count',
+    tapRows: 'count',
+    tapCols: 'count',
+    top: 'count',
+    left: 'count',
+    wraps: 'count',
+    taps: 'in',
+  },
+};
+
+class Convolution extends ImplicitMap {
+  /** The adjoint correlates with the kernel, and the map itself with the kernel turned round. */
+  private readonly forward: Stencil;
+
+  constructor(private readonly backward: Stencil) {
+    const { height, width, tapRows, tapCols, top, left, taps } = backward;
+    super(height * width, height * width);
+    this.forward = {
+      ...backward,
+      top: tapRows - 1 - top,
+      left: tapCols - 1 - left,
+      taps: taps.slice().reverse(),
+    };
+  }
+
+  apply(x: Float64Array, out: Float64Array): void {
+    correlate(this.forward, x, out);
+  }
+
+  adjoint(y: Float64Array, out: Float64Array): void {
+    correlate(this.backward, y, out);
+  }
+
+  get work(): number {
+    return this.rows * this.forward.taps.length;
+  }
+
+  measureRows(): Float64Array {
+    const { taps, wraps } = this.forward;
+    if (wraps) return new Float64Array(this.rows).fill(norm(taps));
+    const squares = new Float64Array(this.rows);
+    correlate({ ...this.forward, taps: times(taps, taps) }, new Float64Array(this.cols).fill(1), squares);
+    return squares.map(Math.sqrt);
+  }
+
+  override inverse(): LinearMap | undefined {
+    return this.forward.wraps ? this.bySpectrum().inverse() : undefined;
+  }
+
+  /** For a periodic convolution. */
+  bySpectrum(): LinearMap {
+    const { height, width, tapCols, top, left, taps } = this.backward;
+    const response = new Float64Array(this.rows);
+    for (const [k, tap] of taps.entries()) {
+      response[
+        ((Math.floor(k / tapCols) - top + height) % height) * width + (((k % tapCols) - left + width) % width)
+      ] = tap;
+    }
+    const F = fft({ shape: [height, width] });
+    return new Circulant(F, times(F.times(response), Math.sqrt(this.rows)));
+  }
+
+  loadPlain(backend: Backend): DeviceMap {
+    const [forward, backward] = [this.forward, this.backward].map((stencil) => {
+      const args = { ...stencil, taps: upload(backend, stencil.taps) };
+      return (x: Input) =>
+        kernelProduct(backend, CORRELATE, args, x, { count: this.rows, terms: stencil.taps.length });
+    });
+    return { times: forward, transposeTimes: backward };
+  }
+}
+
+/** Fᵀ diag(gains) F, with complex gains. */
+class Circulant extends ComposedMap {
+  constructor(
+    private readonly F: LinearMap,
+    private readonly gains: Float64Array,
+  ) {
+    const { length } = gains;
+    // Each gain a + bi is the block [a, -b; b, a].
+    const values = tabulate(
+      2 * length,
+      (k) => gains[2 * (k >> 2) + [0, 1, 1, 0][k % 4]] * (k % 4 === 1 ? -1 : 1),
+    );
+    const colIndex = new Int32Array(2 * length).map((_, k) => 2 * (k >> 2) + (k % 2));
+    const multiply = new CsrMatrix(
+      length,
+      length,
+      new Int32Array(length + 1).map((_, i) => 2 * i),
+      colIndex,
+      values,
+    );
+    super([transposed(F), multiply, F], new Float64Array(F.cols).fill(norm(gains) / Math.sqrt(F.cols)));
+  }
+
+  override inverse(): LinearMap | undefined {
+    const { F, gains } = this;
+    const inverted = gains.map((part, k) => (k % 2 ? -part : part) / (gains[k] ** 2 + gains[k ^ 1] ** 2));
+    return inverted.every(Number.isFinite) ? new Circulant(F, inverted) : undefined;
+  }
+}
+
+function correlate(
+  { height, width, tapRows, tapCols, top, left, wraps, taps }: Stencil,
+  x: Float64Array,
+  out: Float64Array,
+): void {
+  out.fill(0);
+  for (let i = 0; i < height; i++) {
+    for (let a = 0; a < tapRows; a++) {
+      const source = wraps ? (i + a - top + height) % height : i + a - top;
+      if (source < 0 || source >= height) continue;
+      for (let b = 0; b < tapCols; b++) {
+        const tap = taps[a * tapCols + b];
+        for (let turn = -wraps; turn <= wraps; turn++) {
+          const shift = b - left + turn * width;
+          const end = Math.min(width, width - shift);
+          for (let j = Math.max(0, -shift); j < end; j++)
+            out[i * width + j] += tap * x[source * width + j + shift];
+        }
+      }
+    }
+  }
+}

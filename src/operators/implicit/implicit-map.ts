@@ -1,0 +1,98 @@
+import type { Backend } from '../../backend/backend.js';
+import { slice, type Vector } from '../../backend/memory.js';
+import { upload } from '../../kernels/allocate.js';
+import { compute, copy, type Product, store } from '../../kernels/compute.js';
+import type { Input } from '../../kernels/expression.js';
+import { stagedProduct } from '../kernel-product.js';
+import { type DeviceMap, LinearMap, type Scaling } from '../linear-map.js';
+
+/** A map with no stored entries. Scaling it, or taking some of its rows, wraps its products. */
+export abstract class ImplicitMap extends LinearMap {
+  /** @internal */
+  abstract loadPlain(backend: Backend): DeviceMap;
+
+  /** @internal */
+  load(backend: Backend, scaling: Scaling = {}): DeviceMap {
+    const plain = this.loadPlain(backend);
+    const isNeeded = (scale?: Float64Array): scale is Float64Array =>
+      scale?.some((entry) => entry !== 1) ?? false;
+    const [rows, cols] = [scaling.rows, scaling.cols].map((scale) =>
+      isNeeded(scale) ? upload(backend, scale) : undefined,
+    );
+    if (!rows && !cols) return plain;
+    const wrap =
+      (multiply: (x: Input) => Product, length: number, before?: Vector, after?: Vector) => (input: Input) =>
+        stagedProduct(backend, input, length, (x, out) => {
+          const scaled = before ? backend.vector(x.length) : x;
+          return [
+            before ? compute(backend, { scaled, before, x }, 'scaled = before * x') : [],
+            compute(backend, { out, after: after ?? 1, product: multiply(scaled) }, 'out = after * product'),
+          ];
+        });
+    return {
+      times: wrap((x) => plain.times(x), this.rows, cols, rows),
+      transposeTimes: wrap((y) => plain.transposeTimes(y), this.cols, rows, cols),
+    };
+  }
+
+  /** @internal */
+  rowBlock(first: number, end: number): LinearMap {
+    return end - first === this.rows ? this : new RowBlock(this, first, end);
+  }
+}
+
+/** Each product with a block costs a whole one. */
+class RowBlock extends ImplicitMap {
+  constructor(
+    private readonly whole: LinearMap,
+    private readonly first: number,
+    private readonly end: number,
+  ) {
+    super(end - first, whole.cols);
+  }
+
+  apply(x: Float64Array, out: Float64Array): void {
+    out.set(this.whole.times(x).subarray(this.first, this.end));
+  }
+
+  adjoint(y: Float64Array, out: Float64Array): void {
+    const padded = new Float64Array(this.whole.rows);
+    padded.set(y, this.first);
+    this.whole.adjoint(padded, out);
+  }
+
+  get work(): number {
+    return this.whole.work;
+  }
+
+  override get cpuOnly(): string | undefined {
+    return this.whole.cpuOnly;
+  }
+
+  override get knowsRows(): boolean {
+    return this.whole.knowsRows;
+  }
+
+  measureRows(): Float64Array {
+    return this.whole.measureRows().subarray(this.first, this.end);
+  }
+
+  loadPlain(backend: Backend): DeviceMap {
+    const whole = this.whole.load(backend);
+    const [image, padded] = [0, 1].map(() => backend.vector(this.whole.rows));
+
+    const own = (vector: Vector): Vector => slice(vector, this.first, this.end);
+    return {
+      times: (input) =>
+        stagedProduct(backend, input, this.rows, (x, out) => [
+          store(whole.times(x), image),
+          copy(backend, out, own(image)),
+        ]),
+      transposeTimes: (input) =>
+        stagedProduct(backend, input, this.cols, (y, out) => [
+          copy(backend, own(padded), y),
+          store(whole.transposeTimes(padded), out),
+        ]),
+    };
+  }
+}

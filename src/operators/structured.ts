@@ -1,0 +1,60 @@
+/** Operators so sparse that they are best stored. */
+import { InputError } from '../common/errors.js';
+import { checkArray, checkCount, checkOptions, type Numbers, toFinite } from '../common/validate.js';
+import { CsrMatrix } from './csr-matrix.js';
+
+export function identity(size: number): CsrMatrix {
+  return diagonal(new Float64Array(checkCount('size', size)).fill(1));
+}
+
+export function diagonal(entries: Numbers): CsrMatrix {
+  const values = toFinite('entries', entries).slice();
+  const places = new Int32Array(values.length + 1).map((_, i) => i);
+  return new CsrMatrix(values.length, values.length, places, places.slice(0, -1), values);
+}
+
+/** The length of a signal, or the height and width of an image that is stored row after row. */
+export type Shape = number | readonly number[];
+
+export function toShape(field: string, shape: Shape): [height: number, width: number] {
+  if (typeof shape === 'number') return [1, checkCount(field, shape, 1)];
+  const { length } = checkArray(field, shape);
+  if (length < 1 || length > 2)
+    throw new InputError(field, `must be a length, or [height, width], but has ${length} entries`);
+  const sides = Array.from(shape, (side, k) => checkCount(`${field}[${k}]`, side, 1));
+  checkCount(`${field}'s size`, 8 * sides[0] * (sides[1] ?? 1));
+  return length === 1 ? [1, sides[0]] : [sides[0], sides[1]];
+}
+
+/**
+ * Forward differences. An image gives those down its columns and then those along its rows, each in the image's own
+ * shape. A difference across the edge is 0, unless it is `periodic`.
+ */
+export function differences(input: { shape: Shape; periodic?: boolean }): CsrMatrix {
+  checkOptions(input, ['shape', 'periodic'], 'fields');
+  const [height, width] = toShape('shape', input.shape);
+  const size = height * width;
+  const axes = [
+    { points: height, pitch: width },
+    { points: width, pitch: 1 },
+  ].slice(height === 1 ? 1 : 0);
+  const rowPtr = new Int32Array(axes.length * size + 1);
+  const [colIndex, values] = [
+    new Int32Array(2 * axes.length * size),
+    new Float64Array(2 * axes.length * size),
+  ];
+  let [row, k] = [0, 0];
+  for (const { points, pitch } of axes) {
+    for (let here = 0; here < size; here++) {
+      const isLast = Math.floor(here / pitch) % points === points - 1;
+      const next = isLast ? here - (points - 1) * pitch : here + pitch;
+      if (!isLast || (input.periodic && points > 1)) {
+        [colIndex[k], values[k]] = [Math.min(here, next), isLast ? 1 : -1];
+        [colIndex[k + 1], values[k + 1]] = [Math.max(here, next), isLast ? -1 : 1];
+        k += 2;
+      }
+      rowPtr[++row] = k;
+    }
+  }
+  return new CsrMatrix(row, size, rowPtr, colIndex.subarray(0, k), values.subarray(0, k));
+}

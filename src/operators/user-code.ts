@@ -1,0 +1,63 @@
+/** What users' own operators and sets share: JavaScript callbacks, with WGSL beside them if they like. */
+import { InputError } from '../common/errors.js';
+import { checkFunction, isArray, type Numbers, show, toFinite } from '../common/validate.js';
+
+export interface UserCode {
+  /** For messages. */
+  name?: string;
+  /** The same functions for the GPU; see docs/own-sets-and-operators.md. */
+  wgsl?: string;
+  /** Numbers that the WGSL reads as `data(i)`. */
+  data?: Numbers;
+}
+
+export interface CheckedCode {
+  readonly wgsl: string | undefined;
+  readonly data: Float64Array;
+  /** Its name, if it has no WGSL. */
+  readonly cpuOnly: string | undefined;
+}
+
+export function checkUserCode(
+  { name, wgsl, data = [] }: UserCode,
+  what: string,
+  functions: readonly string[],
+): CheckedCode {
+  for (const [field, text] of Object.entries({ name, wgsl })) {
+    if (text !== undefined && typeof text !== 'string')
+      throw new InputError(field, `must be a string, but is ${show(text)}`);
+  }
+  const missing = functions.find(
+    (wanted) => wgsl !== undefined && !new RegExp(`\\bfn\\s+${wanted}\\s*\\(`).test(wgsl),
+  );
+  if (missing) throw new InputError('wgsl', `must define fn ${missing}`);
+  const cpuOnly =
+    wgsl === undefined
+      ? `${name ? `The ${what} '${name}'` : `A ${what}`} with JavaScript callbacks and no wgsl`
+      : undefined;
+  return { wgsl, data: toFinite('data', data).slice(), cpuOnly };
+}
+
+/** Takes its inputs, and then the vector to fill. */
+export type Filler = (...vectors: Float64Array[]) => void;
+
+/**
+ * A callback sees only copies, never WebAssembly memory. It may fill `out`, which arrives as zeros, or return its
+ * result: were that ignored, zeros could make any problem look solved.
+ */
+export function guarded<Owner extends object>(owner: Owner, name: keyof Owner & string): Filler {
+  const callback = owner[name] as (...vectors: Float64Array[]) => unknown;
+  checkFunction(name, callback);
+  return (...vectors) => {
+    const target = vectors[vectors.length - 1];
+    const out = new Float64Array(target.length);
+    const returned = callback.call(owner, ...vectors.slice(0, -1).map((vector) => vector.slice()), out);
+    if (returned instanceof Promise)
+      throw new InputError(name, 'must be synchronous, but returned a promise');
+    const isResult = returned !== out && isArray(returned) && out.every((entry) => entry === 0);
+    if (isResult && returned.length !== out.length) {
+      throw new InputError(name, `must give ${out.length} numbers, but returned ${returned.length}`);
+    }
+    target.set(isResult ? (returned as Numbers) : out);
+  };
+}

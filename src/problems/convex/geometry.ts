@@ -1,0 +1,98 @@
+/** The validated data of a problem that is stated by sets. */
+import { InputError } from '../../common/errors.js';
+import { checkArray, checkCount, checkOptions, type Numbers, toFinite } from '../../common/validate.js';
+import type { LinearMap } from '../../operators/linear-map.js';
+import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
+import { type ConvexSet, lengthOf, toSets } from '../../sets/convex-set.js';
+import { type Metric, toMetric } from './metric.js';
+
+export interface FeasibilityInput {
+  sets: readonly ConvexSet[];
+  /** Needed only where nothing else shows it. */
+  dimension?: number;
+  /** Asks for the point of the sets that is nearest to this one. A number stands for all its entries. */
+  nearestTo?: number | Numbers;
+  /** A symmetric positive definite R, so that "nearest" means the least (x - nearestTo)·R(x - nearestTo). */
+  metric?: MatrixInput;
+  /** R⁻¹, if you have a fast one. */
+  metricInverse?: MatrixInput;
+}
+
+export interface SplitFeasibilityInput extends Omit<FeasibilityInput, 'sets'> {
+  sets?: readonly ConvexSet[];
+  /** Each Ax must lie in all its sets. */
+  outputs: readonly { A: MatrixInput; sets: readonly ConvexSet[] }[];
+}
+
+export const FEASIBILITY_FIELDS = ['sets', 'dimension', 'nearestTo', 'metric', 'metricInverse'];
+
+export interface Geometry {
+  readonly dimension: number;
+  readonly sets: readonly ConvexSet[];
+  readonly outputs: readonly { A: LinearMap; sets: readonly ConvexSet[] }[];
+  readonly nearestTo?: Float64Array;
+  readonly metric?: Metric;
+}
+
+export function toGeometry(input: SplitFeasibilityInput): Geometry {
+  const sets = toSets('sets', input.sets ?? []);
+  checkArray('outputs', input.outputs);
+  const outputs = input.outputs.map((output, k) => {
+    checkOptions(output, ['A', 'sets'], `fields of outputs[${k}]`);
+    const A = toLinearMap(`outputs[${k}].A`, output.A);
+    return {
+      A,
+      sets: fitted(`outputs[${k}].sets`, toSets(`outputs[${k}].sets`, output.sets), A.rows, 'its A has'),
+    };
+  });
+
+  const { nearestTo, metric, metricInverse } = input;
+  const shown = [
+    input.dimension,
+    outputs[0]?.A.cols,
+    ...sets.map((set) => set.dimension),
+    lengthOf(nearestTo),
+  ];
+  const dimension = shown.find((length) => length !== undefined);
+  if (dimension === undefined)
+    throw new InputError('dimension', 'must be given, as no set or matrix shows it');
+  checkCount('dimension', dimension);
+  fitted('sets', sets, dimension, 'x has');
+  const misfit = outputs.findIndex(({ A }) => A.cols !== dimension);
+  if (misfit >= 0)
+    throw new InputError(
+      'outputs',
+      `has an A of ${outputs[misfit].A.cols} columns, but x has ${dimension} entries`,
+      misfit,
+    );
+  if (metric === undefined && metricInverse !== undefined)
+    throw new InputError('metricInverse', 'needs metric beside it');
+  if (metric !== undefined && nearestTo === undefined)
+    throw new InputError('metric', 'needs nearestTo beside it');
+  return {
+    dimension,
+    sets,
+    outputs,
+    nearestTo: nearestTo === undefined ? undefined : toPoint('nearestTo', nearestTo, dimension),
+    metric: metric === undefined ? undefined : toMetric(metric, metricInverse, dimension),
+  };
+}
+
+export function toPoint(field: string, given: number | Numbers, dimension: number): Float64Array {
+  return toFinite(
+    field,
+    typeof given === 'number' ? new Float64Array(dimension).fill(given) : given,
+    dimension,
+  ).slice();
+}
+
+function fitted(field: string, sets: ConvexSet[], length: number, owner: string): ConvexSet[] {
+  const misfit = sets.findIndex(({ dimension = length }) => dimension !== length);
+  if (misfit >= 0)
+    throw new InputError(
+      field,
+      `has the dimension ${sets[misfit].dimension}, but ${owner} ${length}`,
+      misfit,
+    );
+  return sets;
+}

@@ -1,0 +1,209 @@
+/** A problem that is stated by sets, while it is being solved, and its f64 check. */
+import { checkOptions } from '../../common/validate.js';
+import { dot, norm, plus, times } from '../../common/vectors.js';
+import type { ConvexSet } from '../../sets/convex-set.js';
+import { EmptySet } from '../../sets/level-set.js';
+import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
+import { type Start, startingPoint } from '../../solver/options.js';
+import { compare } from '../../solver/result.js';
+import type { Geometry } from './geometry.js';
+import type { Metric } from './metric.js';
+import { Output } from './output.js';
+
+/** What a problem of sets adds to a result. */
+export interface ConvexFields {
+  /** Where the set that is farthest away was given, such as `outputs[0].sets[2]`. */
+  worst?: string;
+  /** With `infeasible`: a point at which a level set's function is least, and yet positive. */
+  certificate?: Float64Array;
+}
+
+export interface Farthest {
+  distance: number;
+  worst?: string;
+}
+
+/** The pulls of the sets must cancel to this share of the tolerance, but at least to the second figure. */
+const CANCELLATION = [1e-2, 1e-6];
+/** They must also show that no solution lies within this many times 1 + ‖x‖. */
+const CLEAR_RADIUS = 1e4;
+
+export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
+  readonly dimension: number;
+  readonly work: number;
+  readonly cpuOnly: string | undefined;
+  readonly nearestTo: Float64Array | undefined;
+  readonly metric: Metric | undefined;
+  /** The sets on x, and those on its images. */
+  readonly own: Output;
+  readonly outputs: readonly Output[];
+  /** Both together. */
+  readonly all: readonly Output[];
+  /** The only set on x in a split problem. x stays in it even where the sets do not meet. */
+  readonly hard: ConvexSet | undefined;
+  private lastDistance = 0;
+
+  constructor(
+    { dimension, sets, outputs, nearestTo, metric }: Geometry,
+    private readonly director: (task: ConvexTask, run: Stages) => Promise<void>,
+  ) {
+    [this.dimension, this.nearestTo, this.metric] = [dimension, nearestTo, metric];
+    this.own = new Output('sets', dimension, sets);
+    this.outputs = outputs.map(({ A, sets }, k) => new Output(`outputs[${k}].sets`, A, sets));
+    this.all = [this.own, ...this.outputs];
+    this.hard = outputs.length > 0 && sets.length === 1 && sets[0].isExact ? sets[0] : undefined;
+    this.work = this.all.reduce(
+      (sum, { A, length, sets }) => sum + (A?.work ?? 0) + 4 * length * sets.length,
+      dimension,
+    );
+    const parts = this.all.flatMap(({ path, A, sets }, k) => [
+      ...sets.map((set, i) => set.cpuOnly && `${set.cpuOnly} (${this.nameOf(`${path}[${i}]`)})`),
+      A?.cpuOnly && `${A.cpuOnly} (${this.nameOf(`outputs[${k - 1}].A`)})`,
+    ]);
+    this.cpuOnly = [...parts, metric?.R.cpuOnly, metric?.inverse.cpuOnly].find(Boolean);
+  }
+
+  /** The sets whose violations count. */
+  get soft(): readonly Output[] {
+    return this.hard ? this.outputs : this.all;
+  }
+
+  get isExact(): boolean {
+    return this.all.every(({ sets }) => sets.every((set) => set.isExact));
+  }
+
+  automatic(run: Stages): Promise<void> {
+    return this.director(this, run);
+  }
+
+  update(changes: object): void {
+    checkOptions(changes, [], 'changes');
+  }
+
+  start(from: Start): Candidate {
+    this.lastDistance = 0;
+    const isGiven = (from.x0 ?? from.warmStart) !== undefined;
+    return { x: this.nearestTo && !isGiven ? this.nearestTo.slice() : startingPoint(from, this.dimension) };
+  }
+
+  check(candidate: Candidate, tolerance: number): Verdict<ConvexFields> {
+    if (!candidate.x.every(Number.isFinite))
+      return { candidate, residual: Number.NaN, detail: 'x is not finite', fields: {} };
+    try {
+      return this.judge(candidate, tolerance);
+    } catch (error) {
+      if (!(error instanceof EmptySet)) throw error;
+      const detail = 'a level set is empty, as its function is positive where its subgradient is 0';
+      return {
+        candidate,
+        residual: Infinity,
+        status: 'infeasible',
+        detail,
+        fields: { certificate: error.witness },
+      };
+    }
+  }
+
+  /** What the user calls a part of the problem. */
+  protected nameOf(path: string): string {
+    return path;
+  }
+
+  protected farthest(images: readonly Float64Array[]): Farthest {
+    const found: Farthest = { distance: 0 };
+    for (const [k, { path, sets }] of this.all.entries()) {
+      for (const [i, set] of sets.entries()) {
+        const distance = norm(residualOf(set, images[k]));
+        if (!(distance <= found.distance || Number.isNaN(found.distance)))
+          Object.assign(found, { distance, worst: this.nameOf(`${path}[${i}]`) });
+      }
+    }
+    return found;
+  }
+
+  private judge(candidate: Candidate, tolerance: number): Verdict<ConvexFields> {
+    const images = this.all.map((output) => output.image(candidate.x));
+    const { distance, worst } = this.farthest(images);
+    const residual = Math.max(distance, this.optimality(candidate, images));
+    const fields = worst ? { worst } : {};
+    const gap = worst
+      ? `the largest distance is ${distance.toPrecision(3)}, to ${worst}`
+      : 'x lies in every set';
+
+    // The test takes a product, and cannot pass while the distance still falls.
+    const isLevel = distance > 0.9 * this.lastDistance;
+    this.lastDistance = distance;
+    if (distance > tolerance && isLevel && this.isLeastViolation(images, tolerance)) {
+      return {
+        candidate,
+        residual: distance,
+        status: 'least-violation',
+        detail: `the sets do not meet, and ${gap}`,
+        fields,
+      };
+    }
+    let detail = worst ? `${gap}, ${compare(distance, tolerance)}` : gap;
+    if (residual > Math.max(distance, tolerance)) {
+      detail += candidate.y
+        ? `, but the optimality error is ${residual.toPrecision(3)}`
+        : ', but nothing shows that x is the nearest point';
+    }
+    return { candidate, residual, status: residual <= tolerance ? 'solved' : undefined, detail, fields };
+  }
+
+  /**
+   * How far x and the multipliers y_i are from the conditions of a nearest point u: R(x - u) + Σ A_iᵀ y_i = 0, with
+   * each y_i normal to its set at A_i x. All is measured as a distance.
+   */
+  private optimality({ x, y, isLowerBound }: Candidate, images: readonly Float64Array[]): number {
+    const { nearestTo, metric } = this;
+    if (!nearestTo || isLowerBound) return 0;
+    if (!y) return norm(plus(x, -1, nearestTo));
+    let pull: Float64Array = new Float64Array(x.length);
+    let [error, next] = [0, 0];
+    for (const [k, output] of this.all.entries()) {
+      const [v, reach] = [images[k], output.gain / (metric?.size ?? 1)];
+      let total: Float64Array = new Float64Array(v.length);
+      for (const set of output.sets) {
+        const own = y.subarray(next, next + v.length);
+        next += v.length;
+        error = Math.max(error, norm(plus(v, -1, set.nearest(plus(v, reach, own), v))));
+        total = plus(total, 1, own);
+      }
+      pull = plus(pull, 1, output.pullBack(total));
+    }
+    return Math.max(error, norm(plus(plus(x, -1, nearestTo), 1, metric?.inverse.times(pull) ?? pull)));
+  }
+
+  /**
+   * Whether x minimises F = Σ distance² over the hard set. With g the part of the gradient that this set does not
+   * absorb, any solution is at least F/‖g‖ away.
+   */
+  private isLeastViolation(images: readonly Float64Array[], tolerance: number): boolean {
+    const [x] = images;
+    if (this.hard && norm(residualOf(this.hard, x)) > tolerance) return false;
+    let g: Float64Array = new Float64Array(x.length);
+    let [F, terms] = [0, 0];
+    for (const [k, output] of this.all.entries()) {
+      if (k === 0 && this.hard) continue;
+      let total: Float64Array = new Float64Array(output.length);
+      for (const set of output.sets) {
+        const r = residualOf(set, images[k]);
+        F += dot(r, r);
+        terms += norm(times(r, output.rowNorms())) ** 2;
+        total = plus(total, 1, r);
+      }
+      g = plus(g, 1, output.pullBack(total));
+    }
+    if (this.hard && terms > 0) {
+      const moved = plus(x, -F / terms, g);
+      g = times(plus(x, -1, this.hard.nearest(moved, moved)), terms / F);
+    }
+    const share = Math.min(CANCELLATION[0] * tolerance, CANCELLATION[1]);
+    return norm(g) <= Math.min(share * Math.sqrt(terms), F / (CLEAR_RADIUS * (1 + norm(x))));
+  }
+}
+
+export function residualOf(set: ConvexSet, v: Float64Array): Float64Array {
+  return plus(v, -1, set.nearest(v, v));
+}

@@ -1,0 +1,63 @@
+import { checkNonNegative, checkOptions, type Numbers } from '../common/validate.js';
+import { norm, plus, tabulate } from '../common/vectors.js';
+import { at, type Batch, ConvexSet, type Entries, lengthOf, toEntries } from './convex-set.js';
+import type { Grid } from './grid.js';
+
+export interface BallInput {
+  /** Default 0. */
+  center?: number | Numbers;
+  /** Default 1. */
+  radius?: number;
+}
+
+export function checkBall(input: BallInput): [center: Entries, radius: number] {
+  checkOptions(input, ['center', 'radius'], 'fields');
+  const { center = 0, radius = 1 } = input;
+  return [toEntries('center', center), checkNonNegative('radius', radius)];
+}
+
+/** ‖x - center‖₂ <= radius */
+export function ball(input: BallInput = {}): ConvexSet {
+  return new Ball(...checkBall(input));
+}
+
+const SHRINK = `
+  length = sqrt(squares)
+  shrink = length > radius ? (length - radius) / length : 0`;
+
+class Ball extends ConvexSet {
+  constructor(
+    private readonly center: Entries,
+    private readonly radius: number,
+  ) {
+    super(lengthOf(center));
+  }
+
+  nearest(v: Float64Array): Float64Array {
+    const offset = tabulate(v.length, (j) => v[j] - at(this.center, j));
+    const length = norm(offset);
+    return length <= this.radius ? v.slice() : plus(v, this.radius / length - 1, offset);
+  }
+
+  load(grid: Grid, sets: readonly Ball[]): Batch {
+    const state = {
+      ...grid.perSet('squares', 'shrink', 'radial'),
+      c: grid.rows(sets.map(({ center }) => center)),
+      radius: grid.numbers(sets.map(({ radius }) => radius)),
+    };
+    return {
+      residual: (z, r) => [
+        grid.sum({ ...state, z }, { squares: '(z - c) * (z - c)' }, SHRINK),
+        grid.each({ ...state, z, r }, 'r = shrink * (z - c)'),
+      ],
+      curvature: (z, d, out) => [
+        grid.sum(
+          { ...state, z, d },
+          { along: '(z - c) * d' },
+          'radial = shrink > 0 ? (1 - shrink) * along / squares : 0',
+        ),
+        grid.each({ ...state, z, d, out }, 'out = shrink * d + radial * (z - c)'),
+      ],
+    };
+  }
+}

@@ -1,0 +1,52 @@
+import { type Bound, toBounds } from '../common/bounds.js';
+import { checkOptions, type Numbers } from '../common/validate.js';
+import { tabulate } from '../common/vectors.js';
+import { at, type Batch, ConvexSet, type Entries, lengthOf, toEntries } from './convex-set.js';
+import type { Grid } from './grid.js';
+
+/** lower <= x <= upper. An absent bound is infinite, as is one from 1e20 up. */
+export function box(input: { lower?: Bound; upper?: Bound } = {}): ConvexSet {
+  checkOptions(input, ['lower', 'upper'], 'fields');
+  const dimension = lengthOf(input.lower, input.upper);
+  const { lower, upper } = toBounds(['lower', input.lower], ['upper', input.upper], dimension ?? 1);
+  return dimension === undefined ? new Box(lower[0], upper[0]) : new Box(lower, upper);
+}
+
+/** The one point b. A number stands for all its entries. */
+export function point(b: number | Numbers): ConvexSet {
+  const entries = toEntries('b', b);
+  return new Box(entries, entries);
+}
+
+export class Box extends ConvexSet {
+  constructor(
+    private readonly lower: Entries,
+    private readonly upper: Entries,
+  ) {
+    super(lengthOf(lower));
+  }
+
+  nearest(v: Float64Array): Float64Array {
+    const { lower, upper } = this;
+    return tabulate(v.length, (j) => Math.max(at(lower, j), Math.min(v[j], at(upper, j))));
+  }
+
+  /** Its image under a positive diagonal matrix. */
+  scaled(scale: Float64Array): Box {
+    const [lower, upper] = [this.lower, this.upper].map((side) =>
+      tabulate(scale.length, (j) => scale[j] * at(side, j)),
+    );
+    return new Box(lower, upper);
+  }
+
+  load(grid: Grid, sets: readonly Box[]): Batch {
+    const bounds = {
+      lower: grid.rows(sets.map(({ lower }) => lower)),
+      upper: grid.rows(sets.map(({ upper }) => upper)),
+    };
+    return {
+      residual: (z, r) => grid.each({ ...bounds, z, r }, 'r = z - clamp(z, lower, upper)'),
+      curvature: (z, d, out) => grid.each({ ...bounds, z, d, out }, 'out = lower < z && z < upper ? 0 : d'),
+    };
+  }
+}

@@ -1,0 +1,92 @@
+import type { Step } from '../backend/kernel.js';
+import type { Vector } from '../backend/memory.js';
+import { InputError } from '../common/errors.js';
+import { checkArray, checkNumber, type Numbers, show, toFinite } from '../common/validate.js';
+import { norm, plus } from '../common/vectors.js';
+import type { Grid } from './grid.js';
+
+/** Sets on a back end. Their vectors lie one after another. */
+export interface Batch {
+  /** Builds the outer sets that stand in for sets with no projection. */
+  linearise?(at: Vector): Step;
+  /** r = z - P(z) */
+  residual(z: Vector, r: Vector): Step;
+  /** out = (I - J) d, with J a generalised Jacobian of P at z. It must follow `residual` at that z. */
+  curvature(z: Vector, d: Vector, out: Vector): Step;
+}
+
+/** A closed convex set. */
+export abstract class ConvexSet {
+  /** `dimension` is absent where the set has a form in every dimension. */
+  constructor(readonly dimension: number | undefined) {}
+
+  /** The nearest point. For a level set, that of its outer half-space at x. */
+  project(x: Numbers): Float64Array {
+    const v = toFinite('x', x, this.dimension);
+    return this.nearest(v, v);
+  }
+
+  /** For a level set it is the value over the subgradient's norm, which is a lower bound. */
+  distance(x: Numbers): number {
+    const v = toFinite('x', x, this.dimension);
+    return norm(plus(v, -1, this.nearest(v, v)));
+  }
+
+  /** @internal P(v) in f64, as a new vector. A level set takes its outer half-space at `base`. */
+  abstract nearest(v: Float64Array, base: Float64Array): Float64Array;
+
+  /** @internal Loads this set together with others of its length and its `batchKey`. */
+  abstract load(grid: Grid, sets: readonly this[], useModuli: boolean): Batch;
+
+  /** @internal */
+  get batchKey(): unknown {
+    return this.constructor;
+  }
+
+  /** @internal Whether it has a projection. */
+  get isExact(): boolean {
+    return true;
+  }
+
+  /** @internal Names the part that cannot run on WebGPU, if there is one. */
+  get cpuOnly(): string | undefined {
+    return undefined;
+  }
+
+  /** @internal The sets of which it is the product. */
+  pieces(length: number): Piece[] {
+    return [{ set: this, length }];
+  }
+}
+
+/** A set, on a vector of some length. */
+export interface Piece {
+  readonly set: ConvexSet;
+  readonly length: number;
+}
+
+export function toSet(field: string, set: unknown, index?: number): ConvexSet {
+  if (set instanceof ConvexSet) return set;
+  throw new InputError(field, `must be a set, such as box or ball make, but is ${show(set)}`, index);
+}
+
+export function toSets(field: string, sets: unknown): ConvexSet[] {
+  return Array.from(checkArray(field, sets), (set, index) => toSet(field, set, index));
+}
+
+/** One number for all entries, or one for each. */
+export type Entries = number | Float64Array;
+
+export function toEntries(field: string, given: number | Numbers, length?: number): Entries {
+  if (typeof given === 'number') return checkNumber(field, given, 'finite', Number.isFinite);
+  return toFinite(field, given, length).slice();
+}
+
+export function lengthOf(...all: unknown[]): number | undefined {
+  return (all.find((entries) => typeof entries === 'object' && entries !== null) as Numbers | undefined)
+    ?.length;
+}
+
+export function at(entries: Entries, j: number): number {
+  return typeof entries === 'number' ? entries : entries[j];
+}

@@ -1,0 +1,119 @@
+import { HalfspaceError, InputError } from '../common/errors.js';
+import { checkCount, checkFunction, checkNonNegative, checkObject, show } from '../common/validate.js';
+import { dot, plus } from '../common/vectors.js';
+import {
+  type CheckedCode,
+  checkUserCode,
+  type Filler,
+  guarded,
+  type UserCode,
+} from '../operators/user-code.js';
+import { type Batch, ConvexSet } from './convex-set.js';
+import type { Grid } from './grid.js';
+import { outerSets } from './outer.js';
+import { keyOf, onDevice, onHost } from './user-batch.js';
+
+export interface LevelSetInput extends UserCode {
+  /** A convex function. */
+  value(x: Float64Array): number;
+  /** Writes a subgradient into `out`, which arrives as zeros, or returns one. */
+  subgradient(x: Float64Array, out: Float64Array): unknown;
+  /** The function less modulus ‖x‖²/2 must still be convex. Default 0. */
+  modulus?: number;
+  dimension?: number;
+}
+
+/** value(x) <= 0. It needs no projection: methods use a half-space or a ball that contains it. */
+export function levelSet(input: LevelSetInput): ConvexSet {
+  checkObject('levelSet', input);
+  checkFunction('value', input.value);
+  const value = (x: Float64Array): number => {
+    const result: unknown = input.value(x.slice());
+    if (typeof result !== 'number')
+      throw new InputError('value', `must return a number, but returned ${show(result)}`);
+    return result;
+  };
+  const dimension = input.dimension === undefined ? undefined : checkCount('dimension', input.dimension);
+  const code = checkUserCode(input, 'level set', ['term', 'subgradient']);
+  return new LevelSet(
+    dimension,
+    value,
+    guarded(input, 'subgradient'),
+    checkNonNegative('modulus', input.modulus ?? 0),
+    code,
+  );
+}
+
+/** A convex function has its least value where a subgradient is 0, and that value is above 0. */
+export class EmptySet extends HalfspaceError {
+  constructor(readonly witness: Float64Array) {
+    super('The level set is empty: its function is positive at a point where its subgradient is 0.');
+  }
+}
+
+export class LevelSet extends ConvexSet {
+  constructor(
+    dimension: number | undefined,
+    private readonly value: (x: Float64Array) => number,
+    private readonly subgradient: Filler,
+    private readonly modulus: number,
+    private readonly code: CheckedCode,
+  ) {
+    super(dimension);
+  }
+
+  override get isExact(): boolean {
+    return false;
+  }
+
+  override get cpuOnly(): string | undefined {
+    return this.code.cpuOnly;
+  }
+
+  override get batchKey(): string {
+    return keyOf('level', this.code);
+  }
+
+  /** The value and a subgradient. */
+  evaluate(x: Float64Array): [value: number, xi: Float64Array] {
+    const xi = new Float64Array(x.length);
+    this.subgradient(x, xi);
+    return [this.value(x), xi];
+  }
+
+  nearest(v: Float64Array, base: Float64Array): Float64Array {
+    if (v === base && this.value(v) <= 0) return v.slice();
+    const [value, xi] = this.evaluate(base);
+    const squares = dot(xi, xi);
+    if (value > 0 && squares === 0) throw new EmptySet(base.slice());
+    if (2 * this.modulus * value > squares * (1 + 1e-6)) {
+      throw new InputError(
+        'modulus',
+        `is ${this.modulus}, which leaves no point: it is too large, or the level set is empty`,
+      );
+    }
+    const height = value + dot(xi, plus(v, -1, base));
+    return height <= 0 ? v.slice() : plus(v, -height / squares, xi);
+  }
+
+  load(grid: Grid, sets: readonly LevelSet[], useModuli: boolean): Batch {
+    const moduli = useModuli ? grid.numbers(sets.map(({ modulus }) => modulus)) : 0;
+    if (grid.backend.name === 'cpu') {
+      return outerSets(grid, moduli, (at, value, xi) =>
+        onHost(grid, { at, value, xi }, (k, x, ownValue, ownXi) => {
+          ownValue[0] = sets[k].value(x);
+          sets[k].subgradient(x, ownXi);
+        }),
+      );
+    }
+    const fill = onDevice(
+      grid,
+      sets.map(({ code }) => code),
+    );
+    return outerSets(grid, moduli, (at, value, xi) => [
+      fill('term(j)', at, xi),
+      grid.sum({ value, xi }, { value: 'xi' }),
+      fill('subgradient(j, value)', at, xi, value),
+    ]);
+  }
+}

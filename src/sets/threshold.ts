@@ -1,0 +1,132 @@
+/**
+ * The simplex and the l1 ball. Both project by cutting a threshold θ off sizes a_j, such that Σ max(a_j - θ, 0) is the
+ * radius. Newton's method on that sum is Michelot's algorithm: it needs no sort, and ends exactly.
+ */
+import type { Step } from '../backend/kernel.js';
+import type { Vector } from '../backend/memory.js';
+import { checkOptions, checkPositive } from '../common/validate.js';
+import { tabulate } from '../common/vectors.js';
+import type { Stored } from '../kernels/compute.js';
+import { type BallInput, checkBall } from './ball.js';
+import { at, type Batch, ConvexSet, type Entries, lengthOf } from './convex-set.js';
+import type { Grid, PerSet } from './grid.js';
+
+/** x >= 0, with entries that add up to `total`, which is 1 by default. */
+export function simplex(input: { total?: number } = {}): ConvexSet {
+  checkOptions(input, ['total'], 'fields');
+  return new Simplex(checkPositive('total', input.total ?? 1));
+}
+
+/** ‖x - center‖₁ <= radius */
+export function l1Ball(input: BallInput = {}): ConvexSet {
+  return new L1Ball(...checkBall(input));
+}
+
+/** By sorting, which is the plain way. */
+function thresholdOf(sizes: Float64Array, radius: number): number {
+  const sorted = sizes.slice().sort();
+  let [theta, total] = [-Infinity, -radius];
+  for (let count = 1; count <= sorted.length && sorted[sorted.length - count] > theta; count++) {
+    total += sorted[sorted.length - count];
+    theta = total / count;
+  }
+  return theta;
+}
+
+type State = Record<'theta' | 'count' | 'moved' | 'radius', PerSet> & Record<string, Stored>;
+
+/** Any θ leads to a lower bound, so start from the last call's. So does taking all entries. */
+const FIRST = `
+  ofAll = (all - radius) / entries
+  theta = above > 0 ? max(theta + (cut - radius) / above, ofAll) : ofAll
+  count = -1
+  moved = 1`;
+
+const NEXT = `
+  theta = above > 0 ? theta + (cut - radius) / above : theta
+  moved = above != count
+  count = above`;
+
+/** `size` is the formula for a_j. */
+function findThreshold(grid: Grid, state: State, z: Vector, size: string): Step {
+  const operands = { ...state, z, entries: grid.length };
+  const totals = { above: `${size} > theta`, cut: `max(${size} - theta, 0)` };
+  // Each round quarters the product of the count and the excess, so the precision bounds their number.
+  const rounds = Math.min(
+    grid.length + 1,
+    Math.ceil(Math.log2(grid.length / grid.backend.capabilities.epsilon) / 2),
+  );
+  return [
+    grid.sum(operands, { ...totals, all: size }, FIRST),
+    grid.whileMoving(state.moved, rounds, grid.sum(operands, totals, NEXT)),
+  ];
+}
+
+class Simplex extends ConvexSet {
+  constructor(private readonly total: number) {
+    super(undefined);
+  }
+
+  nearest(v: Float64Array): Float64Array {
+    const theta = thresholdOf(v, this.total);
+    return tabulate(v.length, (j) => Math.max(v[j] - theta, 0));
+  }
+
+  load(grid: Grid, sets: readonly Simplex[]): Batch {
+    const state = {
+      ...grid.perSet('theta', 'count', 'moved', 'mean'),
+      radius: grid.numbers(sets.map(({ total }) => total)),
+    };
+    return {
+      residual: (z, r) => [
+        findThreshold(grid, state, z, 'z'),
+        grid.each({ ...state, z, r }, 'r = min(z, theta)'),
+      ],
+      curvature: (z, d, out) => [
+        grid.sum({ ...state, z, d }, { along: 'z > theta ? d : 0' }, 'mean = along / max(count, 1)'),
+        grid.each({ ...state, z, d, out }, 'out = z > theta ? mean : d'),
+      ],
+    };
+  }
+}
+
+const L1_CURVATURE = `
+  onFace = abs(z - c) > theta ? mean * sign(z - c) : d
+  out = theta > 0 ? onFace : 0`;
+
+class L1Ball extends ConvexSet {
+  constructor(
+    private readonly center: Entries,
+    private readonly radius: number,
+  ) {
+    super(lengthOf(center));
+  }
+
+  nearest(v: Float64Array): Float64Array {
+    const offset = tabulate(v.length, (j) => v[j] - at(this.center, j));
+    const theta = Math.max(thresholdOf(offset.map(Math.abs), this.radius), 0);
+    return tabulate(v.length, (j) => v[j] - Math.max(-theta, Math.min(offset[j], theta)));
+  }
+
+  load(grid: Grid, sets: readonly L1Ball[]): Batch {
+    const state = {
+      ...grid.perSet('theta', 'count', 'moved', 'mean'),
+      radius: grid.numbers(sets.map(({ radius }) => radius)),
+      c: grid.rows(sets.map(({ center }) => center)),
+    };
+    return {
+      residual: (z, r) => [
+        findThreshold(grid, state, z, 'abs(z - c)'),
+        grid.each({ ...state, z, r }, 'r = theta > 0 ? clamp(z - c, -theta, theta) : 0'),
+      ],
+      curvature: (z, d, out) => [
+        grid.sum(
+          { ...state, z, d },
+          { along: 'abs(z - c) > theta ? sign(z - c) * d : 0' },
+          'mean = along / max(count, 1)',
+        ),
+        grid.each({ ...state, z, d, out }, L1_CURVATURE),
+      ],
+    };
+  }
+}

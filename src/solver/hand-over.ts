@@ -1,0 +1,23 @@
+/** Rules by which an automatic choice leaves a stage. */
+import type { Mark, StageRule, Stages } from './contracts.js';
+import { DEFAULT_TOLERANCE } from './options.js';
+
+export function forWork(work: number): StageRule {
+  return { leave: (marks) => marks[marks.length - 1].work >= work };
+}
+
+/** For `leastSteps`, and then while the rate promises an answer within `horizon` more. */
+export function whileFast({ options }: Stages, horizon: number, leastSteps = 0): StageRule {
+  const tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
+  return {
+    leave: (marks) => marks[marks.length - 1].steps >= leastSteps && stepsToGo(marks, tolerance) > horizon,
+  };
+}
+
+/** At the rate of the later half of the stage. One window is too few to tell, as the residual may first rise. */
+function stepsToGo(marks: readonly Mark[], tolerance: number): number {
+  if (marks.length < 3) return 0;
+  const [then, now] = [marks[(marks.length - 1) >> 1], marks[marks.length - 1]];
+  const rate = Math.log(then.residual / now.residual) / (now.steps - then.steps);
+  return rate > 0 ? Math.log(now.residual / tolerance) / rate : Infinity;
+}
