@@ -8,6 +8,9 @@ export default defineConfig({
     minify: false,
     outDir: 'bench/dist',
     lib: { formats: ['es'], entry: { node: 'bench/node.ts', worker: 'bench/worker.ts' } },
-    rolldownOptions: { external: [/^node:/, 'puppeteer-core', '@sparticuz/chromium'] },
+    rolldownOptions: {
+      checks: { pluginTimings: false },
+      external: [/^node:/, 'puppeteer-core', '@sparticuz/chromium'],
+    },
   },
 });

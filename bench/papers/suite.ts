@@ -279,7 +279,7 @@ async function dong(): Promise<Table> {
     });
     return {
       'J, N, M': `${J}, ${N}, ${M}`,
-      ...cells(['Algorithm 4', '5', '9', '10 as printed', '10 monotone'], ours, theirs),
+      ...cells(['Algorithm 4', 'Algorithm 5', 'Algorithm 9', '10 as printed', '10 monotone'], ours, theirs),
     };
   });
   return { title: 'Dong, He and Yuan, Table 1: steps', rows, notes: [] };

@@ -62,7 +62,13 @@ export function startsOf(lengths: readonly number[]): number[] {
   return starts;
 }
 
-/** The same each time, about uniform in (-1, 1), and with no pattern that a matrix is likely to share. */
+/** The same each time, uniform in (-1, 1), and with no pattern that a matrix is likely to share. */
 export function noise(length: number, seed = 0): Float64Array {
-  return tabulate(length, (j) => (Math.sin(j + 1 + seed * Math.SQRT2) * 1e5) % 1);
+  return tabulate(length, (j) => {
+    // The finaliser of MurmurHash3.
+    let bits = Math.imul(j + 1, 0x9e3779b9) + Math.imul(seed, 0x2c1b3c6d);
+    bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
+    bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+    return ((bits ^ (bits >>> 16)) + 0.5) / 2 ** 31;
+  });
 }

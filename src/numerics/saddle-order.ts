@@ -77,7 +77,7 @@ async function planFrom(
   ]);
   const upper = upperTriangle(A, order);
   await pause();
-  const supernodes = findSupernodes(upper, MOST_ENTRIES);
+  const supernodes = await findSupernodes(upper, MOST_ENTRIES, pause);
   const work = supernodes?.work.reduce((sum, part) => sum + part, 0) ?? Infinity;
   return supernodes && work <= mostWork ? { order, upper, supernodes, work } : undefined;
 }

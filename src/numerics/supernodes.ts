@@ -2,6 +2,7 @@
  * The pattern of L in M = L D Lᵀ. A supernode is a run of columns that share their rows below the diagonal.
  * It is stored as a dense panel, row after row, so that the arithmetic can use SIMD.
  */
+import type { Pause } from '../backend/platform.js';
 import { bucketStarts, type CsrMatrix } from '../operators/csr-matrix.js';
 
 /** Wider panels would spend more in their own factorisation, which is slower than an update. */
@@ -9,6 +10,8 @@ export const WIDEST_PANEL = 48;
 
 /** Putting a result in its place costs about as much as this many multiplications. */
 const SCATTER_WORK = 6;
+
+const BETWEEN_PAUSES = 1024;
 
 export interface Supernodes {
   readonly count: number;
@@ -27,7 +30,11 @@ export interface Supernodes {
 }
 
 /** `upper` is the strict upper triangle of M. Gives nothing if L would have more than `mostEntries`. */
-export function findSupernodes(upper: CsrMatrix, mostEntries: number): Supernodes | undefined {
+export async function findSupernodes(
+  upper: CsrMatrix,
+  mostEntries: number,
+  pause: Pause,
+): Promise<Supernodes | undefined> {
   const { rows: size, rowPtr, colIndex } = upper;
   const firstColumn: number[] = [];
   const patterns: Int32Array[] = [];
@@ -67,11 +74,12 @@ export function findSupernodes(upper: CsrMatrix, mostEntries: number): Supernode
     if (width < length) firstChild[pattern[width]] = s;
     first += width;
     firstColumn.push(first);
+    if (s % BETWEEN_PAUSES === 0) await pause();
   }
-  return layOut(Int32Array.from(firstColumn), patterns);
+  return layOut(Int32Array.from(firstColumn), patterns, pause);
 }
 
-function layOut(firstColumn: Int32Array, patterns: Int32Array[]): Supernodes {
+async function layOut(firstColumn: Int32Array, patterns: Int32Array[], pause: Pause): Promise<Supernodes> {
   const count = patterns.length;
   const owner = new Int32Array(firstColumn[count]);
   const [rowStart, panelStart] = [new Int32Array(count + 1), new Int32Array(count + 1)];
@@ -85,6 +93,7 @@ function layOut(firstColumn: Int32Array, patterns: Int32Array[]): Supernodes {
   const work = new Float64Array(count);
   const [targets, sources, starts]: number[][] = [[], [], []];
   for (const [s, pattern] of patterns.entries()) {
+    if (s % BETWEEN_PAUSES === 0) await pause();
     rows.set(pattern, rowStart[s]);
     const width = firstColumn[s + 1] - firstColumn[s];
     for (let r = 0; r < pattern.length; r++) {

@@ -68,14 +68,20 @@ export class DenseMatrix extends StoredMatrix {
     return new DenseMatrix(cols, rows, flipped);
   }
 
-  /** @internal Without its zeros. */
+  /** @internal Without its zeros. If it has none, the values are shared. */
   toSparse(): CsrMatrix {
     const { rows, cols, values } = this;
-    const nonzeros = values.filter((value) => value !== 0);
+    let count = 0;
+    for (let k = 0; k < values.length; k++) if (values[k] !== 0) count++;
+    const nonzeros = count === values.length ? values : new Float64Array(count);
     const rowPtr = new Int32Array(rows + 1);
     const colIndex = new Int32Array(nonzeros.length);
     for (let i = 0, k = 0; i < rows; i++) {
-      for (let j = 0; j < cols; j++) if (values[i * cols + j] !== 0) colIndex[k++] = j;
+      for (let j = 0; j < cols; j++) {
+        if (values[i * cols + j] === 0) continue;
+        if (nonzeros !== values) nonzeros[k] = values[i * cols + j];
+        colIndex[k++] = j;
+      }
       rowPtr[i + 1] = k;
     }
     return new CsrMatrix(rows, cols, rowPtr, colIndex, nonzeros);

@@ -1,7 +1,10 @@
+import { createRequire } from 'node:module';
 import { describe, expect, it } from 'vitest';
 import { isRay, programResidual, relativeDistance } from '../../bench/claims.js';
+import { solveWithHighs } from '../../bench/highs.js';
 import { planted } from '../../bench/planted.js';
 import {
+  coo,
   createSolver,
   csr,
   halpernPdhg,
@@ -9,6 +12,7 @@ import {
   leastViolation,
   linearProgram,
   linearSystem,
+  operator,
   solve,
   surrogateBasic,
 } from '../../src/index.js';
@@ -139,6 +143,75 @@ describe.each([
     expect(status).toBe('least-violation');
     expectNear(csr(noisy.A).transposeTimes(violations), Array(30).fill(0), 1e-5);
   });
+});
+
+/** The least |x - data|₁ + weight |second differences of x|₁, with each absolute value split in two. */
+function trendFilter(points, weight, size) {
+  const data = randomVector(points, 1).map((noise, i) => size * (Math.sin(i / 300) + noise / 5));
+  const stencils = [
+    ...Array.from(data, (_, i) => [[i, 1]]),
+    ...Array.from(data.slice(2), (_, i) => [
+      [i, 1],
+      [i + 1, -2],
+      [i + 2, 1],
+    ]),
+  ];
+  const entries = stencils.flatMap((terms, i) =>
+    [...terms, [points + 2 * i, 1], [points + 2 * i + 1, -1]].map((term) => [i, ...term]),
+  );
+  const [rowIndex, colIndex, values] = [0, 1, 2].map((k) => entries.map((entry) => entry[k]));
+  const cost = Array.from({ length: points + 2 * stencils.length }, (_, j) =>
+    j < points ? 0 : j < 3 * points ? 1 : weight,
+  );
+  const b = stencils.map((_, i) => data[i] ?? 0);
+  const A = coo({ rows: b.length, cols: cost.length, rowIndex, colIndex, values });
+  return { A, lower: b, upper: b, xLower: cost.map((c) => (c ? 0 : -Infinity)), cost };
+}
+
+it.each([
+  [300, 1000, 1],
+  [1000, 1e4, 0.01],
+])('fits a trend to %i points, where tiny violations would be worth much', async (...shape) => {
+  const program = trendFilter(...shape);
+  const { objective } = solveWithHighs(await createRequire(import.meta.url)('highs')(), program, {});
+  expect(await solve(linearProgram(program))).toMatchObject({
+    status: 'solved',
+    objective: expect.closeTo(objective, 3),
+  });
+});
+
+it('calls no point optimal whose violation is worth more than the gap', async () => {
+  const program = linearProgram({
+    A: [
+      [1, 0],
+      [0, 1],
+    ],
+    lower: [0, 0],
+    cost: [1e6, 1],
+  });
+  const result = await solve(program, { warmStart: { x: [-5e-7, 0.5], duals: [1e6, 1] }, maxIterations: 0 });
+  expect([result.residual <= 1e-6, result.status]).toEqual([true, 'iteration-limit']);
+});
+
+it('takes no chain of growing bounds for a ray or a contradiction, even behind an operator', async () => {
+  const chain = toSparse(
+    Array.from({ length: 13 }, (_, i) =>
+      Array.from({ length: 13 }, (_, j) => (j === i ? 1 : j === i - 1 ? -10 : 0)),
+    ),
+  );
+  const A = operator({
+    rows: 13,
+    cols: 13,
+    apply: (x) => chain.times(x),
+    adjoint: (y) => chain.transposeTimes(y),
+  });
+  const [first, last] = [0, 12].map((k) => new Float64Array(13).fill(1, k, k + 1));
+  for (const problem of [
+    linearProgram({ A, upper: first, xLower: 0, cost: last, sense: 'max' }),
+    linearSystem({ A, lower: first }),
+  ]) {
+    expect((await solve(problem, { maxIterations: 50_000 })).status).toMatch(/solved|iteration-limit/);
+  }
 });
 
 it('starts from earlier duals, and so is done at once', async () => {

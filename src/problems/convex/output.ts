@@ -8,7 +8,7 @@ import type { DeviceMap, LinearMap } from '../../operators/linear-map.js';
 import { Box } from '../../sets/box.js';
 import type { ConvexSet } from '../../sets/convex-set.js';
 
-const PROBES = 16;
+const PROBES = 32;
 /** Rows are scaled only if their norms differ by more than this factor, which chance in the probes cannot explain. */
 const UNEVEN = 8;
 

@@ -20,6 +20,8 @@ export interface DualSide {
   readonly violations: Float64Array;
   /** To first order, the most by which the violations on both sides falsify the gap. */
   readonly error: number;
+  /** What the violations could gain by running out to their remote bounds. */
+  readonly atRemoteBounds: number;
 }
 
 /** y must be admissible. */
@@ -40,7 +42,8 @@ export function dualSide(
   }
 
   const reducedCosts = plus(cost, 1, matrix.adjointProduct(y));
-  const terms = lazy(() => matrix.magnitudes()?.transposeTimes(y.map(Math.abs)));
+  const terms = lazy(() => matrix.termSizes('transposeTimes', y));
+  let atRemoteBounds = 0;
   const violations = new Float64Array(x.length);
   for (let j = 0; j < x.length; j++) {
     const r = reducedCosts[j];
@@ -49,9 +52,9 @@ export function dualSide(
     if (isRemote) violations[j] = Math.abs(r);
     else objective += r * bound;
     error += violations[j] * Math.abs(x[j]);
-    if (isRemote && Number.isFinite(bound) && Math.abs(r) > ROUNDING * (terms()?.[j] ?? Math.abs(cost[j]))) {
-      error += Math.abs(r * bound);
+    if (isRemote && Number.isFinite(bound) && Math.abs(r) > ROUNDING * terms()[j]) {
+      atRemoteBounds += Math.abs(r * bound);
     }
   }
-  return { reducedCosts, objective, violations, error };
+  return { reducedCosts, objective, violations, error, atRemoteBounds };
 }

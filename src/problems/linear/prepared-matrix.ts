@@ -2,7 +2,7 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { cached, lazy } from '../../common/cache.js';
-import { over, times } from '../../common/vectors.js';
+import { noise, over, times } from '../../common/vectors.js';
 import { equilibrate, type ScaledMatrix } from '../../numerics/equilibrate.js';
 import { IterativeSaddle } from '../../numerics/iterative-saddle.js';
 import { DirectSaddle, type SaddleSolver } from '../../numerics/saddle.js';
@@ -18,8 +18,7 @@ export class PreparedMatrix {
   readonly rowScale: Float64Array;
   /** Nothing for a matrix-free operator. */
   readonly sparse: () => CsrMatrix | undefined = lazy(() => sparseForm(this.A));
-  /** The sizes of the entries. A product with these shows how much cancelled in one with A. */
-  readonly magnitudes: () => CsrMatrix | undefined = lazy(() => {
+  private readonly magnitudes: () => CsrMatrix | undefined = lazy(() => {
     const sparse = this.sparse();
     return sparse?.withValues(sparse.values.map(Math.abs));
   });
@@ -49,6 +48,17 @@ export class PreparedMatrix {
   adjointProduct(y: Float64Array): Float64Array {
     if (this.lastAdjoint?.y !== y) this.lastAdjoint = { y, ATy: this.A.transposeTimes(y) };
     return this.lastAdjoint.ATy;
+  }
+
+  /**
+   * The summed sizes of the terms of each entry of A v or Aᵀ v, which show how much cancelled there. Where the entries
+   * are hidden, products with random shares of v bound them from below.
+   */
+  termSizes(product: 'times' | 'transposeTimes', v: Float64Array): Float64Array {
+    const magnitudes = this.magnitudes();
+    if (magnitudes) return magnitudes[product](v.map(Math.abs));
+    const probes = [0, 1, 2].map((seed) => this.A[product](times(v, noise(v.length, seed))));
+    return probes[0].map((_, k) => Math.max(...probes.map((probe) => Math.abs(probe[k]))));
   }
 
   /** A on a back end, with unit rows. */

@@ -38,6 +38,11 @@ export interface ProgramFields extends LinearFields {
   ray?: Float64Array;
 }
 
+/** A point is no optimum, whatever its residual, if its violations move the objective by this many tolerances. */
+const MOST_ERROR = 50;
+/** Below this, rounding alone might do that. */
+const LEAST_TOLERANCE = 1e-7;
+
 export class ProgramTask extends LinearTask {
   private ray: Float64Array | undefined;
 
@@ -102,7 +107,8 @@ export class ProgramTask extends LinearTask {
 
     // A large offset, one large cost, or large x or y can each hide a wrong objective behind a small residual.
     const doubt = Math.max(
-      (Math.abs(value - dual.objective) + dual.error) / Math.min(size, 1 + 2 * Math.abs(value)),
+      (Math.abs(value - dual.objective) + dual.error + dual.atRemoteBounds) /
+        Math.min(size, 1 + 2 * Math.abs(value)),
       dual.violations.reduce(
         (most, v, j) => (v ? Math.max(most, v / (Math.min(1, largestCost) + Math.abs(cost[j]))) : most),
         0,
@@ -117,11 +123,15 @@ export class ProgramTask extends LinearTask {
       dualObjective,
       gap,
     };
-    const detail = `the objective is ${Number(objective.toPrecision(9))}, and the residual is ${residual.toPrecision(3)}, ${compare(residual, tolerance)}`;
+    let detail = `the objective is ${Number(objective.toPrecision(9))}, and the residual is ${residual.toPrecision(3)}, ${compare(residual, tolerance)}`;
+    const isMisleading =
+      residual <= tolerance && dual.error / size > MOST_ERROR * Math.max(tolerance, LEAST_TOLERANCE);
+    if (isMisleading)
+      detail += `, but what is still violated moves the objective by about ${dual.error.toPrecision(2)}`;
     return {
       candidate,
       residual,
-      status: residual <= tolerance ? 'solved' : undefined,
+      status: residual <= tolerance && !isMisleading ? 'solved' : undefined,
       doubt,
       detail,
       fields,

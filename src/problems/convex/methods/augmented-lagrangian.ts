@@ -4,14 +4,14 @@
  * is fast on smooth level sets, which no method of projections is.
  */
 import { checkOptions } from '../../../common/validate.js';
-import { dot, norm, plus, startsOf, times } from '../../../common/vectors.js';
+import { dot, largestSize, norm, plus, startsOf, times } from '../../../common/vectors.js';
 import { minimiseByGradient } from '../../../numerics/lbfgs.js';
 import type { ConvexSet } from '../../../sets/convex-set.js';
 import { LevelSet } from '../../../sets/level-set.js';
 import type { Iteration, Method, Outcome, Turn } from '../../../solver/contracts.js';
 import { type ConvexTask, residualOf } from '../task.js';
 
-const MOST_INNER_STEPS = 200;
+const MOST_INNER_STEPS = 400;
 const LARGEST_PENALTY = 1e8;
 const MOST_IDLE_STEPS = 20;
 
@@ -39,12 +39,20 @@ interface Penalty {
   slope: number;
 }
 
+/** A multiplier, as factor times direction. */
+interface Pull {
+  readonly penalty: Penalty;
+  readonly factor: number;
+  readonly direction: Float64Array;
+}
+
 class Multipliers implements Iteration {
-  work: number;
+  readonly work: number;
   private readonly penalties: Penalty[] = [];
   private y: Float64Array;
   private x: Float64Array = new Float64Array(0);
   private anchor: Float64Array = new Float64Array(0);
+  private recent: Penalty[][] = [];
   private sigma = 1;
   private lastMove = Infinity;
   private least = { residual: Infinity, idleSteps: 0 };
@@ -68,22 +76,35 @@ class Multipliers implements Iteration {
       }
     }
     this.y = new Float64Array(place);
-    this.work = 4 * MOST_INNER_STEPS * task.work;
+    this.work = MOST_INNER_STEPS * task.work;
   }
 
   async advance({ from, first, tolerance, clock }: Turn): Promise<Outcome> {
     if (first) this.begin(from.candidate.x);
-    this.work = 0;
-    const gradient = (x: Float64Array): Float64Array => this.evaluate(x).gradient;
-    const accuracy = Math.max(Math.min(from.residual, this.lastMove) / 100, tolerance / 100);
+    const accuracy = Math.max(Math.min(from.residual, this.lastMove), tolerance) / 10;
     this.rescale();
-    this.x = await minimiseByGradient(gradient, this.x, accuracy, MOST_INNER_STEPS, clock.pause);
+    // Of many sets few bind, so minimise with those that pulled lately, and add any that then do.
+    const [start, working] = [this.x, new Set(this.recent.flat())];
+    let { pulls, gradient } = this.evaluate(this.x, this.penalties);
+    do {
+      for (const { penalty } of pulls) working.add(penalty);
+      const gradientAt = (x: Float64Array): Float64Array => this.evaluate(x, working).gradient;
+      this.x = await minimiseByGradient(gradientAt, start, accuracy, MOST_INNER_STEPS, clock.pause);
+      ({ pulls, gradient } = this.evaluate(this.x, this.penalties));
+    } while (pulls.some(({ penalty }) => !working.has(penalty)));
 
-    const { y, mus } = this.evaluate(this.x);
+    this.recent = [...this.recent.slice(-2), pulls.map(({ penalty }) => penalty)];
+    const y = new Float64Array(this.y.length);
+    for (const penalty of this.penalties) penalty.mu = 0;
+    for (const { penalty, factor, direction } of pulls) {
+      y.set(times(direction, factor), penalty.place);
+      penalty.mu = factor;
+    }
     const move = norm(plus(y, -1, this.y)) / this.sigma;
-    if (move > this.lastMove / 4) this.sigma = Math.min(4 * this.sigma, LARGEST_PENALTY);
+    // A larger penalty speeds the multipliers up, but makes the minimisation harder.
+    if (move > this.lastMove / 4 && norm(gradient) <= accuracy)
+      this.sigma = Math.min(4 * this.sigma, LARGEST_PENALTY);
     [this.y, this.lastMove] = [y, move];
-    for (const [k, penalty] of this.penalties.entries()) penalty.mu = mus[k];
 
     const { least } = this;
     this.least =
@@ -98,6 +119,7 @@ class Multipliers implements Iteration {
     [this.x, this.anchor] = [x, this.task.nearestTo ?? x];
     [this.sigma, this.lastMove, this.least] = [1, Infinity, { residual: Infinity, idleSteps: 0 }];
     this.y.fill(0);
+    this.recent = [];
     for (const penalty of this.penalties) Object.assign(penalty, { mu: 0, slope: 1 });
   }
 
@@ -113,33 +135,27 @@ class Multipliers implements Iteration {
     }
   }
 
-  /** The gradient at x, and the multipliers that x suggests. The metric is taken at size 1. */
-  private evaluate(x: Float64Array): { gradient: Float64Array; y: Float64Array; mus: number[] } {
-    const { all, metric, work } = this.task;
-    this.work += 4 * work;
+  /** The gradient at x, with the metric taken at size 1, and the multipliers that x suggests, where they are not 0. */
+  private evaluate(x: Float64Array, penalties: Iterable<Penalty>): { gradient: Float64Array; pulls: Pull[] } {
+    const { all, metric } = this.task;
     const images = all.map((output) => output.image(x));
     const sigmas = all.map(({ gain }) => this.sigma / gain);
     const totals = images.map(({ length }) => new Float64Array(length));
-    const y = new Float64Array(this.y.length);
-    const mus = this.penalties.map(({ set, output, offset, place, length, mu, slope }) => {
+    const pulls: Pull[] = [];
+    for (const penalty of penalties) {
+      const { set, output, offset, place, length, mu, slope } = penalty;
       const [v, sigma] = [images[output].subarray(offset, offset + length), sigmas[output]];
       const [value, direction] =
         set instanceof LevelSet
           ? set.evaluate(v)
           : [0, residualOf(set, plus(v, 1 / sigma, this.y.subarray(place, place + length)))];
       const factor = set instanceof LevelSet ? Math.max(mu + (sigma * value) / slope, 0) : sigma;
-      for (let j = 0; j < length; j++) {
-        y[place + j] = factor * direction[j];
-        totals[output][offset + j] += y[place + j];
-      }
-      return factor;
-    });
+      if (factor === 0 || largestSize(direction) === 0) continue;
+      for (let j = 0; j < length; j++) totals[output][offset + j] += factor * direction[j];
+      pulls.push({ penalty, factor, direction });
+    }
     const offset = plus(x, -1, this.anchor);
     const own = metric ? times(metric.R.times(offset), 1 / metric.size) : offset;
-    return {
-      gradient: all.reduce((sum, output, k) => plus(sum, 1, output.pullBack(totals[k])), own),
-      y,
-      mus,
-    };
+    return { gradient: all.reduce((sum, output, k) => plus(sum, 1, output.pullBack(totals[k])), own), pulls };
   }
 }

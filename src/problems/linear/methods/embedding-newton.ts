@@ -7,12 +7,6 @@ import type { Embedding, Point } from './embedding.js';
 /** The move that cuts the residuals by the share η, and changes each product s_k z_k by `change[k]`. */
 export type Direction = (eta: number, change: Float64Array) => Promise<Point>;
 
-/**
- * Free variables and equations have nothing on the diagonal. A proximal term gives every unknown this share of the
- * curvature that a barrier would have at its own distance from 0. It fades with μ, so it moves no solution.
- */
-const PROXIMAL = 1e-3;
-
 interface Residuals {
   /** For a variable, of its dual equation. For a row, of its equation, if it is one. */
   readonly stacked: Float64Array;
@@ -86,7 +80,7 @@ function diagonal(point: Embedding, D: Float64Array): Float64Array {
   const mu = dot(s, z) / s.length;
   const [ofVariable, ofRow] = [x, lambda.subarray(cols)].map((unknowns) => {
     const usual = Math.sqrt(mu) + unknowns.reduce((sum, entry) => sum + Math.abs(entry), 0) / unknowns.length;
-    return (unknown: number): number => (PROXIMAL * mu) / (usual + Math.abs(unknown)) ** 2;
+    return (unknown: number): number => (goal.proximal * mu) / (usual + Math.abs(unknown)) ** 2;
   });
   const entries = new Float64Array(size);
   for (let j = 0; j < cols; j++) entries[j] = point.isEquation(j) ? PINNED : D[j] + ofVariable(x[j]);

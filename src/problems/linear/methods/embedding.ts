@@ -17,6 +17,11 @@ export interface Goal {
   readonly cost: Float64Array;
   /** ε, which is 0 but for soft rows. */
   readonly softness: Float64Array;
+  /**
+   * Free variables and equations have nothing on the diagonal. A proximal term gives every unknown this share of the
+   * curvature that a barrier would have at its own distance from 0. It fades with μ, so it moves no solution.
+   */
+  readonly proximal: number;
 }
 
 export interface Point {
@@ -64,12 +69,17 @@ export class Embedding implements Point {
   /** No slack starts below `unit`, and all products s_k z_k start equal, so remote bounds do no harm. */
   private constructor(
     readonly stacked: Stacked,
-    { bounds, cost, softness }: Goal,
+    { bounds, cost, softness, proximal }: Goal,
     public x: Float64Array,
     private readonly unit: number,
   ) {
     this.dualScale = largestSize(cost) / unit || 1 / (largestSize(softness) || 1);
-    this.goal = { bounds, cost: times(cost, 1 / this.dualScale), softness: times(softness, this.dualScale) };
+    this.goal = {
+      bounds,
+      proximal,
+      cost: times(cost, 1 / this.dualScale),
+      softness: times(softness, this.dualScale),
+    };
     for (let p = 0; p < stacked.size; p++) {
       if (this.isEquation(p)) continue;
       if (bounds.lower[p] > -Infinity) this.sides.push({ p, sign: -1, bound: bounds.lower[p] });

@@ -18,6 +18,8 @@ import { Stacked } from './stacked.js';
 
 /** The share of the way to the boundary that a step goes. */
 const FRACTION = 0.99;
+/** More keeps rounding in check where many variables are free, and less suits ill-conditioned equations. */
+const PROXIMAL_SHARES = [1e-3, 1, 1e-9];
 const CORRECTORS = 2;
 /** A goal is given up after this many steps that do not halve μ, or once μ has fallen further than f64 can follow. */
 const PATIENCE = 15;
@@ -58,22 +60,23 @@ export function stepWork(task: LinearTask, { work, supernodes }: FactorPlan): nu
 /**
  * The problem itself, and then two that serve only to find a proof. Where x and y both run off, rounding spoils the
  * step before either is exact enough. So look for a certificate with no cost, and for a ray within a unit box.
+ * Then the problem again, with other proximal terms.
  */
-function goalsOf({ task, A, bounds, cols }: Stacked): Goal[] {
+function goalsOf({ task, A, bounds, cols }: Stacked): (Goal & { isAside?: boolean })[] {
   const none = new Float64Array(cols);
   const ofRows = task.softness
     ? times(times(task.softness, A.scales.rows), A.scales.rows)
     : new Float64Array(A.rows);
-  const pointOnly = { bounds, cost: none, softness: joined([none, ofRows]) };
-  if (!task.cost) return [pointOnly];
-  const whole = { ...pointOnly, cost: times(task.cost, A.scales.cols) };
+  const [usual, ...others] = PROXIMAL_SHARES;
+  const cost = task.cost ? times(task.cost, A.scales.cols) : none;
+  const whole = { bounds, cost, softness: joined([none, ofRows]), proximal: usual };
   const cone = recessionCone(bounds);
   const boxed = (bound: number, p: number): number => (p < cols ? Math.sign(bound) : bound);
-  return [
-    whole,
-    pointOnly,
-    { ...whole, bounds: { lower: cone.lower.map(boxed), upper: cone.upper.map(boxed) } },
+  const forProofs = [
+    { ...whole, cost: none, isAside: true },
+    { ...whole, bounds: { lower: cone.lower.map(boxed), upper: cone.upper.map(boxed) }, isAside: true },
   ];
+  return [whole, ...(task.cost ? forProofs : []), ...others.map((proximal) => ({ ...whole, proximal }))];
 }
 
 class InteriorPoint implements Iteration {
@@ -95,7 +98,7 @@ class InteriorPoint implements Iteration {
   private async *pursue(start: Candidate, pause: Pause): AsyncGenerator<Candidate> {
     const stacked = new Stacked(this.task, this.A);
     let iterate = start;
-    for (const [place, goal] of goalsOf(stacked).entries()) {
+    for (const goal of goalsOf(stacked)) {
       const point = await Embedding.start(stacked, goal, this.saddle, pause);
       for (let idle = 0, mark = 1; idle < PATIENCE; idle++) {
         await step(point, this.saddle, pause);
@@ -103,7 +106,7 @@ class InteriorPoint implements Iteration {
         if (!(reduction > MOST_REDUCTION && reduction < Infinity)) break;
         if (reduction < mark / 2) [idle, mark] = [-1, reduction];
         const y = stacked.userMultipliers(point.multipliers);
-        if (place === 0) iterate = { x: stacked.userPoint(point.x), y };
+        if (!goal.isAside) iterate = { x: stacked.userPoint(point.x), y };
         yield { ...iterate, certificates: [y], rays: [times(point.x, this.A.scales.cols)] };
       }
     }

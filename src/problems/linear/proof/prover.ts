@@ -1,6 +1,5 @@
 /** Makes certificates of the multipliers that methods propose, and reads the conflict off them. */
 import { lazy } from '../../../common/cache.js';
-import { dot } from '../../../common/vectors.js';
 import { type ConstraintRef, type Constraints, refer } from '../constraints.js';
 import type { PreparedMatrix } from '../prepared-matrix.js';
 import { admissible, type Combination, combine, holds, rowBound, variableBound } from './certificate.js';
@@ -55,7 +54,7 @@ export class Prover {
   /** The rows, and then the variable bounds, that a certificate uses. Each kind is sorted by weight. */
   conflicts({ y, g, gap, allowance }: Combination): Conflict[] {
     const { constraints } = this;
-    const [rowSizes, terms] = [this.rowSizes(), this.termSizes(y)];
+    const [rowSizes, terms] = [this.rowSizes(), this.matrix.termSizes('transposeTimes', y)];
     const rows: Conflict[] = [];
     for (const [i, value] of y.entries()) {
       if (value === 0) continue;
@@ -101,17 +100,8 @@ export class Prover {
     if (!holds(combination)) return false;
     const { y, g, leftOut } = combination;
     if (leftOut === 0) return true;
-    const terms = this.termSizes(y);
+    const terms = this.matrix.termSizes('transposeTimes', y);
     const isKept = (j: number): boolean => Number.isFinite(variableBound(this.constraints.box, j, g[j]));
     return g.every((value, j) => isKept(j) || Math.abs(value) <= CANCELLED * terms[j]);
-  }
-
-  /** Σ_i |a_ij y_i|. Where the entries are hidden, it is bounded from the row norms. */
-  private termSizes(y: Float64Array): Float64Array {
-    const sizes = y.map(Math.abs);
-    const { A, rowNorms } = this.matrix;
-    return (
-      this.matrix.magnitudes()?.transposeTimes(sizes) ?? new Float64Array(A.cols).fill(dot(sizes, rowNorms))
-    );
   }
 }

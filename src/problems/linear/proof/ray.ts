@@ -1,6 +1,6 @@
 /** Rays: directions that no constraint blocks, and along which the cost falls. */
 import { excess, recessionCone } from '../../../common/bounds.js';
-import { dot, largestSize, times } from '../../../common/vectors.js';
+import { dot, largestSize } from '../../../common/vectors.js';
 import type { Constraints } from '../constraints.js';
 import type { PreparedMatrix } from '../prepared-matrix.js';
 import { CANCELLED, prunings, type Search } from './pruning.js';
@@ -24,10 +24,9 @@ export function findRay(
     A.times(d).map((Ad, i) => Math.abs(excess(Ad, rowCone, i)));
 
   function isRay(d: Float64Array): boolean {
-    const sizes = d.map(Math.abs);
-    const fall = -dot(cost, d) / dot(cost.map(Math.abs), sizes);
+    const fall = -dot(cost, d) / dot(cost.map(Math.abs), d.map(Math.abs));
     if (!(fall > MARGIN)) return false;
-    const terms = matrix.magnitudes()?.times(sizes) ?? times(matrix.rowNorms, largestSize(d));
+    const terms = matrix.termSizes('times', d);
     const share = Math.min(CANCELLED, fall / CLEARANCE);
     return rises(d).every((rise, i) => rise <= share * terms[i]);
   }
