@@ -9,7 +9,7 @@ import { solveCommand } from './solve-command.js';
 
 function printMethods(): void {
   for (const { id, problem, backends, paper } of catalogue) {
-    console.log(`${id.padEnd(22)}${problem.padEnd(15)}${backends.join(', ').padEnd(13)}${paper}`);
+    console.log(`${id.padEnd(37)}${problem.padEnd(18)}${backends.join(', ').padEnd(13)}${paper}`);
   }
 }
 

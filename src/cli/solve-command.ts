@@ -47,7 +47,9 @@ export function solveCommand(): Command {
       new Option('--relation <r>', 'Ax <= b (the default), Ax >= b or Ax = b').choices(['le', 'ge', 'eq']),
     )
     .addOption(
-      new Option('--method <id>', 'in place of the automatic choice').choices(catalogue.map(({ id }) => id)),
+      new Option('--method <id>', 'in place of the automatic choice').choices(
+        catalogue.filter(({ problem }) => problem === 'linearSystem').map(({ id }) => id),
+      ),
     )
     .addOption(new Option('--backend <name>', 'where to run').choices(['auto', 'cpu', 'webgpu']))
     .option('--threads <count>', 'CPU threads', toNumber)

@@ -1,5 +1,4 @@
 /** Limited-memory BFGS on the host, for a convex function that is known only by its gradient. */
-import type { Pause } from '../backend/platform.js';
 import { dot, norm, plus, times } from '../common/vectors.js';
 
 type Gradient = (x: Float64Array) => Float64Array;
@@ -7,14 +6,13 @@ type Gradient = (x: Float64Array) => Float64Array;
 const MEMORY = 20;
 const MOST_TRIALS = 40;
 
-/** Goes on until the gradient's norm is at most `tolerance`, or for `mostSteps`. */
-export async function minimiseByGradient(
+/** Yields each iterate, until the gradient's norm is at most `tolerance`, or for `mostSteps`. */
+export function* lbfgsSteps(
   gradient: Gradient,
   start: Float64Array,
   tolerance: number,
   mostSteps: number,
-  pause: Pause,
-): Promise<Float64Array> {
+): Generator<Float64Array> {
   const pairs: { s: Float64Array; y: Float64Array; sy: number }[] = [];
   let [x, g] = [start, gradient(start)];
   for (let step = 0; step < mostSteps && norm(g) > tolerance; step++) {
@@ -33,9 +31,8 @@ export async function minimiseByGradient(
     if (!(dot(s, y) > 0)) break;
     if (pairs.push({ s, y, sy: dot(s, y) }) > MEMORY) pairs.shift();
     ({ x, g } = next);
-    await pause();
+    yield x;
   }
-  return x;
 }
 
 /** Looks at slopes alone, as differences of values cancel near the minimum. At a kink it ends just beyond. */

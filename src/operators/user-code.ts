@@ -54,10 +54,11 @@ export function guarded<Owner extends object>(owner: Owner, name: keyof Owner & 
     const returned = callback.call(owner, ...vectors.slice(0, -1).map((vector) => vector.slice()), out);
     if (returned instanceof Promise)
       throw new InputError(name, 'must be synchronous, but returned a promise');
-    const isResult = returned !== out && isArray(returned) && out.every((entry) => entry === 0);
-    if (isResult && returned.length !== out.length) {
-      throw new InputError(name, `must give ${out.length} numbers, but returned ${returned.length}`);
-    }
-    target.set(isResult ? (returned as Numbers) : out);
+    const isUnwritten = returned !== out && out.every((entry) => entry === 0);
+    const given = typeof returned === 'number' && returned !== 0 ? [returned] : returned;
+    const result = isUnwritten && isArray(given) ? (given as Numbers) : out;
+    if (result.length !== out.length)
+      throw new InputError(name, `must give ${out.length} numbers, but returned ${result.length}`);
+    target.set(result);
   };
 }

@@ -90,3 +90,8 @@ export function lengthOf(...all: unknown[]): number | undefined {
 export function at(entries: Entries, j: number): number {
   return typeof entries === 'number' ? entries : entries[j];
 }
+
+/** v - P(v) */
+export function residualOf(set: ConvexSet, v: Float64Array): Float64Array {
+  return plus(v, -1, set.nearest(v, v));
+}

@@ -1,6 +1,6 @@
 import { HalfspaceError, InputError } from '../common/errors.js';
 import { checkCount, checkFunction, checkNonNegative, checkObject, show } from '../common/validate.js';
-import { dot, plus } from '../common/vectors.js';
+import { dot, largestSize, noise, plus } from '../common/vectors.js';
 import {
   type CheckedCode,
   checkUserCode,
@@ -84,16 +84,35 @@ export class LevelSet extends ConvexSet {
   nearest(v: Float64Array, base: Float64Array): Float64Array {
     if (v === base && this.value(v) <= 0) return v.slice();
     const [value, xi] = this.evaluate(base);
-    const squares = dot(xi, xi);
-    if (value > 0 && squares === 0) throw new EmptySet(base.slice());
-    if (2 * this.modulus * value > squares * (1 + 1e-6)) {
+    // Where the set holds, the subgradient may well be undefined, as that of a norm is at 0.
+    if (value <= 0 && !xi.every(Number.isFinite)) return v.slice();
+    const size = largestSize(xi);
+    if (size === 0) return value <= 0 ? v.slice() : this.concludeEmpty(base, value);
+    // The squares of the subgradient itself could leave the range of f64.
+    const [normal, level] = [xi.map((entry) => entry / size), value / size];
+    const squares = dot(normal, normal);
+    if ((2 * this.modulus * level) / size > squares * (1 + 1e-6)) {
       throw new InputError(
         'modulus',
         `is ${this.modulus}, which leaves no point: it is too large, or the level set is empty`,
       );
     }
-    const height = value + dot(xi, plus(v, -1, base));
-    return height <= 0 ? v.slice() : plus(v, -height / squares, xi);
+    const height = level + dot(normal, plus(v, -1, base));
+    return height <= 0 ? v.slice() : plus(v, -height / squares, normal);
+  }
+
+  /** A callback that forgot to write its subgradient looks just like a minimum, so look round first. */
+  private concludeEmpty(x: Float64Array, value: number): Float64Array {
+    if (!(value < Infinity)) return x.map(() => Number.NaN);
+    const reach = 1 + largestSize(x);
+    const nearby = [1e-6, -1e-6, 1e-3, -1e-3, 1, -1].map((t) =>
+      this.value(plus(x, t * reach, noise(x.length))),
+    );
+    if (nearby.every((other) => !(other < value * (1 - 1e-12)))) throw new EmptySet(x.slice());
+    throw new InputError(
+      'subgradient',
+      'is 0 at a point where the value still falls; write it into out, or return it',
+    );
   }
 
   load(grid: Grid, sets: readonly LevelSet[], useModuli: boolean): Batch {
@@ -103,6 +122,10 @@ export class LevelSet extends ConvexSet {
         onHost(grid, { at, value, xi }, (k, x, ownValue, ownXi) => {
           ownValue[0] = sets[k].value(x);
           sets[k].subgradient(x, ownXi);
+          // A half-space is the same at any scale, so take one at which nothing overflows.
+          const size = useModuli ? 1 : largestSize(ownXi);
+          if (size > 1e100 || (size > 0 && size < 1e-100))
+            for (const part of [ownValue, ownXi]) part.set(part.map((entry) => entry / size));
         }),
       );
     }

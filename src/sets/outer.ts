@@ -35,7 +35,7 @@ export function outerSets(
     ],
     residual: (z, r) => [
       grid.sum({ ...state, z }, { along: 'xi * (z - base)', ee: '(z - base) * (z - base)' }, FACTOR),
-      grid.each({ ...state, z, r }, 'r = factor * (xi + m * (z - base))'),
+      grid.each({ ...state, z, r }, 'r = factor > 0 ? factor * (xi + m * (z - base)) : 0'),
     ],
     // That of the half-space.
     curvature: (_, d, out) => [

@@ -50,7 +50,7 @@ export interface Problem<Fields = object, Changes = never> {
   /** The constructor's name. */
   readonly kind: string;
   /** @internal */
-  prepare(): Task<Fields, Changes>;
+  prepare(from?: Start): Task<Fields, Changes>;
   /** Never set. It only carries the types. */
   readonly types?: (changes: Changes) => Fields;
 }

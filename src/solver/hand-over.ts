@@ -6,6 +6,10 @@ export function forWork(work: number): StageRule {
   return { leave: (marks) => marks[marks.length - 1].work >= work };
 }
 
+export function forSteps(steps: number): StageRule {
+  return { leave: (marks) => marks[marks.length - 1].steps >= steps };
+}
+
 /** For `leastSteps`, and then while the rate promises an answer within `horizon` more. */
 export function whileFast({ options }: Stages, horizon: number, leastSteps = 0): StageRule {
   const tolerance = options.tolerance ?? DEFAULT_TOLERANCE;

@@ -23,7 +23,7 @@ export async function solveOn<Fields extends object>(
   problem: Problem<Fields>,
   options: SolveOptions,
 ): Promise<Result & Fields> {
-  const task = problem.prepare();
+  const task = problem.prepare(options);
   const workbench = await Workbench.open(task, options);
   try {
     return await new Run(task, workbench, options, clock).complete();

@@ -44,7 +44,7 @@ class KeptSolver<Fields extends object, Changes extends object> implements Solve
     private readonly problem: Problem<Fields, Changes>,
     private readonly options: SolveOptions,
   ) {
-    this.task = problem.prepare();
+    this.task = problem.prepare(options);
     this.start = { x0: options.x0, warmStart: options.warmStart };
   }
 

@@ -320,6 +320,113 @@ describe('no false status', () => {
   });
 });
 
+describe('level sets as people write them', () => {
+  const level = (value, subgradient) => levelSet({ value, subgradient });
+  const from = (x0, ...sets) => solve(feasibility({ sets }), { x0 });
+
+  it('may have a huge slope', async () => {
+    const { status, x } = await from(
+      [400],
+      level(
+        ([x]) => Math.cosh(x) - 2,
+        ([x]) => [Math.sinh(x)],
+      ),
+    );
+    expect([status, Math.cosh(x[0]) < 2.00001]).toEqual(['solved', true]);
+  });
+
+  it('may give their one slope as a number, or none where they hold', async () => {
+    expect(
+      (
+        await from(
+          [3],
+          level(
+            ([x]) => x * x - 1,
+            ([x]) => 2 * x,
+          ),
+        )
+      ).status,
+    ).toBe('solved');
+    const length = level(
+      (x) => Math.hypot(...x) - 2,
+      (x) => x.map((v) => v / Math.hypot(...x)),
+    );
+    expect((await from([0, 0], length, box({ lower: 1 }))).status).toBe('solved');
+  });
+
+  it('are not called empty for a forgotten slope, nor apart for an infinite value', async () => {
+    await expect(
+      from(
+        [3, 1],
+        level(
+          (x) => dot(x, x) - 1,
+          () => {},
+        ),
+      ),
+    ).rejects.toThrow(/subgradient is 0 at a point where/);
+    expect(
+      (
+        await from(
+          [3],
+          level(
+            () => Infinity,
+            () => [1],
+          ),
+        )
+      ).status,
+    ).toBe('diverged');
+  });
+
+  it('end at their true least distance', async () => {
+    const { status, x } = await from([1, 3], levelBall([0, 0], 1), box({ lower: [10, -Infinity] }));
+    expect(status).toBe('least-violation');
+    expectNear(x, [5.5, 0], 1e-6);
+  });
+});
+
+describe('badly scaled data', () => {
+  const B = matrix(100, 30, (i, j) => Math.sin(1 + 3 * i + 7 * j * j + i * i * j));
+
+  it('a short column is not taken for a contradiction', async () => {
+    const outputs = [
+      {
+        A: [
+          [1e4, 1e-5],
+          [1e4, -1e-5],
+        ],
+        sets: [point([1, -1])],
+      },
+    ];
+    expect((await solve(splitFeasibility({ outputs }), { maxIterations: 5000 })).status).toMatch(
+      /solved|iteration-limit/,
+    );
+  });
+
+  it.each([
+    [1e4, 1e-2],
+    [1, 1e-5],
+  ])('least squares of size %d with noise of %d is decided', async (size, noise) => {
+    const data = times(B, Array(30).fill(size)).map((v, i) => v + noise * Math.cos(i * i));
+    const { status, iterations } = await solve(
+      splitFeasibility({ outputs: [{ A: B, sets: [point(data)] }] }),
+    );
+    expect([status, iterations < 1000]).toEqual(['least-violation', true]);
+  });
+
+  it('a nearest point does not depend on the lengths of rows', async () => {
+    const nearestWith = (scale) => {
+      const rows = B.slice(0, 12).map((row, i) => row.map((v) => v * scale(i)));
+      return solve(
+        splitFeasibility({ outputs: [{ A: rows, sets: [point(table(12, scale))] }], nearestTo: 1 }),
+        { maxIterations: 2000 },
+      );
+    };
+    const [even, uneven] = [await nearestWith(() => 1), await nearestWith((i) => 10 ** ((i % 7) - 3))];
+    expect(uneven.status).toBe('solved');
+    expectNear(uneven.x, even.x, 1e-4);
+  });
+});
+
 it('a kept solver runs again from a new start', async () => {
   const solver = createSolver(splitFeasibility(roomy));
   for (const x0 of [
@@ -371,7 +478,7 @@ it.each([
     /cq needs the projection of every set/,
     () => solve(splitFeasibility(zhangLiSmall), { method: cq(), x0: [9, 9, 9] }),
   ],
-  [/dimension must be given/, () => feasibility({ sets: [simplex()] })],
+  [/dimension must be given/, () => solve(feasibility({ sets: [simplex()] }))],
   [/sets\[1\] has the dimension 2, but x has 3/, () => feasibility({ sets: [planes[0], point([1, 2])] })],
   [/sets\[0\] must be a set/, () => feasibility({ sets: [{ radius: 1 }] })],
   [

@@ -29,8 +29,8 @@ it('the example behind npm start solves its system', () => {
   expect(node('examples/large-system.js')).toMatch(/status solved/);
 });
 
-it("the README's example runs", () => {
-  const [, example] = /```js\n(.*?)```/s.exec(readFileSync('README.md', 'utf8'));
+it.each(['README.md', 'docs/sets.md', 'docs/own-sets-and-operators.md'])('the example in %s runs', (page) => {
+  const [, example] = /```js\n(.*?)```/s.exec(readFileSync(page, 'utf8'));
   expect(node('--input-type=module', '-e', example)).toMatch(/^solved/);
 });
 

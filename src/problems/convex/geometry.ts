@@ -47,15 +47,9 @@ export function toGeometry(input: SplitFeasibilityInput): Geometry {
   });
 
   const { nearestTo, metric, metricInverse } = input;
-  const shown = [
-    input.dimension,
-    outputs[0]?.A.cols,
-    ...sets.map((set) => set.dimension),
-    lengthOf(nearestTo),
-  ];
-  const dimension = shown.find((length) => length !== undefined);
+  const dimension = input.dimension ?? outputs[0]?.A.cols ?? dimensionOf({ ...input, sets });
   if (dimension === undefined)
-    throw new InputError('dimension', 'must be given, as no set or matrix shows it');
+    throw new InputError('dimension', 'must be given, as no set, matrix or starting point shows it');
   checkCount('dimension', dimension);
   fitted('sets', sets, dimension, 'x has');
   const misfit = outputs.findIndex(({ A }) => A.cols !== dimension);
@@ -76,6 +70,13 @@ export function toGeometry(input: SplitFeasibilityInput): Geometry {
     nearestTo: nearestTo === undefined ? undefined : toPoint('nearestTo', nearestTo, dimension),
     metric: metric === undefined ? undefined : toMetric(metric, metricInverse, dimension),
   };
+}
+
+/** As far as all but the outputs show it. */
+export function dimensionOf({ dimension, sets, nearestTo, metric }: FeasibilityInput): number | undefined {
+  const shown =
+    dimension ?? sets.find((set) => set.dimension !== undefined)?.dimension ?? lengthOf(nearestTo);
+  return shown ?? (metric && toLinearMap('metric', metric).cols);
 }
 
 export function toPoint(field: string, given: number | Numbers, dimension: number): Float64Array {

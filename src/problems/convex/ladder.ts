@@ -1,18 +1,22 @@
 /** The automatic choice for problems of sets. It is fast rather than faithful to any one paper. */
 import type { Stages } from '../../solver/contracts.js';
-import { whileFast } from '../../solver/hand-over.js';
+import { forSteps, whileFast } from '../../solver/hand-over.js';
+import { solveOn } from '../../solver/solve.js';
+import { NoProjection, withProjection } from './level-projection.js';
 import { cqAccelerated } from './methods/accelerated.js';
 import { augmentedLagrangian } from './methods/augmented-lagrangian.js';
 import { dualAccelerated } from './methods/dual-accelerated.js';
 import { newtonCgProximity } from './methods/newton-descent.js';
 import { emopsp, surrogateSplitting } from './methods/surrogate-splitting.js';
-import type { ConvexTask } from './task.js';
+import type { Output } from './output.js';
+import { ConvexTask } from './task.js';
 
 /** A solver keeps a method's state under the method, so each is made once. */
 const EXTRAPOLATED = /* @__PURE__ */ emopsp({ relaxation: 1.5 });
 const BALANCED = /* @__PURE__ */ cqAccelerated({ balance: true });
 const ACCELERATED = /* @__PURE__ */ cqAccelerated();
 const NEWTON = /* @__PURE__ */ newtonCgProximity({ balance: true, adaptive: true });
+const PLAIN_NEWTON = /* @__PURE__ */ newtonCgProximity({ adaptive: true });
 const DUAL = /* @__PURE__ */ dualAccelerated();
 const MULTIPLIERS = /* @__PURE__ */ augmentedLagrangian();
 const SPLITTING = /* @__PURE__ */ surrogateSplitting();
@@ -22,6 +26,8 @@ const FEW_SETS = 4;
 
 export async function climb(task: ConvexTask, run: Stages): Promise<void> {
   await (task.nearestTo ? findNearest : findAny)(task, run);
+  if (!task.isExact && run.answer?.status === 'least-violation')
+    await findTrueDistance(task, run, run.answer.candidate.x);
 }
 
 async function findAny(task: ConvexTask, run: Stages): Promise<void> {
@@ -29,9 +35,11 @@ async function findAny(task: ConvexTask, run: Stages): Promise<void> {
   if ((!task.isExact || count > FEW_SETS) && (await run.stage(EXTRAPOLATED, whileFast(run, 1000, 100))))
     return;
   if (await run.stage(BALANCED, whileFast(run, 5000, 200))) return;
-  if (task.isExact && (await run.stage(NEWTON, whileFast(run, 500, 40)))) return;
+  if (task.isExact && (await run.stage(NEWTON, { ...whileFast(run, 500, 40), onCpu: true }))) return;
   if (await run.stage(BALANCED, whileFast(run, 200_000, 200))) return;
   // The distance has levelled off, so the sets may not meet. Only unscaled steps lead to the least distance.
+  if (task.isExact && !task.hard && (await run.stage(PLAIN_NEWTON, { ...forSteps(100), onCpu: true })))
+    return;
   await run.exhaust(ACCELERATED);
 }
 
@@ -39,6 +47,27 @@ async function findNearest(task: ConvexTask, run: Stages): Promise<void> {
   if (task.isExact && (await run.stage(DUAL, whileFast(run, 5000, 200)))) return;
   if (await run.stage(MULTIPLIERS)) return;
   // Either the sets do not meet, which these steps show, or a level set has a kink at the answer.
-  if (await run.stage(ACCELERATED, { leave: (marks) => marks[marks.length - 1].steps >= 5000 })) return;
+  if (await run.stage(ACCELERATED, forSteps(5000))) return;
   await run.exhaust(task.isExact ? DUAL : SPLITTING);
+}
+
+/** Outer half-spaces show that the sets do not meet, but understate their distances. Smooth level sets allow better. */
+async function findTrueDistance(task: ConvexTask, run: Stages, x0: Float64Array): Promise<void> {
+  const exact = ({ sets, length }: Output) => sets.map((set) => withProjection(set, length));
+  const outputs = task.outputs.flatMap((output) => (output.A ? [{ A: output.A, sets: exact(output) }] : []));
+  const twin = new ConvexTask({ dimension: task.dimension, sets: exact(task.own), outputs }, findAny);
+  const { tolerance, threads } = run.options;
+  try {
+    const options = { backend: 'cpu', x0, tolerance, threads, maxIterations: 2000 } as const;
+    const { status, x } = await solveOn(
+      run.clock,
+      { kind: 'splitFeasibility', prepare: () => twin },
+      options,
+    );
+    if (status !== 'least-violation') return;
+    task.leastDistance = x;
+    run.amend({ x });
+  } catch (error) {
+    if (!(error instanceof NoProjection)) throw error;
+  }
 }

@@ -18,13 +18,11 @@ export class Output {
   readonly rowNorms: () => Float64Array = lazy(() => {
     const { A, length } = this;
     if (!A) return new Float64Array(length).fill(1);
-    if (A.knowsRows) return A.measureRows();
-    const squares = new Float64Array(length);
-    for (let seed = 0; seed < PROBES; seed++) {
-      for (const [i, entry] of A.times(noise(A.cols, seed).map(Math.sign)).entries())
-        squares[i] += entry * entry;
-    }
-    return squares.map((sum) => Math.sqrt(sum / PROBES));
+    return A.knowsRows ? A.measureRows() : probeRows((v) => A.times(v), A.rows, A.cols);
+  });
+  readonly columnNorms: () => Float64Array = lazy(() => {
+    const { A, length } = this;
+    return A ? probeRows((v) => A.transposeTimes(v), A.cols, A.rows) : new Float64Array(length).fill(1);
   });
   /** The same constraints with rows of equal length, where the sets are boxes, which can be scaled alike. */
   readonly balanced: () => Output = lazy(() => {
@@ -51,7 +49,7 @@ export class Output {
     readonly path: string,
     map: LinearMap | number,
     readonly sets: readonly ConvexSet[],
-    private readonly rowScale?: Float64Array,
+    readonly rowScale?: Float64Array,
   ) {
     this.A = typeof map === 'number' ? undefined : map;
     this.length = typeof map === 'number' ? map : map.rows;
@@ -80,4 +78,14 @@ export class Output {
     this.normBound ??= A && loaded ? await squaredNormBound(backend, loaded, A.rows, A.cols, pause) : 1;
     return this.normBound;
   }
+}
+
+/** The mean square of an entry of A v, over random signs v, is its row's squared norm. */
+function probeRows(multiply: (v: Float64Array) => Float64Array, rows: number, cols: number): Float64Array {
+  const squares = new Float64Array(rows);
+  for (let seed = 0; seed < PROBES; seed++) {
+    const image = multiply(noise(cols, seed).map(Math.sign));
+    for (let i = 0; i < rows; i++) squares[i] += image[i] * image[i];
+  }
+  return squares.map((sum) => Math.sqrt(sum / PROBES));
 }

@@ -1,7 +1,9 @@
 import { checkOptions } from '../../common/validate.js';
-import { toSets } from '../../sets/convex-set.js';
+import { lengthOf, toSets } from '../../sets/convex-set.js';
 import type { Problem } from '../../solver/contracts.js';
+import type { Start } from '../../solver/options.js';
 import {
+  dimensionOf,
   FEASIBILITY_FIELDS,
   type FeasibilityInput,
   type SplitFeasibilityInput,
@@ -13,8 +15,11 @@ import { type ConvexFields, ConvexTask } from './task.js';
 /** Find a point of all the sets, or the nearest one. The residual is the largest distance to a set. */
 export function feasibility(input: FeasibilityInput): Problem<ConvexFields> {
   checkOptions(input, FEASIBILITY_FIELDS, 'fields');
-  const geometry = toGeometry({ ...input, sets: toSets('sets', input.sets), outputs: [] });
-  return { kind: 'feasibility', prepare: () => new ConvexTask(geometry, climb) };
+  const whole = { ...input, sets: toSets('sets', input.sets), outputs: [] };
+  const known = dimensionOf(whole) === undefined ? undefined : toGeometry(whole);
+  const prepare = ({ x0, warmStart }: Start = {}): ConvexTask =>
+    new ConvexTask(known ?? toGeometry({ ...whole, dimension: lengthOf(x0 ?? warmStart?.x) }), climb);
+  return { kind: 'feasibility', prepare };
 }
 
 /** Find x in all `sets`, with each Ax in all its sets. The residual is the largest distance of x or an Ax to a set. */

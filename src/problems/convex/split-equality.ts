@@ -7,12 +7,12 @@ import { scaled } from '../../operators/implicit/composed.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
 import { point } from '../../sets/box.js';
-import { type ConvexSet, toSet } from '../../sets/convex-set.js';
+import { type ConvexSet, residualOf, toSet } from '../../sets/convex-set.js';
 import { cartesianProduct } from '../../sets/product.js';
 import type { Candidate, Problem, Verdict } from '../../solver/contracts.js';
 import type { Start } from '../../solver/options.js';
 import { climb } from './ladder.js';
-import { type ConvexFields, ConvexTask, type Farthest, residualOf } from './task.js';
+import { type ConvexFields, ConvexTask, type Farthest } from './task.js';
 
 export interface SplitEqualityInput {
   A: MatrixInput;

@@ -1,12 +1,13 @@
 /** A problem that is stated by sets, while it is being solved, and its f64 check. */
 import { checkOptions } from '../../common/validate.js';
-import { dot, norm, plus, times } from '../../common/vectors.js';
-import type { ConvexSet } from '../../sets/convex-set.js';
+import { norm, plus } from '../../common/vectors.js';
+import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
 import { EmptySet } from '../../sets/level-set.js';
 import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
 import { type Start, startingPoint } from '../../solver/options.js';
 import { compare } from '../../solver/result.js';
 import type { Geometry } from './geometry.js';
+import { isLeastViolation } from './least-violation.js';
 import type { Metric } from './metric.js';
 import { Output } from './output.js';
 
@@ -23,11 +24,6 @@ export interface Farthest {
   worst?: string;
 }
 
-/** The pulls of the sets must cancel to this share of the tolerance, but at least to the second figure. */
-const CANCELLATION = [1e-2, 1e-6];
-/** They must also show that no solution lies within this many times 1 + ‖x‖. */
-const CLEAR_RADIUS = 1e4;
-
 export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
   readonly dimension: number;
   readonly work: number;
@@ -41,6 +37,8 @@ export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
   readonly all: readonly Output[];
   /** The only set on x in a split problem. x stays in it even where the sets do not meet. */
   readonly hard: ConvexSet | undefined;
+  /** A point that passed the test of least violation, with true projections in place of the level sets. */
+  leastDistance: Float64Array | undefined;
   private lastDistance = 0;
 
   constructor(
@@ -133,12 +131,20 @@ export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
     // The test takes a product, and cannot pass while the distance still falls.
     const isLevel = distance > 0.9 * this.lastDistance;
     this.lastDistance = distance;
-    if (distance > tolerance && isLevel && this.isLeastViolation(images, tolerance)) {
+    const isApart = distance > tolerance && distance < Infinity;
+    if (
+      isApart &&
+      (candidate.x === this.leastDistance || (isLevel && isLeastViolation(this, images, tolerance)))
+    ) {
+      const caveat =
+        this.isExact || candidate.x === this.leastDistance
+          ? ''
+          : ', with level sets measured by their outer half-spaces';
       return {
         candidate,
         residual: distance,
         status: 'least-violation',
-        detail: `the sets do not meet, and ${gap}`,
+        detail: `the sets do not meet, and ${gap}${caveat}`,
         fields,
       };
     }
@@ -174,36 +180,4 @@ export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
     }
     return Math.max(error, norm(plus(plus(x, -1, nearestTo), 1, metric?.inverse.times(pull) ?? pull)));
   }
-
-  /**
-   * Whether x minimises F = Σ distance² over the hard set. With g the part of the gradient that this set does not
-   * absorb, any solution is at least F/‖g‖ away.
-   */
-  private isLeastViolation(images: readonly Float64Array[], tolerance: number): boolean {
-    const [x] = images;
-    if (this.hard && norm(residualOf(this.hard, x)) > tolerance) return false;
-    let g: Float64Array = new Float64Array(x.length);
-    let [F, terms] = [0, 0];
-    for (const [k, output] of this.all.entries()) {
-      if (k === 0 && this.hard) continue;
-      let total: Float64Array = new Float64Array(output.length);
-      for (const set of output.sets) {
-        const r = residualOf(set, images[k]);
-        F += dot(r, r);
-        terms += norm(times(r, output.rowNorms())) ** 2;
-        total = plus(total, 1, r);
-      }
-      g = plus(g, 1, output.pullBack(total));
-    }
-    if (this.hard && terms > 0) {
-      const moved = plus(x, -F / terms, g);
-      g = times(plus(x, -1, this.hard.nearest(moved, moved)), terms / F);
-    }
-    const share = Math.min(CANCELLATION[0] * tolerance, CANCELLATION[1]);
-    return norm(g) <= Math.min(share * Math.sqrt(terms), F / (CLEAR_RADIUS * (1 + norm(x))));
-  }
-}
-
-export function residualOf(set: ConvexSet, v: Float64Array): Float64Array {
-  return plus(v, -1, set.nearest(v, v));
 }

@@ -5,11 +5,11 @@
  */
 import { checkOptions } from '../../../common/validate.js';
 import { dot, largestSize, norm, plus, startsOf, times } from '../../../common/vectors.js';
-import { minimiseByGradient } from '../../../numerics/lbfgs.js';
-import type { ConvexSet } from '../../../sets/convex-set.js';
+import { lbfgsSteps } from '../../../numerics/lbfgs.js';
+import { type ConvexSet, residualOf } from '../../../sets/convex-set.js';
 import { LevelSet } from '../../../sets/level-set.js';
 import type { Iteration, Method, Outcome, Turn } from '../../../solver/contracts.js';
-import { type ConvexTask, residualOf } from '../task.js';
+import type { ConvexTask } from '../task.js';
 
 const MOST_INNER_STEPS = 400;
 const LARGEST_PENALTY = 1e8;
@@ -89,7 +89,11 @@ class Multipliers implements Iteration {
     do {
       for (const { penalty } of pulls) working.add(penalty);
       const gradientAt = (x: Float64Array): Float64Array => this.evaluate(x, working).gradient;
-      this.x = await minimiseByGradient(gradientAt, start, accuracy, MOST_INNER_STEPS, clock.pause);
+      this.x = start;
+      for (const x of lbfgsSteps(gradientAt, start, accuracy, MOST_INNER_STEPS)) {
+        this.x = x;
+        await clock.pause();
+      }
       ({ pulls, gradient } = this.evaluate(this.x, this.penalties));
     } while (pulls.some(({ penalty }) => !working.has(penalty)));
 

@@ -41,7 +41,12 @@ export function dualAccelerated(options: Record<string, never> = {}): Method {
     const projections = [];
     for (const [k, { A, family, image }] of sets.terms.entries()) {
       if (z[k].length === 0) continue;
-      const sigma = 1 / (stiffness * ((await task.all[k].squaredNorm(backend, loop.pause)) || 1));
+      // A box is projected entry by entry, so each of its rows may have a σ of its own.
+      const output = task.all[k].balanced();
+      const usual = 1 / (stiffness * ((await output.squaredNorm(backend, loop.pause)) || 1));
+      const sigma = family.grid.rows(
+        output.sets.map(() => output.rowScale?.map((scale) => usual * scale * scale) ?? usual),
+      );
       projections.push([
         A ? store(A.times(x), image) : [],
         loop.compute(

@@ -45,7 +45,8 @@ export interface Recipe {
   readonly isLowerBound?: boolean;
 }
 
-export interface Traits extends Pick<Method, 'id' | 'problems' | 'cpuOnlyFor'> {
+export interface Traits extends Pick<Method, 'id' | 'problems'> {
+  cpuOnlyFor?(task: ConvexTask): string | undefined;
   /** The method to use in place of this one, if this one needs projections and there is a level set. */
   readonly forLevelSets?: string;
 }

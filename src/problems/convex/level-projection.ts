@@ -1,0 +1,46 @@
+/** True projections onto smooth level sets. They are dear, and serve only to find the least distance exactly. */
+import { dot, norm, plus } from '../../common/vectors.js';
+import { lbfgsSteps } from '../../numerics/lbfgs.js';
+import type { ConvexSet } from '../../sets/convex-set.js';
+import { LevelSet } from '../../sets/level-set.js';
+import { convexSet } from '../../sets/own-set.js';
+import { cartesianProduct } from '../../sets/product.js';
+
+const ACCURACY = 1e-12;
+const MOST_ROUNDS = 40;
+const MOST_INNER_STEPS = 100;
+const PENALTY = 10;
+
+/** The projection did not converge, as it cannot at a kink. */
+export class NoProjection extends Error {}
+
+/** The same set, with a projection that throws `NoProjection` where it fails. */
+export function withProjection(set: ConvexSet, length: number): ConvexSet {
+  if (set.isExact) return set;
+  if (set instanceof LevelSet) return convexSet({ project: (v) => project(set, v) });
+  const pieces = set.pieces(length);
+  return cartesianProduct({
+    sets: pieces.map((piece) => withProjection(piece.set, piece.length)),
+    dimensions: pieces.map((piece) => piece.length),
+  });
+}
+
+/** The method of multipliers, with its one multiplier μ. */
+function project(set: LevelSet, v: Float64Array): Float64Array {
+  let [value, xi] = set.evaluate(v);
+  if (value <= 0) return v;
+  const enough = ACCURACY * (1 + norm(v));
+  for (let round = 0, mu = 0, p = v; round < MOST_ROUNDS; round++) {
+    const sigma = PENALTY / dot(xi, xi);
+    const gradient = (x: Float64Array): Float64Array => {
+      const [c, slope] = set.evaluate(x);
+      return plus(plus(x, -1, v), Math.max(mu + sigma * c, 0), slope);
+    };
+    for (const x of lbfgsSteps(gradient, p, enough, MOST_INNER_STEPS)) p = x;
+    const isStationary = norm(gradient(p)) <= 100 * enough;
+    [value, xi] = set.evaluate(p);
+    mu = Math.max(mu + sigma * value, 0);
+    if (isStationary && Math.abs(value) <= enough * norm(xi)) return p;
+  }
+  throw new NoProjection();
+}
