@@ -402,6 +402,22 @@ describe('badly scaled data', () => {
     );
   });
 
+  it('nor is one whose variable has grown too large to feel its gradient', async () => {
+    const problem = splitFeasibility({
+      sets: [box({ lower: 0, upper: 1e10 })],
+      outputs: [
+        {
+          A: [
+            [1, 1e-9],
+            [1, 0],
+          ],
+          sets: [point([2, 1])],
+        },
+      ],
+    });
+    expect((await solve(problem, { maxIterations: 5000 })).status).toMatch(/solved|iteration-limit/);
+  });
+
   it.each([
     [1e4, 1e-2],
     [1, 1e-5],

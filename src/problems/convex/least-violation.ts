@@ -36,8 +36,8 @@ export function isLeastViolation(
   }
   if (!(F > 0 && F < Infinity)) return false;
   if (hard && terms > 0) {
-    const moved = plus(x, -F / terms, g);
-    g = times(plus(x, -1, hard.nearest(moved, moved)), terms / F);
+    // This is (x - P(x - tg))/t, but keeps the entries of g that are too small to move x.
+    g = plus(g, terms / F, residualOf(hard, plus(x, -F / terms, g)));
   }
 
   const isRounding = norm(g) <= 16 * Number.EPSILON * (terms / F) * Math.sqrt(entries) * norm(x);
