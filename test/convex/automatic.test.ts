@@ -11,6 +11,7 @@ import {
   zhangLiBalls,
   zhangLiSmall,
 } from '../../bench/papers/instances.js';
+import { sharedDevice } from '../../src/backend/webgpu/device.js';
 import { catalogue } from '../../src/catalogue.js';
 import {
   ball,
@@ -37,7 +38,7 @@ import {
   stringAveragedCq,
   surrogateSplitting,
 } from '../../src/index.js';
-import { BACKENDS } from '../support/backends.js';
+import { BACKENDS, withLimits } from '../support/backends.js';
 import { dot, expectNear, randomVector } from '../support/numbers.js';
 
 const times = (A, x) => (Array.isArray(A) ? A.map((row) => dot(row, x)) : A.times(x));
@@ -190,6 +191,11 @@ describe.each(BACKENDS)('on %s', (backend) => {
       method: create(),
       x0: [3, -2, 2],
       tolerance: 1e-2,
+      // Every kernel must fit the default limit of WebGPU.
+      device:
+        backend === 'webgpu'
+          ? withLimits(await sharedDevice(), { maxStorageBuffersPerShaderStage: 8 })
+          : undefined,
     });
     expect(status).toBe('solved');
   });
