@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { hasData, prostateCase } from '../../scripts/data.js';
 import { linearSystem, solve } from '../../src/index.js';
 import { checked, isCertificate } from '../claims.js';
@@ -18,7 +19,7 @@ const PEER_SETTINGS: Record<string, HighsSettings> = {
 };
 
 /** Thin and infeasible systems, beside every solver of HiGHS. */
-export async function hardSuite({ highs, adapter }: Setting): Promise<Table[]> {
+export async function hardSuite({ adapter }: Setting): Promise<Table[]> {
   const thin = { rows: 18_000, cols: 9000, perRow: 18, slack: 0.001 };
   const crowded = planted({ rows: 6000, cols: 2000, perRow: 20, slack: 0.1 });
   const plantedSystems: [string, PlainSystem][] = [
@@ -36,10 +37,8 @@ export async function hardSuite({ highs, adapter }: Setting): Promise<Table[]> {
     // A setting is stopped once it has lost to an earlier one.
     let best = { setting: 'none finished', ms: 1000 * PEER_SECONDS };
     for (const [setting, options] of Object.entries(PEER_SETTINGS)) {
-      const began = performance.now();
-      const { status } = solveWithHighs(highs, system, { ...options, time_limit: best.ms / 1000 });
-      const ms = performance.now() - began;
-      if (['optimal', 'infeasible'].includes(status) && ms < best.ms) best = { setting, ms };
+      const ms = await peerTime(system, { ...options, time_limit: best.ms / 1000 });
+      if (ms < best.ms) best = { setting, ms };
     }
     onCpu.push({
       ...ours,
@@ -61,6 +60,19 @@ export async function hardSuite({ highs, adapter }: Setting): Promise<Table[]> {
   for (const [name, system] of plantedSystems) onGpu.push(await decide(name, system, 'webgpu'));
   const notes = adapter.includes('software') ? ['These are times of a software adapter, not of a GPU.'] : [];
   return [...tables, { title: `The same, started on WebGPU: ${adapter}`, rows: onGpu, notes }];
+}
+
+/** Infinite if it does not decide. Each run gets a new instance, as one that runs out of memory stays broken. */
+async function peerTime(system: PlainSystem, settings: HighsSettings): Promise<number> {
+  const highs = await createRequire(import.meta.url)('highs')();
+  const began = performance.now();
+  try {
+    const { status } = solveWithHighs(highs, system, settings);
+    return ['optimal', 'infeasible'].includes(status) ? performance.now() - began : Infinity;
+  } catch (error) {
+    if (error instanceof WebAssembly.RuntimeError) return Infinity;
+    throw error;
+  }
 }
 
 async function decide(name: string, system: PlainSystem, backend: 'cpu' | 'webgpu'): Promise<Row> {
