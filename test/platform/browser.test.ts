@@ -33,6 +33,24 @@ it('solves on WebGPU', () =>
     expectSolved(await page.evaluate(solving({ backend: 'webgpu' })), { backend: 'webgpu' }),
   ));
 
+it('solves a program and a problem of sets on WebGPU', () =>
+  withPage({}, async (page) => {
+    const statuses = await page.evaluate(`(async () => {
+      const h = await import(location.origin + '/dist/index.js');
+      const blur = h.convolution({ shape: [4, 6], kernel: [[0.5, 0.5]] });
+      const outputs = [
+        { A: blur, sets: [h.ball({ center: 0.04, radius: 0.1 }), h.ball({ center: 0.05, radius: 0.1 })] },
+        { A: h.fft({ shape: [4, 6] }), sets: [h.l1Ball({ radius: 0.5 })] },
+      ];
+      const results = [
+        await h.solve(h.linearProgram({ A: [[1, 2]], upper: 4, xLower: 0, cost: [-1, -1] }), { backend: 'webgpu', method: h.halpernPdhg() }),
+        await h.solve(h.splitFeasibility({ sets: [h.simplex()], outputs }), { backend: 'webgpu', x0: [9, ...Array(23).fill(0)], tolerance: 1e-4 }),
+      ];
+      return results.map(({ status, stages }) => [status, ...stages.map(({ backend }) => backend)].join());
+    })()`);
+    expect(statuses).toEqual(['solved,webgpu', 'solved,webgpu']);
+  }));
+
 it('with no adapter, solves on one CPU thread and says why, but refuses a request for WebGPU', () =>
   withPage({ adapter: 'none' }, async (page) => {
     const note = expect.stringContaining('not cross-origin isolated');
