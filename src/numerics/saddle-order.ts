@@ -13,9 +13,11 @@ import { findSupernodes, type Supernodes } from './supernodes.js';
 /** What a factor may cost: some ten seconds of one core, and 0.5 GiB. */
 const MOST_WORK = 4e10;
 const MOST_ENTRIES = 2 ** 26;
-/** Less work than this is not worth a second look. */
+/** Long lines that cost less than this stay where they are. */
 const SLIGHT_WORK = 1e7;
-/** The less stable choice is taken only if it saves this factor. */
+/** The less stable side goes first only if the other needs more work than this, a tenth of a second or so. */
+const BEARABLE_WORK = 3e8;
+/** A less stable choice must save this factor. */
 const CLEAR_GAIN = 8;
 
 export interface FactorPlan {
@@ -46,7 +48,7 @@ export async function planFactor(
   ];
   const [one, other] = first === 'cols' ? sides : sides.reverse();
   const plan = await planFrom(A, one, other, MOST_WORK, pause);
-  if (plan && plan.work < SLIGHT_WORK) return plan;
+  if (plan && plan.work < BEARABLE_WORK) return plan;
   return (await planFrom(A, other, one, plan ? plan.work / CLEAR_GAIN : MOST_WORK, pause)) ?? plan;
 }
 
