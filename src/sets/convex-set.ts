@@ -28,8 +28,7 @@ export abstract class ConvexSet {
 
   /** For a level set it is the value over the subgradient's norm, which is a lower bound. */
   distance(x: Numbers): number {
-    const v = toFinite('x', x, this.dimension);
-    return norm(plus(v, -1, this.nearest(v, v)));
+    return norm(residualOf(this, toFinite('x', x, this.dimension)));
   }
 
   /** @internal P(v) in f64, as a new vector. A level set takes its outer half-space at `base`. */

@@ -37,7 +37,7 @@ export function operator(input: OperatorInput): LinearMap {
 /** How many terms a user's entry is taken to have, when its work is shared out. */
 export const GUESSED_TERMS = 16;
 
-export class CallbackMap extends ImplicitMap {
+class CallbackMap extends ImplicitMap {
   constructor(
     rows: number,
     cols: number,

@@ -20,6 +20,8 @@ export class Output {
     if (!A) return new Float64Array(length).fill(1);
     return A.knowsRows ? A.measureRows() : probeRows((v) => A.times(v), A.rows, A.cols);
   });
+  /** The mean of the squared row norms. */
+  readonly gain: () => number = lazy(() => dot(this.rowNorms(), this.rowNorms()) / this.length || 1);
   readonly columnNorms: () => Float64Array = lazy(() => {
     const { A, length } = this;
     return A ? probeRows((v) => A.transposeTimes(v), A.cols, A.rows) : new Float64Array(length).fill(1);
@@ -53,11 +55,6 @@ export class Output {
   ) {
     this.A = typeof map === 'number' ? undefined : map;
     this.length = typeof map === 'number' ? map : map.rows;
-  }
-
-  /** The mean of the squared row norms. */
-  get gain(): number {
-    return dot(this.rowNorms(), this.rowNorms()) / this.length || 1;
   }
 
   image(x: Float64Array): Float64Array {

@@ -62,9 +62,9 @@ export class Space {
   }
 
   /** Σ w_i ‖A_i‖², with weights that add up to 1: a Lipschitz constant of the pull. */
-  async lipschitz(outputs: readonly Output[], field = 'weights', given?: Numbers): Promise<number> {
+  async lipschitz(outputs: readonly Output[], given?: Numbers): Promise<number> {
     const norms = await this.squaredNorms(outputs);
-    const weights = toWeights(field, given, norms.length);
+    const weights = toWeights('weights', given, norms.length);
     return norms.reduce((sum, norm, i) => sum + weights[i] * norm, 0) || 1;
   }
 }

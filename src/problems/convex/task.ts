@@ -168,7 +168,7 @@ export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
     let pull: Float64Array = new Float64Array(x.length);
     let [error, next] = [0, 0];
     for (const [k, output] of this.all.entries()) {
-      const [v, reach] = [images[k], output.gain / (metric?.size ?? 1)];
+      const [v, reach] = [images[k], output.gain() / (metric?.size ?? 1)];
       let total: Float64Array = new Float64Array(v.length);
       for (const set of output.sets) {
         const own = y.subarray(next, next + v.length);

@@ -143,7 +143,7 @@ function fixed(
   if (options.step !== undefined) checkPositive('step', options.step);
   return queuedMethod({ id, problems: SPLIT, forLevelSets }, async (loop) => {
     const { outputs, sets, weights, freeze, project } = pullsOf(loop);
-    const alpha = options.step ?? 1 / (await loop.lipschitz(outputs, 'weights', options.weights));
+    const alpha = options.step ?? 1 / (await loop.lipschitz(outputs, options.weights));
     const { g, z } = loop.vectors('g', 'z');
     return {
       step: [

@@ -143,7 +143,7 @@ class Multipliers implements Iteration {
   private evaluate(x: Float64Array, penalties: Iterable<Penalty>): { gradient: Float64Array; pulls: Pull[] } {
     const { all, metric } = this.task;
     const images = all.map((output) => output.image(x));
-    const sigmas = all.map(({ gain }) => this.sigma / gain);
+    const sigmas = all.map(({ gain }) => this.sigma / gain());
     const totals = images.map(({ length }) => new Float64Array(length));
     const pulls: Pull[] = [];
     for (const penalty of penalties) {

@@ -5,7 +5,7 @@
 import type { Pause } from '../../../backend/platform.js';
 import { type Bounds, excess } from '../../../common/bounds.js';
 import { checkChoice, checkOptions } from '../../../common/validate.js';
-import { dot, plus, tabulate, times } from '../../../common/vectors.js';
+import { dot, norm, plus, tabulate, times } from '../../../common/vectors.js';
 import type { ScaledMatrix } from '../../../numerics/equilibrate.js';
 import { PINNED, type SaddleSolver } from '../../../numerics/saddle.js';
 import type { Iteration, Method, Outcome, Turn } from '../../../solver/contracts.js';
@@ -79,7 +79,7 @@ class NewtonLinear implements Iteration {
     const w = state.problem.lift(state.x);
     const r = tabulate(size, (p) => excess(w[p], bounds, p));
     const gradient = plus(r.subarray(0, cols), 1, this.A.transposeTimes(r.subarray(cols)));
-    const [value, slope] = [dot(r, r), Math.sqrt(dot(gradient, gradient))];
+    const [value, slope] = [dot(r, r), norm(gradient)];
     const { least } = state;
     const isProgress = value < 0.999 * least.value || slope < 0.5 * least.slope;
     if (isProgress)
