@@ -12,6 +12,7 @@ import { hardSuite } from './suites/hard.js';
 import { methodsSuite } from './suites/methods.js';
 import { netlibSuite } from './suites/netlib.js';
 import { splitSuite } from './suites/split.js';
+import { tomographySuite } from './suites/tomography.js';
 
 interface Report {
   runtime: string;
@@ -25,6 +26,7 @@ const SUITES: Readonly<Record<string, Suite>> = {
   netlib: netlibSuite,
   hard: hardSuite,
   split: splitSuite,
+  tomography: tomographySuite,
   papers: papersSuite,
 };
 

@@ -1,7 +1,6 @@
 import { access, constants, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { dirname, extname } from 'node:path';
 import { HalfspaceError, messageOf } from '../common/errors.js';
-import { type Text, toText } from '../io/text.js';
 
 /** Runs `action`, and puts the file's name before whatever goes wrong. */
 async function about<T>(path: string, action: () => Promise<T>): Promise<T> {
@@ -13,21 +12,23 @@ async function about<T>(path: string, action: () => Promise<T>): Promise<T> {
   }
 }
 
-export function parseFile<T>(path: string, parse: (text: Text) => T): Promise<T> {
-  return about(path, async () => parse(await toText(await readFile(path))));
+export function readFileWith<T>(path: string, read: (bytes: Uint8Array) => Promise<T>): Promise<T> {
+  return about(path, async () => read(await readFile(path)));
 }
 
 /** Called before a solve, so that its answer is not lost to a mistyped name. */
-export function checkWritable(path: string): Promise<void> {
+export function checkWritable(path: string, formats: readonly string[]): Promise<void> {
   return about(path, async () => {
-    if (!/\.json$/i.test(path)) throw new Error('results are written as JSON, so the name must end in .json');
+    const endings = formats.map((format) => `.${format}`);
+    if (!endings.includes(extname(path).toLowerCase()))
+      throw new Error(`the name must end in ${endings.join(' or ')}, which sets the format`);
     if ((await stat(path).catch(() => undefined))?.isDirectory()) throw new Error('this is a folder');
     await access(dirname(path), constants.W_OK);
   });
 }
 
 /** Whole or not at all. */
-export function writeWhole(path: string, contents: string): Promise<void> {
+export function writeWhole(path: string, contents: string | Uint8Array): Promise<void> {
   const draft = `${path}.${process.pid}.tmp`;
   return about(path, async () => {
     try {

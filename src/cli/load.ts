@@ -1,15 +1,17 @@
 /** From the files on a command line to a problem. */
 import { HalfspaceError } from '../common/errors.js';
+import { readMatrix } from '../io/matrix.js';
 import { isMatrixMarket, parseMatrixMarket } from '../io/matrix-market.js';
 import type { Model } from '../io/model.js';
 import { parseMps } from '../io/mps.js';
+import { toText } from '../io/text.js';
 import type { LinearMap } from '../operators/linear-map.js';
 import type { LinearSystemInput } from '../problems/linear/constraints.js';
 import { leastViolation } from '../problems/linear/least-violation.js';
 import { linearProgram } from '../problems/linear/linear-program.js';
 import { linearSystem } from '../problems/linear/linear-system.js';
 import type { Problem } from '../solver/contracts.js';
-import { parseFile } from './files.js';
+import { readFileWith } from './files.js';
 
 export interface LoadFlags {
   feasible?: boolean;
@@ -25,9 +27,10 @@ export interface Loaded {
 }
 
 export async function loadProblem(path: string, flags: LoadFlags): Promise<Loaded> {
-  const contents = await parseFile(path, (text) =>
-    isMatrixMarket(text) ? parseMatrixMarket(text) : parseMps(text),
-  );
+  const contents = await readFileWith(path, async (bytes) => {
+    const text = await toText(bytes);
+    return isMatrixMarket(text) ? parseMatrixMarket(text) : parseMps(text);
+  });
   const model = 'cost' in contents ? contents : undefined;
   if (model && (flags.rhs || flags.relation)) {
     throw new HalfspaceError('--rhs and --relation go with a matrix; a model has its own bounds');
@@ -50,7 +53,7 @@ function problemOf(system: LinearSystemInput, model: Model | undefined, flags: L
 
 async function fromMatrix(A: LinearMap, { rhs, relation = 'le' }: LoadFlags): Promise<LinearSystemInput> {
   if (!rhs) throw new HalfspaceError('a matrix needs its right side: add --rhs FILE');
-  const side = await parseFile(rhs, parseMatrixMarket);
+  const side = await readFileWith(rhs, readMatrix);
   if (Math.min(side.rows, side.cols) > 1 || side.rows * side.cols !== A.rows) {
     throw new HalfspaceError(
       `${rhs}: expected a vector of ${A.rows} entries, but this is ${side.rows} x ${side.cols}`,

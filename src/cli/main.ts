@@ -5,6 +5,7 @@ import { coreCount } from '../backend/platform.js';
 import { adapterName, sharedDevice } from '../backend/webgpu/device.js';
 import { catalogue } from '../catalogue.js';
 import { HalfspaceError, messageOf } from '../common/errors.js';
+import { reconstructCommand } from './reconstruct-command.js';
 import { solveCommand } from './solve-command.js';
 
 function printMethods(): void {
@@ -20,7 +21,7 @@ async function printInfo(): Promise<void> {
 }
 
 const program = new Command('halfspace').description(manifest.description).version(manifest.version);
-program.addCommand(solveCommand());
+program.addCommand(solveCommand()).addCommand(reconstructCommand());
 program.command('methods').description('list the methods').action(printMethods);
 program.command('info').description('show what this machine offers').action(printInfo);
 

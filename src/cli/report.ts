@@ -11,7 +11,7 @@ const SHOWN_CONFLICTS = 30;
 
 export type Report = Result & ProgramFields & { irreducible?: boolean };
 
-export function toJson(result: Report, model?: Model): string {
+export function toJson(result: object, model?: Partial<Model>): string {
   const { rowNames, columnNames, warnings = [] } = model ?? {};
   const document = { version: RESULT_VERSION, ...result, rowNames, columnNames, warnings };
   return `${JSON.stringify(document, (_, value: unknown) => (value instanceof Float64Array ? [...value] : value))}\n`;
@@ -64,6 +64,24 @@ export function toSummary(report: Report, model?: Model): string {
       : []),
     ...conflictRows(report),
   ];
+  return labelled(message, rows);
+}
+
+export function toImageSummary(
+  report: Pick<Result, 'message' | 'x'> & Partial<Result> & { size: number },
+): string {
+  const { status, message, stages = [], x, size } = report;
+  const [least, most] = [Math.min, Math.max].map((pick) =>
+    Number(x.reduce((a, b) => pick(a, b)).toPrecision(4)),
+  );
+  return labelled(message, [
+    ...(status ? [['status', status]] : []),
+    ...stages.map((stage) => ['stage', stageLine(stage)]),
+    ['image', `${size} x ${size} pixels, from ${least} to ${most}`],
+  ]);
+}
+
+function labelled(message: string, rows: readonly string[][]): string {
   return `${message}\n${rows.map(([label, text]) => `  ${label.padEnd(11)}${text}\n`).join('')}`;
 }
 

@@ -13,9 +13,17 @@ const MOST_UNPACKED_BYTES = 2 ** 31;
 
 export async function toText(source: Source): Promise<Text> {
   if (typeof source === 'string') return [source.replace(/^\uFEFF/, '')];
+  return decodeText(await unpack(source));
+}
+
+export async function unpack(source: Exclude<Source, string>): Promise<Uint8Array> {
   const bytes = await toBytes(source);
-  const pieces = bytes[0] === 0x1f && bytes[1] === 0x8b ? await gunzip(bytes) : cut(bytes);
-  const [first, second] = pieces[0] ?? [];
+  return bytes[0] === 0x1f && bytes[1] === 0x8b ? toBytes(new Blob(await gunzip(bytes))) : bytes;
+}
+
+export function decodeText(bytes: Uint8Array): Text {
+  const pieces = cut(bytes);
+  const [first, second] = bytes;
   // A file that starts in ASCII shows UTF-16 by its zero bytes, even with no byte-order mark.
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return decode(pieces, 'utf-16le');
   if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return decode(pieces, 'utf-16be');
@@ -38,9 +46,9 @@ function cut(bytes: Uint8Array): Uint8Array[] {
   return Array.from({ length: count }, (_, i) => bytes.subarray(i * PIECE_BYTES, (i + 1) * PIECE_BYTES));
 }
 
-async function gunzip(bytes: Uint8Array): Promise<Uint8Array[]> {
+async function gunzip(bytes: Uint8Array): Promise<BlobPart[]> {
   const reader = new Blob([bytes.slice()]).stream().pipeThrough(new DecompressionStream('gzip')).getReader();
-  const pieces: Uint8Array[] = [];
+  const pieces: BlobPart[] = [];
   for (let size = 0; size <= MOST_UNPACKED_BYTES; ) {
     const { value } = await reader.read().catch((error: unknown) => {
       throw new ParseError(`the gzip data is damaged or cut short (${messageOf(error)})`);

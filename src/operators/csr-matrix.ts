@@ -57,6 +57,15 @@ export class CsrMatrix extends StoredMatrix {
     );
   }
 
+  /** @internal All entries, row after row. */
+  toDense(): Float64Array {
+    const { rows, cols, rowPtr, colIndex, values } = this;
+    const entries = new Float64Array(rows * cols);
+    for (let i = 0; i < rows; i++)
+      for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) entries[i * cols + colIndex[k]] = values[k];
+    return entries;
+  }
+
   /** @internal The same pattern with other entries. */
   withValues(values: Float64Array): CsrMatrix {
     return new CsrMatrix(this.rows, this.cols, this.rowPtr, this.colIndex, values);

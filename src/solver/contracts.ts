@@ -1,5 +1,7 @@
 /** What the driver asks of problems and methods. A method proposes; only its problem's f64 check decides. */
 import type { Backend } from '../backend/backend.js';
+import type { Step } from '../backend/kernel.js';
+import type { Vector } from '../backend/memory.js';
 import type { Needs } from '../backend/select.js';
 import type { Clock } from './clock.js';
 import type { SolveOptions, Start } from './options.js';
@@ -38,7 +40,8 @@ export interface Verdict<Fields = object> {
 /** A problem while it is being solved. */
 export interface Task<Fields = object, Changes = never> extends Needs {
   start(from: Start): Candidate;
-  check(candidate: Candidate, tolerance: number): Verdict<Fields>;
+  /** `steps` counts the run's iterations, where the candidate ends a window. */
+  check(candidate: Candidate, tolerance: number, steps?: number): Verdict<Fields>;
   /** The automatic choice: runs methods until the run is over. */
   automatic(run: Stages): Promise<void>;
   /** Takes new data for the next run, or throws and stays as it was. */
@@ -116,6 +119,9 @@ export interface Iteration {
   advance(turn: Turn): Promise<Outcome>;
 }
 
+/** Before each step of a method, `step` works out a `shift` to be added to `point`. `begin` starts a run. */
+export type Perturbation = (point: Vector) => { begin: Step; step: Step; shift: Vector };
+
 /** An algorithm with its options, made by a function such as `surrogateBasic`. */
 export interface Method {
   /** Its name in the catalogue. */
@@ -125,6 +131,13 @@ export interface Method {
   readonly cpuOnly?: boolean;
   /** @internal Names a part that keeps it off WebGPU for this task alone. */
   cpuOnlyFor?(task: Task): string | undefined;
+  /** @internal Whether `start` honours a perturbation. */
+  readonly perturbable?: boolean;
   /** @internal */
-  start(task: Task, backend: Backend, clock: Clock): Iteration | Promise<Iteration>;
+  start(
+    task: Task,
+    backend: Backend,
+    clock: Clock,
+    perturbation?: Perturbation,
+  ): Iteration | Promise<Iteration>;
 }

@@ -103,13 +103,17 @@ export function checkRunOptions(options: SolveOptions): void {
   if (onProgress !== undefined) checkFunction('onProgress', onProgress);
 }
 
-function checkMethod(method: Method, { kind }: Problem): void {
+export function checkIsMethod(method: Method): void {
   if (typeof method?.start !== 'function') {
     throw new InputError(
       'method',
       `must be what a call such as surrogateBasic() returns, but is ${show(method)}`,
     );
   }
+}
+
+function checkMethod(method: Method, { kind }: Problem): void {
+  checkIsMethod(method);
   if (!method.problems.includes(kind)) {
     throw new InputError('method', `${method.id} solves a ${method.problems.join(' or ')}, not a ${kind}`);
   }

@@ -115,7 +115,7 @@ export class Run<Fields extends object> implements Stages {
       steps += outcome.steps;
       work += outcome.steps * iteration.work;
 
-      const verdict = this.task.check(outcome.candidate, tolerance);
+      const verdict = this.task.check(outcome.candidate, tolerance, this.iterations);
       if (!(verdict.status || verdict.residual < Infinity)) {
         begun.delete(iteration);
         return 'diverged';

@@ -12,8 +12,8 @@ const LAYERS = [
   'numerics',
   'solver',
   'problems',
+  'applications',
   'io',
-
   'index',
   'catalogue',
   'cli',

@@ -29,6 +29,18 @@ export async function openCpu(work: number, threads?: number): Promise<Backend> 
   return new CpuBackend(Workspace.acquire(), `One thread, because ${obstacle}.`);
 }
 
+/** Runs a step at once, on the calling thread, and copies the vector that it fills to `out`. */
+export function runOnCpu(out: Float64Array, build: (backend: Backend, result: Vector) => Step): void {
+  const backend = new CpuBackend(Workspace.acquire());
+  try {
+    const result = backend.vector(out.length);
+    backend.bind(build(backend, result))();
+    out.set(backend.view(result));
+  } finally {
+    backend.dispose();
+  }
+}
+
 /** A handle's `buffer` is the address of its allocation. */
 function addressOf(handle: Handle): number {
   return handle.buffer + handle.offset * (handle.kind === 'indices' ? 4 : 8);
@@ -111,7 +123,7 @@ class CpuBackend implements Backend {
     this.disposed = true;
   }
 
-  private view(handle: Handle): Float64Array {
+  view(handle: Handle): Float64Array {
     const start = addressOf(handle) / 8;
     return this.workspace.reals.subarray(start, start + handle.length);
   }

@@ -6,10 +6,13 @@
  * shifts and scales, so their iterates are unchanged, yet f32 suffices to reach f64 accuracy.
  */
 import type { Backend } from '../../backend/backend.js';
+import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { type Bounds, clampInto } from '../../common/bounds.js';
+import { vectors } from '../../kernels/allocate.js';
+import { compute } from '../../kernels/compute.js';
 import type { DeviceMap } from '../../operators/linear-map.js';
-import type { Verdict } from '../../solver/contracts.js';
+import type { Perturbation, Verdict } from '../../solver/contracts.js';
 import type { LinearTask } from './task.js';
 
 /** Violations within this many roundings of the largest are noise. */
@@ -33,6 +36,9 @@ export class Frame {
   readonly running: Scalar;
   /** A step adds 1 if it counts as an iteration. */
   readonly steps: Scalar;
+  /** `scale`, for state that must outlast a window. */
+  readonly unit: Scalar;
+  private loadedBase: Vector | undefined;
   private base: Float64Array = new Float64Array(0);
   private scale = 1;
 
@@ -53,6 +59,7 @@ export class Frame {
     this.epsilon = backend.scalar();
     this.running = backend.scalar();
     this.steps = backend.scalar();
+    this.unit = backend.scalar();
   }
 
   /** Rows [first, end) of A on the back end, at unit length. */
@@ -84,6 +91,24 @@ export class Frame {
     backend.write(this.epsilon, [Math.max((tolerance / this.scale) * (1 - noise), noise)]);
     backend.write(this.running, [1]);
     backend.write(this.steps, [0]);
+    backend.write(this.unit, [this.scale]);
+    if (this.loadedBase) backend.write(this.loadedBase, this.base);
+  }
+
+  /** Applies a perturbation of the user's point to `x`. */
+  perturb(perturbation: Perturbation): { begin: Step; step: Step } {
+    const { backend, x, xLower, xUpper, unit } = this;
+    const { base, point } = vectors(backend, this.cols, 'base', 'point');
+    this.loadedBase = base;
+    const { begin, step, shift } = perturbation(point);
+    return {
+      begin,
+      step: [
+        compute(backend, { point, base, unit, x }, 'point = base + unit * x'),
+        step,
+        compute(backend, { x, shift, unit, xLower, xUpper }, 'x = clamp(x + shift / unit, xLower, xUpper)'),
+      ],
+    };
   }
 
   /** The user's point for a value of `x`. */

@@ -2,6 +2,7 @@
  * A linear system while it is being solved, and its f64 check. Programs and least violation extend it, and methods
  * see all three as one problem: minimise cost·x + Σ excess_i² / (2 softness_i), with x in the box.
  */
+import type { BackendName } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { clampInto } from '../../common/bounds.js';
 import { checkOptions, toFinite } from '../../common/validate.js';
@@ -56,6 +57,9 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
     this.matrix = new PreparedMatrix(A);
     this.prover = new Prover(constraints, this.matrix);
   }
+
+  /** For a task whose check must not come late: the fewest steps of a projection method between two checks. */
+  shortestWindow?(backend: BackendName, worth: number): number;
 
   automatic(run: Stages): Promise<void> {
     return this.director(this, run);

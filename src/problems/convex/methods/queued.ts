@@ -7,7 +7,7 @@ import { checkNumber } from '../../../common/validate.js';
 import { joined, largestSize, plus, tabulate } from '../../../common/vectors.js';
 import { upload } from '../../../kernels/allocate.js';
 import { Pacer } from '../../../solver/clock.js';
-import type { Iteration, Method, Outcome, Turn } from '../../../solver/contracts.js';
+import type { Iteration, Method, Outcome, Perturbation, Turn } from '../../../solver/contracts.js';
 import { checksEachStep, windowLength } from '../../../solver/schedule.js';
 import { Space } from '../space.js';
 import type { ConvexTask } from '../task.js';
@@ -57,12 +57,27 @@ export function queuedMethod(
 ): Method {
   return {
     ...traits,
-    async start(task: ConvexTask, backend, { pause }) {
+    perturbable: true,
+    async start(task: ConvexTask, backend, { pause }, perturbation) {
       if (forLevelSets) needProjections(task, traits.id, forLevelSets);
       const loop = new Loop(task, backend, pause);
-      return loop.iteration(await build(loop));
+      const recipe = await build(loop);
+      return loop.iteration(perturbation ? perturbed(traits.id, loop, recipe, perturbation) : recipe);
     },
   };
+}
+
+/** Only a method whose whole state is x can be perturbed. Any other would lose what it knows of x. */
+function perturbed(id: string, loop: Loop, recipe: Recipe, perturbation: Perturbation): Recipe {
+  const { step: own, ...state } = recipe;
+  if (loop.task.nearestTo || Object.values(state).some(Boolean)) {
+    throw new InputError(
+      'method',
+      `${id} cannot be perturbed here, as its steps depend on more than the last point`,
+    );
+  }
+  const { begin, step, shift } = perturbation(loop.x);
+  return { begin, step: [step, loop.compute({ shift }, 'x = x + shift'), own] };
 }
 
 export function needProjections(task: ConvexTask, id: string, other: string): void {

@@ -54,6 +54,10 @@ export function partitionOf({ blocks }: BlockOptions): (rows: number) => Int32Ar
 /** A step whose violated rows may cancel, which proves that they cannot all be met. */
 export interface Projection {
   step: Step;
+  /** Sets up what the step keeps beside x, at the start of a run. */
+  begin?: Step;
+  /** How many plain steps one step is worth. Default 1. */
+  worth?: number;
   /** Positive once that has happened. */
   conflict?: Scalar;
   /** Fetches the weights of the unit rows, given the value of `conflict`. */
@@ -64,19 +68,24 @@ export function projectionMethod(id: string, build: (frame: Frame) => Projection
   return {
     id,
     problems: ['linearSystem'],
-    start(task: LinearTask, backend) {
+    perturbable: true,
+    start(task: LinearTask, backend, _clock, perturbation) {
       const frame = new Frame(task, backend);
-      const { step, conflict = backend.scalar(), multipliers } = build(frame);
-      const pacer = new Pacer(backend, when(frame.running, step));
+      const { step, begin = [], worth = 1, conflict = backend.scalar(), multipliers } = build(frame);
+      const perturbed = perturbation && frame.perturb(perturbation);
+      const pacer = new Pacer(backend, when(frame.running, [perturbed?.step ?? [], step]));
+      const start = backend.bind([begin, perturbed?.begin ?? []]);
+      const shortest = task.shortestWindow?.(backend.name, worth);
       const read = (): Promise<Float64Array[]> =>
         backend.read([frame.running, frame.steps, conflict, frame.x]);
       const work = 2 * task.work;
       return {
         work,
-        async advance({ from, done, mostSteps, tolerance, clock }) {
+        async advance({ from, first, done, mostSteps, tolerance, clock }) {
           frame.centre(from, tolerance);
+          if (first) start();
           backend.write(conflict, [0]);
-          const length = Math.min(windowLength(done, work, backend.name), mostSteps);
+          const length = Math.min(windowLength(done, work, backend.name, shortest), mostSteps);
           const [[running], [steps], [flag], x] = await pacer.run(clock, length, read);
           if (!running) pacer.forget();
           const weights = flag ? await multipliers?.(flag) : undefined;

@@ -1,0 +1,117 @@
+/**
+ * SIRT and its relatives, as presets of one step on each subset of the views in turn:
+ *
+ *     x ← P(x - λ C Aᵀ W (Ax - b)),  C = 1 / (Aᵀ W A 1)
+ *
+ * A has no negative entry, so 1/C majorises Aᵀ W A, and no norm has to be estimated.
+ */
+import type { Step } from '../../backend/kernel.js';
+import { slice, type Vector } from '../../backend/memory.js';
+import { checkCount, checkOptions } from '../../common/validate.js';
+import { scalars, upload, vectors } from '../../kernels/allocate.js';
+import { compute, store } from '../../kernels/compute.js';
+import { equalBlocks } from '../../operators/blocks.js';
+import { MOMENTUM } from '../../problems/convex/methods/accelerated.js';
+import type { Frame } from '../../problems/linear/frame.js';
+import { lambdaOf, type Projection, projectionMethod } from '../../problems/linear/methods/projection.js';
+import type { Method } from '../../solver/contracts.js';
+import type { ReconstructionTask } from './task.js';
+
+export interface SirtOptions {
+  /** λ, between 0 and 2. */
+  relaxation?: number;
+}
+
+export interface SartOptions extends SirtOptions {
+  /** How many groups of views take turns. Default: each view alone. */
+  subsets?: number;
+}
+
+/** Gilbert's simultaneous method: all views at once, each ray weighted by 1 over its length. λ defaults to 1.7. */
+export function sirt(options: SirtOptions = {}): Method {
+  checkOptions(options, ['relaxation']);
+  return preset('sirt', { lambda: lambdaOf(options) });
+}
+
+/** Andersen and Kak's method: SIRT's step on one view after another. An iteration is one sweep. λ defaults to 0.5. */
+export function sart(options: SartOptions = {}): Method {
+  checkOptions(options, ['relaxation', 'subsets']);
+  return preset('sart', {
+    lambda: lambdaOf({ relaxation: options.relaxation ?? 0.5 }),
+    subsets: options.subsets === undefined ? Infinity : checkCount('subsets', options.subsets, 1),
+  });
+}
+
+/** SIRT with Nesterov's momentum, and all rays weighted alike, as suits white noise. `reconstruct` uses it by default. */
+export function acceleratedSirt(options: Record<string, never> = {}): Method {
+  checkOptions(options, []);
+  return preset('accelerated-sirt', { lambda: 1, accelerated: true });
+}
+
+interface Scheme {
+  readonly lambda: number;
+  readonly subsets?: number;
+  readonly accelerated?: boolean;
+}
+
+function preset(id: string, scheme: Scheme): Method {
+  return { ...projectionMethod(id, (frame) => sweep(frame, scheme)), problems: ['reconstruction'] };
+}
+
+/** Each stored C is as large as the image. With more subsets, it is worked out again at each visit. */
+const MOST_STORED = 16;
+
+const WEIGHTS = `
+  w = accelerated ? norms * norms : norms > 0 ? norms / A1 : 0
+  wA1 = w * A1`;
+
+function sweep(frame: Frame, { lambda, subsets = 1, accelerated = false }: Scheme): Projection {
+  const { backend, rows, cols, x, xLower, xUpper, unit, steps } = frame;
+  const { projector, matrix, isUsed } = frame.task as ReconstructionTask;
+  const starts = equalBlocks(projector.views, Math.min(subsets, projector.views)).map(
+    (view) => view * projector.detectorCount,
+  );
+  const state = {
+    ...{ x, xLower, xUpper, unit, steps, lambda, restart: 1 },
+    ...vectors(backend, cols, 'v', 'p', 'push'),
+    ...scalars(backend, 't', 'b'),
+  };
+  // The frame's rows have unit length, and w undoes that.
+  const rowNorms = matrix.rowNorms.map((norm, i) => (isUsed(i) ? norm / projector.geometry.pixelSize : 0));
+  const ofRays = { ...vectors(backend, rows, 'w', 'wA1', 'r'), norms: upload(backend, rowNorms) };
+  const ones = backend.vector(cols, (entries) => entries.fill(1));
+  const [from, to] = accelerated ? (['v', 'p'] as const) : (['x', 'x'] as const);
+
+  const visits = Array.from(starts.subarray(1), (end, k): Step => {
+    const part = (vector: Vector): Vector => slice(vector, starts[k], end);
+    const [w, wA1, r, norms] = [ofRays.w, ofRays.wA1, ofRays.r, ofRays.norms].map(part);
+    const [lower, upper] = [frame.lower, frame.upper].map(part);
+    const A = frame.load(starts[k], end);
+    const product = A.transposeTimes(wA1);
+    const stored = starts.length - 1 <= MOST_STORED ? backend.vector(cols) : undefined;
+    backend.bind([
+      compute(backend, { w, wA1, norms, A1: A.times(ones), accelerated: Number(accelerated) }, WEIGHTS),
+      stored ? store(product, stored) : [],
+    ])();
+    return [
+      compute(
+        backend,
+        { r, w, Ax: A.times(state[from]), lower, upper },
+        'r = w * (Ax - clamp(Ax, lower, upper))',
+      ),
+      compute(
+        backend,
+        { ...state, ATr: A.transposeTimes(r), cover: stored ?? product },
+        `${to} = clamp(${from} - (cover > 0 ? lambda * ATr / cover : 0), xLower, xUpper)`,
+      ),
+    ];
+  });
+
+  const run = (formula: string): Step => compute(backend, state, formula);
+  // The push is kept in the user's units, as the frame changes between windows.
+  const step = accelerated
+    ? [run('v = x + push / unit'), visits, run(MOMENTUM), run('push = b * unit * (p - x)\nx = p')]
+    : visits;
+  const begin = run('push = 0\nt = 1');
+  return { step: [step, run('steps = steps + 1')], begin, worth: visits.length };
+}

@@ -1,0 +1,111 @@
+/**
+ * After Herman, Garduño, Davidi and Censor, "Superiorization: An Optimization Heuristic for Medical Physics". Before
+ * each step of a method, a few steps lower the total variation. Their lengths have a finite sum, so the method still
+ * converges, and usually to a smoother point.
+ */
+import type { Backend } from '../../backend/backend.js';
+import { when } from '../../backend/kernel.js';
+import { slice } from '../../backend/memory.js';
+import { InputError } from '../../common/errors.js';
+import { checkBetween, checkCount, checkOptions, checkPositive } from '../../common/validate.js';
+import { scalars, vectors } from '../../kernels/allocate.js';
+import { compute, store } from '../../kernels/compute.js';
+import { expression } from '../../kernels/expression.js';
+import { differences, type Shape, toShape } from '../../operators/structured.js';
+import type { Method, Perturbation, Task } from '../../solver/contracts.js';
+import { checkIsMethod } from '../../solver/options.js';
+
+export interface SuperiorizeOptions {
+  /** The image's [height, width], or a signal's length. Default: a square. */
+  shape?: Shape;
+  /** The most that the first iteration may move x, as a share of its length. Default 0.1. */
+  strength?: number;
+  /** The factor on that from one iteration to the next, between 0 and 1. Default 0.99. */
+  decay?: number;
+  /** Steps on the total variation in each iteration. Default 10. */
+  steps?: number;
+}
+
+type Settings = Required<Omit<SuperiorizeOptions, 'shape'>>;
+
+/** Steers a projection method, such as `sart()`, `surrogateBasic()` or `cq()`, towards low total variation. */
+export function superiorized(method: Method, options: SuperiorizeOptions = {}): Method {
+  checkIsMethod(method);
+  checkOptions(options, ['shape', 'strength', 'decay', 'steps']);
+  if (!method.perturbable)
+    throw new InputError('method', `must be a projection method to be superiorized, but is ${method.id}`);
+  const given = options.shape === undefined ? undefined : toShape('shape', options.shape);
+  const settings = {
+    strength: checkPositive('strength', options.strength ?? 0.1),
+    decay: checkBetween('decay', options.decay ?? 0.99, 0, 1),
+    steps: checkCount('steps', options.steps ?? 10, 1),
+  };
+  return {
+    ...method,
+    id: `superiorized-${method.id}`,
+    perturbable: false,
+    start: (task: Task, backend, clock) =>
+      method.start(task, backend, clock, smoothing(backend, settings, given)),
+  };
+}
+
+/** The variation's kink is rounded off at a hundredth of a typical pixel, or steps would catch on it. */
+const PREPARE = `
+  shift = 0
+  trial = 0
+  count = sum(1)
+  squares = sum(point * point)
+  t = allowance * sqrt(squares) / steps
+  rounding = 1e-4 * squares / count
+  allowance = allowance * decay`;
+
+/** Turns the differences into the unit vectors whose divergence is the gradient. A step that does not help is halved. */
+const JUDGE = `
+  size = sqrt(down * down + across * across + rounding)
+  down = size > 0 ? down / size : 0
+  across = size > 0 ? across / size : 0
+  variation = sum(size)
+  accepted = isFirst || variation <= least
+  least = accepted ? variation : least
+  t = accepted ? t : t / 2`;
+
+function smoothing(backend: Backend, settings: Settings, given?: [number, number]): Perturbation {
+  return (point) => {
+    const { length } = point;
+    const side = Math.round(Math.sqrt(length));
+    const shape = given ?? [side, side];
+    if (shape[0] * shape[1] !== length) {
+      const fault = given ? `has ${shape[0] * shape[1]} pixels` : 'is needed, as the image is not square';
+      throw new InputError('shape', `${fault}: x has ${length} entries`);
+    }
+    const matrix = differences({ shape });
+    const D = matrix.load(backend);
+    // A signal has no second half, which then stays 0.
+    const both = backend.vector(2 * length);
+    const slopes = slice(both, 0, matrix.rows);
+    const state = {
+      ...settings,
+      ...vectors(backend, length, 'shift', 'trial', 'g'),
+      ...scalars(backend, 'allowance', 'rounding', 't', 'least', 'accepted', 'gg'),
+      ...{ point, down: slice(both, 0, length), across: slice(both, length, 2 * length) },
+    };
+    const attempt = (isFirst: number) => [
+      store(D.times(expression(state, 'point + trial')), slopes),
+      compute(backend, { ...state, isFirst }, JUDGE),
+      when(
+        state.accepted,
+        compute(
+          backend,
+          { ...state, DT: D.transposeTimes(slopes) },
+          'shift = trial\ng = DT\ngg = sum(g * g)',
+        ),
+      ),
+      compute(backend, state, 'trial = shift - (gg > 0 ? t * g / sqrt(gg) : 0)'),
+    ];
+    return {
+      begin: compute(backend, state, 'allowance = strength'),
+      step: [compute(backend, state, PREPARE), attempt(1), Array(settings.steps).fill(attempt(0))],
+      shift: state.shift,
+    };
+  };
+}

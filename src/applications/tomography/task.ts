@@ -1,0 +1,113 @@
+/**
+ * A reconstruction while it runs, and the f64 check that says when to stop. Methods see the system
+ * |Ax - b| <= band, with the views in an order that spreads any run of them over all angles, and in a unit that makes
+ * pixels about 1.
+ */
+import type { BackendName } from '../../backend/backend.js';
+import { clampInto, toBounds } from '../../common/bounds.js';
+import { InputError } from '../../common/errors.js';
+import { dot, largestSize, norm, times } from '../../common/vectors.js';
+import { withoutRows } from '../../problems/linear/constraints.js';
+import { largestDistance } from '../../problems/linear/distance.js';
+import { type Director, type LinearFields, LinearTask } from '../../problems/linear/task.js';
+import type { Candidate, Verdict } from '../../solver/contracts.js';
+import { type Start, startingPoint } from '../../solver/options.js';
+import { compare, type Status } from '../../solver/result.js';
+import { NoiseRules } from './noise-rules.js';
+import type { Projector } from './projector.js';
+import { type BandInput, usedRays, withViews } from './scan.js';
+
+/** Steps past the stopping point fit noise, so checks come often. Beside a GPU's step, a large one is too dear for that. */
+const SHORT_WINDOW = 4;
+const DEAR_WORK = 2 ** 27;
+
+export class ReconstructionTask extends LinearTask {
+  readonly projector: Projector;
+  readonly isUsed: (ray: number) => boolean;
+  private readonly b: Float64Array;
+  /** A power of two, so that it adds no rounding. */
+  private readonly unit: number;
+  private readonly rules: NoiseRules | undefined;
+
+  constructor(
+    { projector: given, noise, xLower = 0, xUpper }: BandInput,
+    sinogram: Float64Array,
+    private readonly band: number,
+    director: Director,
+  ) {
+    const { size, pixelSize, angles } = given.geometry;
+    const { projector: A, sinogram: reordered } = withViews(given, sinogram, spreadOrder(angles));
+    const unit = 2 ** Math.round(Math.log2(largestSize(sinogram) / (size * pixelSize) || 1));
+    const b = times(reordered, 1 / unit);
+    const { lower, upper } = toBounds(['xLower', xLower], ['xUpper', xUpper], A.cols);
+    const box = { lower: times(lower, 1 / unit), upper: times(upper, 1 / unit) };
+    const rowBounds = {
+      lower: b.map((value) => value - band / unit),
+      upper: b.map((value) => value + band / unit),
+    };
+    super({ A, rowBounds, box }, director);
+
+    const isUsed = usedRays(A, this.matrix.rowNorms);
+    const norms = this.matrix.rowNorms.filter((_, i) => isUsed(i));
+    this.constraints = withoutRows(this.constraints, (i) => !isUsed(i));
+    this.projector = A;
+    this.isUsed = isUsed;
+    this.b = b.map((value, i) => (isUsed(i) ? value : 0));
+    this.unit = unit;
+    if (norms.length === 0)
+      throw new InputError(
+        'projector',
+        'has no ray that crosses the image; check rotationCenter and the lengths',
+      );
+    this.rules = noise === 0 ? undefined : new NoiseRules(A, norms, sinogram, noise);
+  }
+
+  override shortestWindow(backend: BackendName, worth: number): number {
+    return Math.ceil(((backend === 'webgpu' && this.work > DEAR_WORK ? 4 : 1) * SHORT_WINDOW) / worth);
+  }
+
+  override start(from: Start): Candidate {
+    return { x: clampInto(times(startingPoint(from, this.dimension), 1 / this.unit), this.constraints.box) };
+  }
+
+  override check(
+    candidate: Candidate,
+    tolerance: number,
+    steps = 0,
+  ): Verdict<LinearFields & { x: Float64Array }> {
+    const { constraints, matrix, band } = this;
+    const { x } = candidate;
+    const r = matrix.product(x).map((value, i) => (this.isUsed(i) ? value - this.b[i] : 0));
+    const residual = norm(r) / (norm(this.b) || 1);
+    const verdict = (status: Status | undefined, clause: string) => ({
+      ...{ candidate, residual, status, fields: { x: times(x, this.unit) } },
+      detail: `the relative misfit is ${residual.toPrecision(3)}, ${clause}`,
+    });
+    if (residual <= tolerance) return verdict('solved', compare(residual, tolerance));
+    if (band > 0 && largestDistance(constraints, matrix, x).distance <= tolerance)
+      return verdict('noise-level', `and every ray lies within the band of ${band.toPrecision(3)}`);
+    const stop = this.rules?.judge(norm(r) * this.unit, steps, () => this.gain(x, r));
+    return verdict(stop?.status, stop?.clause ?? compare(residual, tolerance));
+  }
+
+  /** ‖Aᵀr‖²/‖r‖², over the pixels that are free to follow the gradient. */
+  private gain(x: Float64Array, r: Float64Array): number {
+    const { lower, upper } = this.constraints.box;
+    const gradient = this.projector
+      .transposeTimes(r)
+      .map((slope, j) => (x[j] === (slope > 0 ? lower[j] : upper[j]) ? 0 : slope));
+    return dot(gradient, gradient) / dot(r, r);
+  }
+}
+
+/** Sorts the views by direction, and then strides through them by the golden ratio. */
+function spreadOrder(angles: Float64Array): number[] {
+  const fraction = (value: number): number => value - Math.floor(value);
+  const byDirection = [...angles.keys()].sort(
+    (i, j) => fraction(angles[i] / Math.PI) - fraction(angles[j] / Math.PI),
+  );
+  const golden = (Math.sqrt(5) - 1) / 2;
+  return [...angles.keys()]
+    .sort((i, j) => fraction(i * golden) - fraction(j * golden))
+    .map((k) => byDirection[k]);
+}

@@ -1,0 +1,95 @@
+import { Command, Option } from 'commander';
+import {
+  acceleratedSirt,
+  filteredBackProjection,
+  reconstruct,
+  type Scan,
+  sart,
+  sirt,
+  superiorized,
+  thinViews,
+} from '../applications/tomography/index.js';
+import { HalfspaceError } from '../common/errors.js';
+import { readGeometry, readMatrix } from '../io/index.js';
+import { surrogateBasic } from '../problems/linear/methods/surrogate-basic.js';
+import { surrogateSequential } from '../problems/linear/methods/surrogate-sequential.js';
+import type { Method } from '../solver/contracts.js';
+import type { Result } from '../solver/result.js';
+import { checkWritable, readFileWith, writeWhole } from './files.js';
+import { formatImage, IMAGE_FORMATS } from './image.js';
+import { toImageSummary, toJson } from './report.js';
+import { addRunFlags, exitCodeOf, type RunFlags, runWith, toNumber, warn } from './running.js';
+
+interface Flags extends RunFlags {
+  geometry?: string;
+  out?: string;
+  size?: number;
+  views?: number;
+  method?: string;
+  superiorize?: boolean;
+  noise?: number;
+  band?: number;
+}
+
+const METHODS: readonly Method[] = [
+  acceleratedSirt(),
+  sirt(),
+  sart(),
+  surrogateBasic(),
+  surrogateSequential(),
+];
+
+export function reconstructCommand(): Command {
+  const command = new Command('reconstruct')
+    .description('reconstruct a CT image from a sinogram in .npy or CSV, with a row for each view')
+    .argument('<sinogram>')
+    .argument('[geometry]', 'the same as --geometry')
+    .option('--geometry <file>', "the scanner's geometry, as JSON")
+    .option('--out <file>', 'write the image to a .png or .npy file')
+    .option('--size <pixels>', "the image's side, over the same field of view", toNumber)
+    .option('--views <count>', 'use only so many, evenly spread', toNumber)
+    .addOption(
+      new Option('--method <id>', 'fbp is filtered back-projection (default: accelerated-sirt)').choices([
+        ...METHODS.map(({ id }) => id),
+        'fbp',
+      ]),
+    )
+    .option('--superiorize', 'steer towards low total variation')
+    .option('--noise <sigma>', "the noise's standard deviation; 0 never stops for noise", toNumber)
+    .option('--band <width>', 'how far a ray may lie from its measurement', toNumber);
+  return addRunFlags(command, '1e-4').action(run);
+}
+
+async function run(path: string, geometryPath: string | undefined, flags: Flags): Promise<void> {
+  const { geometry = geometryPath, out, json, size, views, noise, band } = flags;
+  if (geometry === undefined) throw new HalfspaceError('a sinogram needs its geometry: add --geometry FILE');
+  if (out === undefined && !json)
+    throw new HalfspaceError('say where the image goes: add --out FILE or --json');
+  if (out !== undefined) await checkWritable(out, IMAGE_FORMATS);
+  const { projector, warnings } = await readFileWith(geometry, (bytes) => readGeometry(bytes, { size }));
+  warn(warnings);
+  const whole = { projector, sinogram: await readFileWith(path, readMatrix) };
+  const scan = views === undefined ? whole : thinViews(whole, views);
+
+  const method = METHODS.find(({ id }) => id === flags.method);
+  const result: Pick<Result, 'message' | 'x'> & Partial<Result> =
+    flags.method === 'fbp'
+      ? invert(scan, flags)
+      : await runWith(flags, (options) =>
+          reconstruct(
+            { ...scan, noise, band },
+            { ...options, method: flags.superiorize ? superiorized(method ?? acceleratedSirt()) : method },
+          ),
+        );
+  if (out !== undefined) await writeWhole(out, formatImage(out, result.x, projector.size));
+  const report = { ...result, size: projector.size };
+  process.stdout.write(json ? toJson(report, { warnings }) : toImageSummary(report));
+  process.exitCode = result.status ? exitCodeOf(result.status) : 0;
+}
+
+/** Nothing is checked, so there is no status. */
+function invert(scan: Scan, flags: Flags): { message: string; x: Float64Array } {
+  const idle = (['superiorize', 'noise', 'band'] as const).find((name) => flags[name] !== undefined);
+  if (idle) throw new HalfspaceError(`--${idle} goes with an iterative method, not with fbp`);
+  return { message: 'Filtered and back-projected.', x: filteredBackProjection(scan) };
+}

@@ -1,0 +1,111 @@
+/** NumPy's .npy format, versions 1 to 3, for real arrays of up to two dimensions. */
+import { ParseError } from '../common/errors.js';
+import { LARGEST_SIZE } from '../common/validate.js';
+import { DenseMatrix } from '../operators/dense.js';
+import { quote } from './fields.js';
+
+const MAGIC = '\x93NUMPY';
+
+type ReadEntry = (view: DataView, at: number, littleEndian: boolean) => number;
+
+/** By kind and size in bytes. */
+const TYPES: ReadonlyMap<string, ReadEntry> = new Map<string, ReadEntry>([
+  ['f8', (view, at, little) => view.getFloat64(at, little)],
+  ['f4', (view, at, little) => view.getFloat32(at, little)],
+  ['f2', (view, at, little) => fromHalf(view.getUint16(at, little))],
+  ['i8', (view, at, little) => Number(view.getBigInt64(at, little))],
+  ['u8', (view, at, little) => Number(view.getBigUint64(at, little))],
+  ['i4', (view, at, little) => view.getInt32(at, little)],
+  ['u4', (view, at, little) => view.getUint32(at, little)],
+  ['i2', (view, at, little) => view.getInt16(at, little)],
+  ['u2', (view, at, little) => view.getUint16(at, little)],
+  ['i1', (view, at) => view.getInt8(at)],
+  ['u1', (view, at) => view.getUint8(at)],
+  ['b1', (view, at) => Number(view.getUint8(at) !== 0)],
+]);
+
+function fromHalf(bits: number): number {
+  const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, (bits & 1023) / 1024];
+  if (exponent === 31) return fraction ? Number.NaN : sign * Infinity;
+  return sign * (exponent ? 1 + fraction : 2 * fraction) * 2 ** (exponent - 15);
+}
+
+export function isNpy(bytes: Uint8Array): boolean {
+  return String.fromCharCode(...bytes.subarray(0, MAGIC.length)) === MAGIC;
+}
+
+function fail(cause: string): never {
+  throw new ParseError(cause);
+}
+
+/** A vector becomes one column. Beyond two dimensions, those of length 1 are dropped. */
+export function parseNpy(bytes: Uint8Array): DenseMatrix {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const cutShort = 'the .npy file is cut short within its header';
+  if (bytes.length < 12) fail(cutShort);
+  const version = bytes[6];
+  if (version < 1 || version > 3) fail(`the .npy format version ${version} is unknown`);
+  const [headerStart, headerLength] =
+    version === 1 ? [10, view.getUint16(8, true)] : [12, view.getUint32(8, true)];
+  const start = headerStart + headerLength;
+  if (start > bytes.length) fail(cutShort);
+  const { type, littleEndian, byColumns, rows, cols } = parseHeader(
+    new TextDecoder().decode(bytes.subarray(headerStart, start)),
+  );
+
+  const [read, width] = [TYPES.get(type) as ReadEntry, Number(type[1])];
+  const [needed, found] = [rows * cols * width, bytes.length - start];
+  if (found !== needed) {
+    const fault = found < needed ? 'is cut short' : 'has data after its array';
+    fail(`the .npy file ${fault}: ${rows} x ${cols} entries take ${needed} bytes, and there are ${found}`);
+  }
+  const values = new Float64Array(rows * cols);
+  for (let k = 0; k < values.length; k++) {
+    const place = byColumns ? (k % rows) * cols + Math.floor(k / rows) : k;
+    values[place] = read(view, start + k * width, littleEndian);
+    if (!Number.isFinite(values[place]))
+      fail(
+        `entry [${Math.floor(place / cols)}, ${place % cols}] is ${values[place]}, which is not a finite number`,
+      );
+  }
+  return new DenseMatrix(rows, cols, values);
+}
+
+interface Header {
+  type: string;
+  littleEndian: boolean;
+  byColumns: boolean;
+  rows: number;
+  cols: number;
+}
+
+/** It is the text of a Python dictionary. */
+function parseHeader(text: string): Header {
+  const field = (key: string, value: RegExp): string =>
+    new RegExp(`['"]${key}['"]\\s*:\\s*(${value.source})`).exec(text)?.[1] ??
+    fail(`the .npy header has no readable ${key}: ${quote(text)}`);
+  const descr = field('descr', /['"][^'"]*['"]|\[/);
+  if (descr === '[') fail('the .npy file holds records, but must hold plain numbers');
+  const type = descr.slice(1, -1).replace(/^[<>|=]/, '');
+  if (!TYPES.has(type))
+    fail(`the .npy type ${descr} is not read; save it as float16 to float64, as integers or as booleans`);
+  const shape = (field('shape', /\([\d\s,L]*\)/).match(/\d+/g) ?? []).map(Number);
+  const [rows = 1, cols = 1, ...more] = shape.length > 2 ? shape.filter((side) => side !== 1) : shape;
+  if (more.length > 0)
+    fail(`the array is ${shape.join(' x ')}, but must have two dimensions; save one slice of it`);
+  if (Math.max(rows, cols) > LARGEST_SIZE) fail(`the array is ${rows} x ${cols}, which is too large`);
+  const byColumns = field('fortran_order', /True|False/) === 'True';
+  return { type, littleEndian: descr[1] !== '>', byColumns, rows, cols };
+}
+
+/** A matrix as float64, row after row. */
+export function formatNpy({ rows, cols, values }: Pick<DenseMatrix, 'rows' | 'cols' | 'values'>): Uint8Array {
+  // The format wants the entries to start at a multiple of 64 bytes.
+  const start = 128;
+  const header = `{'descr': '<f8', 'fortran_order': False, 'shape': (${rows}, ${cols}), }`;
+  const opening = `${`${MAGIC}\x01\x00${String.fromCharCode(start - 10)}\x00${header}`.padEnd(start - 1)}\n`;
+  const view = new DataView(new ArrayBuffer(start + 8 * values.length));
+  for (let k = 0; k < start; k++) view.setUint8(k, opening.charCodeAt(k));
+  for (const [k, value] of values.entries()) view.setFloat64(start + 8 * k, value, true);
+  return new Uint8Array(view.buffer);
+}
