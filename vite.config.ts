@@ -13,6 +13,7 @@ export default defineConfig({
         catalogue: 'src/catalogue.ts',
         io: 'src/io/index.ts',
         tomography: 'src/applications/tomography/index.ts',
+        radiotherapy: 'src/applications/radiotherapy/index.ts',
         cli: 'src/cli/main.ts',
       },
     },

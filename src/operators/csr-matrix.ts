@@ -57,6 +57,23 @@ export class CsrMatrix extends StoredMatrix {
     );
   }
 
+  /** @internal These rows, in this order. */
+  withRows(chosen: ArrayLike<number>): CsrMatrix {
+    const rowPtr = new Int32Array(chosen.length + 1);
+    for (let k = 0; k < chosen.length; k++)
+      rowPtr[k + 1] = rowPtr[k] + this.rowPtr[chosen[k] + 1] - this.rowPtr[chosen[k]];
+    const [colIndex, values] = [
+      new Int32Array(rowPtr[chosen.length]),
+      new Float64Array(rowPtr[chosen.length]),
+    ];
+    for (let k = 0; k < chosen.length; k++) {
+      const [from, to] = [this.rowPtr[chosen[k]], this.rowPtr[chosen[k] + 1]];
+      colIndex.set(this.colIndex.subarray(from, to), rowPtr[k]);
+      values.set(this.values.subarray(from, to), rowPtr[k]);
+    }
+    return new CsrMatrix(chosen.length, this.cols, rowPtr, colIndex, values);
+  }
+
   /** @internal All entries, row after row. */
   toDense(): Float64Array {
     const { rows, cols, rowPtr, colIndex, values } = this;

@@ -38,15 +38,16 @@ export function sparseForm(A: LinearMap): CsrMatrix | undefined {
 }
 
 /** Some rows of a map. A matrix-free one gives each in a product with its adjoint. */
-export function selectRows(A: LinearMap, chosen: readonly number[]): CsrMatrix {
+export function selectRows(A: LinearMap, chosen: Numbers): CsrMatrix {
+  if (A instanceof CsrMatrix) return A.withRows(chosen);
   const [rowPtr, colIndex, values]: number[][] = [[0], [], []];
-  for (const i of chosen) {
-    const row = A.rowBlock(i, i + 1);
-    const sparse =
-      sparseForm(row) ?? new DenseMatrix(1, A.cols, row.transposeTimes(Float64Array.of(1))).toSparse();
-    for (let k = 0; k < sparse.values.length; k++) {
-      colIndex.push(sparse.colIndex[k]);
-      values.push(sparse.values[k]);
+  for (const i of Array.from(chosen)) {
+    for (const [j, value] of A.rowBlock(i, i + 1)
+      .transposeTimes(Float64Array.of(1))
+      .entries()) {
+      if (value === 0) continue;
+      colIndex.push(j);
+      values.push(value);
     }
     rowPtr.push(values.length);
   }

@@ -19,7 +19,7 @@ export type Status =
   | 'aborted';
 
 /** How each status opens a result's message. */
-export const OPENINGS: Readonly<Record<Status, string>> = {
+const OPENINGS: Readonly<Record<Status, string>> = {
   solved: 'Solved',
   infeasible: 'Infeasible',
   unbounded: 'Unbounded',
@@ -65,6 +65,19 @@ export interface Progress {
   backend: BackendName;
   /** Fetches a copy of the current point. */
   x(): Promise<Float64Array>;
+}
+
+export function messageFor(status: Status, iterations: number, detail: string): string {
+  return `${OPENINGS[status]} after ${iterations} iteration${iterations === 1 ? '' : 's'}: ${detail}.`;
+}
+
+/** A stage that goes on from the last one merges with it. */
+export function addStage(stages: Stage[], stage: Stage): void {
+  const last = stages.at(-1);
+  if (last?.method === stage.method && last.backend === stage.backend) {
+    last.iterations += stage.iterations;
+    last.seconds += stage.seconds;
+  } else stages.push(stage);
 }
 
 /** A clause for a message. */

@@ -3,7 +3,7 @@ import type { Backend, Stats } from '../backend/backend.js';
 import { type Clock, Interruption } from './clock.js';
 import type { Candidate, Iteration, Mark, Method, StageRule, Stages, Task, Verdict } from './contracts.js';
 import { DEFAULT_TOLERANCE, type SolveOptions } from './options.js';
-import { OPENINGS, type Result, type Stage, type Status } from './result.js';
+import { addStage, messageFor, type Result, type Stage, type Status } from './result.js';
 import { defaultIterations, Trend } from './schedule.js';
 import { Standing } from './standing.js';
 import type { Workbench } from './workbench.js';
@@ -54,7 +54,7 @@ export class Run<Fields extends object> implements Stages {
     const { iterations, stages, stats, ending } = this;
     const { candidate, residual, detail, fields } = answer ?? (method ? latest : best);
     const status = answer?.status ?? (ending === 'stuck' ? 'stalled' : ending);
-    const message = `${OPENINGS[status]} after ${iterations} iteration${iterations === 1 ? '' : 's'}: ${detail}.`;
+    const message = messageFor(status, iterations, detail);
     return { status, message, x: candidate.x, residual, ...fields, iterations, stages, stats };
   }
 
@@ -64,18 +64,13 @@ export class Run<Fields extends object> implements Stages {
     await this.unlessInterrupted(async () => {
       this.ending = this.reasonToStop() ?? (await this.iterate(method, backend, rule));
     });
-    const stage: Stage = {
+    addStage(this.stages, {
       method: method.id,
       backend: backend.name,
       iterations: this.iterations - before.iterations,
       seconds: this.clock.seconds - before.seconds,
       ...backend.hardware,
-    };
-    const last = this.stages.at(-1);
-    if (last?.method === stage.method && last.backend === stage.backend) {
-      last.iterations += stage.iterations;
-      last.seconds += stage.seconds;
-    } else this.stages.push(stage);
+    });
     this.stats.dispatches += backend.stats.dispatches - before.dispatches;
     this.stats.readbacks += backend.stats.readbacks - before.readbacks;
     const reason = this.reasonToStop();

@@ -1,0 +1,106 @@
+import { type Bound, toBounds } from '../../common/bounds.js';
+import { InputError } from '../../common/errors.js';
+import { checkOptions } from '../../common/validate.js';
+import { largestSize, times } from '../../common/vectors.js';
+import { type MatrixInput, sparseForm, toLinearMap } from '../../operators/matrix-input.js';
+import { cannotHold, listed } from '../../problems/linear/wording.js';
+import {
+  checkRunOptions,
+  DEFAULT_TOLERANCE,
+  RUN_OPTIONS,
+  type SolveOptions,
+  startingPoint,
+} from '../../solver/options.js';
+import { messageFor, type Progress, type Result, type Status } from '../../solver/result.js';
+import { Series } from '../../solver/series.js';
+import { type Finding, findPlan } from './planner.js';
+import { type Constraint, type Structure, toPrescription } from './prescription.js';
+import { largestMiss, reportOn, type StructureReport } from './report.js';
+
+export interface PlanInput {
+  /** The dose to each voxel (row) from a unit weight of each beamlet (column). */
+  influence: MatrixInput;
+  structures: readonly Structure[];
+  /** The largest weight of a beamlet: one for all, or one for each. Default: none. */
+  maxWeight?: Bound;
+}
+
+/** `tolerance` is the dose by which a limit may be missed. */
+export type PlanOptions = Omit<SolveOptions, 'method'>;
+
+export interface Plan extends Omit<Result, 'certificate' | 'objective'> {
+  /** The beamlet weights. */
+  x: Float64Array;
+  /** The largest dose by which a minimum, a maximum or a mean is missed. */
+  residual: number;
+  /** In each voxel. */
+  dose: Float64Array;
+  structures: StructureReport[];
+  /** With `infeasible`: constraints that are proved not to hold together. None is a dose-volume constraint. */
+  conflicts?: Constraint[];
+}
+
+/** The solvers see weights in a unit that gives at most this share of the highest limit. */
+const UNIT_DOSE = 1 / 64;
+
+/**
+ * Finds beamlet weights that meet a prescription. For research, not for clinical use. If the prescription is proved
+ * impossible, the status is `infeasible`, `conflicts` says why, and the plan is the one of least violation. If only
+ * dose-volume constraints stay unmet, it is `stalled`: they are not convex, so a plan may still exist.
+ */
+export async function planTreatment(input: PlanInput, options: PlanOptions = {}): Promise<Plan> {
+  checkOptions(input, ['influence', 'structures', 'maxWeight'], 'fields');
+  checkOptions(options, ['backend', 'device', 'threads', ...RUN_OPTIONS]);
+  checkRunOptions(options);
+  const influence = sparseForm(toLinearMap('influence', input.influence));
+  if (!influence) throw new InputError('influence', 'must be a stored matrix, not a matrix-free operator');
+  const { regions, goals } = toPrescription(input.structures, influence.rows);
+  const { upper } = toBounds(['the least weight', 0], ['maxWeight', input.maxWeight], influence.cols);
+  const { tolerance = DEFAULT_TOLERANCE, onProgress } = options;
+
+  // A power of two, so that the doses of the scaled weights are the user's to the last bit.
+  const longestRow = largestSize(influence.measureRows()) || 1;
+  const highest = Math.max(0, ...goals.map(({ constraint }) => constraint.dose)) || 1;
+  const unit = 2 ** Math.floor(Math.log2((UNIT_DOSE * highest) / longestRow));
+  const report = ({ x, residual, ...rest }: Progress): void =>
+    onProgress?.({ ...rest, residual: residual * unit * longestRow, x: async () => times(await x(), unit) });
+  const series = new Series({ ...options, onProgress: report });
+  const setting = {
+    ...{ goals, tolerance, series },
+    influence: influence.withValues(times(influence.values, unit)),
+    xUpper: times(upper, 1 / unit),
+    // Half, so that rounding in a mean cannot tip the report.
+    distance: tolerance / (2 * unit * longestRow),
+  };
+  const x0 = times(startingPoint(options, influence.cols), 1 / unit);
+  const finding = await findPlan(setting, x0).finally(() => series.dispose());
+
+  const x = times(finding.x, unit);
+  const dose = influence.times(x);
+  const structures = reportOn(regions, goals, dose, tolerance);
+  const unmet = structures.flatMap(({ constraints }) => constraints).filter(({ met }) => !met);
+  const status = statusOf(finding, unmet);
+  const { iterations, stages, stats } = series;
+  return {
+    ...{ status, message: messageFor(status, iterations, describe(finding, unmet)) },
+    ...{ x, residual: largestMiss(goals, dose), dose, structures, iterations, stages, stats },
+    ...(finding.conflicts && { conflicts: finding.conflicts.map(({ constraint }) => constraint) }),
+  };
+}
+
+/** The report on the user's own matrix has the last word on `solved`. */
+function statusOf({ conflicts, status }: Finding, unmet: readonly Constraint[]): Status {
+  if (conflicts) return 'infeasible';
+  if (unmet.length === 0) return 'solved';
+  return status === 'solved' ? 'stalled' : status;
+}
+
+function describe({ conflicts, isLeast }: Finding, unmet: readonly Constraint[]): string {
+  if (conflicts) {
+    const plan = isLeast ? 'violates the limits least' : 'is the best compromise that was found';
+    return `${cannotHold(conflicts.map(({ constraint }) => constraint.label))}, and this plan ${plan}`;
+  }
+  if (unmet.length === 0) return 'every constraint is met';
+  const labels = listed(unmet.map(({ label }) => label));
+  return `this plan misses ${labels}, but nothing proves that no plan exists`;
+}
