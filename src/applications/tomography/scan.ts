@@ -68,6 +68,7 @@ export function thinViews(scan: Scan, count: number): { projector: Projector; si
   );
 }
 
+/** @internal */
 export function withViews(
   { geometry, detectorCount: cells }: Projector,
   sinogram: Float64Array,
@@ -107,7 +108,7 @@ export function bandOf({ band, noise, projector }: BandInput, b: Float64Array): 
   return 3 * (noise ?? estimateNoise(b, projector.detectorCount)) + MODEL_ERROR * largestSize(b);
 }
 
-/** A ray that misses the image or grazes it would blame all of its noise on a sliver of one pixel. */
+/** @internal A ray that misses the image or grazes it would blame all of its noise on a sliver of one pixel. */
 export function usedRays({ geometry }: Projector, norms: Float64Array): (ray: number) => boolean {
   return (ray) => norms[ray] >= geometry.pixelSize / 2;
 }
