@@ -5,8 +5,8 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join, resolve } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
-import chromium from '@sparticuz/chromium';
 import puppeteer, { type LaunchOptions, type Page } from 'puppeteer-core';
+import { installedChromium, packagedChromium } from './chromium.js';
 
 export interface PageOptions {
   /** Default `'software'`. `'native'` lets the browser find the machine's GPU. */
@@ -20,6 +20,7 @@ export const ISOLATED = {
   'Cross-Origin-Embedder-Policy': 'require-corp',
 };
 
+const EMPTY_PAGE = '<!doctype html><link rel="icon" href="data:,">';
 const QUIET =
   '--disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync';
 const ADAPTER_FLAGS = {
@@ -31,14 +32,17 @@ const ADAPTER_FLAGS = {
 const TYPES: Record<string, string> = {
   '.mjs': 'text/javascript',
   '.js': 'text/javascript',
+  '.css': 'text/css',
+  '.svg': 'image/svg+xml',
   '.wasm': 'application/wasm',
 };
 
-/** CHROME_PATH if it is set; the packaged Chromium on Linux x64; otherwise an installed Chrome. */
+/** An installed Chromium, or else the packaged one, or else an installed Chrome. */
 async function findBrowser(): Promise<LaunchOptions> {
-  if (process.env.CHROME_PATH) return { executablePath: process.env.CHROME_PATH };
-  if (process.platform !== 'linux' || process.arch !== 'x64') return { channel: 'chrome' };
-  const executablePath = await chromium.executablePath();
+  const installed = installedChromium();
+  if (installed) return { executablePath: installed };
+  const executablePath = await packagedChromium();
+  if (!executablePath) return { channel: 'chrome' };
   const starts = spawnSync(executablePath, ['--version']).status === 0;
   const env = starts ? process.env : { ...process.env, LD_LIBRARY_PATH: await unpackLibraries() };
   return { executablePath, headless: 'shell', env };
@@ -60,8 +64,8 @@ export async function withPage<T>(
 ): Promise<T> {
   const server = createServer(async (request, response) => {
     const { pathname } = new URL(request.url ?? '/', 'http://127.0.0.1');
-    const body =
-      pathname === '/' ? '<!doctype html>' : await readFile(join('.', pathname)).catch(() => undefined);
+    const path = join('.', pathname, pathname.endsWith('/') ? 'index.html' : '');
+    const body = pathname === '/' ? EMPTY_PAGE : await readFile(path).catch(() => undefined);
     response.writeHead(body ? 200 : 404, {
       'Content-Type': TYPES[extname(pathname)] ?? 'text/html',
       ...headers,

@@ -1,10 +1,11 @@
 /**
  * Runs a command with a WebGPU adapter: `node scripts/with-adapter.js COMMAND...`.
- * Where Dawn finds none, it gets the SwiftShader driver that comes with our test browser.
+ * Where Dawn finds none, it gets the SwiftShader driver that comes with Chromium.
  * The Vulkan loader reads its settings when a process starts, hence a launcher.
  */
 import { spawnSync } from 'node:child_process';
-import { delimiter, dirname, join } from 'node:path';
+import { delimiter, join } from 'node:path';
+import { DRIVER, driverFolder } from './chromium.js';
 
 const PROBE = `import('webgpu').then(async ({ create }) => {
   globalThis.gpu = create([]);
@@ -13,11 +14,10 @@ const PROBE = `import('webgpu').then(async ({ create }) => {
 
 const env = { ...process.env };
 const hasAdapter = spawnSync(process.execPath, ['-e', PROBE], { stdio: 'ignore' }).status === 0;
-if (!hasAdapter && process.platform === 'linux' && process.arch === 'x64') {
-  const { default: chromium } = await import('@sparticuz/chromium');
-  const folder = dirname(await chromium.executablePath());
+const folder = !hasAdapter && process.platform === 'linux' && (await driverFolder());
+if (folder) {
   env.LD_LIBRARY_PATH = [folder, env.LD_LIBRARY_PATH].filter(Boolean).join(delimiter);
-  env.VK_ICD_FILENAMES = join(folder, 'vk_swiftshader_icd.json');
+  env.VK_ICD_FILENAMES = join(folder, DRIVER);
 }
 
 const [command, ...args] = process.argv.slice(2);
