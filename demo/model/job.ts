@@ -1,0 +1,22 @@
+import { type Conflict, type Result, solve } from 'halfspace';
+import type { Context, Outcome } from '../shell/protocol.js';
+import { load, type ModelInput, type Reading } from './load.js';
+
+export interface Answer extends Outcome, Pick<Result, 'x' | 'objective'> {
+  conflicts?: Conflict[];
+  columnNames?: readonly string[];
+  /** The result file of the command line. */
+  file: Blob;
+}
+
+export async function model(input: ModelInput, { options, send, report }: Context<Reading>): Promise<Answer> {
+  const { problem, model, reading } = await load(input);
+  send(reading);
+  const result = await solve(problem, { ...options, onProgress: report });
+  const { rowNames, columnNames } = model ?? {};
+  const text = JSON.stringify(
+    { version: 1, ...result, rowNames, columnNames, warnings: reading.warnings },
+    (_, value: unknown) => (value instanceof Float64Array ? [...value] : value),
+  );
+  return { ...result, columnNames, file: new Blob([text, '\n'], { type: 'application/json' }) };
+}

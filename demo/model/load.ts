@@ -1,0 +1,95 @@
+/** From a visitor's files to a problem. */
+import { type LinearSystemInput, linearProgram, linearSystem, type Problem } from 'halfspace';
+import { type Model, readMatrix, readModel } from 'halfspace/io';
+import { named } from '../shell/files.js';
+import { counted } from '../shell/format.js';
+
+type Matrix = Awaited<ReturnType<typeof readMatrix>>;
+
+export interface ModelInput {
+  /** A model, or a matrix with or without its right side, in any order. */
+  files: File[];
+  optimise: boolean;
+  relation: '≤' | '≥' | '=';
+  /** Every entry of b, where no file gives it. */
+  side: number;
+}
+
+/** What was read, for a person. */
+export interface Reading {
+  kind: 'program' | 'system' | 'matrix' | 'matrix and side';
+  /** The file of the model or the matrix. */
+  main: number;
+  summary: string;
+  warnings: string[];
+}
+
+export interface Loaded {
+  problem: Problem;
+  system: LinearSystemInput;
+  model?: Model;
+  reading: Reading;
+}
+
+export async function load(input: ModelInput): Promise<Loaded> {
+  const contents = await Promise.all(input.files.map((file) => named(file, read)));
+  const matrices = contents.flatMap((content) => ('cost' in content ? [] : content));
+  if (contents.length === 1 && 'cost' in contents[0]) return fromModel(contents[0], input);
+  if (matrices.length === contents.length && matrices.length <= 2) return fromMatrices(matrices, input);
+  throw new Error('Choose one model, or one matrix and its right side.');
+}
+
+/** The contents decide. The name only says which reader's complaint to pass on. */
+function read(file: File): Promise<Model | Matrix> {
+  const [likely, other] = /\.(mtx|mm|npy|csv)(\.gz)?$/i.test(file.name)
+    ? [readMatrix, readModel]
+    : [readModel, readMatrix];
+  return likely(file).catch((error) => other(file).catch(() => Promise.reject(error)));
+}
+
+const sizeOf = ({ rows, cols }: Pick<Matrix, 'rows' | 'cols'>): string =>
+  `${counted(rows, 'row')}, ${counted(cols, 'variable')}`;
+
+function fromModel(model: Model, { optimise }: ModelInput): Loaded {
+  if (model.Q && optimise)
+    throw new Error('A quadratic objective cannot be optimised. Choose “Any feasible point” to ignore it.');
+  const isProgram = optimise && (model.cost.some(Boolean) || model.offset !== 0);
+  return {
+    ...{ problem: isProgram ? linearProgram(model) : linearSystem(model), system: model, model },
+    reading: {
+      kind: isProgram ? 'program' : 'system',
+      main: 0,
+      summary: sizeOf(model.A),
+      warnings: model.warnings,
+    },
+  };
+}
+
+function fromMatrices(matrices: Matrix[], { files, relation, side }: ModelInput): Loaded {
+  const isSideOf = (b: Matrix, A: Matrix): boolean =>
+    Math.min(b.rows, b.cols) === 1 && b.rows * b.cols === A.rows;
+  const main =
+    matrices.length === 2 && !isSideOf(matrices[1], matrices[0]) && isSideOf(matrices[0], matrices[1])
+      ? 1
+      : 0;
+  const [A, given] = [matrices[main], matrices.at(1 - main)];
+  if (given && !isSideOf(given, A))
+    throw new Error(
+      `${files[1].name}: a right side needs ${counted(A.rows, 'number')} in a row or a column, but this is ${given.rows} x ${given.cols}.`,
+    );
+  if (!given && Number.isNaN(side)) throw new Error('Type a number for b, or add its file.');
+  const b = given ? entriesOf(given) : side;
+  const system = { A, lower: relation === '≤' ? undefined : b, upper: relation === '≥' ? undefined : b };
+  const summary = `${sizeOf(A)}, as Ax ${relation} ${given ? 'b' : side}`;
+  return {
+    problem: linearSystem(system),
+    system,
+    reading: { kind: given ? 'matrix and side' : 'matrix', main, summary, warnings: [] },
+  };
+}
+
+function entriesOf(vector: Matrix): Float64Array {
+  const entries = new Float64Array(vector.rows * vector.cols);
+  vector[vector.cols === 1 ? 'apply' : 'adjoint'](Float64Array.of(1), entries);
+  return entries;
+}
