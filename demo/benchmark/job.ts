@@ -12,6 +12,7 @@ import {
 } from 'halfspace';
 import { planted } from '../../bench/planted.js';
 import type { Context, Outcome } from '../shell/protocol.js';
+import { startOf } from '../shell/start.js';
 import { ENTRANTS, SIZES } from './field.js';
 
 export interface RaceInput {
@@ -37,6 +38,7 @@ export async function race(
   const [small, system] = [WARM_UP, SIZES[size]].map((shape) => planted(shape));
   const problemOf = ({ A, upper } = system) => linearSystem({ A: csr(A), upper });
   const hasWebGpu = Boolean(await navigator.gpu?.requestAdapter());
+  const origin = await startOf(problemOf());
   const stages: Stage[] = [];
   let [started, solved] = [0, 0];
   for (const [entrant, { method, backend }] of ENTRANTS.entries()) {
@@ -45,19 +47,16 @@ export async function race(
     // So that the race times the methods, and not the compilers.
     await solve(problemOf(small), { ...common, maxIterations: 16 });
     if (signal.aborted) break;
+    report(origin, entrant);
     const start = performance.now();
     const clock = (): number => (performance.now() - start) / 1000;
-    const {
-      status,
-      iterations,
-      residual,
-      stages: own,
-    } = await solve(problemOf(), {
+    const result = await solve(problemOf(), {
       ...{ ...common, timeLimit },
       onProgress: (progress) => report({ ...progress, seconds: clock() }, entrant),
     });
-    send({ entrant, status, iterations, residual, stages: own, seconds: clock() });
-    stages.push(...own);
+    const { status, iterations, residual } = result;
+    send({ entrant, status, iterations, residual, stages: result.stages, seconds: clock() });
+    stages.push(...result.stages);
     started++;
     if (status === 'solved') solved++;
   }

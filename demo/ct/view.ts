@@ -72,7 +72,7 @@ export function ctView(): Shown {
 
   function draw(picture: Picture, image: Image): void {
     const { error, top } = image;
-    picture.draw(image, top, error === undefined ? '' : `${(100 * error).toFixed(1)}% from the true image`);
+    picture.draw(image, top, error === undefined ? '' : `${(100 * error).toFixed(1)}% error`);
   }
 
   function showScan({ sinogram, baseline, allViews, warnings }: Measurements): void {

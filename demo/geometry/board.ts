@@ -1,12 +1,11 @@
 /** The drawing of a scene, whose handles move by pointer or by arrow keys. */
 import { colorOf, setAttributes, svg } from '../shell/dom.js';
-import type { Disc, HalfPlane, Point, Scene } from './scene.js';
+import { type Handle, handlesOf, LEVER } from './handles.js';
+import { type Disc, type HalfPlane, type Point, type Scene, towards } from './scene.js';
 
 const [HALF_WIDTH, HALF_HEIGHT] = [5.5, 3.6];
 /** Well outside the board. */
 const FAR = 30;
-const LEVER = 1.1;
-const LEAST_RADIUS = 0.4;
 const KEY_STEP = 0.1;
 const ARROWS: Record<string, Point> = {
   ArrowLeft: [-1, 0],
@@ -15,60 +14,8 @@ const ARROWS: Record<string, Point> = {
   ArrowDown: [0, -1],
 };
 
-interface Handle {
-  label: string;
-  kind: 'move' | 'shape' | 'start';
-  place(): Point;
-  moveTo(point: Point): void;
-}
-
 const clamp = (value: number, most: number): number => Math.min(Math.max(value, -most), most);
 const onBoard = ([x, y]: Point): Point => [clamp(x, HALF_WIDTH - 0.2), clamp(y, HALF_HEIGHT - 0.2)];
-const towards = ([x, y]: Point, angle: number, length: number): Point => [
-  x + length * Math.cos(angle),
-  y + length * Math.sin(angle),
-];
-
-function discHandles(disc: Disc, name: string): Handle[] {
-  // The rim's handle faces the middle of the board, so it stays in reach.
-  let angle = Math.PI;
-  const move = (point: Point): void => {
-    disc.center = point;
-    angle = Math.atan2(-point[1], -point[0]);
-  };
-  const resize = ([x, y]: Point): void => {
-    const [dx, dy] = [x - disc.center[0], y - disc.center[1]];
-    [disc.radius, angle] = [Math.max(Math.hypot(dx, dy), LEAST_RADIUS), Math.atan2(dy, dx)];
-  };
-  angle = Math.sign(disc.center[1]) * 0.6;
-  return [
-    { label: `Move ${name}`, kind: 'move', place: () => disc.center, moveTo: move },
-    {
-      label: `Resize ${name}`,
-      kind: 'shape',
-      place: () => towards(disc.center, angle, disc.radius),
-      moveTo: resize,
-    },
-  ];
-}
-
-function halfPlaneHandles(plane: HalfPlane, name: string): Handle[] {
-  const move = (point: Point): void => {
-    plane.anchor = point;
-  };
-  const turn = ([x, y]: Point): void => {
-    plane.angle = Math.atan2(plane.anchor[1] - y, plane.anchor[0] - x);
-  };
-  return [
-    { label: `Move ${name}`, kind: 'move', place: () => plane.anchor, moveTo: move },
-    {
-      label: `Turn ${name}`,
-      kind: 'shape',
-      place: () => towards(plane.anchor, plane.angle, -LEVER),
-      moveTo: turn,
-    },
-  ];
-}
 
 function outlineOf(set: Disc | HalfPlane): string {
   if ('center' in set) {
@@ -84,6 +31,8 @@ export class Board {
   private readonly sets = svg('g');
   private readonly paths = svg('g');
   private readonly knobs = new Map<Handle, SVGGElement>();
+  /** From the pointer to the handle that it holds. */
+  private grip: Point = [0, 0];
   readonly element = svg(
     'svg',
     {
@@ -109,36 +58,35 @@ export class Board {
 
   setScene(scene: Scene): void {
     this.scene = scene;
-    const moveStart = (point: Point): void => {
-      scene.start = point;
-    };
-    const handles: Handle[] = [
-      { label: 'Move the start', kind: 'start', place: () => scene.start, moveTo: moveStart },
-      ...scene.halfPlanes.flatMap((plane, k) => halfPlaneHandles(plane, `half-plane ${k + 1}`)),
-      ...scene.discs.flatMap((disc, k) => discHandles(disc, `disc ${k + 1}`)),
-    ];
     this.knobs.clear();
-    for (const handle of handles) this.knobs.set(handle, this.knobFor(handle));
+    for (const handle of handlesOf(scene)) this.knobs.set(handle, this.knobFor(handle));
     this.plane.replaceChildren(this.sets, this.paths, ...this.knobs.values());
     this.draw();
   }
 
-  showPaths(paths: readonly number[][][]): void {
+  /** With `inTurn`, the steps appear one after another. */
+  showPaths(paths: readonly number[][][], inTurn: boolean): void {
     const drawn = paths.map((points, k) => {
-      const dots = points.map(([cx, cy]) => svg('circle', { cx, cy, r: 0.045 }));
-      return svg(
-        'g',
-        { class: 'path', color: colorOf(k) },
-        svg('polyline', { points: points.join(' ') }),
-        ...dots,
-      );
+      const steps = points.slice(1).map(([x, y], step) => {
+        const shown = svg(
+          'g',
+          {},
+          svg('path', { d: `M${points[step]} L${x} ${y}` }),
+          svg('circle', { cx: x, cy: y, r: 0.04 }),
+        );
+        // Later steps are short, so they come faster.
+        shown.style.animationDelay = `${0.9 * Math.log1p(step)}s`;
+        return shown;
+      });
+      return svg('g', { class: inTurn ? 'path in-turn' : 'path', color: colorOf(k) }, ...steps);
     });
     this.paths.replaceChildren(...drawn);
   }
 
   private draw(): void {
     const { halfPlanes, discs } = this.scene;
-    const outlines = [...halfPlanes, ...discs].map(outlineOf);
+    const sets = [...halfPlanes, ...discs];
+    const outlines = sets.map(outlineOf);
     const clips = outlines.map((d, k) => svg('clipPath', { id: `set-${k}` }, svg('path', { d })));
     const common = clips.reduce<SVGElement>(
       (inner, { id }) => svg('g', { 'clip-path': `url(#${id})` }, inner),
@@ -147,14 +95,28 @@ export class Board {
     const levers = halfPlanes.map(({ anchor, angle }) =>
       svg('path', { class: 'lever', d: `M${anchor} L${towards(anchor, angle, -LEVER)}` }),
     );
-    this.sets.replaceChildren(
-      ...clips,
-      ...outlines.map((d) => svg('path', { class: 'set', d })),
-      common,
-      ...levers,
-    );
+    const shapes = outlines.map((d, k) => {
+      const shape = svg('path', { class: 'set', d });
+      shape.onpointerdown = (event) => {
+        for (const handle of this.knobs.keys())
+          if (handle.set === sets[k] && event.pointerType !== 'touch') this.grab(handle, event);
+      };
+      return shape;
+    });
+    this.sets.replaceChildren(...clips, ...shapes, common, ...levers);
     for (const [handle, knob] of this.knobs)
       setAttributes(knob, { transform: `translate(${onBoard(handle.place())})` });
+  }
+
+  private pointOf({ clientX, clientY }: PointerEvent): Point {
+    const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(this.plane.getScreenCTM()?.inverse());
+    return [x, y];
+  }
+
+  private grab(handle: Handle, event: PointerEvent): void {
+    const [[x, y], [u, v]] = [onBoard(handle.place()), this.pointOf(event)];
+    this.grip = [x - u, y - v];
+    this.knobs.get(handle)?.setPointerCapture(event.pointerId);
   }
 
   private knobFor(handle: Handle): SVGGElement {
@@ -174,17 +136,17 @@ export class Board {
       this.draw();
       this.onChange();
     };
-    knob.onpointerdown = ({ pointerId }) => knob.setPointerCapture(pointerId);
-    knob.onpointermove = ({ pointerId, clientX, clientY }) => {
-      if (!knob.hasPointerCapture(pointerId)) return;
-      const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(this.plane.getScreenCTM()?.inverse());
-      moveTo([x, y]);
+    knob.onpointerdown = (event) => this.grab(handle, event);
+    knob.onpointermove = (event) => {
+      if (!knob.hasPointerCapture(event.pointerId)) return;
+      const [x, y] = this.pointOf(event);
+      moveTo([x + this.grip[0], y + this.grip[1]]);
     };
     knob.onkeydown = (event) => {
       const arrow = ARROWS[event.key];
       if (!arrow) return;
       event.preventDefault();
-      const [[x, y], step] = [handle.place(), event.shiftKey ? 5 * KEY_STEP : KEY_STEP];
+      const [[x, y], step] = [onBoard(handle.place()), event.shiftKey ? 5 * KEY_STEP : KEY_STEP];
       moveTo([x + step * arrow[0], y + step * arrow[1]]);
     };
     return knob;

@@ -13,6 +13,7 @@ import {
   splitFeasibility,
 } from 'halfspace';
 import type { Context, Outcome } from '../shell/protocol.js';
+import { startOf } from '../shell/start.js';
 import { inequalityOf, type Scene } from './scene.js';
 
 export interface PathsInput extends Scene {
@@ -51,6 +52,7 @@ export async function paths(input: PathsInput, { options, report }: Context): Pr
   const found: Path[] = [];
   const stages: Result['stages'] = [];
   for (const [series, [problem, method]] of runs.entries()) {
+    report(await startOf(problem, start), series);
     const iterates: Promise<Float64Array>[] = [];
     const result = await solve(problem, {
       ...{ ...common, method, maxIterations: MOST_STEPS },
@@ -65,9 +67,13 @@ export async function paths(input: PathsInput, { options, report }: Context): Pr
   }
   // A method that runs out of steps says nothing about the sets. The automatic choice does.
   const verdict = await solve(all, common);
+  const arrived = found.filter(({ status }) => status === 'solved').length;
   return {
     status: verdict.status,
-    message: verdict.message,
+    message:
+      verdict.status === 'solved'
+        ? `${arrived} of ${runs.length} methods came within ${TOLERANCE} of every set.`
+        : verdict.message,
     stages: [...stages, ...verdict.stages],
     paths: found,
   };

@@ -39,3 +39,7 @@ export function inequalityOf({ anchor: [x, y], angle }: HalfPlane): { normal: Po
   const normal: Point = [Math.cos(angle), Math.sin(angle)];
   return { normal, offset: normal[0] * x + normal[1] * y };
 }
+
+export function towards([x, y]: Point, angle: number, length: number): Point {
+  return [x + length * Math.cos(angle), y + length * Math.sin(angle)];
+}

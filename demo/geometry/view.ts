@@ -10,8 +10,13 @@ import { firstScene, inequalityOf, METHODS } from './scene.js';
 
 export function geometryView(): Shown {
   let scene = firstScene();
-  const board = new Board(scene, () => view.run());
-  const relaxation = slider('relaxation', 'Step length of relaxation and surrogate', {
+  // While a set moves, the paths follow at once. Run plays them step by step.
+  let [isMoved, isPlayed] = [false, true];
+  const board = new Board(scene, () => {
+    isMoved = true;
+    view.run();
+  });
+  const relaxation = slider('relaxation', 'Relaxation factor λ', {
     min: 0.2,
     max: 1.9,
     step: 0.1,
@@ -26,12 +31,12 @@ export function geometryView(): Shown {
     view.run();
   });
   const help =
-    'Relaxation projects onto one set at a time. Cimmino averages all projections. The surrogate step joins the violated sets into one half-plane. CQ treats the half-planes as Ax in a box. Two unknowns always run on the CPU.';
+    'Relaxation projects onto one set at a time. Cimmino averages all projections. The surrogate step joins the violated sets into one half-plane. CQ treats the half-planes as Ax in a box. λ stretches the relaxation and surrogate steps. Two unknowns always run on the CPU.';
 
   const view = new View<PathsInput, never, Paths>({
     job: 'paths',
     title: 'Four ways into the green region',
-    lead: 'Drag the sets and the black starting point, or tab to a handle and use the arrow keys.',
+    lead: 'Drag the sets and the starting dot, or tab to a handle and use the arrow keys. Run plays the steps.',
     controls: [counts.element, relaxation.element, reset, element('small', {}, help)],
     figures: [board.element],
     plot,
@@ -42,9 +47,15 @@ export function geometryView(): Shown {
     },
     input: () => ({ ...structuredClone(scene), relaxation: relaxation.value }),
     code,
+    onStart() {
+      [isMoved, isPlayed] = [false, !isMoved];
+    },
     onEnd(outcome) {
       const paths = outcome?.paths ?? [];
-      board.showPaths(paths.map(({ points }) => points));
+      board.showPaths(
+        paths.map(({ points }) => points),
+        isPlayed,
+      );
       counts.show(
         paths.map(({ status, iterations }, k) => [
           keyed(METHODS[k], k),

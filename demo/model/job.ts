@@ -1,5 +1,6 @@
 import { type Conflict, type Result, solve } from 'halfspace';
 import type { Context, Outcome } from '../shell/protocol.js';
+import { startOf } from '../shell/start.js';
 import { load, type ModelInput, type Reading } from './load.js';
 
 export interface Answer extends Outcome, Pick<Result, 'x' | 'objective'> {
@@ -12,6 +13,7 @@ export interface Answer extends Outcome, Pick<Result, 'x' | 'objective'> {
 export async function model(input: ModelInput, { options, send, report }: Context<Reading>): Promise<Answer> {
   const { problem, model, reading } = await load(input);
   send(reading);
+  report(await startOf(problem));
   const result = await solve(problem, { ...options, onProgress: report });
   const { rowNames, columnNames } = model ?? {};
   const text = JSON.stringify(

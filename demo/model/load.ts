@@ -1,5 +1,5 @@
 /** From a visitor's files to a problem. */
-import { type LinearSystemInput, linearProgram, linearSystem, type Problem } from 'halfspace';
+import { linearProgram, linearSystem, type Problem } from 'halfspace';
 import { type Model, readMatrix, readModel } from 'halfspace/io';
 import { named } from '../shell/files.js';
 import { counted } from '../shell/format.js';
@@ -26,7 +26,6 @@ export interface Reading {
 
 export interface Loaded {
   problem: Problem;
-  system: LinearSystemInput;
   model?: Model;
   reading: Reading;
 }
@@ -55,7 +54,7 @@ function fromModel(model: Model, { optimise }: ModelInput): Loaded {
     throw new Error('A quadratic objective cannot be optimised. Choose “Any feasible point” to ignore it.');
   const isProgram = optimise && (model.cost.some(Boolean) || model.offset !== 0);
   return {
-    ...{ problem: isProgram ? linearProgram(model) : linearSystem(model), system: model, model },
+    ...{ problem: isProgram ? linearProgram(model) : linearSystem(model), model },
     reading: {
       kind: isProgram ? 'program' : 'system',
       main: 0,
@@ -83,7 +82,6 @@ function fromMatrices(matrices: Matrix[], { files, relation, side }: ModelInput)
   const summary = `${sizeOf(A)}, as Ax ${relation} ${given ? 'b' : side}`;
   return {
     problem: linearSystem(system),
-    system,
     reading: { kind: given ? 'matrix and side' : 'matrix', main, summary, warnings: [] },
   };
 }

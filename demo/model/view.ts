@@ -109,7 +109,7 @@ function code({ relation, side }: ModelInput, backend: string, reading?: Reading
     isMatrix ? 'readMatrix' : 'readModel',
   ];
   const bounds = { '≤': 'upper: b', '≥': 'lower: b', '=': 'lower: b, upper: b' }[relation];
-  const b = kind === 'matrix' ? side : '(await readMatrix(sideFile)).toDense()';
+  const b = kind === 'matrix' ? side : '(await readMatrix(sideFile)).times([1])';
   return `import { ${build}, solve } from 'halfspace';
 import { ${read} } from 'halfspace/io';
 

@@ -6,7 +6,7 @@ export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 export const duration = (seconds: number): string =>
-  seconds < 1 ? `${rounded(1000 * seconds, 2)} ms` : `${rounded(seconds)} s`;
+  seconds < 1 ? `${rounded(1000 * seconds, 2)}\u00a0ms` : `${rounded(seconds)}\u00a0s`;
 
 export const backendName = (backend: Stage['backend']): string => (backend === 'cpu' ? 'CPU' : 'WebGPU');
 

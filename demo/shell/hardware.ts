@@ -4,7 +4,7 @@ import type { Backend } from './protocol.js';
 import { Runner } from './runner.js';
 
 export const hardware = {
-  choice: choice<Backend>('backend', 'Run on', { auto: 'Automatic', cpu: 'CPU', webgpu: 'WebGPU' }, 'auto'),
+  choice: choice<Backend>('backend', 'Run on', { auto: 'Auto', cpu: 'CPU', webgpu: 'WebGPU' }, 'auto'),
   /** The name of the WebGPU adapter, if there is one that works. */
   adapter: new Promise<string | undefined>((resolve) => {
     const runner = new Runner('probe', (reply) => {
@@ -18,7 +18,7 @@ export const hardware = {
 export const isSoftware = (adapter?: string): boolean => adapter?.endsWith('(software)') ?? false;
 
 const MISSING = 'This browser offers no WebGPU, so the CPU takes over. Everything here still works.';
-const EMULATED = 'WebGPU is emulated in software here, so “Automatic” keeps to the faster CPU.';
+const EMULATED = 'WebGPU is emulated in software here, so “Auto” keeps to the faster CPU.';
 
 export async function showHardware(place: HTMLElement, notice: HTMLElement): Promise<void> {
   const { element, input } = hardware.choice;

@@ -5,8 +5,12 @@ import type { jobs } from '../jobs.js';
 export type Backend = NonNullable<SolveOptions['backend']>;
 export type Outcome = Pick<Result, 'status' | 'message' | 'stages'>;
 
+/** How far a run has come. At its start it has no method or back end yet. */
+export type Reached = Pick<Progress, 'iterations' | 'residual' | 'seconds'> &
+  Partial<Pick<Progress, 'method' | 'backend'>>;
+
 /** A point of the convergence plot. */
-export interface Sample extends Omit<Progress, 'x'> {
+export interface Sample extends Reached {
   series: number;
 }
 
@@ -15,7 +19,7 @@ export interface Context<Update = never> {
   options: { backend: Backend; signal: AbortSignal };
   /** Hands the view something to draw while the job goes on. */
   send(update: Update): void;
-  report(progress: Omit<Progress, 'x'>, series?: number): void;
+  report(progress: Reached, series?: number): void;
 }
 
 export interface Request {

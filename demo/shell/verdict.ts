@@ -36,14 +36,14 @@ export class Verdict {
 
   /** Outside the live region, or a screen reader would never stop. */
   progress({ method, backend, iterations, seconds }: Sample): void {
-    this.ran.textContent = `${method} · ${backendName(backend)} · ${counted(iterations, 'step')} · ${duration(seconds)}`;
+    if (backend)
+      this.ran.textContent = `${method} · ${backendName(backend)} · ${counted(iterations, 'step')} · ${duration(seconds)}`;
   }
 
-  conclude({ status, message, stages }: Outcome): void {
-    const seconds = stages.reduce((sum, stage) => sum + stage.seconds, 0);
+  conclude({ status, message, stages }: Outcome, seconds: number): void {
     const used = [...new Set(stages.map(hardwareOf))].join(' and ');
     const notes = new Set(stages.flatMap(({ note }) => note ?? []));
-    const ran = stages.length > 0 ? [`${duration(seconds)} on ${used}.`, ...notes].join(' ') : '';
+    const ran = used && [`${duration(seconds)} in all, on ${used}.`, ...notes].join(' ');
     this.say(status, this.headlines[status] ?? HEADLINES[status], message, ran);
   }
 }

@@ -40,6 +40,7 @@ export class View<Input, Update, Final extends Outcome> implements Shown {
   private readonly verdict: Verdict;
   private readonly code = element('code');
   private readonly stop = button('stop', 'Stop', () => this.runner.stop());
+  private startedAt = 0;
   private ranOn: Backend | undefined;
   /** The last curves stay until the first new point, so that a drag does not flicker. */
   private isPlotStale = false;
@@ -103,6 +104,7 @@ export class View<Input, Update, Final extends Outcome> implements Shown {
 
   private begin(): void {
     this.isPlotStale = true;
+    this.startedAt = performance.now();
     this.verdict.say('running', 'Solving…');
     this.settings.onStart?.();
     this.showBusy();
@@ -127,7 +129,7 @@ export class View<Input, Update, Final extends Outcome> implements Shown {
 
   private end({ outcome, error }: { outcome?: Final; error?: string }): void {
     this.freshPlot();
-    if (outcome) this.verdict.conclude(outcome);
+    if (outcome) this.verdict.conclude(outcome, (performance.now() - this.startedAt) / 1000);
     else this.verdict.say('error', 'That did not work', error);
     this.settings.onEnd?.(outcome);
     this.showBusy();

@@ -45,6 +45,18 @@ it('every source file belongs to a layer, and imports from no later one', () => 
   expect(upward).toEqual([]);
 });
 
+it('the demo reaches the library only by its public names', () => {
+  const files = readdirSync('demo', { recursive: true }).filter((name) => name.endsWith('.ts'));
+  const outside = files
+    .flatMap((file) =>
+      importsOf(join('demo', file)).map((name) =>
+        name.startsWith('.') ? join('demo', dirname(file), name) : name,
+      ),
+    )
+    .filter((name) => !/^(demo|halfspace)\b/.test(name));
+  expect(new Set(outside)).toEqual(new Set(['uplot', 'vite', join('bench', 'planted.js')]));
+});
+
 it('only the command line imports Node modules', () => {
   const users = sources.filter((file) => importsOf(file).some((name) => name.startsWith('node:')));
   expect(new Set(users.map((file) => LAYERS[layerOf(file)]))).toEqual(new Set(['cli']));
