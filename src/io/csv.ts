@@ -7,8 +7,14 @@ import { Lines, type Text } from './text.js';
 
 /** In order of precedence, as a comma may also be a decimal mark. */
 const SEPARATORS = [';', '\t', '|', ','];
+/** A spreadsheet's failed cell, such as #N/A or #DIV/0!, in any language. */
+const FAILED = String.raw`#(?:N/?[ABDV]|[^\s,;|]+[!?])`;
+const COMMENT = new RegExp(String.raw`^\s*(?!${FAILED}(?:[\s,;|]|$))#`);
 /** What was meant as a number, even if it is then refused. It is never taken for a heading. */
-const NUMERIC = /^[+\-−]?(?:[\d.,]*\d[\d.,]*(?:[ed][+-]?\d+)?|nan|inf(?:inity)?)$/i;
+const NUMERIC = new RegExp(
+  String.raw`^(?:[+\-−]?(?:[\d.,]*\d[\d.,]*(?:[ed][+-]?\d+)?|nan|inf(?:inity)?)|n/a|${FAILED})$`,
+  'i',
+);
 const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 
 export function parseCsv(text: Text): DenseMatrix {
@@ -36,7 +42,7 @@ export function parseCsv(text: Text): DenseMatrix {
 
 function nextLine(lines: Lines): string | undefined {
   let line = lines.next();
-  while (line?.trimStart().startsWith('#')) line = lines.next();
+  while (line !== undefined && COMMENT.test(line)) line = lines.next();
   return line;
 }
 
