@@ -1,6 +1,9 @@
 /** The built package in a process of its own, which must end by itself. */
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { PNG } from 'pngjs';
 import { expect, it } from 'vitest';
 import { BACKENDS } from '../support/backends.js';
 
@@ -29,9 +32,26 @@ it('the example behind npm start solves its system', () => {
   expect(node('examples/large-system.js')).toMatch(/status solved/);
 });
 
-it.each(['README.md', 'docs/sets.md', 'docs/own-sets-and-operators.md'])('the example in %s runs', (page) => {
+it("the phantom example draws the README's picture", () => {
+  const folder = mkdtempSync(join(tmpdir(), 'phantom-'));
+  const path = join(folder, 'phantom.png');
+  node('examples/phantom.js', path);
+  const [drawn, shown] = [path, 'docs/images/phantom.png'].map(
+    (file) => PNG.sync.read(readFileSync(file)).data,
+  );
+  rmSync(folder, { recursive: true });
+  expect(drawn.reduce((sum, grey, i) => sum + Math.abs(grey - shown[i]), 0) / shown.length).toBeLessThan(1);
+});
+
+it.each([
+  ['README.md', 'solved'],
+  ['docs/sets.md', 'solved'],
+  ['docs/own-sets-and-operators.md', 'solved'],
+  ['docs/tomography.md', 'noise-level'],
+  ['docs/radiotherapy.md', 'solved'],
+])('the example in %s runs', (page, status) => {
   const [, example] = /```js\n(.*?)```/s.exec(readFileSync(page, 'utf8'));
-  expect(node('--input-type=module', '-e', example)).toMatch(/^solved/);
+  expect(node('--input-type=module', '-e', example)).toMatch(new RegExp(`^${status}`));
 });
 
 it("the published types compile in a user's strict project", () => {
