@@ -109,7 +109,8 @@ function code({ relation, side }: ModelInput, backend: string, reading?: Reading
     isMatrix ? 'readMatrix' : 'readModel',
   ];
   const bounds = { '≤': 'upper: b', '≥': 'lower: b', '=': 'lower: b, upper: b' }[relation];
-  const b = kind === 'matrix' ? side : '(await readMatrix(sideFile)).times([1])';
+  const b =
+    kind === 'matrix' ? side : 'new Float64Array(A.rows);\n(await readMatrix(sideFile)).apply([1], b)';
   return `import { ${build}, solve } from 'halfspace';
 import { ${read} } from 'halfspace/io';
 

@@ -4,37 +4,51 @@ import { type Step, when } from '../backend/kernel.js';
 import type { Scalar, Vector } from '../backend/memory.js';
 import type { Pause } from '../backend/platform.js';
 import { scalars, vectors } from '../kernels/allocate.js';
-import { compute } from '../kernels/compute.js';
+import { compute, type Product } from '../kernels/compute.js';
+import { type Accuracy, type AccuracyState, repeatWhile, writeAccuracy } from './inner-loop.js';
 
 const START = `
   d = 0
   r = b
-  p = b
-  rr = sum(b * b)
-  enough = tolerance * tolerance * rr
-  running = rr > 0
-  steps = 0`;
+  p = z
+  rz = sum(b * z)
+  enough = max(relative * relative * rz, absolute * absolute)
+  running = rz > 0
+  steps = 0
+  pp = rz
+  dp = 0
+  dd = 0`;
 
 const LENGTH = `
   curvature = sum(p * Mp)
-  alpha = curvature > 0 ? rr / curvature : 0`;
+  alpha = curvature > 0 ? rz / curvature : 0`;
 
 const MOVE = `
   d = d + alpha * p
-  r = r - alpha * Mp
-  next = sum(r * r)
-  beta = next / rr
-  rr = next
+  r = r - alpha * Mp`;
+
+/** dd, dp and pp are inner products in the preconditioner's norm, by Steihaug's recurrences. */
+const MEASURE = `
+  next = sum(r * z)
+  beta = next / rz
+  rz = next
+  dd = dd + alpha * (2 * dp + alpha * pp)
+  dp = beta * (dp + alpha * pp)
+  pp = rz + beta * beta * pp
   steps = steps + 1
-  running = rr > enough && alpha > 0 && steps < mostSteps`;
+  running = rz > enough && !(rz <= slope * slope * dd) && alpha > 0 && steps < mostSteps`;
 
-const STEPS_PER_READ = { cpu: 1, webgpu: 16 };
+export interface CgResult {
+  readonly steps: number;
+  /** It met a direction whose curvature is not positive, and d is what it had found by then. */
+  readonly isFlat: boolean;
+}
 
-/** Solves M d = b, for a semidefinite M. */
+/** Solves M d = b, for a semidefinite M. With a preconditioner B, d is measured by B and the residual by B⁻¹. */
 export class ConjugateGradients {
   readonly b: Vector;
   readonly d: Vector;
-  private readonly state: Record<'tolerance' | 'mostSteps' | 'running' | 'steps', Scalar>;
+  private readonly state: AccuracyState & Record<'mostSteps' | 'running' | 'steps' | 'alpha', Scalar>;
   private readonly start: () => void;
   private readonly step: () => void;
 
@@ -42,28 +56,34 @@ export class ConjugateGradients {
     private readonly backend: Backend,
     size: number,
     multiply: (p: Vector, out: Vector) => Step,
+    precondition?: (r: Vector) => Product,
   ) {
     const state = {
       ...vectors(backend, size, 'b', 'd', 'r', 'p', 'Mp'),
-      ...scalars(backend, 'rr', 'enough', 'alpha', 'beta', 'tolerance', 'mostSteps', 'running', 'steps'),
+      ...scalars(backend, 'rz', 'pp', 'dp', 'dd', 'enough', 'alpha', 'beta', 'mostSteps', 'running', 'steps'),
+      ...scalars(backend, 'absolute', 'relative', 'slope'),
     };
-    const formulas = [LENGTH, MOVE, 'p = r + beta * p'].map((formula) => compute(backend, state, formula));
-    [this.b, this.d, this.state] = [state.b, state.d, state];
-    this.start = backend.bind(compute(backend, state, START));
-    this.step = backend.bind(when(state.running, [multiply(state.p, state.Mp), formulas]));
+    const { b, r, p, Mp } = state;
+    const run = (formula: string, more = {}): Step => compute(backend, { ...state, ...more }, formula);
+    // Mp is free by then, and holds z = B⁻¹ r.
+    const turn = precondition
+      ? [run(MOVE), run(`Mp = z${MEASURE}`, { z: precondition(r) }), run('p = Mp + beta * p')]
+      : [run(`${MOVE}\nz = r${MEASURE}`), run('p = r + beta * p')];
+    [this.b, this.d, this.state] = [b, state.d, state];
+    this.start = backend.bind(run(START, { z: precondition?.(b) ?? b }));
+    this.step = backend.bind(when(state.running, [multiply(p, Mp), run(LENGTH), turn]));
   }
 
-  /** From d = 0, until the residual has fallen by `tolerance`, or the curvature vanishes. Gives the count of steps. */
-  async solve(tolerance: number, mostSteps: number, pause: Pause): Promise<number> {
+  /** From d = 0. */
+  async solve(accuracy: Accuracy, mostSteps: number, pause: Pause): Promise<CgResult> {
     const { backend, state } = this;
-    backend.write(state.tolerance, [tolerance]);
+    writeAccuracy(backend, state, accuracy);
     backend.write(state.mostSteps, [mostSteps]);
     this.start();
-    for (;;) {
-      for (let k = 0; k < STEPS_PER_READ[backend.name]; k++) this.step();
-      const [[running], [steps]] = await backend.read([state.running, state.steps]);
-      await pause();
-      if (!running) return steps;
-    }
+    const [steps, alpha] = await repeatWhile(backend, state.running, this.step, pause, [
+      state.steps,
+      state.alpha,
+    ]);
+    return { steps, isFlat: steps > 0 && !(alpha > 0) };
   }
 }

@@ -49,7 +49,7 @@ export class IterativeSaddle implements SaddleSolver {
     const { backend, A, Q, normal } = this;
     const [f, g] = [b.subarray(0, A.cols), b.subarray(A.cols)];
     backend.write(normal.b, plus(f, 1, A.transposeTimes(over(g, Q))));
-    const steps = await normal.solve(RELATIVE_RESIDUAL, MOST_STEPS, pause);
+    const { steps } = await normal.solve({ relative: RELATIVE_RESIDUAL }, MOST_STEPS, pause);
     this.work = steps * 2 * (A.work + A.rows + A.cols);
     const [d] = await backend.read([normal.d]);
     return joined([d, over(plus(A.times(d), -1, g), Q)]);

@@ -2,30 +2,18 @@
 import type { Backend } from '../backend/backend.js';
 import { openCpu } from '../backend/cpu/cpu-backend.js';
 import type { Pause } from '../backend/platform.js';
-import { noise, norm, times } from '../common/vectors.js';
-import { vectors } from '../kernels/allocate.js';
+import { noise } from '../common/vectors.js';
+import { upload } from '../kernels/allocate.js';
 import { compute } from '../kernels/compute.js';
 import { expression } from '../kernels/expression.js';
 import type { DeviceMap } from '../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../operators/matrix-input.js';
 import type { Scales } from './equilibrate.js';
+import { Lanczos } from './lanczos.js';
+import { largestEigenvalue, leading } from './tridiagonal.js';
 
 /** This many leave the estimate within about 0.1% below the norm. Power iteration would need hundreds. */
 const STEPS = 32;
-
-const FORWARD = `
-  t = R * Av
-  u = R * t
-  alpha = sum(t * t)`;
-
-const BACKWARD = `
-  next = C * ATu - alpha * v - lastBeta * previous
-  squares = sum(next * next)
-  beta = sqrt(squares)`;
-
-const SHIFT = `
-  previous = v
-  v = beta > 0 ? next / beta : 0`;
 
 /** ‖diag(rows) A diag(cols)‖₂ */
 export async function estimateNorm(
@@ -44,28 +32,20 @@ async function lanczos(
   scales: Scales,
   pause: Pause,
 ): Promise<{ squaredNorm: number; hasSettled: boolean }> {
-  const primal = vectors(backend, scales.cols.length, 'C', 'v', 'previous', 'next');
-  const dual = vectors(backend, scales.rows.length, 'R', 'u');
-  backend.write(primal.C, scales.cols);
-  backend.write(dual.R, scales.rows);
-  const start = noise(scales.cols.length).map((entry) => entry + 0.1);
-  backend.write(primal.v, times(start, 1 / norm(start)));
-
-  const length = Math.min(STEPS, scales.rows.length + 1, scales.cols.length + 1);
-  const [alphas, betas] = [0, 1].map(() => Array.from({ length }, () => backend.scalar()));
-  const [Av, ATu] = [A.times(expression(primal, 'C * v')), A.transposeTimes(dual.u)];
-  for (let k = 0; k < length; k++) {
-    const [alpha, beta, lastBeta] = [alphas[k], betas[k], betas[Math.max(k - 1, 0)]];
-    backend.bind([
-      compute(backend, { ...dual, Av, alpha }, FORWARD),
-      compute(backend, { ...primal, ATu, alpha, beta, lastBeta }, BACKWARD),
-      compute(backend, { ...primal, beta }, SHIFT),
-    ])();
-    await pause();
-  }
-  const entries = (await backend.read([...alphas, ...betas])).map(([entry]) => entry);
-  const after = (steps: number): number =>
-    largestEigenvalue(entries.slice(0, steps), entries.slice(length, length + steps));
+  const [C, R] = [scales.cols, scales.rows].map((scale) => upload(backend, scale));
+  const u = backend.vector(R.length);
+  const length = Math.min(STEPS, R.length + 1, C.length + 1);
+  const krylov = new Lanczos(backend, C.length, length, (q, out) => [
+    compute(backend, { u, R, Av: A.times(expression({ C, q }, 'C * q')) }, 'u = R * (R * Av)'),
+    compute(backend, { out, C, ATu: A.transposeTimes(u) }, 'out = C * ATu'),
+  ]);
+  backend.write(
+    krylov.b,
+    noise(C.length).map((entry) => entry + 0.1),
+  );
+  krylov.restart();
+  const T = await krylov.grow(length, pause);
+  const after = (steps: number): number => largestEigenvalue(leading(T, steps));
   const squaredNorm = after(length);
   const rounding = 100 * backend.capabilities.epsilon;
   return { squaredNorm, hasSettled: length < STEPS || after(STEPS - 8) >= squaredNorm * (1 - rounding) };
@@ -96,23 +76,4 @@ export async function operatorNorm(A: MatrixInput): Promise<number> {
 
 function unscaled(rows: number, cols: number): Scales {
   return { rows: new Float64Array(rows).fill(1), cols: new Float64Array(cols).fill(1) };
-}
-
-/** Of a semidefinite tridiagonal matrix T, by bisection: λI - T has positive pivots just if λ lies above it. */
-function largestEigenvalue(diagonal: number[], beside: number[]): number {
-  const isAbove = (lambda: number): boolean => {
-    let pivot = 1;
-    return diagonal.every((entry, k) => {
-      pivot = lambda - entry - (k > 0 ? beside[k - 1] ** 2 / pivot : 0);
-      return pivot > 0;
-    });
-  };
-  let low = Math.max(...diagonal);
-  let high = low + 2 * Math.max(...beside);
-  while (high - low > 1e-15 * high) {
-    const middle = (low + high) / 2;
-    if (isAbove(middle)) high = middle;
-    else low = middle;
-  }
-  return high;
 }

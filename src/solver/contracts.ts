@@ -108,7 +108,7 @@ export interface Outcome {
   readonly steps: number;
   /** The window ended early, as the method saw nothing more to do at its precision. */
   readonly halted?: boolean;
-  /** More windows would not help. */
+  /** More windows would not help. With `halted`, more precision may. */
   readonly spent?: boolean;
 }
 

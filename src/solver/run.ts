@@ -126,7 +126,7 @@ export class Run<Fields extends object> implements Stages {
       const isAtPrecision = outcome.halted || (verdict.nearProof && backend.name === 'webgpu');
       trend.record(verdict, outcome.steps, isAtPrecision ?? false);
       if (trend.stuck) return 'stuck';
-      if (outcome.spent && !verdict.afresh) return 'stalled';
+      if (outcome.spent && !verdict.afresh) return outcome.halted ? 'stuck' : 'stalled';
       if (leave) marks.push({ steps, work, residual: verdict.residual });
       if (leave ? leave(marks) : unlimited && trend.flat(PATIENCE * limit)) return 'stalled';
     }

@@ -16,6 +16,8 @@ const TWINS = {
   'sqrt(abs(a))': (a) => Math.sqrt(Math.abs(a)),
   'min(a, b) - 2 * max(a, b)': (a, b) => Math.min(a, b) - 2 * Math.max(a, b),
   'clamp(a, -0.25, abs(b))': (a, b) => Math.min(Math.max(a, -0.25), Math.abs(b)),
+  'exp(a) - exp(-exp(b))': (a, b) => Math.exp(a) - Math.exp(-Math.exp(b)),
+  'log(3 + a) / 4': (a) => Math.log(3 + a) / 4,
   'sign(a)': Math.sign,
   '(a < b) + 2 * (a <= b) + 4 * (a == b)': (a, b) => (a < b) + 2 * (a <= b) + 4 * (a === b),
   '(a > b) + 2 * (a >= b) + 4 * (a != b)': (a, b) => (a > b) + 2 * (a >= b) + 4 * (a !== b),
@@ -28,6 +30,23 @@ it('the twins cover every operation', () => {
   const covered = Object.keys(TWINS).flatMap((text) => used(parse(`out = ${text}`)[0].value));
   expect(new Set(covered)).toEqual(new Set(Object.values(OPERATIONS)));
 });
+
+it.each([
+  ['exp', (u) => 745 * u ** 3, [0, -Infinity, Infinity, 709.7, 709.9, -746, Number.NaN]],
+  ['log', (u) => 2 ** (1070 * u ** 5), [1, 0, -1, Infinity, 5e-324, Number.MAX_VALUE, Number.NaN]],
+])('%s in WebAssembly is within rounding of Math over all of f64', (name, spread, edges) =>
+  using(
+    () => openCpu(0),
+    async (backend) => {
+      const inputs = [...randomVector(20_000, 3).map(spread), ...edges];
+      const x = upload(backend, inputs);
+      const [ours] = await runAndRead(backend, compute(backend, { x }, `x = ${name}(x)`), x);
+      const isNear = (got, wanted) =>
+        Object.is(got, wanted) || Math.abs(got - wanted) <= 3 * Number.EPSILON * Math.abs(got) + 5e-324;
+      expect(inputs.filter((input, i) => !isNear(ours[i], Math[name](input)))).toEqual([]);
+    },
+  ),
+);
 
 describe.each(VARIANTS)('formulas on $name', ({ open }) => {
   it.each(Object.entries(TWINS))('%s equals its twin, on vectors and on scalars', (text, twin) =>

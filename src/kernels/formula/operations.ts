@@ -1,4 +1,5 @@
 /** Everything that a formula can do, with its WGSL and its WebAssembly SIMD instruction side by side. */
+import { exp, log, type Routine } from './elementary.js';
 
 /** A truth is a bool in WGSL and a lane mask in WebAssembly. The parser converts to and from numbers. */
 export type ValueType = 'number' | 'truth';
@@ -7,15 +8,20 @@ export interface Operation {
   readonly takes: readonly ValueType[];
   readonly gives: ValueType;
   readonly wgsl: (...args: string[]) => string;
-  /** The opcode after the SIMD prefix. */
-  readonly simd: number;
+  /** The opcode after the SIMD prefix, or the code that stands in for one. */
+  readonly simd: number | Routine;
 }
 
 function infix(symbol: string, simd: number, takes: ValueType, gives: ValueType): Operation {
   return { takes: [takes, takes], gives, simd, wgsl: (a, b) => `(${a} ${symbol} ${b})` };
 }
 
-function builtIn(name: string, simd: number, arity: number, type: ValueType = 'number'): Operation {
+function builtIn(
+  name: string,
+  simd: Operation['simd'],
+  arity: number,
+  type: ValueType = 'number',
+): Operation {
   return {
     takes: Array(arity).fill(type),
     gives: type,
@@ -41,6 +47,9 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
   negate: builtIn('-', 0xed, 1),
   abs: builtIn('abs', 0xec, 1),
   sqrt: builtIn('sqrt', 0xef, 1),
+  // Beyond 88, WGSL may give anything.
+  exp: { ...builtIn('exp', exp, 1), wgsl: (x) => `exp(clamp(${x}, -104f, 88f))` },
+  log: builtIn('log', log, 1),
   // pmin and pmax: one machine instruction each, and a NaN in the first argument survives.
   min: builtIn('min', 0xf6, 2),
   max: builtIn('max', 0xf7, 2),

@@ -1,4 +1,6 @@
 /** Writes a pass as a WebAssembly SIMD loop. Every name is a pair of f64; a scalar fills both lanes. */
+import { ROUTINE_LOCALS } from './elementary.js';
+import type { Operation } from './operations.js';
 import type { Statement, Term } from './parse.js';
 import type { Pass } from './pass.js';
 import { type Code, control, i32, local, type Procedure, pair, Type } from './wasm-binary.js';
@@ -14,10 +16,13 @@ export function passToProcedure(pass: Pass, name: string): Procedure {
   const variable = (word: string): number => firstName + names.indexOf(word);
   const bytes = (count: Code): Code => i32.multiply(count, i32.constant(8));
 
+  const spare = Array.from({ length: ROUTINE_LOCALS }, (_, k) => firstName + names.length + k);
+  const operate = (simd: Operation['simd'], args: Code): Code =>
+    typeof simd === 'number' ? pair.operate(simd, args) : simd(args, spare);
   const evaluate = (term: Term): Code => {
     if (typeof term === 'number') return pair.constant(term);
     if (typeof term === 'string') return get(variable(term));
-    return pair.operate(term.operation.simd, term.args.map(evaluate));
+    return operate(term.operation.simd, term.args.map(evaluate));
   };
   const assign = ({ target, value, reduction }: Statement): Code =>
     set(
@@ -44,10 +49,7 @@ export function passToProcedure(pass: Pass, name: string): Procedure {
     ]),
     // With the lanes of each total merged, an odd last entry can run in both.
     pass.totals.map(({ target, reduction }) =>
-      set(
-        variable(target),
-        pair.operate(reduction.combine.simd, evaluate(target), pair.swap(evaluate(target))),
-      ),
+      set(variable(target), operate(reduction.combine.simd, [evaluate(target), pair.swap(evaluate(target))])),
     ),
     control.if(i32.less(get(at), get(end)), visit(pair.loadSplat, pair.storeFirst)),
     pass.once.map(assign),
@@ -61,7 +63,7 @@ export function passToProcedure(pass: Pass, name: string): Procedure {
       Type.i32,
       Type.i32,
     ],
-    locals: [Type.i32, Type.i32, ...names.map(() => Type.v128)],
+    locals: [Type.i32, Type.i32, ...[...names, ...spare].map(() => Type.v128)],
     body,
   };
 }

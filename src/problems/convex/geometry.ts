@@ -1,10 +1,10 @@
 /** The validated data of a problem that is stated by sets. */
 import { InputError } from '../../common/errors.js';
 import { checkArray, checkCount, checkOptions, type Numbers, toFinite } from '../../common/validate.js';
+import { type Metric, toMetric } from '../../numerics/metric.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
 import { type ConvexSet, lengthOf, toSets } from '../../sets/convex-set.js';
-import { type Metric, toMetric } from './metric.js';
 
 export interface FeasibilityInput {
   sets: readonly ConvexSet[];

@@ -1,8 +1,9 @@
 /** The automatic choice for problems of sets. It is fast rather than faithful to any one paper. */
+
+import { NoProjection, withProjection } from '../../numerics/level-projection.js';
 import type { Stages } from '../../solver/contracts.js';
 import { forSteps, whileFast } from '../../solver/hand-over.js';
 import { solveOn } from '../../solver/solve.js';
-import { NoProjection, withProjection } from './level-projection.js';
 import { cqAccelerated } from './methods/accelerated.js';
 import { augmentedLagrangian } from './methods/augmented-lagrangian.js';
 import { dualAccelerated } from './methods/dual-accelerated.js';

@@ -1,6 +1,7 @@
 /** A problem that is stated by sets, while it is being solved, and its f64 check. */
 import { checkOptions } from '../../common/validate.js';
 import { norm, plus } from '../../common/vectors.js';
+import type { Metric } from '../../numerics/metric.js';
 import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
 import { EmptySet } from '../../sets/level-set.js';
 import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
@@ -8,7 +9,6 @@ import { type Start, startingPoint } from '../../solver/options.js';
 import { compare } from '../../solver/result.js';
 import type { Geometry } from './geometry.js';
 import { isLeastViolation } from './least-violation.js';
-import type { Metric } from './metric.js';
 import { Output } from './output.js';
 
 /** What a problem of sets adds to a result. */

@@ -14,10 +14,11 @@ import {
 } from '../../../common/validate.js';
 import { squaredNormBound } from '../../../numerics/norm.js';
 import type { Method } from '../../../solver/contracts.js';
+import type { Recipe } from '../../../solver/queue.js';
 import type { SplitEqualityTask } from '../split-equality.js';
 import type { Terms } from '../terms.js';
 import { type BalanceOptions, proximityOf } from './proximity.js';
-import { type Loop, queuedMethod, type Recipe, SPLIT } from './queued.js';
+import { type Loop, queuedMethod, SPLIT } from './queued.js';
 
 interface Scheme {
   readonly sets: Terms;

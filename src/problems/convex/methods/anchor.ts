@@ -7,9 +7,10 @@ import { upload } from '../../../kernels/allocate.js';
 import { copy, type Product } from '../../../kernels/compute.js';
 import { squaredNormBound } from '../../../numerics/norm.js';
 import type { DeviceMap } from '../../../operators/linear-map.js';
+import { type Sequence, toSequence } from '../../../solver/queue.js';
 import { toPoint } from '../geometry.js';
 import type { Space } from '../space.js';
-import { type Loop, type Sequence, toSequence } from './queued.js';
+import type { Loop } from './queued.js';
 
 export class Anchor {
   /** `nearestTo`, or else the starting point. */

@@ -14,9 +14,10 @@ import {
 import { copy } from '../../../kernels/compute.js';
 import type { Treatment } from '../../../sets/batches.js';
 import type { Method } from '../../../solver/contracts.js';
+import type { Recipe } from '../../../solver/queue.js';
 import type { Output } from '../output.js';
 import type { Terms } from '../terms.js';
-import { type Loop, queuedMethod, type Recipe, SPLIT } from './queued.js';
+import { type Loop, queuedMethod, SPLIT } from './queued.js';
 
 export interface ArmijoOptions {
   /** γ, the first length that is tried. Default 1. */

@@ -7,9 +7,10 @@ import { checkNonNegative, checkNumber, checkOptions, type Numbers } from '../..
 import { upload } from '../../../kernels/allocate.js';
 import type { Treatment } from '../../../sets/batches.js';
 import type { Method } from '../../../solver/contracts.js';
+import { type Sequence, toSequence } from '../../../solver/queue.js';
 import { toPoint } from '../geometry.js';
 import { type AnchorOptions, anchorOf } from './anchor.js';
-import { queuedMethod, type Sequence, SPLIT, toSequence } from './queued.js';
+import { queuedMethod, SPLIT } from './queued.js';
 
 export interface OuterBallOptions extends AnchorOptions {
   /** ρ, between 0 and 2. Default 1. */

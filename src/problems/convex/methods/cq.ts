@@ -12,8 +12,9 @@ import {
 } from '../../../common/validate.js';
 import type { Treatment } from '../../../sets/batches.js';
 import type { Method } from '../../../solver/contracts.js';
+import { type Sequence, toSequence } from '../../../solver/queue.js';
 import { toAnchorWeight } from './anchor.js';
-import { type Loop, queuedMethod, type Sequence, SPLIT, toSequence } from './queued.js';
+import { type Loop, queuedMethod, SPLIT } from './queued.js';
 import { loadStrings, type Strings } from './strings.js';
 
 export interface CqOptions {

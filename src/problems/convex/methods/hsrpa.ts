@@ -3,8 +3,9 @@ import { when } from '../../../backend/kernel.js';
 import { entryOf } from '../../../backend/memory.js';
 import { checkBetween, checkOptions, type Numbers } from '../../../common/validate.js';
 import type { Method } from '../../../solver/contracts.js';
+import { type Sequence, toSequence } from '../../../solver/queue.js';
 import { type AnchorOptions, anchorOf } from './anchor.js';
-import { queuedMethod, type Sequence, SPLIT, toSequence } from './queued.js';
+import { queuedMethod, SPLIT } from './queued.js';
 
 export interface HsrpaOptions extends AnchorOptions {
   /** λ₁, the share of the sets on x. Default 0.5. */

@@ -126,7 +126,7 @@ export function newtonCgProximity(options: ProximityNewtonOptions = {}): Method 
       async step(pause) {
         await gradient();
         backend.write(own.mu, [F && 0.01 * share * Q.L * Math.sqrt(F / first)]);
-        space.products += await cg.solve(space.innerTolerance, MOST_CG_STEPS, pause);
+        space.products += (await cg.solve({ relative: space.innerTolerance }, MOST_CG_STEPS, pause)).steps;
         const [slope] = await direction();
         const t = slope < 0 ? await space.halve(own.t, F, slope, remembered) : 0;
         if (isAdaptive)

@@ -88,7 +88,8 @@ export class NewtonQp {
   async pass(pause: Pause): Promise<{ error: number; distance: number; isRounding: boolean }> {
     const { space, routines, gamma } = this;
     await routines.rightSide();
-    space.products += 4 + (await this.cg.solve(space.innerTolerance, MOST_CG_STEPS, pause));
+    space.products +=
+      4 + (await this.cg.solve({ relative: space.innerTolerance }, MOST_CG_STEPS, pause)).steps;
     const [slope] = await routines.direction();
     await space.halve(this.t, this.envelope, slope / gamma, routines.trial);
     const [E, RR, dd, zz] = await routines.settle();

@@ -5,10 +5,11 @@ import type { Pause } from '../../../backend/platform.js';
 import { InputError } from '../../../common/errors.js';
 import { checkBetween } from '../../../common/validate.js';
 import type { Method } from '../../../solver/contracts.js';
+import { isResting } from '../../../solver/queue.js';
 import { Space } from '../space.js';
 import type { ConvexTask } from '../task.js';
 import type { Terms } from '../terms.js';
-import { isResting, needProjections } from './queued.js';
+import { needProjections } from './queued.js';
 
 export interface InnerOptions {
   /** The relative residual of conjugate gradients. Default 0.1, but problems of up to 16 unknowns are solved to rounding. */

@@ -1,13 +1,14 @@
 /** The baselines of Combettes, "A Block-Iterative Surrogate Constraint Splitting Method for Quadratic Signal Recovery". */
 import { checkNumber, checkOptions, checkPositive, type Numbers } from '../../../common/validate.js';
 import { compute, store } from '../../../kernels/compute.js';
+import { inMetric } from '../../../numerics/metric.js';
 import { blockDiagonal } from '../../../operators/implicit/block.js';
 import { Family } from '../../../sets/family.js';
 import type { Method } from '../../../solver/contracts.js';
-import { inMetric } from '../metric.js';
+import type { Sequence } from '../../../solver/queue.js';
 import type { ConvexTask } from '../task.js';
 import { Anchor, toAnchorWeight } from './anchor.js';
-import { type Loop, queuedMethod, type Sequence, type Traits } from './queued.js';
+import { type Loop, queuedMethod, type Traits } from './queued.js';
 
 export interface WeightOptions {
   /** One for each set. Default: equal. */

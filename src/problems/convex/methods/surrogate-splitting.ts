@@ -3,9 +3,10 @@ import type { Step } from '../../../backend/kernel.js';
 import type { Scalar, Vector } from '../../../backend/memory.js';
 import { checkBetween, checkNumber, checkOptions, type Numbers } from '../../../common/validate.js';
 import type { Method } from '../../../solver/contracts.js';
+import type { Recipe } from '../../../solver/queue.js';
 import { Anchor } from './anchor.js';
 import { blockRule, SET_BLOCK_OPTIONS, type SetBlockOptions } from './blocks.js';
-import { ANY, type Loop, queuedMethod, type Recipe } from './queued.js';
+import { ANY, type Loop, queuedMethod } from './queued.js';
 
 /**
  * Haugazeau's formula projects r onto two half-spaces that contain the sets: the block's cut, and the one that x itself

@@ -1,11 +1,11 @@
-/** The norm ‖x‖² = x·Rx in which a nearest point is sought. */
-import { InputError } from '../../common/errors.js';
-import { dot, largestSize, noise, norm, plus, times } from '../../common/vectors.js';
-import { definiteInverse } from '../../numerics/inverse.js';
-import type { LinearMap } from '../../operators/linear-map.js';
-import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
-import type { ConvexSet } from '../../sets/convex-set.js';
-import { convexSet } from '../../sets/own-set.js';
+/** The norm ‖x‖² = x·Rx in which a nearest point is sought, or a step is measured. */
+import { InputError } from '../common/errors.js';
+import { dot, largestSize, noise, norm, plus, times } from '../common/vectors.js';
+import type { LinearMap } from '../operators/linear-map.js';
+import { type MatrixInput, toLinearMap } from '../operators/matrix-input.js';
+import type { ConvexSet } from '../sets/convex-set.js';
+import { convexSet } from '../sets/own-set.js';
+import { definiteInverse } from './inverse.js';
 
 export interface Metric {
   readonly R: LinearMap;

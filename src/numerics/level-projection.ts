@@ -1,10 +1,11 @@
-/** True projections onto smooth level sets. They are dear, and serve only to find the least distance exactly. */
-import { dot, norm, plus } from '../../common/vectors.js';
-import { lbfgsSteps } from '../../numerics/lbfgs.js';
-import type { ConvexSet } from '../../sets/convex-set.js';
-import { LevelSet } from '../../sets/level-set.js';
-import { convexSet } from '../../sets/own-set.js';
-import { cartesianProduct } from '../../sets/product.js';
+/** True projections onto smooth level sets. They are dear, and run on the host. */
+import { HalfspaceError } from '../common/errors.js';
+import { dot, norm, plus } from '../common/vectors.js';
+import type { ConvexSet } from '../sets/convex-set.js';
+import { LevelSet } from '../sets/level-set.js';
+import { convexSet } from '../sets/own-set.js';
+import { cartesianProduct } from '../sets/product.js';
+import { lbfgsSteps } from './lbfgs.js';
 
 const ACCURACY = 1e-12;
 const MOST_ROUNDS = 40;
@@ -12,7 +13,11 @@ const MOST_INNER_STEPS = 100;
 const PENALTY = 10;
 
 /** The projection did not converge, as it cannot at a kink. */
-export class NoProjection extends Error {}
+export class NoProjection extends HalfspaceError {
+  constructor() {
+    super('No projection onto the level set was found. Its function must be smooth, and negative somewhere.');
+  }
+}
 
 /** The same set, with a projection that throws `NoProjection` where it fails. */
 export function withProjection(set: ConvexSet, length: number): ConvexSet {

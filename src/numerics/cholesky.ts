@@ -1,0 +1,46 @@
+/** Dense positive definite systems, in f64 on the CPU whichever back end the caller runs on. */
+import { openCpu } from '../backend/cpu/cpu-backend.js';
+import type { Kernel } from '../backend/kernel.js';
+import type { Pause } from '../backend/platform.js';
+import { upload } from '../kernels/allocate.js';
+import { denseModule } from '../operators/resident.js';
+
+const FACTOR: Kernel = {
+  name: 'cholesky',
+  wasm: denseModule,
+  parameters: { size: 'count', from: 'count', to: 'count', M: 'out' },
+};
+const SUBSTITUTE: Kernel = {
+  name: 'substitute',
+  wasm: denseModule,
+  parameters: { size: 'count', M: 'in', x: 'out' },
+};
+
+const WORK_BETWEEN_PAUSES = 2 ** 26;
+
+/** M⁻¹ b, or nothing if M is not definite beyond rounding. Only the lower triangle of M is read. */
+export async function solveDefinite(
+  M: Float64Array,
+  b: Float64Array,
+  pause: Pause,
+): Promise<Float64Array | undefined> {
+  const size = b.length;
+  const backend = await openCpu(0);
+  try {
+    const args = { size, M: upload(backend, M), x: upload(backend, b) };
+    const rowsAtOnce = Math.max(8, Math.floor(WORK_BETWEEN_PAUSES / size ** 2));
+    for (let from = 0; from < size; from += rowsAtOnce) {
+      backend.bind({
+        kernel: FACTOR,
+        args: { ...args, from, to: Math.min(from + rowsAtOnce, size) },
+        groups: 1,
+      })();
+      await pause();
+    }
+    backend.bind({ kernel: SUBSTITUTE, args, groups: 1 })();
+    const [x] = await backend.read([args.x]);
+    return x.every(Number.isFinite) ? x : undefined;
+  } finally {
+    backend.dispose();
+  }
+}

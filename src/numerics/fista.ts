@@ -1,0 +1,139 @@
+/**
+ * Beck and Teboulle's FISTA, with O'Donoghue and Candès's restart, for the least m(d) + g(x + d). It needs no value
+ * and no constant, and stays on the back end. One pass is one trial of its search for L.
+ */
+import type { Backend } from '../backend/backend.js';
+import { type Step, when } from '../backend/kernel.js';
+import type { Scalar, Vector } from '../backend/memory.js';
+import type { Pause } from '../backend/platform.js';
+import { scalars, vectors } from '../kernels/allocate.js';
+import { compute } from '../kernels/compute.js';
+import { type Accuracy, type AccuracyState, repeatWhile, writeAccuracy } from './inner-loop.js';
+
+/** out = the u with the least g(u) + Σ (u - z)² / 2t. `t` is one step, or one for each entry. */
+export type Prox = (z: Vector, t: Scalar | Vector, out: Vector) => Step;
+
+export interface CompositeModel {
+  readonly x: Vector | 0;
+  /** ∇m(0), or 0 if the run has a `start`. */
+  readonly r: Vector | 0;
+  /** The first d. Default 0. */
+  readonly start?: Vector;
+  /** out = ∇m(d) - r */
+  curved(d: Vector, out: Vector): Step;
+  /** Then a pass takes one product in place of two. */
+  readonly isQuadratic: boolean;
+  readonly prox: Prox;
+  /** The weights of the norm in which d is measured. Default 1. */
+  readonly B?: Vector;
+  /** Of the length in the stop rule, from 1 to 3. Default 1. */
+  readonly power?: number;
+  /** The share of L that the curvature along a step may reach. Default 1; any convex m is safe with ½. */
+  readonly margin?: number;
+}
+
+const START = `
+  d = start
+  y = start
+  gd = 0
+  gy = 0
+  L = L > 0 && L < 1e30 ? L / 2 : 0.5
+  theta = 1
+  passes = 0
+  steps = 0
+  running = 1`;
+
+/** s is a true subgradient of g at p, whatever the step was, and e one of the whole model. */
+const JUDGE = `
+  s = (v - p) / t
+  e = r + gn + s
+  w = n - y
+  ww = sum(B * w * w)
+  nn = sum(B * n * n)
+  pp = sum(B * p * p)
+  ee = sum(e * e / B)
+  en = sum(e * n)
+  bend = sum((gn - gy) * w)
+  nGn = sum(n * gn)
+  turn = sum(B * w * (n - d))
+  isTiny = ww <= rounding * rounding * pp && pp < 1e38
+  isLoose = steps == 0 && passes < 8 && abs(bend) < L * ww / 64 && !isTiny
+  accepted = (bend <= margin * L * ww && !isLoose) || isTiny
+  first = steps == 0 ? L * sqrt(ww) : first
+  allowed = max(max(absolute, relative * first), slope * (power > 2 ? nn * sqrt(nn) : power > 1 ? nn : sqrt(nn)))
+  isDone = isTiny || (sqrt(ee) <= allowed && en <= nGn / 2)
+  passes = passes + 1
+  steps = steps + accepted
+  running = !(accepted && isDone) && passes < mostPasses && L < 1e30
+  isLost = !accepted && !(bend < 1e38)
+  isRestart = isLost || (accepted && turn < 0)
+  next = (1 + sqrt(1 + 4 * theta * theta)) / 2
+  momentum = isRestart ? 0 : (theta - 1) / next
+  theta = isRestart ? 1 : accepted ? next : theta
+  L = isLoose ? L / 32 : !accepted ? 2 * L : isRestart ? L / 2 : L`;
+
+/** A trial that was not finite may come from a y outside the domain, so y falls back to d. */
+const MOVE = `
+  y = accepted ? n + momentum * (n - d) : isLost ? d : y
+  gy = accepted ? gn + momentum * (gn - gd) : isLost ? gd : gy
+  d = accepted ? n : d
+  gd = accepted ? gn : gd`;
+
+const MOST_PASSES = 5000;
+
+export class Fista {
+  /** The last trial x + d, as the prox gave it, and a subgradient of g there. */
+  readonly point: Vector;
+  readonly subgradient: Vector;
+  /** The last d that was accepted, and whether the last trial was. */
+  readonly d: Vector;
+  readonly accepted: Scalar;
+  readonly begin: Step;
+  readonly pass: Step;
+  private readonly state: AccuracyState & Record<'running' | 'passes', Scalar>;
+  private bound: { begin(): void; pass(): void } | undefined;
+
+  constructor(
+    private readonly backend: Backend,
+    size: number,
+    { x, r, start, curved, isQuadratic, prox, B, power = 1, margin = 1 }: CompositeModel,
+  ) {
+    const state = {
+      ...{ x, r, start: start ?? 0, B: B ?? 1, power, margin },
+      ...{ mostPasses: MOST_PASSES, rounding: 4 * backend.capabilities.epsilon },
+      ...vectors(backend, size, 'd', 'y', 'n', 'gd', 'gy', 'gn', 'v', 'p', 's'),
+      ...scalars(
+        backend,
+        'L',
+        'theta',
+        'momentum',
+        'first',
+        'accepted',
+        'isLost',
+        'passes',
+        'steps',
+        'running',
+      ),
+      ...scalars(backend, 'absolute', 'relative', 'slope'),
+      t: B ? backend.vector(size) : backend.scalar(),
+    };
+    const run = (formula: string): Step => compute(backend, state, formula);
+    [this.point, this.subgradient, this.accepted, this.state] = [state.p, state.s, state.accepted, state];
+    this.d = state.d;
+    this.begin = [run(START), start ? [curved(state.y, state.gy), run('gd = gy')] : []];
+    this.pass = [
+      [run('t = 1 / (L * B)'), run('v = x + (y - t * (r + gy))'), prox(state.v, state.t, state.p)],
+      [run('n = p - x'), curved(state.n, state.gn), run(JUDGE), run(MOVE)],
+      isQuadratic ? [] : when(state.accepted, curved(state.y, state.gy)),
+    ];
+  }
+
+  /** From d = 0, with half the last L. Gives the count of passes. */
+  async solve(accuracy: Accuracy, pause: Pause): Promise<number> {
+    const { backend, state } = this;
+    this.bound ??= { begin: backend.bind(this.begin), pass: backend.bind(when(state.running, this.pass)) };
+    writeAccuracy(backend, state, accuracy);
+    this.bound.begin();
+    return (await repeatWhile(backend, state.running, this.bound.pass, pause, [state.passes]))[0];
+  }
+}
