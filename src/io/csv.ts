@@ -10,9 +10,10 @@ const SEPARATORS = [';', '\t', '|', ','];
 /** A spreadsheet's failed cell, such as #N/A or #DIV/0!, in any language. */
 const FAILED = String.raw`#(?:N/?[ABDV]|[^\s,;|]+[!?])`;
 const COMMENT = new RegExp(String.raw`^\s*(?!${FAILED}(?:[\s,;|]|$))#`);
+const REMARK = /\s#\s.*/;
 /** What was meant as a number, even if it is then refused. It is never taken for a heading. */
 const NUMERIC = new RegExp(
-  String.raw`^(?:[+\-−]?(?:[\d.,]*\d[\d.,]*(?:[ed][+-]?\d+)?|nan|inf(?:inity)?)|n/a|${FAILED})$`,
+  String.raw`^(?:[+\-−]?(?:[\d.,]*\d[\d.,]*(?:[ed][+-]?\d+)?|nan|inf(?:inity)?)|n/?a|null|${FAILED})$`,
   'i',
 );
 const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
@@ -43,7 +44,7 @@ export function parseCsv(text: Text): DenseMatrix {
 function nextLine(lines: Lines): string | undefined {
   let line = lines.next();
   while (line !== undefined && COMMENT.test(line)) line = lines.next();
-  return line;
+  return line?.replace(REMARK, '');
 }
 
 interface Table {
@@ -60,7 +61,9 @@ function findTable(lines: Lines): Table {
   let heading: string[] = [];
   for (let line = nextLine(lines); line !== undefined; line = nextLine(lines)) {
     const unquoted = line.replace(/"[^"]*"/g, '');
-    const separator = SEPARATORS.find((mark) => unquoted.includes(mark));
+    // Tabs may also just pad numbers that spaces separate.
+    const isPadded = /[\d.] +[+\-−.]?\d/.test(unquoted) && !unquoted.trim().includes('\t');
+    const separator = SEPARATORS.find((mark) => unquoted.includes(mark) && !(mark === '\t' && isPadded));
     const cells = split(line, separator);
     if (isData(cells, separator)) {
       const isIndexed = heading[0] === '' && heading.length === cells.length;
@@ -80,7 +83,7 @@ function isData(cells: readonly string[], separator?: string): boolean {
   if (!separator) return 2 * numbers > cells.length && (NUMERIC.test(head) || !/^\p{L}/u.test(head));
   // A data frame leaves the corner blank, and heads its columns 0, 1, 2, ...
   if (head === '' && rest.every((cell, k) => cell === String(k))) return false;
-  return 2 * numbers >= cells.length;
+  return numbers > 0 && 2 * numbers >= cells.filter(Boolean).length;
 }
 
 /** The cells of a line, without their quotes, and without empty ones at the end. */

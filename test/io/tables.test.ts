@@ -73,6 +73,8 @@ describe('CSV', () => {
     '\uFEFFsep=;\r\nScan 12;;\r\n\r\nleft;right;\r\n1,5;-2;\r\n;;\r\n300;0,25;\r\n',
     'Scan 12, slice 3\n"a, b"\t"c"\n1,5\t−2\n300\t0,25',
     '"1,5","-2"\n"300","0,25"',
+    '1.5 -2\t\n300 0.25\t',
+    '\t1.5 -2 # a, b\n300 0.25',
     ',0,1\n0,1.5,-2\n1,300,0.25',
     'date,A,B\n2020-01-02,1.5,-2\n2020-01-03,300,0.25',
   ])('reads %j', async (text) => expect(toRows(await readMatrix(text)).join(' ')).toBe('1.5,-2 300,0.25'));
@@ -87,6 +89,8 @@ describe('CSV', () => {
     ['nan,nan\n3,4', /line 1: 'nan' is not a number/],
     ['#DIV/0!,2\n3,4', /line 1: '#DIV\/0!' is not a number/],
     ['1;2\n#NV;4', /line 2: '#NV' is not a number/],
+    ['NA,NA,2\n1,3,4', /line 1: 'NA' is not a number/],
+    [',,3\n1,2,3', /line 1: column 1 is empty/],
     ['n/a\n3', /line 1: 'n\/a' is not a number/],
     ['1,5;2.5', /decimal ','/],
     ['1,234\t5', /line 1: .*decimals or thousands/],
