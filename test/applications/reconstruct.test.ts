@@ -45,7 +45,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expect(Math.min(...result.x)).toBe(0);
     const misfit =
       squaredDistance(projector.times(result.x), noisy.sinogram) / dot(noisy.sinogram, noisy.sinogram);
-    expect(result.residual).toBeLessThanOrEqual(Math.sqrt(misfit));
+    expect(result.residual).toBeCloseTo(Math.sqrt(misfit), 12);
 
     const errors = [];
     const onProgress = async ({ x }) => errors.push(errorOf(await x()));
@@ -105,7 +105,10 @@ describe.each(BACKENDS)('on %s', (backend) => {
         noise: 0,
       };
       const plain = await reconstruct(scan, { backend, method });
-      const steered = await reconstruct(scan, { backend, method: superiorized(method) });
+      const steered = await reconstruct(scan, {
+        backend,
+        method: superiorized(method, { decay: 0.9, steps: 4 }),
+      });
       for (const { status, x } of [plain, steered]) {
         expect(status).toBe('noise-level');
         expectNear(projector.times(x), scan.sinogram, 3.01);
@@ -148,6 +151,27 @@ it('stops at a known noise, keeps to the bounds, and goes on from an earlier res
     iterations: 0,
     x: first.x,
   });
+});
+
+it('counts the rays that miss the image', async () => {
+  const projector = parallelBeam({ size: 2, angles: [0], detectorCount: 6 });
+  for (const input of [{}, { noise: 0 }, { band: 0.1 }]) {
+    const { status, message, residual } = await reconstruct({
+      projector,
+      sinogram: [9, 9, 1, 1, 9, 9],
+      ...input,
+    });
+    expect([status, residual.toFixed(2)]).toEqual(['stalled', '1.00']);
+    expect(message).toMatch(/rays that miss the image/);
+  }
+});
+
+it('gives the same sweep on both back ends where rays only touch a pixel', async () => {
+  const angles = Array.from({ length: 8 }, (_, k) => (k * Math.PI) / 8);
+  const projector = parallelBeam({ size: 31, angles, detectorCount: 7, detectorSpacing: 5 });
+  const scan = { projector, sinogram: simulateScan({ projector }), noise: 0 };
+  const sweep = async (backend) => (await reconstruct(scan, { backend, method: sart(), maxIterations: 1 })).x;
+  expectNear(await sweep('webgpu'), await sweep('cpu'), 1e-3);
 });
 
 it('does not blame a wrong geometry on noise', async () => {
@@ -235,7 +259,7 @@ describeWithData('measured scans', () => {
     const blurred = ({ x }) =>
       x.filter((value) => value > 0.001 && value < 0.0035).length /
       x.filter((value) => value >= 0.0035).length;
-    expect(right.status).toBe('noise-level');
+    expect([right.status, wrong.status]).toEqual(['noise-level', 'stalled']);
     expect(blurred(right)).toBeLessThan(0.1);
     expect(blurred(wrong)).toBeGreaterThan(0.3);
   });

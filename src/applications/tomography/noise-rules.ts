@@ -1,5 +1,5 @@
 /** When to stop on noisy data. The image first sharpens and then fills with noise, while the misfit falls throughout. */
-import { dot, largestSize } from '../../common/vectors.js';
+import { dot, norm } from '../../common/vectors.js';
 import type { Projector } from './projector.js';
 import { estimateNoise } from './scan.js';
 
@@ -11,44 +11,29 @@ import { estimateNoise } from './scan.js';
 const SHARE_OF_FINEST = 0.4;
 /** A method that cycles never reaches that gain. It has levelled off once doubling its steps leaves this share of the misfit. */
 const LEVEL = 0.9;
-/** Coarse pixels and beam hardening leave a typical ray off by less than this share of the largest measurement. */
-const MOST_MODEL_ERROR = 0.1;
-
-export interface Stop {
-  readonly status: 'noise-level' | 'stalled';
-  /** For the message. */
-  readonly clause: string;
-}
 
 export class NoiseRules {
   private readonly noiseGain: number;
-  private readonly mostPlausible: number;
   /** The least misfit so far, at each check. */
   private readonly history: { steps: number; least: number }[] = [];
 
   /** `norms` are those of the rays in use. */
   constructor(
-    { cols, detectorCount }: Projector,
+    { cols }: Projector,
     private readonly norms: Float64Array,
-    sinogram: Float64Array,
     private readonly noise?: number,
   ) {
     this.noiseGain = dot(norms, norms) * Math.min(1 / norms.length, SHARE_OF_FINEST / cols);
-    this.mostPlausible =
-      2 * (noise ?? estimateNoise(sinogram, detectorCount)) + MOST_MODEL_ERROR * largestSize(sinogram);
   }
 
-  /** `misfit` is ‖r‖. */
-  judge(misfit: number, steps: number, gain: () => number): Stop | undefined {
+  /** Why to stop, as a clause for the message. `misfit` is ‖r‖. */
+  judge(misfit: number, steps: number, gain: () => number): string | undefined {
     const { noise } = this;
-    const typical = misfit / Math.sqrt(this.norms.length);
     // Morozov's discrepancy principle.
-    if (noise && typical <= noise)
-      return { status: 'noise-level', clause: `which noise of ${noise.toPrecision(3)} accounts for` };
-    if (!(this.hasLevelledOff(misfit, steps) || gain() <= this.noiseGain)) return undefined;
-    return typical <= this.mostPlausible
-      ? { status: 'noise-level', clause: 'and more steps would mostly fit noise' }
-      : { status: 'stalled', clause: 'which is too much for noise; check the geometry and the bounds' };
+    if (noise && misfit / Math.sqrt(this.norms.length) <= noise)
+      return `which noise of ${noise.toPrecision(3)} accounts for`;
+    const isSpent = this.hasLevelledOff(misfit, steps) || gain() <= this.noiseGain;
+    return isSpent ? 'and more steps would mostly fit noise' : undefined;
   }
 
   private hasLevelledOff(misfit: number, steps: number): boolean {
@@ -58,4 +43,23 @@ export class NoiseRules {
     history.push({ steps, least });
     return halfway !== undefined && least >= LEVEL * halfway.least && LEVEL * misfit <= least;
   }
+}
+
+/** Beam hardening and scatter leave less than this share of a sinogram unexplained. */
+const MOST_MODEL_ERROR = 0.03;
+/** Measured scans leave a quarter of their roughness, and objects of a pixel or two nearly half. */
+const SHARE_OF_ROUGHNESS = 0.5;
+
+/**
+ * @internal The most by which a typical ray can miss with the right geometry. What coarse pixels leave shows in
+ * the sinogram's roughness: how it changes from one pixel's width to the next.
+ */
+export function plausibleError({ geometry, detectorCount: cells }: Projector, b: Float64Array): number {
+  const shift = Math.ceil(geometry.density);
+  const changes = b.map((value, i) => value - ((i % cells) + shift < cells ? b[i + shift] : value));
+  const roughness = shift < cells ? norm(changes) * Math.sqrt(cells / (cells - shift)) : 0;
+  return (
+    (SHARE_OF_ROUGHNESS * roughness + MOST_MODEL_ERROR * norm(b)) / Math.sqrt(b.length) +
+    estimateNoise(b, cells)
+  );
 }

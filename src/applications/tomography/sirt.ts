@@ -61,6 +61,9 @@ function preset(id: string, scheme: Scheme): Method {
 /** Each stored C is as large as the image. With more subsets, it is worked out again at each visit. */
 const MOST_STORED = 16;
 
+/** A pixel that the rays touch only by rounding must not get a full step. */
+const LEAST_COVER = 0.01;
+
 const WEIGHTS = `
   w = accelerated ? norms * norms : norms > 0 ? norms / A1 : 0
   wA1 = w * A1`;
@@ -102,7 +105,7 @@ function sweep(frame: Frame, { lambda, subsets = 1, accelerated = false }: Schem
       compute(
         backend,
         { ...state, ATr: A.transposeTimes(r), cover: stored ?? product },
-        `${to} = clamp(${from} - (cover > 0 ? lambda * ATr / cover : 0), xLower, xUpper)`,
+        `${to} = clamp(${from} - lambda * ATr / max(cover, ${LEAST_COVER}), xLower, xUpper)`,
       ),
     ];
   });

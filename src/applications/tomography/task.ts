@@ -6,14 +6,14 @@
 import type { BackendName } from '../../backend/backend.js';
 import { clampInto, toBounds } from '../../common/bounds.js';
 import { InputError } from '../../common/errors.js';
-import { dot, largestSize, norm, times } from '../../common/vectors.js';
+import { dot, largestSize, norm, plus, times } from '../../common/vectors.js';
 import { withoutRows } from '../../problems/linear/constraints.js';
 import { largestDistance } from '../../problems/linear/distance.js';
 import { type Director, type LinearFields, LinearTask } from '../../problems/linear/task.js';
 import type { Candidate, Verdict } from '../../solver/contracts.js';
 import { type Start, startingPoint } from '../../solver/options.js';
 import { compare, type Status } from '../../solver/result.js';
-import { NoiseRules } from './noise-rules.js';
+import { NoiseRules, plausibleError } from './noise-rules.js';
 import type { Projector } from './projector.js';
 import { type BandInput, usedRays, withViews } from './scan.js';
 
@@ -27,6 +27,8 @@ export class ReconstructionTask extends LinearTask {
   private readonly b: Float64Array;
   /** A power of two, so that it adds no rounding. */
   private readonly unit: number;
+  /** A larger ‖Ax - b‖ is not blamed on noise. */
+  private readonly mostMisfit: number;
   private readonly rules: NoiseRules | undefined;
 
   constructor(
@@ -52,14 +54,16 @@ export class ReconstructionTask extends LinearTask {
     this.constraints = withoutRows(this.constraints, (i) => !isUsed(i));
     this.projector = A;
     this.isUsed = isUsed;
-    this.b = b.map((value, i) => (isUsed(i) ? value : 0));
+    this.b = b;
+    this.mostMisfit =
+      Math.sqrt(b.length) * Math.max(plausibleError(A, b), Math.max(band, 2 * (noise ?? 0)) / unit);
     this.unit = unit;
     if (norms.length === 0)
       throw new InputError(
         'projector',
         'has no ray that crosses the image; check rotationCenter and the lengths',
       );
-    this.rules = noise === 0 ? undefined : new NoiseRules(A, norms, sinogram, noise);
+    this.rules = noise === 0 ? undefined : new NoiseRules(A, norms, noise);
   }
 
   override shortestWindow(backend: BackendName, worth: number): number {
@@ -77,17 +81,25 @@ export class ReconstructionTask extends LinearTask {
   ): Verdict<LinearFields & { x: Float64Array }> {
     const { constraints, matrix, band } = this;
     const { x } = candidate;
-    const r = matrix.product(x).map((value, i) => (this.isUsed(i) ? value - this.b[i] : 0));
-    const residual = norm(r) / (norm(this.b) || 1);
+    const all = plus(matrix.product(x), -1, this.b);
+    const residual = norm(all) / (norm(this.b) || 1);
     const verdict = (status: Status | undefined, clause: string) => ({
       ...{ candidate, residual, status, fields: { x: times(x, this.unit) } },
       detail: `the relative misfit is ${residual.toPrecision(3)}, ${clause}`,
     });
     if (residual <= tolerance) return verdict('solved', compare(residual, tolerance));
-    if (band > 0 && largestDistance(constraints, matrix, x).distance <= tolerance)
-      return verdict('noise-level', `and every ray lies within the band of ${band.toPrecision(3)}`);
-    const stop = this.rules?.judge(norm(r) * this.unit, steps, () => this.gain(x, r));
-    return verdict(stop?.status, stop?.clause ?? compare(residual, tolerance));
+    const r = all.map((value, i) => (this.isUsed(i) ? value : 0));
+    const isInBand = band > 0 && largestDistance(constraints, matrix, x).distance <= tolerance;
+    const reason = isInBand
+      ? `and every ray that crosses the image lies within the band of ${band.toPrecision(3)}`
+      : this.rules?.judge(norm(r) * this.unit, steps, () => this.gain(x, r));
+    // With all rays in use fitted, only those beside the image are left.
+    if (!reason && norm(r) > (tolerance / 100) * norm(this.b))
+      return verdict(undefined, compare(residual, tolerance));
+    if (reason && norm(all) <= this.mostMisfit) return verdict('noise-level', reason);
+    return norm(r) < norm(all) / 2
+      ? verdict('stalled', 'mostly in rays that miss the image; check its size and the unit of each length')
+      : verdict('stalled', 'which is too much for noise; check the geometry and the bounds');
   }
 
   /** ‖Aᵀr‖²/‖r‖², over the pixels that are free to follow the gradient. */
