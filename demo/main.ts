@@ -27,6 +27,7 @@ function show(): void {
   const { id, title, create } = current();
   const view = views.get(id) ?? create();
   views.set(id, view);
+  for (const other of views.values()) if (other !== view) other.leave();
   for (const link of links) link.ariaCurrent = link.hash === `#${id}` ? 'page' : null;
   document.title = `${title} · halfspace`;
   find('main').replaceChildren(view.element);

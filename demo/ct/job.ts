@@ -25,6 +25,9 @@ const METHODS = {
   'surrogateSequential()': surrogateSequential,
 } satisfies Record<string, () => Method>;
 
+/** With no noise to stop at, a run would go on long after the image stops changing. */
+const MOST_STEPS = 500;
+
 export interface ScanInput {
   size: number;
   /** At most this many are used. */
@@ -92,6 +95,7 @@ export async function scan(
     { projector, sinogram },
     {
       ...options,
+      maxIterations: MOST_STEPS,
       method: METHODS[input.method](),
       async onProgress(progress) {
         report(progress);

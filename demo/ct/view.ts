@@ -41,12 +41,13 @@ export function ctView(): Shown {
   };
   const source = element('small', { className: 'source' });
   let files: Pick<ScanInput, 'sinogram' | 'geometry'> = {};
+  /** A geometry that has served a sinogram is not kept for the next. */
+  let fitted: File | undefined;
 
-  /** A geometry alone goes with the sinogram that came before it, or comes next. */
   function use(given: File[]): void {
     const isGeometry = ({ name }: File): boolean => /\.json(\.gz)?$/i.test(name);
     const [sinogram, geometry] = [given.find((file) => !isGeometry(file)), given.find(isGeometry)];
-    const waiting = files.sinogram ? undefined : files.geometry;
+    const waiting = files.geometry === fitted ? undefined : files.geometry;
     files = { sinogram: sinogram ?? files.sinogram, geometry: geometry ?? waiting };
     if (sinogram) restart(OWN_VIEWS, 0, 'acceleratedSirt()');
     else view.run();
@@ -85,6 +86,7 @@ export function ctView(): Shown {
     views.input.max = String(allViews < Infinity ? allViews : PHANTOM.mostViews);
     views.value = views.input.valueAsNumber;
     showSource(warnings);
+    if (files.sinogram) fitted = files.geometry;
   }
 
   const view = new View<ScanInput, ScanUpdate, Outcome>({

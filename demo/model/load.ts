@@ -76,7 +76,6 @@ function fromMatrices(matrices: Matrix[], { files, relation, side }: ModelInput)
     throw new Error(
       `${files[1].name}: a right side needs ${counted(A.rows, 'number')} in a row or a column, but this is ${given.rows} x ${given.cols}.`,
     );
-  if (!given && Number.isNaN(side)) throw new Error('Type a number for b, or add its file.');
   const b = given ? entriesOf(given) : side;
   const system = { A, lower: relation === '≤' ? undefined : b, upper: relation === '≥' ? undefined : b };
   const summary = `${sizeOf(A)}, as Ax ${relation} ${given ? 'b' : side}`;

@@ -21,7 +21,7 @@ export function modelView(): Shown {
 
   const goal = choice('goal', 'Find', { optimum: 'The optimum', point: 'Any feasible point' }, 'optimum');
   const relation = choice('relation', 'System', { '≤': 'Ax ≤ b', '≥': 'Ax ≥ b', '=': 'Ax = b' }, '≤');
-  const side = element('input', { type: 'number', name: 'side', step: 'any', value: '-1' });
+  const side = element('input', { type: 'number', name: 'side', step: 'any', value: '-1', placeholder: '0' });
   const sideField = element('label', { className: 'control' }, 'Every entry of b', side);
   const sidePicker = filePicker('side-file', 'Drop b', 'A vector in Matrix Market, .npy or CSV', ([file]) =>
     use([files[reading?.main ?? 0], file]),
@@ -71,7 +71,7 @@ export function modelView(): Shown {
       files,
       optimise: goal.value === 'optimum',
       relation: relation.value,
-      side: side.valueAsNumber,
+      side: side.valueAsNumber || 0,
     }),
     code: (input, backend) => code(input, backend, reading),
     onStart() {

@@ -75,7 +75,7 @@ export function planningView(): Shown {
       element('small', {}, 'An invented case. For research, not for clinical use.'),
     ],
     figures: [map.element, div('stack', histograms.element, report.element)],
-    plot: new Plot({ title: 'Residual of each solve in turn', xLabel: 'steps', floor: 1e-4 }),
+    plot: new Plot({ title: 'Largest miss of a limit, in Gy', xLabel: 'steps', floor: 1e-4 }),
     headlines: { solved: 'Every limit is met' },
     input() {
       const prescription: Prescription = ORGANS.map(() => ({}));

@@ -32,6 +32,7 @@ export interface ViewSettings<Input, Update, Final> {
 export interface Shown {
   readonly element: HTMLElement;
   refresh(): void;
+  leave(): void;
 }
 
 export class View<Input, Update, Final extends Outcome> implements Shown {
@@ -88,6 +89,12 @@ export class View<Input, Update, Final extends Outcome> implements Shown {
   refresh(): void {
     if (this.settings.invitation) this.showCode();
     else if (this.ranOn !== hardware.choice.value) this.run();
+  }
+
+  /** Out of sight it has no Stop, and would slow the others. It starts again when it is next shown. */
+  leave(): void {
+    if (this.runner.isBusy) this.ranOn = undefined;
+    this.runner.stop();
   }
 
   showCode(): void {

@@ -65,6 +65,12 @@ describe.each([
       await visitor.drop({ 'scanner.json': geometry, 'disc.csv': discAsCsv(2 * Math.PI) });
       await expectDisc();
 
+      await visitor.drop({ 'other.json': JSON.stringify({ anglesDeg: [0], detectorCount: 2 }) });
+      expect((await visitor.verdict()).state).toBe('error');
+      await visitor.drop({ 'other.csv': '1,1' });
+      await visitor.verdict();
+      expect(await visitor.text('.source')).toBe('other.csv, other.json');
+
       await visitor.drop({ 'bad.csv': '1,2\n3,x\n' });
       expect(await visitor.verdict()).toMatchObject({
         state: 'error',
