@@ -67,6 +67,9 @@ export interface Progress {
   x(): Promise<Float64Array>;
 }
 
+/** @internal The point of a report, at once and not copied. */
+export const borrowedPoints = /* @__PURE__ */ new WeakMap<Progress['x'], Float64Array>();
+
 export function messageFor(status: Status, iterations: number, detail: string): string {
   return `${OPENINGS[status]} after ${iterations} iteration${iterations === 1 ? '' : 's'}: ${detail}.`;
 }

@@ -3,7 +3,7 @@ import type { Backend, Stats } from '../backend/backend.js';
 import { type Clock, Interruption } from './clock.js';
 import type { Candidate, Iteration, Mark, Method, StageRule, Stages, Task, Verdict } from './contracts.js';
 import { DEFAULT_TOLERANCE, type SolveOptions } from './options.js';
-import { addStage, messageFor, type Result, type Stage, type Status } from './result.js';
+import { addStage, borrowedPoints, messageFor, type Result, type Stage, type Status } from './result.js';
 import { defaultIterations, Trend } from './schedule.js';
 import { Standing } from './standing.js';
 import type { Workbench } from './workbench.js';
@@ -150,16 +150,19 @@ export class Run<Fields extends object> implements Stages {
   }
 
   private report(method: Method, backend: Backend): void {
+    if (!this.options.onProgress) return;
     const { candidate, residual, fields } = this.standing.latest;
     // A problem whose point has several parts names the first of them x.
     const { x } = { x: candidate.x, ...fields };
-    this.options.onProgress?.({
+    const fetch = async (): Promise<Float64Array> => x.slice();
+    borrowedPoints.set(fetch, x);
+    this.options.onProgress({
       iterations: this.iterations,
       residual,
       seconds: this.clock.seconds,
       method: method.id,
       backend: backend.name,
-      x: async () => x.slice(),
+      x: fetch,
     });
   }
 }

@@ -46,8 +46,10 @@ export class Series {
     return {
       maxIterations: own.maxIterations === undefined ? left : Math.min(own.maxIterations, left ?? Infinity),
       timeLimit: timeLimit && Math.max(timeLimit - clock.seconds, 0),
-      onProgress: (progress) =>
-        onProgress?.({ ...progress, iterations: iterations + progress.iterations, seconds: clock.seconds }),
+      onProgress:
+        onProgress &&
+        ((progress) =>
+          onProgress({ ...progress, iterations: iterations + progress.iterations, seconds: clock.seconds })),
     };
   }
 

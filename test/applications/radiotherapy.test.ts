@@ -190,3 +190,61 @@ describeWithData('the prostate case', () => {
     expect(plan.structures[0].mean).toBeGreaterThan(64.6);
   });
 });
+
+describe('the search for a dose-volume plan', () => {
+  const coverage = (overlap) => ({
+    influence: Array.from({ length: 100 }, (_, i) => Array.from({ length: 100 }, (_, j) => Number(i === j))),
+    structures: [
+      { name: 'T', voxels: { start: 0, end: 100 }, max: 66, doseVolume: [{ dose: 60, atLeast: 0.95 }] },
+      { name: 'O', voxels: overlap, max: 30 },
+    ],
+  });
+
+  it.each([[[0, 1, 2]], [[97, 98, 99]]])(
+    'gives up the voxels %j that an organ holds down',
+    async (overlap) => {
+      const { status, dose } = await planTreatment(coverage(overlap));
+      expect([status, dose.filter((value) => value >= 60).length >= 95]).toEqual(['solved', true]);
+    },
+  );
+
+  it.each([
+    [61, 1],
+    [60, 1e-6],
+  ])('has room beneath a maximum of %d at the tolerance %d', async (max, tolerance) => {
+    const structures = [{ name: 'T', voxels: [0, 1], max, doseVolume: [{ dose: 60, atLeast: 0.5 }] }];
+    const { status, dose } = await planTreatment(
+      {
+        influence: [
+          [1, 0.2],
+          [0.8, 0.5],
+        ],
+        structures,
+      },
+      { tolerance },
+    );
+    expect([status, Math.max(...dose) >= 60]).toEqual(['solved', true]);
+  });
+
+  it('keeps what it has found when it is stopped', async () => {
+    const input = coverage([97, 98, 99]);
+    const { iterations } = await planTreatment(input);
+    const { status, structures } = await planTreatment(input, { maxIterations: iterations - 100 });
+    expect([status, structures[0].mean > 30]).toEqual(['iteration-limit', true]);
+  });
+});
+
+it('reports the miss of the plan as it goes, and refuses a negative weight', async () => {
+  const input = {
+    influence: [
+      [1, 0.2],
+      [0.8, 0.5],
+    ],
+    structures: [{ name: 'T', voxels: [0, 1], min: 60, max: 50 }],
+  };
+  const misses = [];
+  await planTreatment(input, { onProgress: ({ residual }) => misses.push(residual) });
+  expect(Math.min(...misses)).toBeGreaterThanOrEqual(5 - 1e-9);
+  expect(misses.at(-1)).toBeLessThan(5.5);
+  await expect(planTreatment({ ...input, maxWeight: -1 })).rejects.toThrow(/^maxWeight.* at least 0/);
+});

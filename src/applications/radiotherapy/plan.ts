@@ -11,7 +11,7 @@ import {
   type SolveOptions,
   startingPoint,
 } from '../../solver/options.js';
-import { messageFor, type Progress, type Result, type Status } from '../../solver/result.js';
+import { borrowedPoints, messageFor, type Progress, type Result, type Status } from '../../solver/result.js';
 import { Series } from '../../solver/series.js';
 import { type Finding, findPlan } from './planner.js';
 import { type Constraint, type Structure, toPrescription } from './prescription.js';
@@ -55,16 +55,21 @@ export async function planTreatment(input: PlanInput, options: PlanOptions = {})
   const influence = sparseForm(toLinearMap('influence', input.influence));
   if (!influence) throw new InputError('influence', 'must be a stored matrix, not a matrix-free operator');
   const { regions, goals } = toPrescription(input.structures, influence.rows);
-  const { upper } = toBounds(['the least weight', 0], ['maxWeight', input.maxWeight], influence.cols);
+  const { upper } = toBounds(['', undefined], ['maxWeight', input.maxWeight], influence.cols);
+  const negative = upper.findIndex((weight) => weight < 0);
+  if (negative >= 0)
+    throw new InputError('maxWeight', `must be at least 0, but is ${upper[negative]}`, negative);
   const { tolerance = DEFAULT_TOLERANCE, onProgress } = options;
 
   // A power of two, so that the doses of the scaled weights are the user's to the last bit.
   const longestRow = largestSize(influence.measureRows()) || 1;
   const highest = Math.max(0, ...goals.map(({ constraint }) => constraint.dose)) || 1;
   const unit = 2 ** Math.floor(Math.log2((UNIT_DOSE * highest) / longestRow));
-  const report = ({ x, residual, ...rest }: Progress): void =>
-    onProgress?.({ ...rest, residual: residual * unit * longestRow, x: async () => times(await x(), unit) });
-  const series = new Series({ ...options, onProgress: report });
+  const report = (progress: Progress): void => {
+    const x = times(borrowedPoints.get(progress.x) as Float64Array, unit);
+    onProgress?.({ ...progress, residual: largestMiss(goals, influence.times(x)), x: async () => x.slice() });
+  };
+  const series = new Series({ ...options, onProgress: onProgress && report });
   const setting = {
     ...{ goals, tolerance, series },
     influence: influence.withValues(times(influence.values, unit)),

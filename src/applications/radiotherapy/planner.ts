@@ -66,10 +66,11 @@ export async function findPlan(setting: Setting, x0: Float64Array): Promise<Find
   }
   if (status !== 'solved' || meetsAll(setting, x)) return { status, x };
 
-  // The convex goals can be met, so whatever the search leaves is moved back within them.
+  // The convex goals can be met, so whatever the search leaves is moved back within them, as far as time allows.
   const nearest = await searchVolumes(setting, x);
+  if (meetsAll(setting, nearest)) return { x: nearest, status: 'solved' };
   const restored = await meet(convex, nearest);
-  const best = restored.status === 'solved' ? restored.x : x;
+  const best = restored.status === 'solved' || series.ending ? restored.x : x;
   return { x: best, status: meetsAll(setting, best) ? 'solved' : (series.ending ?? 'stalled') };
 }
 
@@ -102,14 +103,15 @@ async function searchVolumes(setting: Setting, x0: Float64Array): Promise<Float6
     halpernPdhg(),
   );
   const solve = series.open(linearSystem(rows));
-  const boundsAt = (x: Float64Array, margin: Margin) =>
-    system.bounds(goals, { dose: influence.times(x), margin });
-  // A voxel that misses a limit by a rounding would count in full.
+  // A voxel that misses a volume's dose by a rounding would count in full. Other limits have the tolerance to spare.
+  const safe: Margin = ({ on }) => (on === 'volume' ? tolerance / 4 : -tolerance / 2);
+  const beyond: Margin = ({ on, constraint }) => (on === 'volume' ? OVERSHOOT * constraint.dose : 0);
   const attempt = (x: Float64Array, maxIterations?: number) =>
-    solve(
-      boundsAt(x, () => 2 * tolerance),
-      { x0: x, tolerance: distance, maxIterations },
-    );
+    solve(system.bounds(goals, safe, influence.times(x)), {
+      x0: x,
+      tolerance: 0.4 * distance,
+      maxIterations,
+    });
 
   let [x, least, idle] = [x0, Infinity, 0];
   for (let round = 0; round < MOST_ROUNDS && idle < MOST_IDLE_ROUNDS && !series.ending; round++) {
@@ -117,12 +119,12 @@ async function searchVolumes(setting: Setting, x0: Float64Array): Promise<Float6
     if ((round & (round - 1)) === 0) {
       const tried = await attempt(x, TRIAL_STEPS);
       if (tried.status === 'solved') return tried.x;
+      if (series.ending) return round === 0 ? tried.x : x;
     }
     const options = { ...(round === 0 && { x0 }), tolerance: distance, maxIterations: ROUND_STEPS };
-    const { x: eased, objective = 0 } = await ease(
-      boundsAt(x, (limit) => OVERSHOOT * limit),
-      options,
-    );
+    // The first round exempts none, and so shows which voxels are hard to move.
+    const bounds = system.bounds(goals, beyond, round === 0 ? undefined : influence.times(x));
+    const { x: eased, objective = 0 } = await ease(bounds, options);
     idle = objective < 0.95 * least ? 0 : idle + 1;
     [x, least] = [eased, Math.min(objective, least)];
   }

@@ -13,8 +13,8 @@ interface Block {
   readonly rows: CsrMatrix;
 }
 
-/** How far inside a limit to hold a voxel. */
-export type Margin = (limit: number) => number;
+/** How far inside a goal's limit to hold a dose. */
+export type Margin = (goal: Goal) => number;
 
 export class DoseSystem {
   readonly A: CsrMatrix;
@@ -36,8 +36,8 @@ export class DoseSystem {
     this.A = stacked([none, ...this.blocks.map(({ rows }) => rows)]) as CsrMatrix;
   }
 
-  /** The bounds of some goals. A dose-volume goal exempts the voxels that are worst off under `at.dose`. */
-  bounds(chosen: readonly Goal[], at?: { dose: Float64Array; margin: Margin }): Bounds {
+  /** The bounds of some goals. A dose-volume goal exempts the voxels that are worst off under `dose`. */
+  bounds(chosen: readonly Goal[], margin: Margin = () => 0, dose?: Float64Array): Bounds {
     const { rows } = this.A;
     const bounds = {
       lower: new Float64Array(rows).fill(-Infinity),
@@ -46,13 +46,10 @@ export class DoseSystem {
     for (const goal of chosen) {
       const own = this.part(bounds[goal.side], goal);
       const sign = goal.side === 'upper' ? 1 : -1;
-      const limit = goal.constraint.dose;
-      own.fill(limit);
-      if (goal.on !== 'volume' || !at) continue;
-      const { dose, margin } = at;
+      own.fill(Math.max(goal.constraint.dose - sign * margin(goal), 0));
+      if (goal.on !== 'volume' || !dose) continue;
       const { voxels } = goal.region;
       const worstFirst = [...voxels.keys()].sort((i, j) => sign * (dose[voxels[j]] - dose[voxels[i]]));
-      own.fill(Math.max(limit - sign * margin(limit), 0));
       for (const k of worstFirst.slice(0, exemptCount(goal))) own[k] = sign * Infinity;
     }
     return bounds;
