@@ -23,5 +23,5 @@ export default defineConfig({
       output: { chunkFileNames: 'chunks/[name].js' },
     },
   },
-  test: { include: ['test/**/*.test.ts'], testTimeout: 180_000, hookTimeout: 180_000 },
+  test: { include: ['test/**/*.test.ts'], testTimeout: 180_000, hookTimeout: 180_000, maxWorkers: 2 },
 });

@@ -23,7 +23,7 @@ export function strided(
     denseAdd(values.from(k * termStride + start), end - start, x[k], out.from(start));
 }
 
-/** Adds scale · Aᵀ diag(w) A to the lower triangle of H. A group owns every `groups`-th row of H. */
+/** Adds Aᵀ diag(w) A to the lower triangle of H. A group owns every `groups`-th row of H. */
 export function gram(
   rows: u32,
   indexBytes: u32,
@@ -31,7 +31,6 @@ export function gram(
   colIndex: usize,
   values: Reals,
   cols: u32,
-  scale: f64,
   w: Reals,
   H: Reals,
   group: u32,
@@ -39,7 +38,7 @@ export function gram(
 ): void {
   let i: u32 = 0;
   for (; indexBytes === 0 && i + 4 <= rows; i += 4) {
-    addFourRows(values.from(i * cols), cols, scale, w.from(i), H, group, groups);
+    addFourRows(values.from(i * cols), cols, w.from(i), H, group, groups);
   }
   for (; i < rows; i++) {
     if (w[i] === 0) continue;
@@ -47,7 +46,7 @@ export function gram(
     for (let k = start, end = rowPtr[i + 1]; k < end; k++) {
       const j = inline.always(columnOf(indexBytes, colIndex, start, k));
       if (groups > 1 && j % groups !== group) continue;
-      const t = scale * w[i] * values[k];
+      const t = w[i] * values[k];
       const row = H.from(j * cols);
       for (let l = start; l <= k; l++)
         row[inline.always(columnOf(indexBytes, colIndex, start, l))] += t * values[l];
@@ -56,15 +55,15 @@ export function gram(
 }
 
 /** Four dense rows share one pass over H. */
-function addFourRows(a: Reals, cols: u32, scale: f64, w: Reals, H: Reals, group: u32, groups: u32): void {
+function addFourRows(a: Reals, cols: u32, w: Reals, H: Reals, group: u32, groups: u32): void {
   const b = a.from(cols);
   const c = b.from(cols);
   const d = c.from(cols);
   for (let j = group; j < cols; j += groups) {
-    const ta = scale * w[0] * a[j];
-    const tb = scale * w[1] * b[j];
-    const tc = scale * w[2] * c[j];
-    const td = scale * w[3] * d[j];
+    const ta = w[0] * a[j];
+    const tb = w[1] * b[j];
+    const tc = w[2] * c[j];
+    const td = w[3] * d[j];
     const row = H.from(j * cols);
     let l: u32 = 0;
     for (; l < j; l += 2) {

@@ -46,6 +46,12 @@ const OUTER =
 const QU = 'Qu, Wang and Xiu, "Analysis on Newton Projection Method for the Split Feasibility Problem"';
 const DONG =
   'Q.-L. Dong, S. He and H.-B. Yuan, "Several Projection Algorithms for Solving the Split Equality Problem"';
+const TENSOR = 'N. Doikov and Y. Nesterov, "Local Convergence of Tensor Methods"';
+const UNIVERSAL = 'N. Doikov, K. Mishchenko and Y. Nesterov, "Super-Universal Regularized Newton Method"';
+const QSC =
+  'N. Doikov, "Minimizing Quasi-Self-Concordant Functions by Gradient Regularization of Newton Method"';
+const SCL =
+  'Q. Tran-Dinh, Y.-H. Li and V. Cevher, "Composite Convex Minimization Involving Self-Concordant-Like Cost Functions"';
 
 const basic = entry(all.surrogateBasic, `${YANG_MURTY}, section 3`);
 const hsrpa = entry(all.hsrpa, `${HSRPA}, Algorithm 1`);
@@ -113,4 +119,24 @@ export const catalogue: readonly CatalogueEntry[] = [
   entry(all.sepProjectedGradientBacktracking, `${DONG}, Algorithm 5`),
   entry(all.sepFista, `${DONG}, Algorithm 9`),
   entry(all.sepFistaBacktracking, `${DONG}, Algorithm 10`),
+
+  entry(all.tensorMethod, `${TENSOR}, equation 3.1`),
+  entry(all.tensorProximal, `${TENSOR}, section 5`),
+  entry(all.gradientRegularizedNewton, `${UNIVERSAL}, Algorithm 1`),
+  entry(all.superUniversalNewton, `${UNIVERSAL}, Algorithm 2`),
+  entry(all.newtonDense, `A variant of ${UNIVERSAL}`),
+  entry(all.newtonCg, `A variant of ${UNIVERSAL}`),
+  entry(all.qscNewton, `${QSC}, equation 37`),
+  entry(all.qscNewtonAdaptive, `${QSC}, equation 38`),
+  entry(all.pureNewton, `${QSC}, section 4`),
+  entry(all.qscDualNewton, `${QSC}, equation 56`),
+  entry(all.qscAcceleratedNewton, `${QSC}, equation 72`),
+  entry(all.sclProxGradient, `${SCL}, Algorithm 1`),
+  entry(all.sclProxNewton, `${SCL}, Algorithm 2`),
+  entry(all.sclProxBfgs, `${SCL}, section 3.4`),
+  entry(all.sclProxLbfgs, `${SCL}, section 3.4`),
+  entry(
+    all.restartedFista,
+    'After A. Beck and M. Teboulle, "A Fast Iterative Shrinkage-Thresholding Algorithm for Linear Inverse Problems"',
+  ),
 ];

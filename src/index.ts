@@ -1,5 +1,23 @@
 export type { Bound } from './common/bounds.js';
 export { BackendError, HalfspaceError, InputError, ParseError } from './common/errors.js';
+export { type CompositionInput, composition } from './functions/composition.js';
+export { checkDerivatives, type DerivativeCheck } from './functions/derivative-check.js';
+export { elasticNet, l1 } from './functions/elastic-net.js';
+export { type GroupL1Input, groupL1 } from './functions/group-l1.js';
+export {
+  exponential,
+  leastSquares,
+  logistic,
+  multinomial,
+  softMaximum,
+  violations,
+} from './functions/models.js';
+export { type SmoothFunctionInput, smoothFunction } from './functions/own-function.js';
+export type { Proximable } from './functions/proximable.js';
+export { quadratic } from './functions/quadratic.js';
+export { matrixBalancing, matrixScaling } from './functions/scaling.js';
+export type { SmoothFunction } from './functions/smooth.js';
+export { sumOf } from './functions/sum.js';
 export { operatorNorm } from './numerics/norm.js';
 export { checkAdjoint } from './operators/adjoint-test.js';
 export type { CsrMatrix } from './operators/csr-matrix.js';
@@ -82,6 +100,21 @@ export { type CombinedOptions, surrogateCombined } from './problems/linear/metho
 export { type ParallelOptions, surrogateParallel } from './problems/linear/methods/surrogate-parallel.js';
 export { surrogateSequential } from './problems/linear/methods/surrogate-sequential.js';
 export type { Conflict } from './problems/linear/proof/prover.js';
+export { qscAcceleratedNewton, qscDualNewton } from './problems/minimize/methods/qsc-dual.js';
+export {
+  gradientRegularizedNewton,
+  newtonCg,
+  newtonDense,
+  pureNewton,
+  qscNewton,
+  qscNewtonAdaptive,
+  superUniversalNewton,
+} from './problems/minimize/methods/regularized-newton.js';
+export { restartedFista } from './problems/minimize/methods/restarted-fista.js';
+export { sclProxGradient } from './problems/minimize/methods/scl-gradient.js';
+export { sclProxBfgs, sclProxLbfgs, sclProxNewton } from './problems/minimize/methods/scl-newton.js';
+export { tensorMethod, tensorProximal } from './problems/minimize/methods/tensor.js';
+export { type MinimizeInput, minimize } from './problems/minimize/minimize.js';
 export { affineSubspace } from './sets/affine.js';
 export { ball } from './sets/ball.js';
 export { box, point } from './sets/box.js';

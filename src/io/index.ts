@@ -4,6 +4,7 @@ import { parseMps } from './mps.js';
 import { type Source, toText } from './text.js';
 
 export { readGeometry, type ScanGeometry } from './geometry.js';
+export { type LibsvmOptions, readLibsvm, type Samples } from './libsvm.js';
 export { readMatrix } from './matrix.js';
 export type { Model, Source };
 

@@ -22,7 +22,7 @@ const STRIDED: Kernel = {
 const GRAM: Kernel = {
   name: 'gram',
   wasm: denseModule,
-  parameters: { ...ROW_PARAMETERS, cols: 'count', scale: 'real', w: 'in', H: 'out' },
+  parameters: { ...ROW_PARAMETERS, cols: 'count', w: 'in', H: 'out' },
 };
 
 export class ResidentMatrix implements DeviceMap {
@@ -50,18 +50,19 @@ export class ResidentMatrix implements DeviceMap {
     return this.product(y, this.cols, { terms: this.rows, rowStride: 1, termStride: this.cols });
   }
 
-  /** On the CPU: adds scale · Aᵀ diag(w) A to the lower triangle. `work` counts its multiplications. */
-  addGram(storedRows: Call['args'], w: Vector, scale: number, work: number): Call {
+  /** On the CPU: adds Aᵀ diag(w) A to the lower triangle. `work` counts its multiplications. */
+  addGram(storedRows: Call['args'], w: Vector, work: number): Call {
     const { backend, cols, values: H } = this;
     // Each group reads all of A, so there is just one for each thread.
     const groups = Math.min(backend.groups(cols, work), backend.capabilities.threads);
-    return { kernel: GRAM, args: { ...storedRows, cols, scale, w, H }, groups };
+    return { kernel: GRAM, args: { ...storedRows, cols, w, H }, groups };
   }
 
-  /** On the CPU: adds scale · w v vᵀ to the lower triangle. `w` has one entry. */
-  addOuter(v: Vector, w: Vector, scale: number): Call {
+  /** On the CPU: adds scale · v vᵀ to the lower triangle. */
+  addOuter(v: Vector, scale: number): Call {
+    const w = this.backend.vector(1, (entries) => entries.fill(scale));
     const rowPtr = this.backend.indices(2, (out) => out.set([0, v.length]));
-    return this.addGram({ rows: 1, indexBytes: 0, rowPtr, colIndex: rowPtr, values: v }, w, scale, 0);
+    return this.addGram({ rows: 1, indexBytes: 0, rowPtr, colIndex: rowPtr, values: v }, w, 0);
   }
 
   private product(

@@ -29,6 +29,18 @@ export abstract class StoredMatrix extends LinearMap {
   }
 
   /** @internal */
+  override squaredColumns(weights: Float64Array): Float64Array {
+    const { values, columns } = this;
+    const sums = new Float64Array(this.cols);
+    for (let i = 0; i < this.rows; i++) {
+      const [start, end] = [this.rowStart(i), this.rowStart(i + 1)];
+      for (let k = start; k < end; k++)
+        sums[columns ? columns[k] : k - start] += weights[i] * values[k] * values[k];
+    }
+    return sums;
+  }
+
+  /** @internal */
   writeScaled(out: Reals, scaling: Scaling): void {
     const { values, columns } = this;
     const { rows: rowScale, cols: colScale } = scaling;

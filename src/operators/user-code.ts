@@ -62,3 +62,14 @@ export function guarded<Owner extends object>(owner: Owner, name: keyof Owner & 
     target.set(result);
   };
 }
+
+/** The same for a callback named `value`, which gives one number. */
+export function guardedValue(owner: { value(x: Float64Array): number }): (x: Float64Array) => number {
+  checkFunction('value', owner.value);
+  return (x) => {
+    const result: unknown = owner.value(x.slice());
+    if (typeof result !== 'number')
+      throw new InputError('value', `must return a number, but returned ${show(result)}`);
+    return result;
+  };
+}

@@ -39,6 +39,11 @@ class Ball extends ConvexSet {
     return length <= this.radius ? v.slice() : plus(v, this.radius / length - 1, offset);
   }
 
+  override minimiser(g: Float64Array): Float64Array {
+    const length = norm(g) || 1;
+    return g.map((slope, j) => at(this.center, j) - (this.radius * slope) / length);
+  }
+
   load(grid: Grid, sets: readonly Ball[]): Batch {
     const state = {
       ...grid.perSet('squares', 'shrink', 'radial'),

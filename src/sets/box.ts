@@ -20,8 +20,8 @@ export function point(b: number | Numbers): ConvexSet {
 
 export class Box extends ConvexSet {
   constructor(
-    private readonly lower: Entries,
-    private readonly upper: Entries,
+    readonly lower: Entries,
+    readonly upper: Entries,
   ) {
     super(lengthOf(lower));
   }
@@ -29,6 +29,12 @@ export class Box extends ConvexSet {
   nearest(v: Float64Array): Float64Array {
     const { lower, upper } = this;
     return tabulate(v.length, (j) => Math.max(at(lower, j), Math.min(v[j], at(upper, j))));
+  }
+
+  override minimiser(g: Float64Array): Float64Array | undefined {
+    const { lower, upper } = this;
+    const isBounded = g.every((_, j) => at(upper, j) - at(lower, j) < Infinity);
+    return isBounded ? g.map((slope, j) => at(slope < 0 ? upper : lower, j)) : undefined;
   }
 
   /** Its image under a positive diagonal matrix. */

@@ -1,7 +1,14 @@
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
 import { InputError } from '../common/errors.js';
-import { checkArray, checkNumber, type Numbers, show, toFinite } from '../common/validate.js';
+import {
+  checkArray,
+  checkNonNegative,
+  checkNumber,
+  type Numbers,
+  show,
+  toFinite,
+} from '../common/validate.js';
 import { norm, plus } from '../common/vectors.js';
 import type { Grid } from './grid.js';
 
@@ -36,6 +43,11 @@ export abstract class ConvexSet {
 
   /** @internal Loads this set together with others of its length and its `batchKey`. */
   abstract load(grid: Grid, sets: readonly this[], useModuli: boolean): Batch;
+
+  /** @internal A point of the set with the least g·x, for the bounded sets that can tell. */
+  minimiser(_g: Float64Array): Float64Array | undefined {
+    return undefined;
+  }
 
   /** @internal */
   get batchKey(): unknown {
@@ -79,6 +91,15 @@ export type Entries = number | Float64Array;
 export function toEntries(field: string, given: number | Numbers, length?: number): Entries {
   if (typeof given === 'number') return checkNumber(field, given, 'finite', Number.isFinite);
   return toFinite(field, given, length).slice();
+}
+
+export function toNonNegative(field: string, given: number | Numbers, length?: number): Entries {
+  if (typeof given === 'number') return checkNonNegative(field, given);
+  const entries = toFinite(field, given, length).slice();
+  const negative = entries.findIndex((entry) => entry < 0);
+  if (negative >= 0)
+    throw new InputError(field, `must not be negative, but is ${entries[negative]}`, negative);
+  return entries;
 }
 
 export function lengthOf(...all: unknown[]): number | undefined {

@@ -1,11 +1,12 @@
 import { HalfspaceError, InputError } from '../common/errors.js';
-import { checkCount, checkFunction, checkNonNegative, checkObject, show } from '../common/validate.js';
+import { checkCount, checkNonNegative, checkObject } from '../common/validate.js';
 import { dot, largestSize, noise, plus } from '../common/vectors.js';
 import {
   type CheckedCode,
   checkUserCode,
   type Filler,
   guarded,
+  guardedValue,
   type UserCode,
 } from '../operators/user-code.js';
 import { type Batch, ConvexSet } from './convex-set.js';
@@ -26,13 +27,7 @@ export interface LevelSetInput extends UserCode {
 /** value(x) <= 0. It needs no projection: methods use a half-space or a ball that contains it. */
 export function levelSet(input: LevelSetInput): ConvexSet {
   checkObject('levelSet', input);
-  checkFunction('value', input.value);
-  const value = (x: Float64Array): number => {
-    const result: unknown = input.value(x.slice());
-    if (typeof result !== 'number')
-      throw new InputError('value', `must return a number, but returned ${show(result)}`);
-    return result;
-  };
+  const value = guardedValue(input);
   const dimension = input.dimension === undefined ? undefined : checkCount('dimension', input.dimension);
   const code = checkUserCode(input, 'level set', ['term', 'subgradient']);
   return new LevelSet(

@@ -22,6 +22,11 @@ export function l1Ball(input: BallInput = {}): ConvexSet {
   return new L1Ball(...checkBall(input));
 }
 
+/** The first, where there is a tie. */
+function placeOfLeast(values: Float64Array): number {
+  return values.reduce((best, value, j) => (value < values[best] ? j : best), 0);
+}
+
 /** By sorting, which is the plain way. */
 function thresholdOf(sizes: Float64Array, radius: number): number {
   const sorted = sizes.slice().sort();
@@ -72,6 +77,11 @@ class Simplex extends ConvexSet {
     return tabulate(v.length, (j) => Math.max(v[j] - theta, 0));
   }
 
+  override minimiser(g: Float64Array): Float64Array {
+    const best = placeOfLeast(g);
+    return tabulate(g.length, (j) => (j === best ? this.total : 0));
+  }
+
   load(grid: Grid, sets: readonly Simplex[]): Batch {
     const state = {
       ...grid.perSet('theta', 'count', 'moved', 'mean'),
@@ -106,6 +116,11 @@ class L1Ball extends ConvexSet {
     const offset = tabulate(v.length, (j) => v[j] - at(this.center, j));
     const theta = Math.max(thresholdOf(offset.map(Math.abs), this.radius), 0);
     return tabulate(v.length, (j) => v[j] - Math.max(-theta, Math.min(offset[j], theta)));
+  }
+
+  override minimiser(g: Float64Array): Float64Array {
+    const best = placeOfLeast(g.map((slope) => -Math.abs(slope)));
+    return g.map((slope, j) => at(this.center, j) - (j === best ? this.radius * Math.sign(slope) : 0));
   }
 
   load(grid: Grid, sets: readonly L1Ball[]): Batch {

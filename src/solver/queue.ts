@@ -34,6 +34,8 @@ export interface Recipe {
   readonly begin?: Step;
   /** The same, but not where the method goes on from another back end. */
   readonly beginAnew?: Step;
+  /** Runs before each window's first pass. */
+  readonly eachWindow?: Step;
   /** For a nearest point: the multipliers of all sets, or that x is a lower bound. */
   readonly multipliers?: readonly Vector[];
   readonly isLowerBound?: boolean;
@@ -93,6 +95,7 @@ export class Queue {
     accepted,
     begin = [],
     beginAnew = [],
+    eachWindow = [],
     multipliers = [],
     isLowerBound,
   }: Recipe): Iteration {
@@ -103,7 +106,7 @@ export class Queue {
       'steps = steps + accepted\nrunning = steps < limit',
     );
     const pacer = new Pacer(backend, when(counters.running, [this.lookUps, step, count]));
-    const [start, startAnew] = [begin, beginAnew].map((part) => backend.bind(part));
+    const [start, startAnew, refresh] = [begin, beginAnew, eachWindow].map((part) => backend.bind(part));
     const read = (): Promise<Float64Array[]> => backend.read([counters.steps, x, ...multipliers]);
     let trialsPerStep = 1;
 
@@ -130,6 +133,7 @@ export class Queue {
       backend.write(counters.limit, [limit]);
       backend.write(counters.steps, [0]);
       backend.write(counters.running, [1]);
+      refresh();
 
       const [[steps], point, ...y] = await pacer.run(clock, passes, read);
       if (accepted && steps < limit) trialsPerStep = passes / Math.max(steps, 1);

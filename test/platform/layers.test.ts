@@ -10,6 +10,7 @@ const LAYERS = [
   'operators',
   'sets',
   'numerics',
+  'functions',
   'solver',
   'problems',
   'applications',

@@ -1,0 +1,155 @@
+/** φ(Ax + b), which is the form of every built-in model. Ax + b is kept, so the higher derivatives do not form it again. */
+import type { Backend } from '../backend/backend.js';
+import type { Step } from '../backend/kernel.js';
+import type { Vector } from '../backend/memory.js';
+import { lazy } from '../common/cache.js';
+import { InputError } from '../common/errors.js';
+import { checkOptions, type Numbers } from '../common/validate.js';
+import { largestSize, noise, norm, times } from '../common/vectors.js';
+import { upload, vectors } from '../kernels/allocate.js';
+import { compute, store } from '../kernels/compute.js';
+import type { DeviceMap, LinearMap } from '../operators/linear-map.js';
+import { type MatrixInput, toLinearMap } from '../operators/matrix-input.js';
+import { StoredMatrix } from '../operators/stored-matrix.js';
+import { at, type Entries, toEntries } from '../sets/convex-set.js';
+import {
+  type Constants,
+  type Cost,
+  type Evaluation,
+  type Gain,
+  type Oracle,
+  SmoothFunction,
+  toSmooth,
+} from './smooth.js';
+
+export interface CompositionInput {
+  f: SmoothFunction;
+  A: MatrixInput;
+  /** Default 0. */
+  b?: number | Numbers;
+}
+
+/** x ↦ f(Ax + b) */
+export function composition(input: CompositionInput): SmoothFunction {
+  checkOptions(input, ['f', 'A', 'b'], 'fields');
+  const [f, A] = [toSmooth('f', input.f), toLinearMap('A', input.A)];
+  if ((f.dimension ?? A.rows) !== A.rows)
+    throw new InputError('A', `has ${A.rows} rows, but f takes ${f.dimension} entries`);
+  return new Composition(f, A, toEntries('b', input.b ?? 0, A.rows));
+}
+
+/** An entry of Ad below this share of its row's norm times ‖d‖ is taken for rounding. */
+const NULL_SHARE = 1e-13;
+
+/** @internal Ad, without its rounding. A row of unknown norm must give exactly 0. */
+export function imageOfRay(A: LinearMap, d: Float64Array): Float64Array {
+  const floors = times(A.measureRows(), A.knowsRows ? NULL_SHARE * norm(d) : 0);
+  return A.times(d).map((entry, i) => (Math.abs(entry) <= floors[i] ? 0 : entry));
+}
+
+export class Composition extends SmoothFunction {
+  private readonly gain = lazy(() => gainOf(this.A));
+
+  constructor(
+    private readonly outer: SmoothFunction,
+    private readonly A: LinearMap,
+    private readonly b: Entries = 0,
+  ) {
+    super(A.cols);
+  }
+
+  override get isQuadratic(): boolean {
+    return this.outer.isQuadratic;
+  }
+
+  override get knowsHessian(): boolean {
+    return this.outer.knowsHessian;
+  }
+
+  override get cpuOnly(): string | undefined {
+    return this.outer.cpuOnly ?? this.A.cpuOnly;
+  }
+
+  evaluate(x: Float64Array): Evaluation {
+    const u = this.A.times(x);
+    for (let i = 0; i < u.length; i++) u[i] += at(this.b, i);
+    const { value, gradient, error } = this.outer.evaluate(u);
+    return { value, gradient: this.A.transposeTimes(gradient), error: error && error * this.gain().length };
+  }
+
+  load(backend: Backend, _size: number, scale: number): Oracle {
+    const A = this.A.load(backend);
+    const outer = this.outer.load(backend, this.A.rows, scale);
+    const { u, Ad, input, output } = vectors(backend, this.A.rows, 'u', 'Ad', 'input', 'output');
+    const b = typeof this.b === 'number' ? this.b : upload(backend, this.b);
+    const pullBack = (out: Vector): Step => store(A.transposeTimes(output), out);
+    return {
+      gradient: (x, out, moved) => [
+        moved
+          ? compute(backend, { u, Ad, moved }, 'u = u + moved * Ad')
+          : compute(backend, { u, Ax: A.times(x), b }, 'u = Ax + b'),
+        outer.gradient(u, output, moved),
+        pullBack(out),
+      ],
+      expand: () => outer.expand(u),
+      hessianTimes: (d, out) => [store(A.times(d), input), outer.hessianTimes(input, output), pullBack(out)],
+      third: (d, out) => [store(A.times(d), input), outer.third(input, output), pullBack(out)],
+      along: (d, line) => [store(A.times(d), Ad), outer.along(Ad, line)],
+      addHessian: this.gram(backend, A, outer),
+    };
+  }
+
+  cost(): Cost {
+    const { A } = this;
+    const outer = this.outer.cost(A.rows);
+    const hasGram = A instanceof StoredMatrix && outer.hasShape;
+    return { product: 2 * A.work + outer.product, hessian: hasGram ? gramWork(A) : undefined };
+  }
+
+  constants({ length }: Gain): Constants {
+    const own = this.gain();
+    return this.outer.constants({ entry: own.entry * length, length: own.length * length });
+  }
+
+  recession(d: Float64Array): number {
+    return this.outer.recession(imageOfRay(this.A, d));
+  }
+
+  diagonal(): Float64Array | undefined {
+    const weights = this.outer.diagonal(this.A.rows);
+    return weights && this.A.squaredColumns(weights);
+  }
+
+  /** Aᵀ diag(w) A, and the image of the outer function's term of rank one. */
+  private gram(backend: Backend, A: DeviceMap, { shape }: Oracle): Oracle['addHessian'] {
+    const { storedRows } = A;
+    if (!storedRows || !shape) return undefined;
+    return (H) => {
+      const weighted = H.addGram(storedRows, shape.weights, this.cost().hessian ?? 0);
+      if (!shape.rankOne) return weighted;
+      const v = backend.vector(H.cols);
+      return [weighted, store(A.transposeTimes(shape.rankOne.v), v), H.addOuter(v, shape.rankOne.scale)];
+    };
+  }
+}
+
+/** Dense rows run about four times as fast as sparse ones. */
+function gramWork(A: StoredMatrix): number {
+  let pairs = 0;
+  for (let i = 0; i < A.rows; i++) pairs += (A.rowStart(i + 1) - A.rowStart(i)) ** 2 / 2;
+  return A.columns ? pairs : pairs / 4;
+}
+
+const POWER_STEPS = 30;
+
+/** The Frobenius norm is a true bound. With no row norms, power iteration with a wide margin stands in. */
+function gainOf(A: LinearMap): Gain {
+  if (A.knowsRows) {
+    const rows = A.measureRows();
+    return { entry: largestSize(rows), length: norm(rows) };
+  }
+  let v = noise(A.cols);
+  for (let k = 0; k < POWER_STEPS; k++) v = A.transposeTimes(A.times(times(v, 1 / (norm(v) || 1))));
+  const length = 1.5 * Math.sqrt(norm(v));
+  return { entry: length, length };
+}

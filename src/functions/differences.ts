@@ -1,0 +1,55 @@
+/** Derivatives from central differences, each with the step that balances its rounding against its truncation. */
+import type { Backend } from '../backend/backend.js';
+import type { Step } from '../backend/kernel.js';
+import type { Vector } from '../backend/memory.js';
+import { tabulate } from '../common/vectors.js';
+import { scalars, vectors } from '../kernels/allocate.js';
+import { compute } from '../kernels/compute.js';
+import type { Oracle } from './smooth.js';
+
+/** The usual step of a first difference, as a share of 1 + |x|. */
+export const FIRST_STEP = Math.cbrt(Number.EPSILON);
+
+export function gradientByDifferences(
+  value: (x: Float64Array) => number,
+  x: Float64Array,
+  share = FIRST_STEP,
+): Float64Array {
+  const moved = x.slice();
+  const valueWith = (j: number, entry: number): number => value(moved.fill(entry, j, j + 1));
+  return tabulate(x.length, (j) => {
+    const h = share * (1 + Math.abs(x[j]));
+    const [ahead, behind] = [x[j] + h, x[j] - h];
+    const slope = (valueWith(j, ahead) - valueWith(j, behind)) / (ahead - behind);
+    moved[j] = x[j];
+    return slope;
+  });
+}
+
+/** No entry moves by more than `share` of 1 + its own size. */
+const STEP = `
+  most = largest(abs(d) / (1 + abs(x)))
+  h = most > 0 ? share / most : 1`;
+
+/** The higher derivatives at x, from gradients on either side of it. */
+export function byDifferences(
+  backend: Backend,
+  x: Vector,
+  gradient: (point: Vector, out: Vector) => Step,
+): Pick<Oracle, 'hessianTimes' | 'third'> {
+  const state = { x, ...vectors(backend, x.length, 'point', 'ahead', 'behind'), ...scalars(backend, 'h') };
+  const run = (formula: string, more = {}): Step => compute(backend, { ...state, ...more }, formula);
+  const bothSides = (d: Vector, power: number): Step => [
+    run(STEP, { d, share: backend.capabilities.epsilon ** power }),
+    [run('point = x + h * d', { d }), gradient(state.point, state.ahead)],
+    [run('point = x - h * d', { d }), gradient(state.point, state.behind)],
+  ];
+  return {
+    hessianTimes: (d, out) => [bothSides(d, 1 / 3), run('out = (ahead - behind) / (2 * h)', { out })],
+    third: (d, out) => [
+      bothSides(d, 1 / 4),
+      gradient(x, out),
+      run('out = (ahead + behind - 2 * out) / h / h', { out }),
+    ],
+  };
+}

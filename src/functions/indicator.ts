@@ -1,0 +1,61 @@
+/** A set as a proximable term: 0 inside it, and infinite outside. */
+import type { Backend } from '../backend/backend.js';
+import { compute } from '../kernels/compute.js';
+import type { Prox } from '../numerics/fista.js';
+import { withProjection } from '../numerics/level-projection.js';
+import { loadPieces } from '../sets/batches.js';
+import { Box } from '../sets/box.js';
+import type { ConvexSet } from '../sets/convex-set.js';
+import { Entrywise } from './elastic-net.js';
+import { Proximable } from './proximable.js';
+
+/** @internal */
+export function indicatorOf(set: ConvexSet, size: number): Proximable {
+  if (set instanceof Box) return new Entrywise({ lower: set.lower, upper: set.upper });
+  return new Indicator(
+    withProjection(set, size),
+    set.isExact ? set.cpuOnly : 'A projection onto a level set',
+  );
+}
+
+class Indicator extends Proximable {
+  constructor(
+    private readonly set: ConvexSet,
+    private readonly obstacle: string | undefined,
+  ) {
+    super(set.dimension);
+  }
+
+  override get cpuOnly(): string | undefined {
+    return this.obstacle;
+  }
+
+  valueAt(): number {
+    return 0;
+  }
+
+  prox(z: Float64Array): Float64Array {
+    return this.set.nearest(z, z);
+  }
+
+  override enter(x: Float64Array): Float64Array {
+    return this.prox(x);
+  }
+
+  load(backend: Backend, size: number): Prox {
+    const batch = loadPieces(backend, this.set.pieces(size), 'exact');
+    return (z, _, out) => [batch.residual(z, out), compute(backend, { z, out }, 'out = z - out')];
+  }
+
+  subgradient(x: Float64Array): Float64Array {
+    return new Float64Array(x.length);
+  }
+
+  recession(ray: Float64Array): { ray: Float64Array; slope: number } {
+    return { ray, slope: Infinity };
+  }
+
+  conform(): undefined {
+    return undefined;
+  }
+}

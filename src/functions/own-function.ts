@@ -1,0 +1,176 @@
+import type { Backend } from '../backend/backend.js';
+import type { Step } from '../backend/kernel.js';
+import type { Vector } from '../backend/memory.js';
+import { checkCount, checkNonNegative, checkOptions, isArray, type Numbers } from '../common/validate.js';
+import { joined, norm, plus } from '../common/vectors.js';
+import { vectors } from '../kernels/allocate.js';
+import { compute, copy, store } from '../kernels/compute.js';
+import { GUESSED_TERMS } from '../operators/implicit/callbacks.js';
+import { ResidentMatrix } from '../operators/resident.js';
+import {
+  type CheckedCode,
+  checkUserCode,
+  type Filler,
+  guarded,
+  guardedValue,
+  type UserCode,
+} from '../operators/user-code.js';
+import { Grid } from '../sets/grid.js';
+import { onDevice, onHost } from '../sets/user-batch.js';
+import { byDifferences, FIRST_STEP, gradientByDifferences } from './differences.js';
+import {
+  boundOf,
+  type Constants,
+  type Cost,
+  type Evaluation,
+  type Gain,
+  type Oracle,
+  SmoothFunction,
+} from './smooth.js';
+
+/** Each derivative is written into `out`, which arrives as zeros, or returned. One that is left out comes from differences. */
+export interface SmoothFunctionInput extends UserCode {
+  /** Outside the function's domain, give Infinity or NaN. */
+  value(x: Float64Array): number;
+  gradient?(x: Float64Array, out: Float64Array): unknown;
+  /** ∇²f(x) d */
+  hessianTimes?(x: Float64Array, d: Float64Array, out: Float64Array): unknown;
+  /** ∇²f(x), row after row, or returned as an array of rows. */
+  hessian?(x: Float64Array, out: Float64Array): unknown;
+  /** The vector D³f(x)[d,d]. */
+  third?(x: Float64Array, d: Float64Array, out: Float64Array): unknown;
+  /** An M with |D³f[u,u,v]| <= M ⟨∇²f u, u⟩ ‖v‖, for the methods that need one. */
+  selfConcordance?: number;
+  dimension?: number;
+}
+
+const DERIVATIVES = ['gradient', 'hessianTimes', 'hessian', 'third'] as const;
+type Derivatives = Partial<Record<(typeof DERIVATIVES)[number], Filler>>;
+
+/** A smooth convex function of your own. `checkDerivatives` tests what you give. */
+export function smoothFunction(input: SmoothFunctionInput): SmoothFunction {
+  checkOptions(
+    input,
+    ['value', ...DERIVATIVES, 'selfConcordance', 'dimension', 'name', 'wgsl', 'data'],
+    'fields',
+  );
+  const given = DERIVATIVES.filter((name) => input[name] !== undefined);
+  const derivatives: Derivatives = Object.fromEntries(given.map((name) => [name, guarded(input, name)]));
+  const hessian = (x: Float64Array, out: Float64Array): unknown => flattened(input.hessian?.(x, out));
+  if (derivatives.hessian) derivatives.hessian = guarded({ hessian }, 'hessian');
+  return new OwnFunction(
+    input.dimension === undefined ? undefined : checkCount('dimension', input.dimension),
+    guardedValue(input),
+    derivatives,
+    input.selfConcordance === undefined
+      ? Infinity
+      : checkNonNegative('selfConcordance', input.selfConcordance),
+    checkUserCode(input, 'function', ['gradient']),
+  );
+}
+
+function flattened(returned: unknown): unknown {
+  return Array.isArray(returned) && isArray(returned[0]) ? joined(returned as Numbers[]) : returned;
+}
+
+const ALONG = `
+  own = sum(d * Hd)
+  squares = sum(d * d)
+  bend = bend + own
+  reach = max(reach, M * sqrt(squares))`;
+
+class OwnFunction extends SmoothFunction {
+  constructor(
+    dimension: number | undefined,
+    private readonly valueAt: (x: Float64Array) => number,
+    private readonly given: Derivatives,
+    private readonly M: number,
+    private readonly code: CheckedCode,
+  ) {
+    super(dimension);
+  }
+
+  override get cpuOnly(): string | undefined {
+    return this.code.cpuOnly;
+  }
+
+  override get knowsHessian(): boolean {
+    return Boolean(this.given.hessian ?? this.given.hessianTimes);
+  }
+
+  evaluate(x: Float64Array): Evaluation {
+    const [value, gradient] = [this.valueAt(x), new Float64Array(x.length)];
+    this.fillGradient(x, gradient);
+    if (this.given.gradient) return { value, gradient };
+    // Twice the step has four times the truncation error.
+    const truncation = norm(plus(gradientByDifferences(this.valueAt, x, 2 * FIRST_STEP), -1, gradient)) / 3;
+    const rounding = norm(
+      x.map((entry) => (Number.EPSILON * value) / (2 * FIRST_STEP * (1 + Math.abs(entry)))),
+    );
+    return { value, gradient, error: truncation + rounding };
+  }
+
+  load(backend: Backend, size: number, scale: number): Oracle {
+    const grid = new Grid(backend, 1, size);
+    const { at, Hd } = vectors(backend, size, 'at', 'Hd');
+    const call = (fill: Filler, operands: Record<string, Vector>): Step =>
+      onHost(grid, operands, (_, ...parts) => fill(...parts));
+    const scaled = (step: Step, out: Vector): Step =>
+      scale === 1 ? step : [step, compute(backend, { out, scale }, 'out = scale * out')];
+
+    const shader = backend.name === 'webgpu' ? onDevice(grid, [this.code]) : undefined;
+    const gradientBy = (fill: Filler) => (x: Vector, out: Vector) =>
+      shader?.('gradient(j)', x, out) ?? call(fill, { x, out });
+    const differences = byDifferences(backend, at, gradientBy(this.fillGradient));
+    const { hessian, hessianTimes: ownTimes, third: ownThird }: Derivatives = shader ? {} : this.given;
+    const dense = hessian && !ownTimes ? new ResidentMatrix(backend, size, size) : undefined;
+    const product = (d: Vector, out: Vector): Step =>
+      ownTimes
+        ? call(ownTimes, { at, d, out })
+        : dense
+          ? store(dense.times(d), out)
+          : differences.hessianTimes(d, out);
+    const hessianTimes = (d: Vector, out: Vector): Step => scaled(product(d, out), out);
+    return {
+      gradient: (x, out) => scaled(gradientBy(this.fillWithinDomain)(x, out), out),
+      expand: (x) => [copy(backend, at, x), hessian && dense ? call(hessian, { at, H: dense.values }) : []],
+      hessianTimes,
+      third: (d, out) => scaled(ownThird ? call(ownThird, { at, d, out }) : differences.third(d, out), out),
+      along: (d, line) => [hessianTimes(d, Hd), compute(backend, { ...line, d, Hd, M: this.M }, ALONG)],
+      addHessian:
+        dense &&
+        (({ values: H }) => compute(backend, { H, scale, own: dense.values }, 'H = H + scale * own')),
+    };
+  }
+
+  /** The true cost is hidden, so all that counts is how many calls each derivative takes. */
+  cost(size: number): Cost {
+    const { gradient, hessian, hessianTimes } = this.given;
+    const call = GUESSED_TERMS * size;
+    if (hessian && !hessianTimes) return { product: size ** 2, hessian: size ** 2 };
+    return { product: hessianTimes ? call : 2 * call * (gradient ? 1 : 2 * size) };
+  }
+
+  constants({ length }: Gain): Constants {
+    return { M: boundOf(this.M, length), L2: Infinity, L3: Infinity };
+  }
+
+  recession(): number {
+    return Infinity;
+  }
+
+  diagonal(): undefined {
+    return undefined;
+  }
+
+  private readonly fillGradient: Filler = (x, out) => {
+    if (this.given.gradient) this.given.gradient(x, out);
+    else out.set(gradientByDifferences(this.valueAt, x));
+  };
+
+  /** A formula for the gradient may go on where the function has ended. A method must reject such a trial. */
+  private readonly fillWithinDomain: Filler = (x, out) => {
+    if (x.every(Number.isFinite) && Number.isFinite(this.valueAt(x))) this.fillGradient(x, out);
+    else out.fill(Number.NaN);
+  };
+}

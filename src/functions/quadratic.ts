@@ -1,0 +1,125 @@
+import type { Backend } from '../backend/backend.js';
+import type { Step } from '../backend/kernel.js';
+import type { Vector } from '../backend/memory.js';
+import { InputError } from '../common/errors.js';
+import { checkOptions, type Numbers, toFinite } from '../common/validate.js';
+import { dot, largestSize, noise, norm, plus, tabulate } from '../common/vectors.js';
+import { upload } from '../kernels/allocate.js';
+import { compute } from '../kernels/compute.js';
+import type { LinearMap } from '../operators/linear-map.js';
+import { type MatrixInput, sparseForm, toLinearMap } from '../operators/matrix-input.js';
+import { StoredMatrix } from '../operators/stored-matrix.js';
+import { imageOfRay } from './composition.js';
+import { linearLoss } from './losses.js';
+import { Separable } from './separable.js';
+import { type Constants, type Cost, type Evaluation, type Oracle, SmoothFunction } from './smooth.js';
+import { sumOf } from './sum.js';
+
+export interface QuadraticInput {
+  /** Symmetric and positive semidefinite, with both triangles given. Default 0. */
+  Q?: MatrixInput;
+  /** Default 0. */
+  c?: Numbers;
+}
+
+/** x·Qx/2 + c·x */
+export function quadratic(input: QuadraticInput): SmoothFunction {
+  checkOptions(input, ['Q', 'c'], 'fields');
+  if (input.Q === undefined) return linear(input.c);
+  const Q = toLinearMap('Q', input.Q);
+  checkSemidefinite('Q', Q);
+  return sumOf([new QuadraticForm(Q), ...(input.c === undefined ? [] : [linear(input.c, Q.cols)])]);
+}
+
+/** @internal */
+export function linear(c: unknown, length?: number): SmoothFunction {
+  return new Separable(linearLoss(toFinite('c', c, length)));
+}
+
+const PROBE_STEPS = 64;
+const ROUNDING = 1e-10;
+
+/** Conjugate gradients soon meet a direction of negative curvature, if there is a marked one. */
+function checkSemidefinite(field: string, Q: LinearMap): void {
+  if (Q.rows !== Q.cols) throw new InputError(field, `must be square, but is ${Q.rows} x ${Q.cols}`);
+  let r = noise(Q.cols);
+  const image = Q.times(r);
+  if (!(largestSize(plus(image, -1, Q.transposeTimes(r))) <= ROUNDING * largestSize(image)))
+    throw new InputError(field, 'must be symmetric, with both triangles given');
+  const negative = diagonalOf(Q)?.findIndex((entry) => entry < 0) ?? -1;
+  if (negative >= 0)
+    throw new InputError(field, 'must be positive semidefinite, but has a negative diagonal entry', negative);
+  const noiseFloor = (ROUNDING * norm(image)) / norm(r);
+  for (let k = 0, p = r; k < Math.min(2 * Q.cols, PROBE_STEPS); k++) {
+    const [Qp, rr] = [Q.times(p), dot(r, r)];
+    const bend = dot(p, Qp) / dot(p, p);
+    if (bend < -noiseFloor)
+      throw new InputError(field, 'must be positive semidefinite, or the function is not convex');
+    if (!(bend > noiseFloor)) return;
+    r = plus(r, -rr / dot(p, Qp), Qp);
+    p = plus(r, dot(r, r) / rr, p);
+  }
+}
+
+function diagonalOf(Q: LinearMap): Float64Array | undefined {
+  if (!(Q instanceof StoredMatrix)) return undefined;
+  return tabulate(Q.rows, (i) => {
+    const [start, end] = [Q.rowStart(i), Q.rowStart(i + 1)];
+    const place = Q.columns ? Q.columns.subarray(start, end).indexOf(i) : i;
+    return place < 0 ? 0 : Q.values[start + place];
+  });
+}
+
+class QuadraticForm extends SmoothFunction {
+  constructor(private readonly Q: LinearMap) {
+    super(Q.cols);
+  }
+
+  override get isQuadratic(): boolean {
+    return true;
+  }
+
+  override get cpuOnly(): string | undefined {
+    return this.Q.cpuOnly;
+  }
+
+  evaluate(x: Float64Array): Evaluation {
+    const gradient = this.Q.times(x);
+    return { value: dot(x, gradient) / 2, gradient };
+  }
+
+  load(backend: Backend, _size: number, scale: number): Oracle {
+    const Q = this.Q.load(backend);
+    const times = (d: Vector, out: Vector): Step =>
+      compute(backend, { out, scale, Qd: Q.times(d) }, 'out = scale * Qd');
+    const entries = (): Vector => upload(backend, sparseForm(this.Q)?.toDense() ?? []);
+    return {
+      gradient: times,
+      expand: () => [],
+      hessianTimes: times,
+      third: (_, out) => compute(backend, { out }, 'out = 0'),
+      along: (d, { bend }) =>
+        compute(backend, { d, bend, scale, Qd: Q.times(d) }, 'own = sum(d * Qd)\nbend = bend + scale * own'),
+      addHessian:
+        this.Q instanceof StoredMatrix
+          ? ({ values: H }) => compute(backend, { H, scale, Q: entries() }, 'H = H + scale * Q')
+          : undefined,
+    };
+  }
+
+  cost(size: number): Cost {
+    return { product: this.Q.work + size, hessian: this.Q instanceof StoredMatrix ? size ** 2 : undefined };
+  }
+
+  constants(): Constants {
+    return { M: 0, L2: 0, L3: 0 };
+  }
+
+  recession(d: Float64Array): number {
+    return imageOfRay(this.Q, d).some(Boolean) ? Infinity : 0;
+  }
+
+  diagonal(): Float64Array | undefined {
+    return diagonalOf(this.Q);
+  }
+}

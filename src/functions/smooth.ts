@@ -1,0 +1,110 @@
+import type { Backend } from '../backend/backend.js';
+import type { Step } from '../backend/kernel.js';
+import type { Scalar, Vector } from '../backend/memory.js';
+import { InputError } from '../common/errors.js';
+import { type Numbers, show, toFinite } from '../common/validate.js';
+import type { ResidentMatrix } from '../operators/resident.js';
+
+/** Along a direction d: dᵀ∇²f d, and an r with |D³f[d,d,d]| <= r dᵀ∇²f d all along the line. */
+export type Line = Record<'bend' | 'reach', Scalar>;
+
+/** A smooth function on a back end. */
+export interface Oracle {
+  /** out = ∇f(x). With `moved`, x is the last point plus that multiple of the d of `along`, which saves a product. */
+  gradient(x: Vector, out: Vector, moved?: Scalar): Step;
+  /** Makes x, the point of the last gradient, that of the higher derivatives. Later gradients leave it so. */
+  expand(x: Vector): Step;
+  hessianTimes(d: Vector, out: Vector): Step;
+  /** out = D³f[d,d] */
+  third(d: Vector, out: Vector): Step;
+  /** Adds its bend to the line's, and raises the line's reach to its own. */
+  along(d: Vector, line: Line): Step;
+  /** Adds the Hessian to the lower triangle of H, where that is faster than a product for each column. */
+  addHessian?(H: ResidentMatrix): Step;
+  /** Where the Hessian is diag(weights), plus scale · v vᵀ if there is a `rankOne`. */
+  readonly shape?: { weights: Vector; rankOne?: { v: Vector; scale: number } };
+}
+
+export interface Evaluation {
+  readonly value: number;
+  readonly gradient: Float64Array;
+  /** A bound on the gradient's error, where it comes from differences. */
+  readonly error?: number;
+}
+
+/** Upper bounds, or Infinity. */
+export interface Constants {
+  /** |D³f[u,u,v]| <= M ⟨∇²f u, u⟩ ‖v‖ */
+  readonly M: number;
+  /** The Lipschitz constants of the second and the third derivative. */
+  readonly L2: number;
+  readonly L3: number;
+}
+
+/** How large a function's argument can grow from a unit step in x: in any one entry, and in length. */
+export interface Gain {
+  readonly entry: number;
+  readonly length: number;
+}
+
+/** Multiplications in a product with the Hessian, and in forming all of it if there is a faster way than products. */
+export interface Cost {
+  readonly product: number;
+  readonly hessian?: number;
+  /** Whether its oracle has a `shape`. */
+  readonly hasShape?: boolean;
+}
+
+/** A smooth convex function, for `minimize`. */
+export abstract class SmoothFunction {
+  /** `dimension` is absent where the function has a form in every dimension. */
+  constructor(readonly dimension: number | undefined) {}
+
+  value(x: Numbers): number {
+    return this.evaluate(toFinite('x', x, this.dimension)).value;
+  }
+
+  gradient(x: Numbers): Float64Array {
+    return this.evaluate(toFinite('x', x, this.dimension)).gradient;
+  }
+
+  /** @internal In f64, from the user's own data. */
+  abstract evaluate(x: Float64Array): Evaluation;
+  /** @internal The function times `scale`, on vectors of this size. */
+  abstract load(backend: Backend, size: number, scale: number): Oracle;
+  /** @internal */
+  abstract cost(size: number): Cost;
+  /** @internal */
+  abstract constants(gain: Gain): Constants;
+  /** @internal An upper bound on the slope far out along d. */
+  abstract recession(d: Float64Array): number;
+  /** @internal The usual size of the Hessian's diagonal, where it can be told. */
+  abstract diagonal(size: number): Float64Array | undefined;
+
+  /** @internal */
+  get isQuadratic(): boolean {
+    return false;
+  }
+
+  /** @internal False if its Hessian comes from differences. */
+  get knowsHessian(): boolean {
+    return true;
+  }
+
+  /** @internal Names the part that cannot run on WebGPU, if there is one. */
+  get cpuOnly(): string | undefined {
+    return undefined;
+  }
+}
+
+export function toSmooth(field: string, f: unknown, index?: number): SmoothFunction {
+  if (f instanceof SmoothFunction) return f;
+  const hint = typeof f === 'function' ? '; wrap it as smoothFunction({ value })' : '';
+  const wanted = 'must be a smooth function, such as leastSquares or smoothFunction make';
+  throw new InputError(field, `${wanted}, but is ${show(f)}${hint}`, index);
+}
+
+/** The product of bounds, in which 0 outweighs Infinity. */
+export function boundOf(...factors: number[]): number {
+  return factors.includes(0) ? 0 : factors.reduce((product, factor) => product * factor);
+}
