@@ -1,5 +1,6 @@
 /** A set as a proximable term: 0 inside it, and infinite outside. */
 import type { Backend } from '../backend/backend.js';
+import { norm } from '../common/vectors.js';
 import { compute } from '../kernels/compute.js';
 import type { Prox } from '../numerics/fista.js';
 import { withProjection } from '../numerics/level-projection.js';
@@ -40,6 +41,11 @@ class Indicator extends Proximable {
 
   override enter(x: Float64Array): Float64Array {
     return this.prox(x);
+  }
+
+  /** A projection mixes the entries. */
+  override lostToRounding(x: Float64Array, gradient: Float64Array): number {
+    return Math.min(norm(gradient), Number.EPSILON * norm(x));
   }
 
   load(backend: Backend, size: number): Prox {

@@ -1,4 +1,5 @@
 import type { Backend } from '../backend/backend.js';
+import { norm, plus } from '../common/vectors.js';
 import type { Prox } from '../numerics/fista.js';
 
 /** A convex function whose prox is cheap, for the `g` of `minimize`. */
@@ -22,6 +23,12 @@ export abstract class Proximable {
   /** @internal The nearest point of its domain. */
   enter(x: Float64Array): Float64Array {
     return x;
+  }
+
+  /** @internal What x - prox(x - gradient) may fail to show, as a slope vanishes in the rounding of a huge x. */
+  lostToRounding(x: Float64Array, gradient: Float64Array): number {
+    const slopes = plus(gradient, 1, this.subgradient(x));
+    return norm(slopes.filter((slope, j) => Math.abs(slope) <= Number.EPSILON * Math.abs(x[j])));
   }
 
   /** @internal Throws unless it can act on a vector of this size. */

@@ -15,7 +15,7 @@ export type Prox = (z: Vector, t: Scalar | Vector, out: Vector) => Step;
 
 export interface CompositeModel {
   readonly x: Vector | 0;
-  /** ∇m(0), or 0 if the run has a `start`. */
+  /** The part of ∇m that is constant. Without a `start`, it must be ∇m(0). */
   readonly r: Vector | 0;
   /** The first d. Default 0. */
   readonly start?: Vector;
@@ -28,8 +28,8 @@ export interface CompositeModel {
   readonly B?: Vector;
   /** Of the length in the stop rule, from 1 to 3. Default 1. */
   readonly power?: number;
-  /** The share of L that the curvature along a step may reach. Default 1; any convex m is safe with ½. */
-  readonly margin?: number;
+  /** For a whole function, whose curvature varies widely: L keeps a margin of 2, and falls a little at each step. */
+  readonly isUneven?: boolean;
 }
 
 const START = `
@@ -37,7 +37,7 @@ const START = `
   y = start
   gd = 0
   gy = 0
-  L = L > 0 && L < 1e30 ? L / 2 : 0.5
+  L = L > 0 && L < huge ? L / 2 : 0.5
   theta = 1
   passes = 0
   steps = 0
@@ -56,21 +56,21 @@ const JUDGE = `
   bend = sum((gn - gy) * w)
   nGn = sum(n * gn)
   turn = sum(B * w * (n - d))
-  isTiny = ww <= rounding * rounding * pp && pp < 1e38
+  isTiny = ww <= rounding * rounding * pp && pp < huge
   isLoose = steps == 0 && passes < 8 && abs(bend) < L * ww / 64 && !isTiny
   accepted = (bend <= margin * L * ww && !isLoose) || isTiny
   first = steps == 0 ? L * sqrt(ww) : first
   allowed = max(max(absolute, relative * first), slope * (power > 2 ? nn * sqrt(nn) : power > 1 ? nn : sqrt(nn)))
-  isDone = isTiny || (sqrt(ee) <= allowed && en <= nGn / 2)
+  isAccurate = sqrt(ee) <= allowed && en <= nGn / 2
   passes = passes + 1
   steps = steps + accepted
-  running = !(accepted && isDone) && passes < mostPasses && L < 1e30
-  isLost = !accepted && !(bend < 1e38)
+  running = !(accepted && (isAccurate || isTiny)) && passes < mostPasses && L < huge
+  isLost = !accepted && !(bend < huge)
   isRestart = isLost || (accepted && turn < 0)
   next = (1 + sqrt(1 + 4 * theta * theta)) / 2
   momentum = isRestart ? 0 : (theta - 1) / next
   theta = isRestart ? 1 : accepted ? next : theta
-  L = isLoose ? L / 32 : !accepted ? 2 * L : isRestart ? L / 2 : L`;
+  L = isLoose ? L / 32 : !accepted ? 2 * L : isRestart ? L / 2 : max(decay * L, 1 / huge)`;
 
 /** A trial that was not finite may come from a y outside the domain, so y falls back to d. */
 const MOVE = `
@@ -90,17 +90,22 @@ export class Fista {
   readonly accepted: Scalar;
   readonly begin: Step;
   readonly pass: Step;
-  private readonly state: AccuracyState & Record<'running' | 'passes', Scalar>;
+  private readonly state: AccuracyState & Record<'running' | 'passes' | 'mostPasses' | 'isAccurate', Scalar>;
   private bound: { begin(): void; pass(): void } | undefined;
 
   constructor(
     private readonly backend: Backend,
     size: number,
-    { x, r, start, curved, isQuadratic, prox, B, power = 1, margin = 1 }: CompositeModel,
+    { x, r, start, curved, isQuadratic, prox, B, power = 1, isUneven }: CompositeModel,
   ) {
     const state = {
-      ...{ x, r, start: start ?? 0, B: B ?? 1, power, margin },
-      ...{ mostPasses: MOST_PASSES, rounding: 4 * backend.capabilities.epsilon },
+      ...{ x, r, start: start ?? 0, B: B ?? 1, power },
+      ...{
+        margin: isUneven ? 0.5 : 1,
+        decay: isUneven ? 0.95 : 1,
+        huge: backend.name === 'cpu' ? 1e300 : 1e36,
+      },
+      ...{ rounding: 4 * backend.capabilities.epsilon },
       ...vectors(backend, size, 'd', 'y', 'n', 'gd', 'gy', 'gn', 'v', 'p', 's'),
       ...scalars(
         backend,
@@ -114,7 +119,7 @@ export class Fista {
         'steps',
         'running',
       ),
-      ...scalars(backend, 'absolute', 'relative', 'slope'),
+      ...scalars(backend, 'absolute', 'relative', 'slope', 'mostPasses', 'isAccurate'),
       t: B ? backend.vector(size) : backend.scalar(),
     };
     const run = (formula: string): Step => compute(backend, state, formula);
@@ -128,12 +133,21 @@ export class Fista {
     ];
   }
 
-  /** From d = 0, with half the last L. Gives the count of passes. */
-  async solve(accuracy: Accuracy, pause: Pause): Promise<number> {
+  /** From the start, with half the last L. It also ends where rounding stops it. */
+  async solve(
+    accuracy: Accuracy,
+    pause: Pause,
+    mostPasses = MOST_PASSES,
+  ): Promise<{ passes: number; isAccurate: boolean }> {
     const { backend, state } = this;
     this.bound ??= { begin: backend.bind(this.begin), pass: backend.bind(when(state.running, this.pass)) };
     writeAccuracy(backend, state, accuracy);
+    backend.write(state.mostPasses, [mostPasses]);
     this.bound.begin();
-    return (await repeatWhile(backend, state.running, this.bound.pass, pause, [state.passes]))[0];
+    const [passes, isAccurate] = await repeatWhile(backend, state.running, this.bound.pass, pause, [
+      state.passes,
+      state.isAccurate,
+    ]);
+    return { passes, isAccurate: isAccurate !== 0 };
   }
 }

@@ -35,15 +35,18 @@ function project(set: LevelSet, v: Float64Array): Float64Array {
   let [value, xi] = set.evaluate(v);
   if (value <= 0) return v;
   const enough = ACCURACY * (1 + norm(v));
-  for (let round = 0, mu = 0, p = v; round < MOST_ROUNDS; round++) {
-    const sigma = PENALTY / dot(xi, xi);
+  for (let round = 0, mu = 0, penalty = PENALTY, p = v; round < MOST_ROUNDS; round++) {
+    const sigma = penalty / dot(xi, xi);
     const gradient = (x: Float64Array): Float64Array => {
       const [c, slope] = set.evaluate(x);
       return plus(plus(x, -1, v), Math.max(mu + sigma * c, 0), slope);
     };
     for (const x of lbfgsSteps(gradient, p, enough, MOST_INNER_STEPS)) p = x;
     const isStationary = norm(gradient(p)) <= 100 * enough;
+    const before = value;
     [value, xi] = set.evaluate(p);
+    // From afar, the set's curvature outweighs the usual penalty.
+    if (isStationary && Math.abs(value) > Math.abs(before) / 4) penalty *= 4;
     mu = Math.max(mu + sigma * value, 0);
     if (isStationary && Math.abs(value) <= enough * norm(xi)) return p;
   }

@@ -57,10 +57,8 @@ export abstract class LinearMap {
   inverse(): LinearMap | undefined {
     return undefined;
   }
-  /** @internal Σ_i weights_i A_ij² for each column, where the entries are at hand. */
-  squaredColumns(_weights: Float64Array): Float64Array | undefined {
-    return undefined;
-  }
+  /** @internal Σ_i weights_i A_ij² for each column, or a rough estimate. */
+  abstract squaredColumns(weights: Float64Array): Float64Array;
   /** @internal The 2-norm of each row, worked out afresh, as the arrays may be borrowed. */
   abstract measureRows(): Float64Array;
   /** @internal Rows [first, end). */

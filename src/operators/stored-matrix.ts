@@ -29,7 +29,7 @@ export abstract class StoredMatrix extends LinearMap {
   }
 
   /** @internal */
-  override squaredColumns(weights: Float64Array): Float64Array {
+  squaredColumns(weights: Float64Array): Float64Array {
     const { values, columns } = this;
     const sums = new Float64Array(this.cols);
     for (let i = 0; i < this.rows; i++) {

@@ -28,6 +28,8 @@ export interface Verdict<Fields = object> {
   readonly status?: Status;
   /** A stricter measure than the residual. While it exceeds the tolerance, the answer is worth improving. */
   readonly doubt?: number;
+  /** Where two points differ clearly in this, the lower is the better, whatever their residuals. */
+  readonly merit?: number;
   /** A certificate or a ray came close to passing. */
   readonly nearProof?: boolean;
   /** The task has a new aim, so all earlier points and states are void. */
@@ -78,7 +80,7 @@ export interface Stages {
   readonly clock: Clock;
   /** The back end that the options chose. */
   readonly backend: Backend;
-  /** The verdict with the least residual. */
+  /** The verdict with the least merit or residual. */
   readonly best: Verdict;
   /** The verdict that decides the problem, once there is one. */
   readonly answer: Verdict | undefined;

@@ -6,7 +6,7 @@ const LEAST_POLISH_WORK = 2e8;
 
 export class Standing<Fields extends object> {
   latest: Verdict<Fields>;
-  /** The least residual. */
+  /** The least merit or residual. */
   best: Verdict<Fields>;
   /** The least doubtful of the verdicts that have a status. */
   answer: Verdict<Fields> | undefined;
@@ -26,7 +26,7 @@ export class Standing<Fields extends object> {
     this.work += work;
     this.latest = verdict;
     if (verdict.afresh) this.answer = undefined;
-    if (verdict.afresh || verdict.residual < this.best.residual) this.best = verdict;
+    if (verdict.afresh || isBetter(verdict, this.best)) this.best = verdict;
     if (!verdict.status) return;
     if (!this.answer) this.polishUntil = this.work + Math.max(this.work, LEAST_POLISH_WORK);
     if (!this.answer || doubtOf(verdict) <= doubtOf(this.answer)) this.answer = verdict;
@@ -36,6 +36,13 @@ export class Standing<Fields extends object> {
     if (!this.answer) return false;
     return doubtOf(this.answer) <= this.tolerance || this.work >= this.polishUntil;
   }
+}
+
+/** More than the rounding of f32. */
+const CLEAR_SHARE = 1e-6;
+
+function isBetter({ merit = 0, residual }: Verdict, { merit: other = 0, ...best }: Verdict): boolean {
+  return Math.abs(merit - other) > CLEAR_SHARE * Math.abs(other) ? merit < other : residual < best.residual;
 }
 
 function doubtOf({ doubt = 0 }: Verdict): number {

@@ -1,10 +1,13 @@
 import type { Backend } from '../../backend/backend.js';
 import { slice, type Vector } from '../../backend/memory.js';
+import { noise } from '../../common/vectors.js';
 import { upload } from '../../kernels/allocate.js';
 import { compute, copy, type Product, store } from '../../kernels/compute.js';
 import type { Input } from '../../kernels/expression.js';
 import { stagedProduct } from '../kernel-product.js';
 import { type DeviceMap, LinearMap, type Scaling } from '../linear-map.js';
+
+const [PROBES, NOISE_FACTOR] = [16, 4];
 
 /** A map with no stored entries. Scaling it, or taking some of its rows, wraps its products. */
 export abstract class ImplicitMap extends LinearMap {
@@ -33,6 +36,19 @@ export abstract class ImplicitMap extends LinearMap {
       times: wrap((x) => plain.times(x), this.rows, cols, rows),
       transposeTimes: wrap((y) => plain.transposeTimes(y), this.cols, rows, cols),
     };
+  }
+
+  /** @internal The mean square of Aᵀ(√weights ∘ z) over random signs z. Columns that differ by no more than its noise count as equal. */
+  squaredColumns(weights: Float64Array): Float64Array {
+    const sums = new Float64Array(this.cols);
+    for (let seed = 0; seed < PROBES; seed++) {
+      const probe = noise(this.rows, seed).map(
+        (entry, i) => Math.sign(entry) * Math.sqrt(weights[i] / PROBES),
+      );
+      for (const [j, entry] of this.transposeTimes(probe).entries()) sums[j] += entry * entry;
+    }
+    const mean = sums.reduce((total, sum) => total + sum / this.cols, 0);
+    return sums.map((sum) => (sum < NOISE_FACTOR * mean && mean < NOISE_FACTOR * sum ? mean : sum));
   }
 
   /** @internal */

@@ -41,9 +41,8 @@ export class RepeatedMap extends ImplicitMap {
     return joined([...Array(this.count).fill(this.A.measureRows()), new Float64Array(this.zeroRows)]);
   }
 
-  override squaredColumns(weights: Float64Array): Float64Array | undefined {
-    const parts = this.partsOf(weights, this.A.rows).map((part) => this.A.squaredColumns(part));
-    return parts.every((part) => part !== undefined) ? joined(parts) : undefined;
+  override squaredColumns(weights: Float64Array): Float64Array {
+    return joined(this.partsOf(weights, this.A.rows).map((part) => this.A.squaredColumns(part)));
   }
 
   loadPlain(backend: Backend): DeviceMap {

@@ -75,7 +75,11 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     const { x } = candidate;
     const measure = x.every(Number.isFinite) ? this.measure(x) : undefined;
     if (!measure || !Number.isFinite(measure.value + measure.residual)) {
-      const fault = !measure ? 'x' : Number.isFinite(measure.value) ? 'the gradient' : 'the value of f';
+      const fault = !measure
+        ? 'x'
+        : Number.isFinite(measure.value)
+          ? 'the norm of the gradient'
+          : 'the value of f';
       return { candidate, residual: Number.NaN, detail: `${fault} is not finite`, fields: {} };
     }
     const { residual, fields } = measure;
@@ -84,7 +88,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     const { last } = this;
     this.last = { x, residual };
     const ray = last && residual > 0.9 * last.residual ? this.findRay(plus(x, -1, last.x)) : undefined;
-    if (!ray) return { candidate, residual, detail: describe(measure, tolerance), fields };
+    if (!ray)
+      return { candidate, residual, merit: fields.objective, detail: describe(measure, tolerance), fields };
     const detail = 'the objective falls without bound along the ray';
     return { candidate, residual, status: 'unbounded', detail, fields: { ...fields, ray } };
   }
@@ -108,16 +113,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
       };
     }
     const target = g.prox(plus(x, -1, gradient));
-    // Beside a huge x_j, a whole gradient can be lost to rounding.
-    const lost = plus(gradient, 1, g.subgradient(x)).filter(
-      (slope, j) => Math.abs(slope) <= Number.EPSILON * Math.abs(x[j]),
-    );
-    return {
-      ...evaluation,
-      residual: Math.max(norm(plus(x, -1, target)), norm(lost)) + error,
-      fields,
-      target,
-    };
+    const residual = Math.max(norm(plus(x, -1, target)), g.lostToRounding(x, gradient)) + error;
+    return { ...evaluation, residual, fields, target };
   }
 
   /** A damped step leaves small numbers where the prox has zeros. They are cleared, if x still passes then. */
@@ -129,7 +126,15 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     const isOpen = !this.g && dot(gradient, x) < 0 && this.f.recession(x) <= 0;
     const caveat = isOpen ? '; f never rises along x, so it may have no minimiser' : '';
     const detail = describe(measure, tolerance) + caveat;
-    return { candidate: { x }, residual, status: 'solved', doubt: other.residual / this.aim, detail, fields };
+    return {
+      candidate: { x },
+      residual,
+      status: 'solved',
+      merit: fields.objective,
+      doubt: other.residual / this.aim,
+      detail,
+      fields,
+    };
   }
 
   private findRay(step: Float64Array): Float64Array | undefined {

@@ -1,18 +1,21 @@
 /** The step of every Newton method here: y = x + d, with the least ⟨r,d⟩ + ½⟨(A + shift B)d, d⟩ + g(x + d). */
 import type { Step } from '../../../backend/kernel.js';
 import type { Scalar, Vector } from '../../../backend/memory.js';
-import { times } from '../../../common/vectors.js';
+import { plus, times } from '../../../common/vectors.js';
+import { Entrywise } from '../../../functions/elastic-net.js';
 import { solveDefinite } from '../../../numerics/cholesky.js';
 import { ConjugateGradients } from '../../../numerics/conjugate-gradients.js';
 import { type CompositeModel, Fista } from '../../../numerics/fista.js';
 import type { Accuracy } from '../../../numerics/inner-loop.js';
 import type { Curvature } from './curvature.js';
+import { descendFace } from './face.js';
 import type { NewtonSpace } from './newton-space.js';
 
 /** Fills y, and s if there is a g. False if the model turned out not to be convex, or not finite. */
 export type Solve = (accuracy: Accuracy) => Promise<boolean>;
 
 const MOST_RIDGES = 60;
+const [LEAST_PASSES, MOST_ROUNDS] = [100, 30];
 
 export class QuadraticModel {
   private readonly shift: Scalar;
@@ -30,8 +33,11 @@ export class QuadraticModel {
       A.times(d, out),
       space.compute({ out, shift: this.shift, Bd: space.norm.times(d) }, 'out = out + shift * Bd'),
     ];
-    if (space.task.g) this.solver = byFista(space, A, { r, curved: multiply, isQuadratic: true });
-    else this.solver = A.refresh ? this.byCholesky(A.refresh) : this.byConjugateGradients(multiply);
+    const [{ g }, { refresh }, model] = [space.task, A, { r, curved: multiply, isQuadratic: true }];
+    if (!g) this.solver = refresh ? this.byCholesky(refresh) : this.byConjugateGradients(multiply);
+    else
+      this.solver =
+        refresh && g instanceof Entrywise ? this.byFaces(refresh, g, model) : byFista(space, A, model);
   }
 
   solve(shift: number, accuracy: Accuracy): Promise<boolean> {
@@ -50,13 +56,39 @@ export class QuadraticModel {
     return false;
   }
 
+  private shifted(A: Float64Array): Float64Array {
+    const M = A.slice();
+    this.space.norm.addTo(M, this.shiftValue);
+    return M;
+  }
+
+  /** Short runs of FISTA, each but the first from the least point of the face that the last one found. */
+  private byFaces(refresh: () => Promise<Float64Array>, g: Entrywise, model: Model): Solve {
+    const { space } = this;
+    const { backend, state, task } = space;
+    const { start } = space.vectors('start');
+    const run = fistaRuns(space, this.A, { ...model, start });
+    const mostPasses = Math.max(LEAST_PASSES, task.size);
+    return async (accuracy) => {
+      const A = await refresh();
+      backend.write(start, new Float64Array(task.size));
+      for (let round = 1; ; round++) {
+        const { passes, isAccurate } = await run(accuracy, mostPasses);
+        if (isAccurate || (round > 1 && passes < mostPasses) || round === MOST_ROUNDS) return true;
+        const [p, r, x] = await backend.read([state.y, this.r, state.x]);
+        await descendFace({ M: this.shifted(A), r, x, g }, p, space.pause);
+        space.work += task.size ** 3;
+        backend.write(start, plus(p, -1, x));
+      }
+    };
+  }
+
   private byCholesky(refresh: () => Promise<Float64Array>): Solve {
     const { space, r } = this;
     const { backend, state, task } = space;
     const move = backend.bind(space.compute({}, 'y = x + y'));
     return async () => {
-      const M = (await refresh()).slice();
-      space.norm.addTo(M, this.shiftValue);
+      const M = this.shifted(await refresh());
       const [b] = await backend.read([r]);
       const d = await solveDefinite(M, times(b, -1), space.pause);
       space.work += task.size ** 3 / 6;
@@ -84,20 +116,26 @@ export class QuadraticModel {
   }
 }
 
-/** For any model beside a proximable term. */
-export function byFista(
-  space: NewtonSpace,
-  A: Curvature,
-  model: Omit<CompositeModel, 'x' | 'prox' | 'B'>,
-): Solve {
+type Model = Omit<CompositeModel, 'x' | 'prox' | 'B'>;
+
+function fistaRuns(space: NewtonSpace, A: Curvature, model: Model) {
   const { backend, task, state, prox, norm } = space;
   const fista = new Fista(backend, task.size, { ...model, x: state.x, prox, B: norm.weights });
   const take = backend.bind(space.compute({ p: fista.point, own: fista.subgradient }, 'y = p\ns = own'));
+  return async (accuracy: Accuracy, mostPasses?: number) => {
+    const result = await fista.solve(accuracy, space.pause, mostPasses);
+    space.work += result.passes * A.work;
+    take();
+    return result;
+  };
+}
+
+/** For any model beside a proximable term. */
+export function byFista(space: NewtonSpace, A: Curvature, model: Model): Solve {
+  const run = fistaRuns(space, A, model);
   return async (accuracy) => {
     await A.refresh?.();
-    const passes = await fista.solve(accuracy, space.pause);
-    space.work += passes * A.work;
-    take();
+    await run(accuracy);
     return true;
   };
 }

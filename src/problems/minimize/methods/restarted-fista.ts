@@ -21,7 +21,7 @@ export function restartedFista(options: Record<string, never> = {}): Method {
         start: state.x,
         prox,
         B: norm.weights,
-        margin: isQuadratic ? 1 : 0.5,
+        isUneven: !isQuadratic,
       } as const;
       const fista = new Fista(backend, task.size, {
         ...model,

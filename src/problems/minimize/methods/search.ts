@@ -12,7 +12,8 @@ export interface Regularisation {
   shift(H: number, g: number, trial: Trial): number;
 }
 
-const MOST_TRIALS = 60;
+/** Enough for H to cross the range of f64. A search that fails usually ends far sooner, as its step vanishes. */
+const MOST_TRIALS = 500;
 const LEAST_SHARE = 1e-12;
 
 /** A step passes if ⟨G, x - y⟩ >= ‖G‖² / (factor · shift). By convexity, the objective then falls by that much. */
@@ -23,7 +24,7 @@ export async function* regularisedSteps(
   let g = await space.begin();
   let H = first(g);
   const least = LEAST_SHARE * Math.min(H, 1);
-  for (let trials = 1; trials <= MOST_TRIALS; trials++) {
+  for (let trials = 1; trials <= MOST_TRIALS && g < Infinity; trials++) {
     const trial = (await step(H, g)) ? await space.measure() : undefined;
     if (trial ? !trial.hasMoved : !factor) return;
     const passes = (found: Trial): boolean =>
