@@ -8,6 +8,7 @@ import { ISOLATED, withPage } from '../scripts/browser.js';
 import { type Table, toMarkdown } from './measure.js';
 import { papersSuite } from './papers/suite.js';
 import { findSetting, PORTABLE_SUITES, type Suite } from './portable.js';
+import { fitSuite } from './suites/fit.js';
 import { hardSuite } from './suites/hard.js';
 import { methodsSuite } from './suites/methods.js';
 import { netlibSuite } from './suites/netlib.js';
@@ -27,6 +28,7 @@ const SUITES: Readonly<Record<string, Suite>> = {
   hard: hardSuite,
   split: splitSuite,
   tomography: tomographySuite,
+  fit: fitSuite,
   papers: papersSuite,
 };
 

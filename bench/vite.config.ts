@@ -7,7 +7,10 @@ export default defineConfig({
     target: 'es2022',
     minify: false,
     outDir: 'bench/dist',
-    lib: { formats: ['es'], entry: { node: 'bench/node.ts', worker: 'bench/worker.ts' } },
+    lib: {
+      formats: ['es'],
+      entry: { node: 'bench/node.ts', worker: 'bench/worker.ts', sparseFit: 'bench/sparse-fit.ts' },
+    },
     rolldownOptions: {
       checks: { pluginTimings: false },
       external: [/^node:/, 'puppeteer-core', '@sparticuz/chromium'],

@@ -14,7 +14,7 @@ export const NO_DATA = 'The public data sets were not found; set HALFSPACE_DATA 
 
 export interface DataFile {
   file: string;
-  reference: { status?: string; objective?: number | null };
+  reference: { status?: string; objective?: number | null; logisticOptimum?: number };
 }
 
 /** The manifest's entries for the files whose names match. */

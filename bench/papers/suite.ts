@@ -1,9 +1,10 @@
-/** The experiments of the papers on sets, beside what the papers report. Each cell is "ours (theirs)". */
+/** The experiments of the papers, beside what the papers report. Each cell is "ours (theirs)". */
 import * as h from '../../src/index.js';
 import type { Row, Table } from '../measure.js';
 import * as papers from './instances.js';
 import { spectrumTable } from './spectrum.js';
 import { type Rule, stepLength, stepsUntil } from './trace.js';
+import { universalTable } from './universal.js';
 
 const { table } = papers;
 const beside = (ours: number | string | undefined, theirs?: number | string): string =>
@@ -288,7 +289,7 @@ async function dong(): Promise<Table> {
 export async function papersSuite(): Promise<Table[]> {
   return (
     await inTurn<() => Promise<Table | Table[]>, Table | Table[]>(
-      [spectrumTable, zhangLi, huong, hsrpa, superSet, outerBalls, qu, dong],
+      [spectrumTable, zhangLi, huong, hsrpa, superSet, outerBalls, qu, dong, universalTable],
       (make) => make(),
     )
   ).flat();

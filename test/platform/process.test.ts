@@ -32,6 +32,12 @@ it('the example behind npm start solves its system', () => {
   expect(node('examples/large-system.js')).toMatch(/status solved/);
 });
 
+it.each([
+  ['logistic-regression', /status solved; 1[89]\d\d of 2000/],
+  ['lasso', /status solved; the entries above 0.1 are 17,230,512,777,901\n/],
+  ['matrix-scaling', /status solved; the rows add up to 200.000,280.000,170.000/],
+])('the example %s runs', (name, expected) => expect(node(`examples/${name}.js`)).toMatch(expected));
+
 it("the phantom example draws the README's picture", () => {
   const folder = mkdtempSync(join(tmpdir(), 'phantom-'));
   const path = join(folder, 'phantom.png');
@@ -49,6 +55,7 @@ it.each([
   ['docs/own-sets-and-operators.md', 'solved'],
   ['docs/tomography.md', 'noise-level'],
   ['docs/radiotherapy.md', 'solved'],
+  ['docs/minimization.md', 'solved'],
 ])('the example in %s runs', (page, status) => {
   const [, example] = /```js\n(.*?)```/s.exec(readFileSync(page, 'utf8'));
   expect(node('--input-type=module', '-e', example)).toMatch(new RegExp(`^${status}`));
