@@ -16,8 +16,10 @@ const DIRECTION = `
   squares = sum(d * d)
   b2 = L * squares`;
 
+/** A step within the rounding error of x says nothing about L. */
 const DECIDE = `
-  accepted = !shrinks || alpha <= 1 || dd == 0 || halvings >= 60
+  xx = sum(x * x)
+  accepted = !shrinks || alpha <= 1 || dd <= noise * xx || halvings >= 60
   halvings = accepted ? 0 : halvings + 1
   L = accepted ? L : L / 2
   alpha = min(alpha, 1)`;
@@ -44,8 +46,9 @@ export function sclProxGradient(options: SclGradientOptions = {}): Method {
       const { x, g, y, gy } = space.state;
       const own = { ...space.vectors('z', 'd'), ...space.scalars('L', 't', 'b2', 'accepted', 'halvings') };
       const { step: findLength, alpha, dd } = sclStep(space, settings, own.d, own.b2);
+      const noise = (16 * backend.capabilities.epsilon) ** 2;
       const run = (formula: string) =>
-        space.compute({ ...own, alpha, dd, shrinks: Number(shrinks) }, formula);
+        space.compute({ ...own, alpha, dd, noise, shrinks: Number(shrinks) }, formula);
       const move = [run('x = x + alpha * d'), oracle.gradient(x, gy, alpha), oracle.expand(x), run(RESCALE)];
       return new Queue(backend, x, 2 * task.work).iteration({
         begin: run('L = 1\nhalvings = 0'),
