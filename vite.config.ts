@@ -14,6 +14,7 @@ export default defineConfig({
         io: 'src/io/index.ts',
         tomography: 'src/applications/tomography/index.ts',
         radiotherapy: 'src/applications/radiotherapy/index.ts',
+        imaging: 'src/applications/imaging/index.ts',
         cli: 'src/cli/main.ts',
       },
     },

@@ -105,3 +105,46 @@ export function substitute(size: u32, L: Reals, x: Reals): void {
     denseAdd(L.from(i * size), i, -x[i], x);
   }
 }
+
+/** X ← L⁻¹, for a lower triangular L. X must arrive as zeros. */
+export function invertLower(size: u32, L: Reals, X: Reals): void {
+  for (let i: u32 = 0; i < size; i++) {
+    const row = X.from(i * size);
+    const inverse = 1 / L[i * size + i];
+    for (let k: u32 = 0; k < i; k++) denseAdd(X.from(k * size), k + 1, -inverse * L[i * size + k], row);
+    row[i] = inverse;
+  }
+}
+
+/** C ← C + A B, for square matrices. Zeros in A cost nothing. */
+export function multiply(size: u32, A: Reals, B: Reals, C: Reals): void {
+  for (let i: u32 = 0; i < size; i++) {
+    for (let k: u32 = 0; k < size; k++)
+      if (A[i * size + k] !== 0) denseAdd(B.from(k * size), size, A[i * size + k], C.from(i * size));
+  }
+}
+
+/** Steps [from, to) of Gaussian elimination with row pivoting. `order` follows the rows as they are exchanged. */
+export function eliminate(size: u32, from: u32, to: u32, M: Reals, order: Reals): void {
+  for (let k = from; k < to; k++) {
+    let best = k;
+    for (let i = k + 1; i < size; i++) if (abs(M[i * size + k]) > abs(M[best * size + k])) best = i;
+    const top = M.from(k * size);
+    exchange(top, M.from(best * size), size);
+    exchange(order.from(k), order.from(best), 1);
+    for (let i = k + 1; i < size; i++) {
+      const row = M.from(i * size);
+      if (row[k] === 0) continue;
+      row[k] /= top[k];
+      denseAdd(top.from(k + 1), size - k - 1, -row[k], row.from(k + 1));
+    }
+  }
+}
+
+function exchange(a: Reals, b: Reals, length: u32): void {
+  for (let j: u32 = 0; j < length; j++) {
+    const old = a[j];
+    a[j] = b[j];
+    b[j] = old;
+  }
+}

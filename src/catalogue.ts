@@ -52,6 +52,14 @@ const QSC =
   'N. Doikov, "Minimizing Quasi-Self-Concordant Functions by Gradient Regularization of Newton Method"';
 const SCL =
   'Q. Tran-Dinh, Y.-H. Li and V. Cevher, "Composite Convex Minimization Involving Self-Concordant-Like Cost Functions"';
+const TSENG =
+  'Suparatulatorn, Cholamjiak, Gibali and Mouktonglang, "A Parallel Tseng\'s Splitting Method for Solving Common Variational Inclusion Applied to Signal Recovery Problems"';
+const MALITSKY = 'Y. Malitsky, "Proximal Extrapolated Gradient Methods for Variational Inequalities"';
+const VALKONEN = 'T. Valkonen, "Inertial, Corrected, Primal-Dual Proximal Splitting"';
+const PERSEUS =
+  'T. Lin and M. I. Jordan, "Perseus: A Simple and Optimal High-Order Method for Variational Inequalities"';
+const INCLUSIONS =
+  'Q. Tran-Dinh, T. Sun and S. Lu, "Self-Concordant Inclusions: A Unified Framework for Path-Following Generalized Newton-Type Algorithms"';
 
 const basic = entry(all.surrogateBasic, `${YANG_MURTY}, section 3`);
 const hsrpa = entry(all.hsrpa, `${HSRPA}, Algorithm 1`);
@@ -139,4 +147,32 @@ export const catalogue: readonly CatalogueEntry[] = [
     all.restartedFista,
     'After A. Beck and M. Teboulle, "A Fast Iterative Shrinkage-Thresholding Algorithm for Linear Inverse Problems"',
   ),
+  entry(all.fistaEps, `${VALKONEN}, Example 3.6`),
+  entry(all.fistaStrong, `${VALKONEN}, Example 3.7`),
+
+  entry(all.parallelInertialTseng, `${TSENG}, Algorithm 3`),
+  entry(all.mannTseng, `Gibali and Thong's method, as Algorithm 1 of ${TSENG}`),
+  entry(all.viscosityTseng, `Gibali and Thong's method, as Algorithm 2 of ${TSENG}`),
+  entry(all.pegProjection, `${MALITSKY}, Algorithm 1`),
+  entry(all.pegProx, `${MALITSKY}, Algorithm 2`),
+  entry(all.pegComposite, `${MALITSKY}, Algorithm 3`),
+  entry(all.pegFixed, `${MALITSKY}, with a known Lipschitz constant`),
+  entry(all.perseus, `${PERSEUS}, Algorithm 1`),
+  entry(all.perseusRestartAverage, `${PERSEUS}, Algorithm 2`),
+  entry(all.perseusRestartLast, `${PERSEUS}, Algorithm 2`),
+
+  entry(all.pdps, `Chambolle and Pock's method, as in ${VALKONEN}`),
+  entry(all.restartedPdps, 'After H. Lu and J. Yang, "Restarted Halpern PDHG for Linear Programming"'),
+  entry(all.icPdpsBasic, `${VALKONEN}, Theorem 4.5`),
+  entry(all.icPdpsPrimalStrong, `${VALKONEN}, Theorem 4.6`),
+  entry(all.icPdpsDualStrong, `${VALKONEN}, Theorem 4.7`),
+  entry(all.icPdpsLinear, `${VALKONEN}, Theorem 4.8`),
+
+  entry(all.gnFullStep, `${INCLUSIONS}, scheme FGN`),
+  entry(all.gnDamped, `${INCLUSIONS}, scheme DGN`),
+  entry(all.gnPathFollowing, `${INCLUSIONS}, Algorithm 1`),
+  entry(all.gnLongStep, `A variant of ${INCLUSIONS}`),
+  entry(all.gnSaddle, `${INCLUSIONS}, Algorithm 1(a)`),
+  entry(all.gnPrimal, `${INCLUSIONS}, Algorithm 1(b)`),
+  entry(all.gnDual, `${INCLUSIONS}, Algorithm 2`),
 ];

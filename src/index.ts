@@ -1,9 +1,13 @@
 export type { Bound } from './common/bounds.js';
 export { BackendError, HalfspaceError, InputError, ParseError } from './common/errors.js';
 export { type CompositionInput, composition } from './functions/composition.js';
+export { conjugate } from './functions/conjugate.js';
 export { checkDerivatives, type DerivativeCheck } from './functions/derivative-check.js';
 export { elasticNet, l1 } from './functions/elastic-net.js';
 export { type GroupL1Input, groupL1 } from './functions/group-l1.js';
+export { affineMap } from './functions/maps/affine-map.js';
+export { type MapInput, type VectorMapInput, vectorMap } from './functions/maps/own-map.js';
+export type { VectorMap } from './functions/maps/vector-map.js';
 export {
   exponential,
   leastSquares,
@@ -13,6 +17,7 @@ export {
   violations,
 } from './functions/models.js';
 export { type SmoothFunctionInput, smoothFunction } from './functions/own-function.js';
+export { type ProximableInput, proximable } from './functions/own-term.js';
 export type { Proximable } from './functions/proximable.js';
 export { quadratic } from './functions/quadratic.js';
 export { matrixBalancing, matrixScaling } from './functions/scaling.js';
@@ -100,6 +105,7 @@ export { type CombinedOptions, surrogateCombined } from './problems/linear/metho
 export { type ParallelOptions, surrogateParallel } from './problems/linear/methods/surrogate-parallel.js';
 export { surrogateSequential } from './problems/linear/methods/surrogate-sequential.js';
 export type { Conflict } from './problems/linear/proof/prover.js';
+export { fistaEps, fistaStrong } from './problems/minimize/methods/ic-fista.js';
 export { qscAcceleratedNewton, qscDualNewton } from './problems/minimize/methods/qsc-dual.js';
 export {
   gradientRegularizedNewton,
@@ -115,6 +121,37 @@ export { sclProxGradient } from './problems/minimize/methods/scl-gradient.js';
 export { sclProxBfgs, sclProxLbfgs, sclProxNewton } from './problems/minimize/methods/scl-newton.js';
 export { tensorMethod, tensorProximal } from './problems/minimize/methods/tensor.js';
 export { type MinimizeInput, minimize } from './problems/minimize/minimize.js';
+export {
+  type InclusionInput,
+  inclusion,
+  type VariationalInput,
+  variationalInequality,
+} from './problems/variational/inclusion.js';
+export {
+  icPdpsBasic,
+  icPdpsDualStrong,
+  icPdpsLinear,
+  icPdpsPrimalStrong,
+} from './problems/variational/methods/ic-pdps.js';
+export {
+  gnDamped,
+  gnDual,
+  gnFullStep,
+  gnLongStep,
+  gnPathFollowing,
+  gnPrimal,
+  gnSaddle,
+} from './problems/variational/methods/newton/methods.js';
+export { pdps } from './problems/variational/methods/pdps.js';
+export { pegComposite, pegFixed, pegProjection, pegProx } from './problems/variational/methods/peg.js';
+export {
+  perseus,
+  perseusRestartAverage,
+  perseusRestartLast,
+} from './problems/variational/methods/perseus/perseus.js';
+export { restartedPdps } from './problems/variational/methods/restarted-pdps.js';
+export { mannTseng, parallelInertialTseng, viscosityTseng } from './problems/variational/methods/tseng.js';
+export { type SaddleInput, saddlePoint } from './problems/variational/saddle-point.js';
 export { affineSubspace } from './sets/affine.js';
 export { ball } from './sets/ball.js';
 export { box, point } from './sets/box.js';
@@ -124,6 +161,7 @@ export { ellipsoid } from './sets/ellipsoid.js';
 export { type LevelSetInput, levelSet } from './sets/level-set.js';
 export { type ConvexSetInput, convexSet } from './sets/own-set.js';
 export { cartesianProduct } from './sets/product.js';
+export { semidefiniteCone } from './sets/semidefinite.js';
 export { halfSpace, hyperplane, slab } from './sets/slab.js';
 export { l1Ball, simplex } from './sets/threshold.js';
 export type { Method, Problem } from './solver/contracts.js';

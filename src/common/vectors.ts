@@ -25,11 +25,21 @@ export function largestSize(a: Float64Array, weights?: Float64Array): number {
   return largest;
 }
 
+/** Whether a and b differ by no more than a few operations' rounding. */
+export function isRoundingOf(a: Float64Array, b: Float64Array): boolean {
+  return largestSize(plus(a, -1, b)) <= 64 * Number.EPSILON * largestSize(b);
+}
+
 /** a + t b */
 export function plus(a: Float64Array, t: number, b: Float64Array): Float64Array {
   const sum = new Float64Array(a.length);
   for (let i = 0; i < a.length; i++) sum[i] = a[i] + t * b[i];
   return sum;
+}
+
+/** a ← a + t b, over the length of a. */
+export function addTo(a: Float64Array, t: number, b: Float64Array): void {
+  for (let i = 0; i < a.length; i++) a[i] += t * b[i];
 }
 
 /** a_i b_i, or a_i t. */

@@ -62,6 +62,10 @@ export class Composition extends SmoothFunction {
     return this.outer.isQuadratic;
   }
 
+  override get isSeparable(): boolean {
+    return this.outer.isSeparable && this.A instanceof StoredMatrix && this.A.picksEntries();
+  }
+
   override get knowsHessian(): boolean {
     return this.outer.knowsHessian;
   }

@@ -1,86 +1,171 @@
-/** The terms whose prox works entry by entry: l1, a ridge, bounds, and any sum of them. */
+/** The terms whose prox works entry by entry: l1, a ridge, a slope, bounds, and any sum of them. */
 import type { Backend } from '../backend/backend.js';
+import { type Bound, toBounds } from '../common/bounds.js';
 import { checkOptions, type Numbers } from '../common/validate.js';
-import { tabulate } from '../common/vectors.js';
-import { compute } from '../kernels/compute.js';
+import { norm, plus, tabulate } from '../common/vectors.js';
 import type { Prox } from '../numerics/fista.js';
-import { at, type Entries, lengthOf, toNonNegative } from '../sets/convex-set.js';
+import type { Pieces } from '../numerics/pivoting.js';
+import { at, type Entries, lengthOf, toEntries, toNonNegative } from '../sets/convex-set.js';
 import { Grid } from '../sets/grid.js';
-import { Proximable } from './proximable.js';
+import { fromInline, type InlineProx, Proximable } from './proximable.js';
 import { boundOf } from './smooth.js';
 
+/** Each is one number, or one for each entry. */
+export interface Placement {
+  /** The term measures x - center. Default 0. */
+  center?: number | Numbers;
+  /** Beyond these bounds on x, the term is infinite. */
+  lower?: Bound;
+  upper?: Bound;
+}
+
+const PLACEMENT = ['center', 'lower', 'upper'];
+
 /** Σ weight_j |x_j|. The weight is one number, 1 by default, or one for each entry. */
-export function l1(input: { weight?: number | Numbers } = {}): Proximable {
-  checkOptions(input, ['weight'], 'fields');
-  return new Entrywise({ l1: toNonNegative('weight', input.weight ?? 1) });
+export function l1(input: Placement & { weight?: number | Numbers } = {}): Proximable {
+  checkOptions(input, ['weight', ...PLACEMENT], 'fields');
+  return placed({ l1: toNonNegative('weight', input.weight ?? 1) }, input);
 }
 
 /** Σ l1_j |x_j| + l2_j x_j²/2. Each weight is one number, or one for each entry. */
-export function elasticNet(input: { l1: number | Numbers; l2: number | Numbers }): Proximable {
-  checkOptions(input, ['l1', 'l2'], 'fields');
+export function elasticNet(input: Placement & { l1: number | Numbers; l2: number | Numbers }): Proximable {
+  checkOptions(input, ['l1', 'l2', ...PLACEMENT], 'fields');
   const first = toNonNegative('l1', input.l1);
-  return new Entrywise({ l1: first, l2: toNonNegative('l2', input.l2, lengthOf(first)) });
+  return placed({ l1: first, l2: toNonNegative('l2', input.l2, lengthOf(first)) }, input);
 }
 
-type Parts = Record<'l1' | 'l2' | 'lower' | 'upper', Entries>;
+function placed(weights: Partial<Pieces>, input: Placement): Entrywise {
+  const length = lengthOf(weights.l1, weights.l2, input.center, input.lower, input.upper);
+  const center = toEntries('center', input.center ?? 0, length);
+  const bounds = toBounds(['lower', input.lower], ['upper', input.upper], length ?? 1);
+  const side = (name: 'lower' | 'upper'): Entries =>
+    typeof input[name] === 'object' ? bounds[name] : (bounds[name][0] ?? 0);
+  return new Entrywise({ ...weights, center, lower: side('lower'), upper: side('upper') });
+}
 
-const PROX = `
-  shrunk = (z - clamp(z, -t * l1, t * l1)) / (1 + t * l2)
-  out = clamp(shrunk, lower, upper)`;
+const least = (entries: Entries): number =>
+  typeof entries === 'number' ? entries : entries.reduce((a, b) => Math.min(a, b), Infinity);
+const most = (entries: Entries): number =>
+  typeof entries === 'number' ? entries : entries.reduce((a, b) => Math.max(a, b), -Infinity);
 
+/** constant + Σ l1 |x - center| + l2 (x - center)²/2 + tilt x, within the bounds. */
 export class Entrywise extends Proximable {
-  readonly parts: Parts;
+  readonly parts: Pieces;
 
-  constructor(parts: Partial<Parts>) {
+  constructor(
+    parts: Partial<Pieces>,
+    readonly constant = 0,
+  ) {
     super(lengthOf(...Object.values(parts)));
-    this.parts = { l1: 0, l2: 0, lower: -Infinity, upper: Infinity, ...parts };
+    this.parts = { l1: 0, l2: 0, center: 0, tilt: 0, lower: -Infinity, upper: Infinity, ...parts };
   }
 
   override get makesZeros(): boolean {
     return this.parts.l1 !== 0;
   }
 
+  override get moduli(): { own: number; conjugate: number } {
+    const { l1, l2, lower, upper } = this.parts;
+    const isSmooth = most(l1) <= 0 && most(lower) === -Infinity && least(upper) === Infinity;
+    const finite = (modulus: number): number => (modulus > 0 && modulus < Infinity ? modulus : 0);
+    return { own: finite(least(l2)), conjugate: isSmooth ? finite(1 / most(l2)) : 0 };
+  }
+
   valueAt(x: Float64Array): number {
-    const { l1, l2 } = this.parts;
-    return x.reduce(
-      (sum, entry, j) => sum + at(l1, j) * Math.abs(entry) + (at(l2, j) * entry * entry) / 2,
-      0,
-    );
+    let sum = this.constant;
+    for (let j = 0; j < x.length; j++) sum += this.entryValue(x[j], j);
+    return sum;
   }
 
   prox(z: Float64Array): Float64Array {
-    const { l1, l2 } = this.parts;
-    const shrink = (j: number): number => z[j] - Math.max(-at(l1, j), Math.min(z[j], at(l1, j)));
-    return this.enter(tabulate(z.length, (j) => shrink(j) / (1 + at(l2, j))));
+    const { l1, l2, center, tilt } = this.parts;
+    return tabulate(z.length, (j) => {
+      const away = shrunk(z[j] - at(tilt, j) - at(center, j), at(l1, j));
+      return this.clamped(at(center, j) + away / (1 + at(l2, j)), j);
+    });
   }
 
   override enter(x: Float64Array): Float64Array {
-    const { lower, upper } = this.parts;
-    return tabulate(x.length, (j) => Math.max(at(lower, j), Math.min(x[j], at(upper, j))));
+    return tabulate(x.length, (j) => this.clamped(x[j], j));
   }
 
   load(backend: Backend, size: number): Prox {
+    return fromInline(backend, this.inline(backend, size));
+  }
+
+  override inline(backend: Backend, size: number): InlineProx {
     const grid = new Grid(backend, 1, size);
-    const parts = Object.fromEntries(
-      Object.entries(this.parts).map(([name, part]) => [name, grid.rows([part])]),
-    );
-    return (z, t, out) => compute(backend, { ...parts, z, t, out }, PROX);
+    return {
+      operands: Object.fromEntries(
+        Object.entries(this.parts).map(([name, part]) => [name, grid.rows([part])]),
+      ),
+      lines: (z, t, out) => `
+        away = ${z} - ${t} * tilt - center
+        ${out} = clamp(center + (away - clamp(away, -${t} * l1, ${t} * l1)) / (1 + ${t} * l2), lower, upper)`,
+    };
   }
 
-  subgradient(x: Float64Array): Float64Array {
-    const { l1, l2 } = this.parts;
-    return tabulate(x.length, (j) => at(l1, j) * Math.sign(x[j]) + at(l2, j) * x[j]);
+  override subgradient(x: Float64Array): Float64Array {
+    const { l1, l2, center, tilt } = this.parts;
+    return tabulate(x.length, (j) => {
+      const away = x[j] - at(center, j);
+      return at(l1, j) * Math.sign(away) + at(l2, j) * away + at(tilt, j);
+    });
   }
 
-  recession(d: Float64Array): { ray: Float64Array; slope: number } {
-    const { l1, l2, lower, upper } = this.parts;
+  /** Entries do not mix, so only a slope beside a huge entry of its own is lost. */
+  override lostToRounding(x: Float64Array, slope: Float64Array): number {
+    const slopes = plus(slope, 1, this.subgradient(x));
+    for (let j = 0; j < x.length; j++)
+      if (Math.abs(slopes[j]) > Number.EPSILON * Math.abs(x[j])) slopes[j] = 0;
+    return norm(slopes);
+  }
+
+  override recession(d: Float64Array): { ray: Float64Array; slope: number } {
+    const { l1, l2, tilt, lower, upper } = this.parts;
     const ray = d.map((entry, j) => (Number.isFinite(at(entry > 0 ? upper : lower, j)) ? 0 : entry));
     const slopeOf = (entry: number, j: number): number =>
-      at(l1, j) * Math.abs(entry) + boundOf(at(l2, j), Math.abs(entry), Infinity);
+      at(l1, j) * Math.abs(entry) + at(tilt, j) * entry + boundOf(at(l2, j), Math.abs(entry), Infinity);
     return { ray, slope: ray.reduce((sum, entry, j) => sum + slopeOf(entry, j), 0) };
   }
 
-  conform(weights: Float64Array): Float64Array {
+  override conform(weights: Float64Array): Float64Array {
     return weights;
   }
+
+  override conjugateAt(y: Float64Array): number {
+    const { l1, l2, center, tilt } = this.parts;
+    let sum = -this.constant;
+    for (let j = 0; j < y.length; j++) {
+      const pull = shrunk(y[j] - at(tilt, j), at(l1, j));
+      const x = this.clamped(at(center, j) + (pull && pull / at(l2, j)), j);
+      if (!Number.isFinite(x)) return Infinity;
+      sum += y[j] * x - this.entryValue(x, j);
+    }
+    return sum;
+  }
+
+  override enterConjugate(y: Float64Array): Float64Array {
+    const { l1, l2, tilt, lower, upper } = this.parts;
+    return tabulate(y.length, (j) => {
+      const side = y[j] > at(tilt, j) ? 1 : -1;
+      const isOpen = at(l2, j) === 0 && !Number.isFinite(at(side > 0 ? upper : lower, j));
+      return isOpen && side * (y[j] - at(tilt, j)) > at(l1, j) ? at(tilt, j) + side * at(l1, j) : y[j];
+    });
+  }
+
+  private entryValue(x: number, j: number): number {
+    const { l1, l2, center, tilt } = this.parts;
+    const away = x - at(center, j);
+    return at(l1, j) * Math.abs(away) + (at(l2, j) * away * away) / 2 + at(tilt, j) * x;
+  }
+
+  private clamped(x: number, j: number): number {
+    return Math.max(at(this.parts.lower, j), Math.min(x, at(this.parts.upper, j)));
+  }
+}
+
+/** Soft thresholding. */
+function shrunk(value: number, threshold: number): number {
+  return value - Math.max(-threshold, Math.min(value, threshold));
 }

@@ -1,7 +1,7 @@
 import type { Backend } from '../backend/backend.js';
 import { InputError } from '../common/errors.js';
 import { checkArray, checkOptions, LARGEST_SIZE, type Numbers, toIndices } from '../common/validate.js';
-import { joined, startsOf, tabulate } from '../common/vectors.js';
+import { isRoundingOf, joined, startsOf, tabulate, times } from '../common/vectors.js';
 import { upload } from '../kernels/allocate.js';
 import { compute } from '../kernels/compute.js';
 import { expression } from '../kernels/expression.js';
@@ -48,10 +48,10 @@ class GroupL1 extends Proximable {
     return true;
   }
 
-  override checkSize(size: number): void {
+  override checkSize(field: string, size: number): void {
     const outside = this.members.find((entry) => entry >= size);
     if (outside !== undefined)
-      throw new InputError('g', `has entry ${outside} in a group, but x has ${size} entries`);
+      throw new InputError(field, `has entry ${outside} in a group, but acts on ${size} entries`);
   }
 
   valueAt(x: Float64Array): number {
@@ -78,20 +78,31 @@ class GroupL1 extends Proximable {
     ];
   }
 
-  subgradient(x: Float64Array): Float64Array {
+  override subgradient(x: Float64Array): Float64Array {
     const slopes = this.normsOf(x).map((length, k) => (length > 0 ? this.weights[k] / length : 0));
     return this.spread(slopes, x.length).map((slope, j) => slope * x[j]);
   }
 
-  recession(ray: Float64Array): { ray: Float64Array; slope: number } {
+  override recession(ray: Float64Array): { ray: Float64Array; slope: number } {
     return { ray, slope: this.valueAt(ray) };
   }
 
   /** A group's entries must share one step. */
-  conform(weights: Float64Array): Float64Array {
+  override conform(weights: Float64Array): Float64Array {
     const totals = this.membership(weights.length).times(weights);
     const means = totals.map((total, k) => total / (this.starts[k + 1] - this.starts[k]));
     return this.spread(means, weights.length).map((mean, j) => mean || weights[j]);
+  }
+
+  override conjugateAt(y: Float64Array): number {
+    return isRoundingOf(this.enterConjugate(y), y) ? 0 : Infinity;
+  }
+
+  override enterConjugate(y: Float64Array): Float64Array {
+    const shares = this.normsOf(y).map((length, k) =>
+      length > this.weights[k] ? this.weights[k] / length : 1,
+    );
+    return times(y, this.spread(shares, y.length));
   }
 
   private membership(size: number): CsrMatrix {

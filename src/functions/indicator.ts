@@ -1,6 +1,6 @@
 /** A set as a proximable term: 0 inside it, and infinite outside. */
 import type { Backend } from '../backend/backend.js';
-import { norm } from '../common/vectors.js';
+import { dot, times } from '../common/vectors.js';
 import { compute } from '../kernels/compute.js';
 import type { Prox } from '../numerics/fista.js';
 import { withProjection } from '../numerics/level-projection.js';
@@ -19,9 +19,9 @@ export function indicatorOf(set: ConvexSet, size: number): Proximable {
   );
 }
 
-class Indicator extends Proximable {
+export class Indicator extends Proximable {
   constructor(
-    private readonly set: ConvexSet,
+    readonly set: ConvexSet,
     private readonly obstacle: string | undefined,
   ) {
     super(set.dimension);
@@ -29,6 +29,10 @@ class Indicator extends Proximable {
 
   override get cpuOnly(): string | undefined {
     return this.obstacle;
+  }
+
+  override get work(): number {
+    return this.set.work();
   }
 
   valueAt(): number {
@@ -43,25 +47,17 @@ class Indicator extends Proximable {
     return this.prox(x);
   }
 
-  /** A projection mixes the entries. */
-  override lostToRounding(x: Float64Array, gradient: Float64Array): number {
-    return Math.min(norm(gradient), Number.EPSILON * norm(x));
-  }
-
   load(backend: Backend, size: number): Prox {
     const batch = loadPieces(backend, this.set.pieces(size), 'exact');
     return (z, _, out) => [batch.residual(z, out), compute(backend, { z, out }, 'out = z - out')];
   }
 
-  subgradient(x: Float64Array): Float64Array {
+  override subgradient(x: Float64Array): Float64Array {
     return new Float64Array(x.length);
   }
 
-  recession(ray: Float64Array): { ray: Float64Array; slope: number } {
-    return { ray, slope: Infinity };
-  }
-
-  conform(): undefined {
-    return undefined;
+  override conjugateAt(y: Float64Array): number {
+    const corner = this.set.minimiser(times(y, -1));
+    return corner ? dot(y, corner) : Infinity;
   }
 }

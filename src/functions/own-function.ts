@@ -1,23 +1,21 @@
 import type { Backend } from '../backend/backend.js';
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
-import { checkCount, checkNonNegative, checkOptions, isArray, type Numbers } from '../common/validate.js';
-import { joined, norm, plus } from '../common/vectors.js';
-import { vectors } from '../kernels/allocate.js';
-import { compute, copy, store } from '../kernels/compute.js';
+import { checkCount, checkNonNegative, checkOptions } from '../common/validate.js';
+import { norm, plus } from '../common/vectors.js';
+import { compute } from '../kernels/compute.js';
 import { GUESSED_TERMS } from '../operators/implicit/callbacks.js';
-import { ResidentMatrix } from '../operators/resident.js';
 import {
   type CheckedCode,
   checkUserCode,
   type Filler,
   guarded,
+  guardedMatrix,
   guardedValue,
   type UserCode,
 } from '../operators/user-code.js';
-import { Grid } from '../sets/grid.js';
-import { onDevice, onHost } from '../sets/user-batch.js';
-import { byDifferences, FIRST_STEP, gradientByDifferences } from './differences.js';
+import { FIRST_STEP, gradientByDifferences } from './differences.js';
+import { loadCallbacks } from './own-oracle.js';
 import {
   boundOf,
   type Constants,
@@ -56,8 +54,7 @@ export function smoothFunction(input: SmoothFunctionInput): SmoothFunction {
   );
   const given = DERIVATIVES.filter((name) => input[name] !== undefined);
   const derivatives: Derivatives = Object.fromEntries(given.map((name) => [name, guarded(input, name)]));
-  const hessian = (x: Float64Array, out: Float64Array): unknown => flattened(input.hessian?.(x, out));
-  if (derivatives.hessian) derivatives.hessian = guarded({ hessian }, 'hessian');
+  if (derivatives.hessian) derivatives.hessian = guardedMatrix(input, 'hessian');
   return new OwnFunction(
     input.dimension === undefined ? undefined : checkCount('dimension', input.dimension),
     guardedValue(input),
@@ -67,10 +64,6 @@ export function smoothFunction(input: SmoothFunctionInput): SmoothFunction {
       : checkNonNegative('selfConcordance', input.selfConcordance),
     checkUserCode(input, 'function', ['gradient']),
   );
-}
-
-function flattened(returned: unknown): unknown {
-  return Array.isArray(returned) && isArray(returned[0]) ? joined(returned as Numbers[]) : returned;
 }
 
 const ALONG = `
@@ -111,31 +104,24 @@ class OwnFunction extends SmoothFunction {
   }
 
   load(backend: Backend, size: number, scale: number): Oracle {
-    const grid = new Grid(backend, 1, size);
-    const { at, Hd } = vectors(backend, size, 'at', 'Hd');
-    const call = (fill: Filler, operands: Record<string, Vector>): Step =>
-      onHost(grid, operands, (_, ...parts) => fill(...parts));
+    const { hessian: jacobian, hessianTimes: jacobianTimes, third: second } = this.given;
+    const callbacks = {
+      apply: this.fillWithinDomain,
+      applyNearby: this.fillGradient,
+      jacobian,
+      jacobianTimes,
+      second,
+    };
+    const { dense, ...map } = loadCallbacks(backend, size, callbacks, this.code, 'gradient(j)');
     const scaled = (step: Step, out: Vector): Step =>
       scale === 1 ? step : [step, compute(backend, { out, scale }, 'out = scale * out')];
-
-    const shader = backend.name === 'webgpu' ? onDevice(grid, [this.code]) : undefined;
-    const gradientBy = (fill: Filler) => (x: Vector, out: Vector) =>
-      shader?.('gradient(j)', x, out) ?? call(fill, { x, out });
-    const differences = byDifferences(backend, at, gradientBy(this.fillGradient));
-    const { hessian, hessianTimes: ownTimes, third: ownThird }: Derivatives = shader ? {} : this.given;
-    const dense = hessian && !ownTimes ? new ResidentMatrix(backend, size, size) : undefined;
-    const product = (d: Vector, out: Vector): Step =>
-      ownTimes
-        ? call(ownTimes, { at, d, out })
-        : dense
-          ? store(dense.times(d), out)
-          : differences.hessianTimes(d, out);
-    const hessianTimes = (d: Vector, out: Vector): Step => scaled(product(d, out), out);
+    const hessianTimes = (d: Vector, out: Vector): Step => scaled(map.jacobianTimes(d, out), out);
+    const Hd = backend.vector(size);
     return {
-      gradient: (x, out) => scaled(gradientBy(this.fillWithinDomain)(x, out), out),
-      expand: (x) => [copy(backend, at, x), hessian && dense ? call(hessian, { at, H: dense.values }) : []],
+      gradient: (x, out) => scaled(map.apply(x, out), out),
+      expand: map.expand,
       hessianTimes,
-      third: (d, out) => scaled(ownThird ? call(ownThird, { at, d, out }) : differences.third(d, out), out),
+      third: (d, out) => scaled(map.second(d, out), out),
       along: (d, line) => [hessianTimes(d, Hd), compute(backend, { ...line, d, Hd, M: this.M }, ALONG)],
       addHessian:
         dense &&

@@ -1,38 +1,79 @@
 import type { Backend } from '../backend/backend.js';
 import { norm, plus } from '../common/vectors.js';
+import { compute, copy, type Stored } from '../kernels/compute.js';
 import type { Prox } from '../numerics/fista.js';
 
-/** A convex function whose prox is cheap, for the `g` of `minimize`. */
+/** A prox that works entry by entry, and so can join a formula and share its pass over memory. */
+export interface InlineProx {
+  readonly operands: Readonly<Record<string, Stored>>;
+  /** Lines that define `out`, given the names of the point and the step. */
+  lines(z: string, t: string, out: string): string;
+}
+
+/** A convex function whose prox is cheap, such as the `g` of `minimize`. */
 export abstract class Proximable {
   /** `dimension` is absent where the function has a form in every dimension. */
   constructor(readonly dimension: number | undefined) {}
 
-  /** @internal At a point of its domain. */
+  /** @internal At a point of its domain. It is NaN where it is not known. */
   abstract valueAt(x: Float64Array): number;
   /** @internal The prox with the step 1, in f64, as a new vector. */
   abstract prox(z: Float64Array): Float64Array;
   /** @internal */
   abstract load(backend: Backend, size: number): Prox;
-  /** @internal Any one, at a point of its domain. */
-  abstract subgradient(x: Float64Array): Float64Array;
-  /** @internal A direction near d that never leaves the domain, and the slope far out along it. */
-  abstract recession(d: Float64Array): { ray: Float64Array; slope: number };
+
+  /** @internal */
+  inline(_backend: Backend, _size: number): InlineProx | undefined {
+    return undefined;
+  }
+
+  /** @internal Any one, at a point of its domain. Where none is at hand, one at prox(x) stands in. */
+  subgradient(x: Float64Array): Float64Array {
+    return plus(x, -1, this.prox(x));
+  }
+
+  /** @internal A direction near d that never leaves the domain, and an upper bound on the slope far out along it. */
+  recession(ray: Float64Array): { ray: Float64Array; slope: number } {
+    return { ray, slope: Infinity };
+  }
+
   /** @internal Weights near these, for which the prox can take a step for each entry. */
-  abstract conform(weights: Float64Array): Float64Array | undefined;
+  conform(_weights: Float64Array): Float64Array | undefined {
+    return undefined;
+  }
 
   /** @internal The nearest point of its domain. */
   enter(x: Float64Array): Float64Array {
     return x;
   }
 
-  /** @internal What x - prox(x - gradient) may fail to show, as a slope vanishes in the rounding of a huge x. */
-  lostToRounding(x: Float64Array, gradient: Float64Array): number {
-    const slopes = plus(gradient, 1, this.subgradient(x));
-    return norm(slopes.filter((slope, j) => Math.abs(slope) <= Number.EPSILON * Math.abs(x[j])));
+  /** @internal The largest y·x - g(x), or Infinity where that is not known. */
+  conjugateAt(_y: Float64Array): number {
+    return Infinity;
+  }
+
+  /** @internal The nearest point of its conjugate's domain, where that is known. */
+  enterConjugate(y: Float64Array): Float64Array {
+    return y;
+  }
+
+  /** @internal Lower bounds on the strong convexity of the function and of its conjugate. */
+  get moduli(): { own: number; conjugate: number } {
+    return { own: 0, conjugate: 0 };
+  }
+
+  /** @internal What x - prox(x - slope) may fail to show, as a slope vanishes in the rounding of a huge x. */
+  lostToRounding(x: Float64Array, slope: Float64Array): number {
+    return Math.min(norm(slope), Number.EPSILON * norm(x));
+  }
+
+  /** @internal Multiplications in a prox, beyond a few for each entry. */
+  get work(): number {
+    return 0;
   }
 
   /** @internal Throws unless it can act on a vector of this size. */
-  checkSize(_size: number): void {}
+  checkSize(_field: string, _size: number): void {}
 
   /** @internal Whether the zeros of its prox are worth having exactly. */
   get makesZeros(): boolean {
@@ -43,4 +84,26 @@ export abstract class Proximable {
   get cpuOnly(): string | undefined {
     return undefined;
   }
+}
+
+/** @internal */
+export function fromInline(backend: Backend, { operands, lines }: InlineProx): Prox {
+  return (z, t, out) => compute(backend, { ...operands, z, t, out }, lines('z', 't', 'out'));
+}
+
+/** @internal No term at all has the identity for its prox. */
+export function loadProx(backend: Backend, g: Proximable | undefined, size: number): Prox {
+  return g?.load(backend, size) ?? ((z, _, out) => copy(backend, out, z));
+}
+
+/** @internal The natural residual ‖x - target‖, where the target is prox(x - slope). */
+export function naturalResidual(
+  g: Proximable | undefined,
+  x: Float64Array,
+  slope: Float64Array,
+): { residual: number; target?: Float64Array } {
+  const size = norm(slope);
+  if (!g || !Number.isFinite(size)) return { residual: size };
+  const target = g.prox(plus(x, -1, slope));
+  return { residual: Math.max(norm(plus(x, -1, target)), g.lostToRounding(x, slope)), target };
 }

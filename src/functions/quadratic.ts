@@ -79,6 +79,11 @@ class QuadraticForm extends SmoothFunction {
     return true;
   }
 
+  /** A semidefinite matrix with one entry in each row is diagonal. */
+  override get isSeparable(): boolean {
+    return this.Q instanceof StoredMatrix && this.Q.picksEntries();
+  }
+
   override get cpuOnly(): string | undefined {
     return this.Q.cpuOnly;
   }

@@ -57,6 +57,10 @@ export class Separable extends SmoothFunction {
     return this.loss.constants.M === 0;
   }
 
+  override get isSeparable(): boolean {
+    return true;
+  }
+
   evaluate(u: Float64Array): Evaluation {
     const { loss, factor } = this;
     let value = 0;

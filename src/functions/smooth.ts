@@ -86,6 +86,11 @@ export abstract class SmoothFunction {
     return false;
   }
 
+  /** @internal Whether it is known to be a sum of functions of one entry each. */
+  get isSeparable(): boolean {
+    return false;
+  }
+
   /** @internal False if its Hessian comes from differences. */
   get knowsHessian(): boolean {
     return true;

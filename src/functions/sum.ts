@@ -47,6 +47,10 @@ class Sum extends SmoothFunction {
     return this.terms.every(({ f }) => f.isQuadratic);
   }
 
+  override get isSeparable(): boolean {
+    return this.terms.every(({ f }) => f.isSeparable);
+  }
+
   override get knowsHessian(): boolean {
     return this.terms.every(({ f }) => f.knowsHessian);
   }

@@ -1,6 +1,8 @@
 /** The 2-norm of a map on a back end, by Lanczos's method on AᵀA. */
 import type { Backend } from '../backend/backend.js';
 import { openCpu } from '../backend/cpu/cpu-backend.js';
+import type { Step } from '../backend/kernel.js';
+import type { Vector } from '../backend/memory.js';
 import type { Pause } from '../backend/platform.js';
 import { noise } from '../common/vectors.js';
 import { upload } from '../kernels/allocate.js';
@@ -22,36 +24,50 @@ export async function estimateNorm(
   scales: Scales,
   pause: Pause,
 ): Promise<number> {
-  return Math.sqrt((await lanczos(backend, A, scales, pause)).squaredNorm);
+  return Math.sqrt((await squaredNorm(backend, A, scales, pause)).value);
 }
 
-/** It takes one read-back. */
-async function lanczos(
-  backend: Backend,
-  A: DeviceMap,
-  scales: Scales,
-  pause: Pause,
-): Promise<{ squaredNorm: number; hasSettled: boolean }> {
+export interface Estimate {
+  /** From below. */
+  readonly value: number;
+  /** The same, with a margin if it was still rising. */
+  readonly bound: number;
+}
+
+/** ‖diag(rows) A diag(cols)‖₂² */
+export function squaredNorm(backend: Backend, A: DeviceMap, scales: Scales, pause: Pause): Promise<Estimate> {
   const [C, R] = [scales.cols, scales.rows].map((scale) => upload(backend, scale));
   const u = backend.vector(R.length);
-  const length = Math.min(STEPS, R.length + 1, C.length + 1);
-  const krylov = new Lanczos(backend, C.length, length, (q, out) => [
+  const gram = (q: Vector, out: Vector): Step => [
     compute(backend, { u, R, Av: A.times(expression({ C, q }, 'C * q')) }, 'u = R * (R * Av)'),
     compute(backend, { out, C, ATu: A.transposeTimes(u) }, 'out = C * ATu'),
-  ]);
+  ];
+  return topEigenvalue(backend, C.length, gram, pause, R.length);
+}
+
+/** Of a semidefinite map of at most this rank. It takes one read-back. */
+export async function topEigenvalue(
+  backend: Backend,
+  size: number,
+  multiply: (q: Vector, out: Vector) => Step,
+  pause: Pause,
+  rank = size,
+): Promise<Estimate> {
+  const length = Math.min(STEPS, rank + 1, size + 1);
+  const krylov = new Lanczos(backend, size, length, multiply);
   backend.write(
     krylov.b,
-    noise(C.length).map((entry) => entry + 0.1),
+    noise(size).map((entry) => entry + 0.1),
   );
   krylov.restart();
   const T = await krylov.grow(length, pause);
   const after = (steps: number): number => largestEigenvalue(leading(T, steps));
-  const squaredNorm = after(length);
-  const rounding = 100 * backend.capabilities.epsilon;
-  return { squaredNorm, hasSettled: length < STEPS || after(STEPS - 8) >= squaredNorm * (1 - rounding) };
+  const value = after(length);
+  const hasSettled = length < STEPS || after(STEPS - 8) >= value * (1 - 100 * backend.capabilities.epsilon);
+  return { value, bound: value * (hasSettled ? 1 : 1.02) };
 }
 
-/** ‖A‖², with a margin if the estimate was still rising. */
+/** ‖A‖², with a margin where it needs one. */
 export async function squaredNormBound(
   backend: Backend,
   A: DeviceMap,
@@ -59,8 +75,7 @@ export async function squaredNormBound(
   cols: number,
   pause: Pause,
 ): Promise<number> {
-  const { squaredNorm, hasSettled } = await lanczos(backend, A, unscaled(rows, cols), pause);
-  return squaredNorm * (hasSettled ? 1 : 1.02);
+  return (await squaredNorm(backend, A, unscaled(rows, cols), pause)).bound;
 }
 
 /** An estimate of the 2-norm of a matrix or operator, from below, and usually within 0.1%. It takes 64 products. */
@@ -74,6 +89,6 @@ export async function operatorNorm(A: MatrixInput): Promise<number> {
   }
 }
 
-function unscaled(rows: number, cols: number): Scales {
+export function unscaled(rows: number, cols: number): Scales {
   return { rows: new Float64Array(rows).fill(1), cols: new Float64Array(cols).fill(1) };
 }

@@ -40,6 +40,16 @@ export abstract class StoredMatrix extends LinearMap {
     return sums;
   }
 
+  /** @internal Whether no row has more than one nonzero. */
+  picksEntries(): boolean {
+    for (let i = 0; i < this.rows; i++) {
+      let nonzeros = 0;
+      for (let k = this.rowStart(i); k < this.rowStart(i + 1); k++) if (this.values[k] !== 0) nonzeros++;
+      if (nonzeros > 1) return false;
+    }
+    return true;
+  }
+
   /** @internal */
   writeScaled(out: Reals, scaling: Scaling): void {
     const { values, columns } = this;

@@ -1,6 +1,7 @@
 /** What users' own operators and sets share: JavaScript callbacks, with WGSL beside them if they like. */
 import { InputError } from '../common/errors.js';
 import { checkFunction, isArray, type Numbers, show, toFinite } from '../common/validate.js';
+import { joined } from '../common/vectors.js';
 
 export interface UserCode {
   /** For messages. */
@@ -61,6 +62,17 @@ export function guarded<Owner extends object>(owner: Owner, name: keyof Owner & 
       throw new InputError(name, `must give ${out.length} numbers, but returned ${result.length}`);
     target.set(result);
   };
+}
+
+/** The same for a callback that gives a matrix, and may return it as an array of rows. */
+export function guardedMatrix<Owner extends object>(owner: Owner, name: keyof Owner & string): Filler {
+  const callback = owner[name] as (...vectors: Float64Array[]) => unknown;
+  checkFunction(name, callback);
+  const flat = (...vectors: Float64Array[]): unknown => {
+    const returned = callback.call(owner, ...vectors);
+    return Array.isArray(returned) && isArray(returned[0]) ? joined(returned as Numbers[]) : returned;
+  };
+  return guarded({ [name as string]: flat }, name as string);
 }
 
 /** The same for a callback named `value`, which gives one number. */

@@ -20,7 +20,7 @@ const DERIVATIVE = `
   dShrink = beside ? (t * dRadius / radius - dt) / (2 * radius) : 0
   dDrop = beside ? (dt - dRadius) / 2 : polar * dt`;
 
-class SecondOrderCone extends ConvexSet {
+export class SecondOrderCone extends ConvexSet {
   nearest(v: Float64Array): Float64Array {
     const [radius, t] = [norm(v.subarray(0, -1)), v[v.length - 1]];
     if (radius <= Math.abs(t)) return times(v, t > 0 ? 1 : 0);

@@ -49,6 +49,11 @@ export abstract class ConvexSet {
     return undefined;
   }
 
+  /** @internal Multiplications in a projection, beyond a few for each entry. */
+  work(): number {
+    return 0;
+  }
+
   /** @internal */
   get batchKey(): unknown {
     return this.constructor;

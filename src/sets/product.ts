@@ -50,6 +50,10 @@ class CartesianProduct extends ConvexSet {
     return this.factors.find(({ set }) => set.cpuOnly)?.set.cpuOnly;
   }
 
+  override work(): number {
+    return this.factors.reduce((sum, { set }) => sum + set.work(), 0);
+  }
+
   override pieces(): Piece[] {
     return this.factors;
   }

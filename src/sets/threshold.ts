@@ -67,8 +67,8 @@ function findThreshold(grid: Grid, state: State, z: Vector, size: string): Step 
   ];
 }
 
-class Simplex extends ConvexSet {
-  constructor(private readonly total: number) {
+export class Simplex extends ConvexSet {
+  constructor(readonly total: number) {
     super(undefined);
   }
 

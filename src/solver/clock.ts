@@ -52,9 +52,9 @@ export class Pacer {
 
   constructor(
     private readonly backend: Backend,
-    step: Step,
+    step: Step | (() => void),
   ) {
-    this.step = backend.bind(step);
+    this.step = typeof step === 'function' ? step : backend.bind(step);
   }
 
   /** Queues `count` steps, or fewer if the run is interrupted, and ends with `read`. */

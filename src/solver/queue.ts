@@ -8,7 +8,7 @@ import { scalars, upload } from '../kernels/allocate.js';
 import { compute } from '../kernels/compute.js';
 import { Pacer } from './clock.js';
 import type { Iteration, Outcome, Turn } from './contracts.js';
-import { checksEachStep, windowLength } from './schedule.js';
+import { stepsToCheck } from './schedule.js';
 
 /** A parameter: one number, or one for each step k = 1, 2, ... */
 export type Sequence = number | ((k: number) => number);
@@ -117,7 +117,7 @@ export class Queue {
         start();
         trialsPerStep = accepted ? FIRST_TRIALS_PER_STEP : 1;
       }
-      const usual = checksEachStep(done, work, backend.name) ? 1 : windowLength(done, work, backend.name);
+      const usual = stepsToCheck(done, work, backend.name);
       // On WebGPU, a search gets trials to spare, and may use them for more steps.
       const limit = Math.min(
         accepted && backend.name === 'webgpu' ? 4 * usual : usual,

@@ -29,6 +29,11 @@ export function checksEachStep(stepsDone: number, stepWork: number, backend: Bac
   return backend === 'cpu' && stepWork <= TINY_WORK && stepsDone < MOST_SINGLE_STEPS;
 }
 
+/** One step where a check is that cheap, and otherwise a window. */
+export function stepsToCheck(stepsDone: number, stepWork: number, backend: BackendName): number {
+  return checksEachStep(stepsDone, stepWork, backend) ? 1 : windowLength(stepsDone, stepWork, backend);
+}
+
 const DEFAULT_WORK = 2e11;
 
 /** The iteration limit of a run that was given no limit: a few minutes of one core at most sizes. */

@@ -1,11 +1,9 @@
 import { InputError } from '../../common/errors.js';
-import { checkCount, checkOptions, show } from '../../common/validate.js';
-import { Entrywise } from '../../functions/elastic-net.js';
-import { indicatorOf } from '../../functions/indicator.js';
-import { Proximable } from '../../functions/proximable.js';
+import { checkCount, checkOptions } from '../../common/validate.js';
+import type { Proximable } from '../../functions/proximable.js';
 import { type SmoothFunction, toSmooth } from '../../functions/smooth.js';
-import { Box } from '../../sets/box.js';
-import { ConvexSet, lengthOf, toSet } from '../../sets/convex-set.js';
+import { checkDimensions, checkTerm, restricted, toTerm } from '../../functions/terms.js';
+import { type ConvexSet, lengthOf, toSet } from '../../sets/convex-set.js';
 import type { Problem } from '../../solver/contracts.js';
 import type { Start } from '../../solver/options.js';
 import { climb } from './ladder.js';
@@ -30,8 +28,7 @@ export function minimize(input: MinimizeInput): Problem<MinimizeFields> {
   const { f, g, over, dimension } = input;
   toSmooth('f', f);
   if (over !== undefined) toSet('over', over);
-  if (g !== undefined && !(g instanceof Proximable || g instanceof ConvexSet))
-    throw new InputError('g', `must be a term such as l1 makes, or a set, but is ${show(g)}`);
+  if (g !== undefined) checkTerm('g', g);
   const shown =
     dimension === undefined
       ? (f.dimension ?? g?.dimension ?? over?.dimension)
@@ -45,18 +42,12 @@ export function minimize(input: MinimizeInput): Problem<MinimizeFields> {
 function toObjective(parts: MinimizeInput, size?: number): Objective {
   if (size === undefined)
     throw new InputError('dimension', 'must be given, as no function, set or starting point shows it');
-  for (const field of ['f', 'g', 'over'] as const) {
-    const dimension: number = parts[field]?.dimension ?? size;
-    if (dimension !== size)
-      throw new InputError(field, `has the dimension ${dimension}, but x has ${size} entries`);
-  }
   const { f, g, over } = parts;
-  const term = g instanceof ConvexSet ? indicatorOf(g, size) : g;
-  term?.checkSize(size);
+  checkDimensions({ f, g, over }, size);
+  const term = g && toTerm('g', g, size);
   if (!over) return { size, f, g: term };
-  if (!g) return { size, f, g: indicatorOf(over, size), over };
-  if (term === g && g instanceof Entrywise && over instanceof Box)
-    return { size, f, g: new Entrywise({ ...g.parts, lower: over.lower, upper: over.upper }) };
+  const both = restricted(term, over, size);
+  if (both) return { size, f, g: both, over: g ? undefined : over };
   throw new InputError(
     'over',
     'can stand beside g only as a box, with g as l1 or an elastic net; other sums have no cheap prox',

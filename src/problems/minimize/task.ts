@@ -1,7 +1,7 @@
 /** A minimisation while it is being solved, and its f64 check. */
 import { checkOptions } from '../../common/validate.js';
 import { dot, largestSize, norm, plus, times } from '../../common/vectors.js';
-import type { Proximable } from '../../functions/proximable.js';
+import { naturalResidual, type Proximable } from '../../functions/proximable.js';
 import type { Evaluation, SmoothFunction } from '../../functions/smooth.js';
 import type { ConvexSet } from '../../sets/convex-set.js';
 import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
@@ -45,6 +45,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
   readonly cpuOnly: string | undefined;
   /** The share of the tolerance that a run aims for, while it has work to spare. */
   aim = 1;
+  /** The user's own `x0`, before it was moved into the domain. */
+  x0: Float64Array | undefined;
   private readonly over: ConvexSet | undefined;
   private last: { x: Float64Array; residual: number } | undefined;
 
@@ -53,7 +55,7 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     private readonly director: (task: MinimizeTask, run: Stages) => Promise<void>,
   ) {
     [this.size, this.f, this.g, this.over] = [size, f, g, over];
-    this.work = f.cost(size).product / 2 + size;
+    this.work = f.cost(size).product / 2 + size + (g?.work ?? 0);
     this.cpuOnly = f.cpuOnly ?? g?.cpuOnly;
   }
 
@@ -68,6 +70,7 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
   start(from: Start): Candidate {
     [this.last, this.aim] = [undefined, 1];
     const x = startingPoint(from, this.size);
+    this.x0 = from.x0 && x;
     return { x: this.g?.enter(x) ?? x };
   }
 
@@ -98,12 +101,10 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     const { f, g, over } = this;
     const evaluation = f.evaluate(x);
     const { value, gradient, error = 0 } = evaluation;
-    const fields = { objective: value + (g?.valueAt(x) ?? 0) };
-    const size = norm(gradient);
-    if (!g || !Number.isFinite(size)) return { ...evaluation, residual: size + error, fields };
-
-    const corner = over?.minimiser(gradient);
-    if (corner) {
+    const objective = value + (g?.valueAt(x) ?? 0);
+    const fields = Number.isNaN(objective) ? {} : { objective };
+    const corner = gradient.every(Number.isFinite) && over?.minimiser(gradient);
+    if (g && corner) {
       const reach = plus(x, -1, corner);
       const gap = Math.max(dot(gradient, reach), 0) + error * norm(reach);
       return {
@@ -112,9 +113,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
         fields: { ...fields, gap },
       };
     }
-    const target = g.prox(plus(x, -1, gradient));
-    const residual = Math.max(norm(plus(x, -1, target)), g.lostToRounding(x, gradient)) + error;
-    return { ...evaluation, residual, fields, target };
+    const { residual, target } = naturalResidual(g, x, gradient);
+    return { ...evaluation, residual: residual + error, fields, target };
   }
 
   /** A damped step leaves small numbers where the prox has zeros. They are cleared, if x still passes then. */
@@ -149,5 +149,9 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
 function describe({ residual, fields, error }: Measure, tolerance: number): string {
   const name = fields.gap === undefined ? 'residual' : 'gap';
   const caveat = error ? ', with the gradient taken from differences' : '';
-  return `the objective is ${Number(fields.objective?.toPrecision(10))}, and the ${name} is ${residual.toPrecision(3)}, ${compare(residual, tolerance)}${caveat}`;
+  const value =
+    fields.objective === undefined
+      ? ''
+      : `the objective is ${Number(fields.objective.toPrecision(10))}, and `;
+  return `${value}the ${name} is ${residual.toPrecision(3)}, ${compare(residual, tolerance)}${caveat}`;
 }

@@ -2,6 +2,7 @@
 import { checkOptions } from '../../../common/validate.js';
 import { norm, over, plus, times } from '../../../common/vectors.js';
 import type { ScaledMatrix } from '../../../numerics/equilibrate.js';
+import { isRestartDue, limitWeight } from '../../../numerics/halpern.js';
 import { estimateNorm } from '../../../numerics/norm.js';
 import type { Iteration, Method, Outcome, Turn } from '../../../solver/contracts.js';
 import { windowLength } from '../../../solver/schedule.js';
@@ -12,8 +13,6 @@ const SHORTEST_WINDOW = 40;
 const LONGEST_WINDOW = 200;
 /** What a step's calls cost, however small the problem, in multiplications. */
 const CALL_WORK = 2000;
-/** The primal weight stays within this factor of its first value, and so within the range of f32. */
-const WEIGHT_RANGE = 1e10;
 
 /** Primal-dual steps that need only products with A and Aᵀ. They find points, optima, certificates and rays. */
 export function halpernPdhg(options: Record<string, never> = {}): Method {
@@ -75,10 +74,10 @@ class Restarts implements Iteration {
     const { z, image, k, r0, r } = await window.run(clock, Math.min(usual, LONGEST_WINDOW, mostSteps));
 
     const steps = k - epoch.k;
-    const rose = r > epoch.r;
+    const last = epoch.r;
     Object.assign(epoch, { z, image, k, r, r0: epoch.k === 0 ? r0 : epoch.r0 });
     const [dx, dy] = [plus(image.x, -1, anchor.x), plus(image.y, -1, anchor.y)];
-    if (r <= 0.2 * epoch.r0 || (r <= 0.5 * epoch.r0 && rose) || k >= 0.36 * (done + steps)) {
+    if (isRestartDue({ first: epoch.r0, last, now: r }, k, done + steps)) {
       this.epoch = epochAt(image, this.nextWeight(w, dx, dy));
     }
     // With no solution, y runs off along a certificate; with no optimum, x runs off along a ray.
@@ -104,7 +103,6 @@ class Restarts implements Iteration {
     if (!(ratio < Infinity)) return w;
     // While no row binds, y rests and x only creeps down the cost.
     const wanted = ratio > 0 ? Math.sqrt(w * ratio) : this.task.cost ? w / 10 : w;
-    const { firstWeight } = this;
-    return Math.max(firstWeight / WEIGHT_RANGE, Math.min(wanted, firstWeight * WEIGHT_RANGE));
+    return limitWeight(wanted, this.firstWeight);
   }
 }

@@ -18,12 +18,13 @@ const MOST_FACES = 20;
 /** Moves p towards the least point of its face. An entry that reaches 0 or a bound on the way stays there. */
 export async function descendFace({ M, r, x, g }: DenseModel, p: Float64Array, pause: Pause): Promise<void> {
   const size = p.length;
-  const { l1, l2, lower, upper } = g.parts;
+  const { l1, l2, center, lower, upper } = g.parts;
   const isFree = (j: number): boolean =>
-    at(lower, j) < p[j] && p[j] < at(upper, j) && (p[j] !== 0 || at(l1, j) === 0);
+    at(lower, j) < p[j] && p[j] < at(upper, j) && (p[j] !== at(center, j) || at(l1, j) === 0);
   /** Where the face ends, for an entry that moves in this direction. */
   const edgeOf = (j: number, direction: number): number => {
-    const kink = at(l1, j) > 0 && direction * p[j] < 0 ? 0 : direction * Infinity;
+    const kink =
+      at(l1, j) > 0 && direction * (p[j] - at(center, j)) < 0 ? at(center, j) : direction * Infinity;
     return direction > 0 ? Math.min(at(upper, j), kink) : Math.max(at(lower, j), kink);
   };
 

@@ -2,9 +2,10 @@
 import type { Backend } from '../../../backend/backend.js';
 import type { Step } from '../../../backend/kernel.js';
 import type { Scalar, Vector } from '../../../backend/memory.js';
+import { loadProx } from '../../../functions/proximable.js';
 import type { Oracle } from '../../../functions/smooth.js';
 import { scalars, vectors } from '../../../kernels/allocate.js';
-import { compute, copy, type Operands } from '../../../kernels/compute.js';
+import { compute, type Operands } from '../../../kernels/compute.js';
 import type { Prox } from '../../../numerics/fista.js';
 import type { MinimizeTask } from '../task.js';
 import { loadNorm, type MetricOption, type Norm } from './norm.js';
@@ -24,7 +25,7 @@ export class Space {
   ) {
     this.state = this.vectors('x', 'g', 'y', 'gy', 's');
     this.norm = loadNorm(task, backend, metric);
-    this.prox = task.g?.load(backend, task.size) ?? ((z, _, out) => copy(backend, out, z));
+    this.prox = loadProx(backend, task.g, task.size);
     this.oracle = task.f.load(backend, task.size, 1);
   }
 

@@ -1,0 +1,158 @@
+/** The parts of total variation: an image's differences, and the sum of their lengths over the pixels. */
+import type { Backend } from '../../backend/backend.js';
+import { slice, type Vector } from '../../backend/memory.js';
+import { isRoundingOf, tabulate } from '../../common/vectors.js';
+import { Proximable } from '../../functions/proximable.js';
+import { compute } from '../../kernels/compute.js';
+import type { Prox } from '../../numerics/fista.js';
+import { blockDiagonal, stacked } from '../../operators/implicit/block.js';
+import { ImplicitMap } from '../../operators/implicit/implicit-map.js';
+import type { DeviceMap } from '../../operators/linear-map.js';
+import { diagonal, differences } from '../../operators/structured.js';
+import type { Layout } from './image.js';
+
+/** For each channel, a plane of differences down and one across. Those over the edge are 0. */
+export class ImageGradient extends ImplicitMap {
+  constructor(private readonly layout: Layout) {
+    const size = layout.height * layout.width * layout.channels;
+    super(2 * size, size);
+  }
+
+  apply(x: Float64Array, out: Float64Array): void {
+    const { width } = this.layout;
+    out.fill(0);
+    this.eachRow((start, down, across, hasBelow) => {
+      if (hasBelow) for (let j = 0; j < width; j++) out[down + j] = x[start + width + j] - x[start + j];
+      for (let j = 0; j + 1 < width; j++) out[across + j] = x[start + j + 1] - x[start + j];
+    });
+  }
+
+  adjoint(y: Float64Array, out: Float64Array): void {
+    const { width } = this.layout;
+    const spread = (from: number, start: number, pitch: number, count: number): void => {
+      for (let j = 0; j < count; j++) {
+        out[start + j] -= y[from + j];
+        out[start + j + pitch] += y[from + j];
+      }
+    };
+    out.fill(0);
+    this.eachRow((start, down, across, hasBelow) => {
+      if (hasBelow) spread(down, start, width, width);
+      spread(across, start, 1, width - 1);
+    });
+  }
+
+  get work(): number {
+    return 2 * this.rows;
+  }
+
+  measureRows(): Float64Array {
+    const { width } = this.layout;
+    const norms = new Float64Array(this.rows);
+    this.eachRow((_, down, across, hasBelow) => {
+      norms.fill(hasBelow ? Math.SQRT2 : 0, down, down + width).fill(Math.SQRT2, across, across + width - 1);
+    });
+    return norms;
+  }
+
+  /** Only methods that know no stencils come here. */
+  loadPlain(backend: Backend): DeviceMap {
+    const { height, width, channels } = this.layout;
+    const D = differences({ shape: [height, width] });
+    // A single row has no plane of differences down.
+    const padded = D.rows === D.cols ? stacked([diagonal(new Float64Array(width)), D]) : D;
+    return blockDiagonal(Array(channels).fill(padded)).load(backend);
+  }
+
+  /** Gives where each row of each channel starts: in the image, and in its two planes of differences. */
+  private eachRow(visit: (start: number, down: number, across: number, hasBelow: boolean) => void): void {
+    const { height, width, channels } = this.layout;
+    for (let c = 0, pixels = height * width; c < channels; c++) {
+      for (let i = 0; i < height; i++)
+        visit(
+          c * pixels + i * width,
+          2 * c * pixels + i * width,
+          (2 * c + 1) * pixels + i * width,
+          i + 1 < height,
+        );
+    }
+  }
+}
+
+/** The planes of a vector as the operands name_0, name_1, ... */
+export function planesOf(name: string, vector: Vector, pixels: number, shift = 0): Record<string, Vector> {
+  const count = vector.length / pixels;
+  return Object.fromEntries(
+    Array.from({ length: count }, (_, k) => [
+      `${name}_${k}`,
+      slice(vector, k * pixels + shift, (k + 1) * pixels + shift),
+    ]),
+  );
+}
+
+/** Lines for each plane in turn. */
+export function forPlanes(count: number, line: (k: number) => string, separator = '\n'): string {
+  return Array.from({ length: count }, (_, k) => line(k)).join(separator);
+}
+
+/** Defines `length`, of the pixel's vector z. */
+export function lengthOfPixel(planes: number): string {
+  return `length = sqrt(${forPlanes(planes, (k) => `z_${k} * z_${k}`, ' + ')})`;
+}
+
+/** weight · Σ over the pixels of the 2-norm across the planes. */
+export class PixelNorms extends Proximable {
+  constructor(
+    private readonly weight: number,
+    private readonly pixels: number,
+    private readonly planes: number,
+  ) {
+    super(pixels * planes);
+  }
+
+  valueAt(u: Float64Array): number {
+    const lengths = this.lengthsOf(u);
+    let sum = 0;
+    for (let i = 0; i < lengths.length; i++) sum += lengths[i];
+    return this.weight * sum;
+  }
+
+  prox(z: Float64Array): Float64Array {
+    const inside = this.enterConjugate(z);
+    return tabulate(z.length, (i) => z[i] - inside[i]);
+  }
+
+  load(backend: Backend): Prox {
+    const { weight, pixels, planes } = this;
+    const shrink = `
+      ${lengthOfPixel(planes)}
+      share = length > t * weight ? 1 - t * weight / length : 0
+      ${forPlanes(planes, (k) => `out_${k} = share * z_${k}`)}`;
+    return (z, t, out) =>
+      compute(backend, { ...planesOf('z', z, pixels), ...planesOf('out', out, pixels), t, weight }, shrink);
+  }
+
+  override conjugateAt(y: Float64Array): number {
+    return isRoundingOf(this.enterConjugate(y), y) ? 0 : Infinity;
+  }
+
+  override enterConjugate(y: Float64Array): Float64Array {
+    const { weight, pixels } = this;
+    const [lengths, inside] = [this.lengthsOf(y), y.slice()];
+    for (let i = 0; i < pixels; i++) {
+      if (lengths[i] > weight) for (let k = i; k < y.length; k += pixels) inside[k] *= weight / lengths[i];
+    }
+    return inside;
+  }
+
+  private lengthsOf(u: Float64Array): Float64Array {
+    const { pixels } = this;
+    const lengths = new Float64Array(pixels);
+    for (let i = 0; i < pixels; i++) {
+      let squares = 0;
+      for (let k = i; k < u.length; k += pixels) squares += u[k] * u[k];
+      lengths[i] = Math.sqrt(squares);
+    }
+    return lengths;
+  }
+}

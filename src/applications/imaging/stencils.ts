@@ -1,0 +1,137 @@
+/**
+ * The halves of a primal-dual step for total variation, each fused into one pass over the pixels. A neighbour is the
+ * same vector, shifted. So each vector has a row of zeros at either end, and y is 0 for differences over the edge.
+ */
+import type { Backend } from '../../backend/backend.js';
+import { slice, type Vector } from '../../backend/memory.js';
+import { tabulate } from '../../common/vectors.js';
+import type { Entrywise } from '../../functions/elastic-net.js';
+import { upload, vectors } from '../../kernels/allocate.js';
+import { compute, type Stored, store, usedIn } from '../../kernels/compute.js';
+import type { LinearMap } from '../../operators/linear-map.js';
+import type { Half, Update } from '../../problems/variational/methods/halves.js';
+import { forPlanes, lengthOfPixel, planesOf } from './gradient.js';
+import type { Layout } from './image.js';
+
+/** G(x) + weight · TV(x), and with `data` also ‖Ax - b‖²/2. */
+export interface VariationModel {
+  readonly layout: Layout;
+  readonly weight: number;
+  readonly G: Entrywise;
+  readonly data?: DataTerm;
+}
+
+export interface DataTerm {
+  readonly A: LinearMap;
+  readonly b: Float64Array;
+  /** Methods see `gain` · A, whose norm is then about `DATA_NORM`. */
+  readonly gain: number;
+}
+
+/** Of the differences, and of the data's operator beside them. */
+export const [GRADIENT_NORM, DATA_NORM] = [Math.sqrt(8), Math.sqrt(8)];
+
+type Operands = Readonly<Record<string, Stored>>;
+
+/** y holds the planes of differences, and then the multipliers of any data. */
+export function stencilHalves(
+  backend: Backend,
+  { layout, weight, G, data }: VariationModel,
+): Record<'primal' | 'dual', Half> {
+  const { height, width, channels } = layout;
+  const pixels = height * width;
+  const [size, edges] = [channels * pixels, 2 * channels * pixels];
+  const A = data?.A.load(backend);
+  const [gain, b] = [data?.gain ?? 0, upload(backend, data?.b ?? [])];
+  const ofData = (y: Vector): Vector => slice(y, edges, y.length);
+  const padded =
+    (length: number): Half['vectors'] =>
+    (...names) => {
+      const wide = Object.entries<Vector>(vectors(backend, length + 2 * width, ...names));
+      return Object.fromEntries(wide.map(([name, v]) => [name, slice(v, width, width + length)])) as Record<
+        string,
+        Vector
+      >;
+    };
+
+  const prox = G.inline(backend, size);
+  const ATy = A ? backend.vector(size) : 0;
+  const primalUpdate = ({ t, input, operands, from, after }: Update) => {
+    const y = slice(input, 0, edges);
+    const own = { ...operands, ...prox.operands, ATy };
+    const formula = forPlanes(channels, (c) => {
+      const divergence = `y_${2 * c} - yAbove_${2 * c} + y_${2 * c + 1} - yLeft_${2 * c + 1}`;
+      return onPlane(
+        c,
+        own,
+        `z = ${from} + t * (${divergence} - gain * ATy)\n${prox.lines('z', 't', 'p')}\n${after}`,
+      );
+    });
+    const around = {
+      ...planesOf('y', y, pixels),
+      ...planesOf('yAbove', y, pixels, -width),
+      ...planesOf('yLeft', y, pixels, -1),
+    };
+    return [
+      A && ATy ? store(A.transposeTimes(ofData(input)), ATy) : [],
+      compute(backend, { ...split(own, size, pixels), ...around, t, gain }, formula),
+    ];
+  };
+
+  const masks = vectors(backend, pixels, 'hasBelow', 'hasRight');
+  backend.write(
+    masks.hasBelow,
+    tabulate(pixels, (i) => Number(i + width < pixels)),
+  );
+  backend.write(
+    masks.hasRight,
+    tabulate(pixels, (i) => Number((i + 1) % width > 0)),
+  );
+  const dualUpdate = ({ t, input: x, operands, from, after }: Update) => {
+    const difference = (k: number, c = k >> 1): string =>
+      k % 2 ? `hasRight * (xRight_${c} - x_${c})` : `hasBelow * (xBelow_${c} - x_${c})`;
+    const formula = `
+      ${forPlanes(2 * channels, (k) => onPlane(k, operands, `z = ${from} + t * ${difference(k)}`))}
+      ${lengthOfPixel(2 * channels)}
+      shrink = length > weight ? weight / length : 1
+      ${forPlanes(2 * channels, (k) => onPlane(k, operands, `p = shrink * z\n${after}`))}`;
+    const around = {
+      ...planesOf('x', x, pixels),
+      ...planesOf('xBelow', x, pixels, width),
+      ...planesOf('xRight', x, pixels, 1),
+    };
+    const rest = Object.entries(operands).map(([name, v]) => [name, isVector(v) ? ofData(v) : v]);
+    const fit = `p = (${from} + t * gain * (Ax - b)) / (1 + t * gain * gain)\n${after}`;
+    return [
+      compute(backend, { ...split(operands, edges, pixels), ...around, ...masks, t, weight }, formula),
+      A ? compute(backend, { ...Object.fromEntries(rest), Ax: A.times(x), b, t, gain }, fit) : [],
+    ];
+  };
+
+  return {
+    primal: { vectors: padded(size), update: primalUpdate, modulus: G.moduli.own },
+    dual: { vectors: padded(edges + b.length), update: dualUpdate, modulus: 0 },
+  };
+}
+
+function isVector(operand: Stored | undefined): operand is Vector {
+  return typeof operand === 'object' && operand.kind === 'vector';
+}
+
+/** The formula for one plane: its vectors, and z and p, take that plane's number. */
+function onPlane(k: number, operands: Operands, formula: string): string {
+  const used = usedIn(formula, operands);
+  return formula.replace(/\w+/g, (name) =>
+    name === 'z' || name === 'p' || isVector(used[name]) ? `${name}_${k}` : name,
+  );
+}
+
+/** The operands, with the first `length` entries of each vector cut into planes. */
+function split(operands: Operands, length: number, pixels: number): Operands {
+  return Object.assign(
+    {},
+    ...Object.entries(operands).map(([name, v]) =>
+      isVector(v) ? planesOf(name, slice(v, 0, length), pixels) : { [name]: v },
+    ),
+  );
+}

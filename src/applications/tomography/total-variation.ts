@@ -1,0 +1,54 @@
+import { toBounds } from '../../common/bounds.js';
+import { InputError } from '../../common/errors.js';
+import { checkNonNegative, checkOptions, checkPositive } from '../../common/validate.js';
+import { dot, largestSize } from '../../common/vectors.js';
+import { Entrywise } from '../../functions/elastic-net.js';
+import type { SolveOptions } from '../../solver/options.js';
+import { DATA_NORM } from '../imaging/stencils.js';
+import { type Restoration, restore } from '../imaging/task.js';
+import { type BandInput, estimateNoise, toSinogram } from './scan.js';
+
+export interface VariationInput extends Omit<BandInput, 'band'> {
+  /** Of the total variation. More gives flatter patches. Default: from `noise`. */
+  weight?: number;
+}
+
+/** Pixels cannot match a scan more closely than this share of its largest value. */
+const LEAST_NOISE = 5e-3;
+
+/**
+ * The image with the least ‖Ax - sinogram‖²/2 + weight · TV(x), which stays sharp with few views. The residual is
+ * the relative duality gap, with a default tolerance of 1e-2.
+ */
+export async function reconstructTotalVariation(
+  input: VariationInput,
+  options: SolveOptions = {},
+): Promise<Restoration> {
+  checkOptions(input, ['projector', 'sinogram', 'weight', 'noise', 'xLower', 'xUpper'], 'fields');
+  const { projector: A, xLower = 0, xUpper } = input;
+  const b = toSinogram(input);
+  const { size, pixelSize } = A.geometry;
+  const G = new Entrywise(toBounds(['xLower', xLower], ['xUpper', xUpper], A.cols));
+  // A has no negative entry, so ‖A‖² is at most the largest entry of AᵀA 1.
+  const squaredNorm = largestSize(A.transposeTimes(A.times(new Float64Array(A.cols).fill(1))));
+  if (squaredNorm === 0)
+    throw new InputError(
+      'projector',
+      'has no ray that crosses the image; check rotationCenter and the lengths',
+    );
+
+  const noise =
+    input.noise === undefined ? estimateNoise(b, A.detectorCount) : checkNonNegative('noise', input.noise);
+  const rays = A.measureRows();
+  // As large as the noise that Aᵀ gathers into one pixel.
+  const usual = Math.max(noise, LEAST_NOISE * (largestSize(b) || 1)) * Math.sqrt(dot(rays, rays) / A.cols);
+  const weight = input.weight === undefined ? usual : checkPositive('weight', input.weight);
+  const job = {
+    ...{ layout: { height: size, width: size, channels: 1 }, weight, G, guess: new Float64Array(A.cols) },
+    ...{
+      data: { A, b, gain: DATA_NORM / Math.sqrt(squaredNorm) },
+      range: largestSize(b) / (size * pixelSize) || 1,
+    },
+  };
+  return restore({ ...job, tolerance: 1e-2 }, options);
+}

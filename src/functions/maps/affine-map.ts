@@ -1,0 +1,61 @@
+import type { Backend } from '../../backend/backend.js';
+import { InputError } from '../../common/errors.js';
+import { checkOptions, type Numbers } from '../../common/validate.js';
+import { tabulate } from '../../common/vectors.js';
+import { compute } from '../../kernels/compute.js';
+import type { LinearMap } from '../../operators/linear-map.js';
+import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
+import { at, type Entries, lengthOf, toEntries } from '../../sets/convex-set.js';
+import { Grid } from '../../sets/grid.js';
+import { type MapOracle, VectorMap } from './vector-map.js';
+
+export interface AffineMapInput {
+  /** Square. The map is monotone if A + Aᵀ is positive semidefinite. Default 0. */
+  A?: MatrixInput;
+  /** Default 0. */
+  b?: number | Numbers;
+}
+
+/** x ↦ Ax + b */
+export function affineMap(input: AffineMapInput): VectorMap {
+  checkOptions(input, ['A', 'b'], 'fields');
+  const A = input.A === undefined ? undefined : toLinearMap('A', input.A);
+  if (A && A.rows !== A.cols) throw new InputError('A', `must be square, but is ${A.rows} x ${A.cols}`);
+  return new AffineMap(A, toEntries('b', input.b ?? 0, A?.rows));
+}
+
+class AffineMap extends VectorMap {
+  constructor(
+    private readonly A: LinearMap | undefined,
+    private readonly b: Entries,
+  ) {
+    super(A?.cols ?? lengthOf(b));
+  }
+
+  override get degree(): number {
+    return this.A ? 1 : 0;
+  }
+
+  override get cpuOnly(): string | undefined {
+    return this.A?.cpuOnly;
+  }
+
+  evaluate(x: Float64Array): { value: Float64Array } {
+    const Ax = this.A?.times(x);
+    return { value: tabulate(x.length, (i) => (Ax ? Ax[i] : 0) + at(this.b, i)) };
+  }
+
+  load(backend: Backend, size: number): MapOracle {
+    const [A, b] = [this.A?.load(backend), new Grid(backend, 1, size).rows([this.b])];
+    return {
+      apply: (x, out) => compute(backend, { out, b, Ax: A?.times(x) ?? 0 }, 'out = Ax + b'),
+      expand: () => [],
+      jacobianTimes: (d, out) => compute(backend, { out, Ad: A?.times(d) ?? 0 }, 'out = Ad'),
+      second: (_, out) => compute(backend, { out }, 'out = 0'),
+    };
+  }
+
+  work(size: number): number {
+    return (this.A?.work ?? 0) + size;
+  }
+}

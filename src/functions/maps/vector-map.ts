@@ -1,0 +1,81 @@
+import type { Backend } from '../../backend/backend.js';
+import type { Step } from '../../backend/kernel.js';
+import type { Vector } from '../../backend/memory.js';
+import type { SmoothFunction } from '../smooth.js';
+
+/** A map on a back end. */
+export interface MapOracle {
+  /** out = F(x) */
+  apply(x: Vector, out: Vector): Step;
+  /** Makes x, the point of the last `apply`, that of the derivatives. */
+  expand(x: Vector): Step;
+  jacobianTimes(d: Vector, out: Vector): Step;
+  /** out = D²F[d,d] */
+  second(d: Vector, out: Vector): Step;
+}
+
+/** A map from vectors to vectors of the same length: the F of a variational inequality or an inclusion. */
+export abstract class VectorMap {
+  /** `dimension` is absent where the map has a form in every dimension. */
+  constructor(readonly dimension: number | undefined) {}
+
+  /** @internal In f64, from the user's own data. `error` bounds what differences add. */
+  abstract evaluate(x: Float64Array): { value: Float64Array; error?: number };
+  /** @internal */
+  abstract load(backend: Backend, size: number): MapOracle;
+  /** @internal Multiplications in one evaluation. */
+  abstract work(size: number): number;
+
+  /** @internal As a polynomial: 0 if it is constant, 1 if it is affine. */
+  get degree(): number {
+    return Infinity;
+  }
+
+  /** @internal The function whose gradient it is, where that is known. */
+  get potential(): SmoothFunction | undefined {
+    return undefined;
+  }
+
+  /** @internal Names the part that cannot run on WebGPU, if there is one. */
+  get cpuOnly(): string | undefined {
+    return undefined;
+  }
+}
+
+/** @internal */
+export class GradientMap extends VectorMap {
+  constructor(private readonly f: SmoothFunction) {
+    super(f.dimension);
+  }
+
+  override get degree(): number {
+    return this.f.isQuadratic ? 1 : Infinity;
+  }
+
+  override get potential(): SmoothFunction {
+    return this.f;
+  }
+
+  override get cpuOnly(): string | undefined {
+    return this.f.cpuOnly;
+  }
+
+  evaluate(x: Float64Array): { value: Float64Array; error?: number } {
+    const { value, gradient, error } = this.f.evaluate(x);
+    return { value: Number.isFinite(value) ? gradient : gradient.fill(Number.NaN), error };
+  }
+
+  load(backend: Backend, size: number): MapOracle {
+    const oracle = this.f.load(backend, size, 1);
+    return {
+      apply: (x, out) => oracle.gradient(x, out),
+      expand: (x) => oracle.expand(x),
+      jacobianTimes: (d, out) => oracle.hessianTimes(d, out),
+      second: (d, out) => oracle.third(d, out),
+    };
+  }
+
+  work(size: number): number {
+    return this.f.cost(size).product;
+  }
+}

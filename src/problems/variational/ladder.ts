@@ -1,0 +1,37 @@
+/** The automatic choices. First-order steps go first, and dense Newton steps take over where that is quicker. */
+import type { Method, Stages } from '../../solver/contracts.js';
+import { whileFast } from '../../solver/hand-over.js';
+import { allowsPrimalDual } from './methods/halves.js';
+import { automaticNewton, newtonWork } from './methods/newton/methods.js';
+import { cautiousPeg } from './methods/peg.js';
+import { restartedPdps } from './methods/restarted-pdps.js';
+import { parallelInertialTseng } from './methods/tseng.js';
+import type { SaddleTask } from './saddle-task.js';
+import type { InclusionTask } from './task.js';
+
+/** A solver keeps a method's state under the method, so each is made once. */
+const ONE_PAIR = /* @__PURE__ */ cautiousPeg('peg-prox');
+const GRADIENT = /* @__PURE__ */ cautiousPeg('peg-composite');
+const MANY_PAIRS = /* @__PURE__ */ parallelInertialTseng({ growth: 1.02, inertia: 0 });
+const PRIMAL_DUAL = /* @__PURE__ */ restartedPdps();
+const NEWTON = /* @__PURE__ */ automaticNewton();
+
+const [LEAST_STEPS, LEAST_HORIZON] = [500, 5000];
+
+export function climb(task: InclusionTask<object>, run: Stages): Promise<void> {
+  if (task.pairs.length > 1) return run.exhaust(MANY_PAIRS);
+  return beforeNewton(task.pairs[0].F.potential ? GRADIENT : ONE_PAIR, task, run);
+}
+
+export function climbToSaddle(task: InclusionTask<object>, run: Stages): Promise<void> {
+  return beforeNewton(allowsPrimalDual((task as SaddleTask).saddle) ? PRIMAL_DUAL : ONE_PAIR, task, run);
+}
+
+async function beforeNewton(method: Method, task: InclusionTask<object>, run: Stages): Promise<void> {
+  const steps = newtonWork(task) / (task.work + 1);
+  if (steps === Infinity) return run.exhaust(method);
+  const rule = whileFast(run, Math.max(steps, LEAST_HORIZON), Math.max(steps / 4, LEAST_STEPS));
+  if (await run.stage(method, rule)) return;
+  if (run.backend.name === 'webgpu' && (await run.stage(method, { ...rule, onCpu: true }))) return;
+  if (!(await run.stage(NEWTON))) await run.stage(method, { onCpu: true });
+}

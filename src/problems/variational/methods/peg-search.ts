@@ -1,0 +1,95 @@
+/**
+ * The searches of Malitsky, "Proximal Extrapolated Gradient Methods for Variational Inequalities", as formulas. A
+ * trial is y = x + τ (x - xOld). A rule sees dd = ‖y - yOld‖², qq = ‖F(y) - F(yOld)‖², aa = ‖F(y)‖² and
+ * pp = F(y)·(F(y) - F(yOld)). It sets `passes`, and the step `wanted`.
+ */
+
+export interface Rule {
+  readonly trial: string;
+  /** The first τ of the next search, from the τ and λ that were accepted. */
+  readonly firstTau: string;
+}
+
+/** Algorithms 2 and 3. */
+export const PROXIMAL: Rule = {
+  trial: `
+    wanted = c * tau * lambda
+    passes = tau * lambda * sqrt(qq) <= alpha * sqrt(dd)`,
+  firstTau: 'min(sqrt((1 + theta * tau) / (2 * theta - 1)), (isIdle ? lambda : maxStep) / (c * lambda))',
+};
+
+/** Algorithm 1: the largest λ with ‖λ F(y) - m F(yOld)‖ <= α ‖y - yOld‖, in a form that does not cancel. */
+export const PROJECTED: Rule = {
+  trial: `
+    m = tau * lambda
+    cap = min(isCapped ? (1 + tauOld) * lambda / tau : maxStep, isIdle ? lambda : maxStep)
+    along = aa > 0 ? pp / aa : 0
+    room = alpha * alpha * dd - m * m * max(qq - pp * along, 0)
+    radius = aa > 0 ? sqrt(max(room, 0) / aa) : cap
+    middle = m * (1 - along)
+    largestStep = min(middle + radius, cap)
+    passes = room >= 0 && largestStep > 0 && largestStep >= middle - radius
+    wanted = passes ? largestStep : m`,
+  firstTau: '1',
+};
+
+/**
+ * A trial within rounding of the last says nothing about F. Where a long step leaves x at rest, as on a vertex, λ
+ * must not grow, or x - λ F(y) would lose the digits of x.
+ */
+const trialOf = (rule: Rule): string => `
+  isTiny = dd <= noise * noise * (yy + lambda * lambda * aa) && aa < huge
+  isIdle = isTiny && lambda * lambda * aa > yy
+  ${rule.trial}
+  accepted = (passes || isTiny) && qq < huge`;
+
+const ACCEPT = (rule: Rule): string => `
+  lambda = accepted ? wanted : lambda
+  tauOld = accepted ? tau : tauOld
+  tau = accepted ? ${rule.firstTau} : sigma * tau`;
+
+/**
+ * One trial, from F(y). If y stays outside F's domain however small τ is, then x is outside too, and must retreat.
+ * A map that is nowhere finite ends the run.
+ */
+export const searchByTrials = (rule: Rule): string => `
+  dd = sum((y - yOld) * (y - yOld))
+  qq = sum((Fy - FyOld) * (Fy - FyOld))
+  pp = sum(Fy * (Fy - FyOld))
+  aa = sum(Fy * Fy)
+  yy = sum(y * y)
+  ${trialOf(rule)}
+  accepted = accepted || trials >= 2000
+  trials = accepted ? 0 : trials + 1
+  retreats = !accepted && !(qq < huge) && tau < 1e-3
+  ${ACCEPT(rule)}
+  tau = retreats ? 1 : tau
+  lambda = retreats ? lambda / 2 : lambda`;
+
+const AFFINE_TRIALS = 16;
+
+const AFFINE_SIZES = `
+  dd = max(uu + tau * (2 * uv + tau * vv), 0)
+  qq = max(UU + tau * (2 * UV + tau * VV), 0)
+  aa = max(FF + tau * (2 * FV + tau * VV), 0)
+  pp = FU + tau * (FV + UV + tau * VV)`;
+
+/**
+ * The whole search for an affine F, whose sizes are quadratics in τ (Remark 2). If all its trials fail, τ is by then
+ * too small to change them, and is solved for.
+ */
+export const searchInOnePass = (rule: Rule): string => `
+  u = x - yOld
+  v = x - xOld
+  U = Fx - FyOld
+  V = Fx - FxOld
+  ${['uu', 'uv', 'vv', 'UU', 'UV', 'VV'].map((name) => `${name} = sum(${name[0]} * ${name[1]})`).join('\n')}
+  FF = sum(Fx * Fx)
+  FU = sum(Fx * U)
+  FV = sum(Fx * V)
+  yy = sum(x * x)
+  ${`${AFFINE_SIZES}${trialOf(rule)}\ntau = accepted ? tau : sigma * tau`.repeat(AFFINE_TRIALS)}
+  tau = accepted ? tau : min(tau, sigma * alpha * sqrt(dd / qq) / lambda)
+  wanted = accepted ? wanted : c * tau * lambda
+  accepted = 1
+  ${ACCEPT(rule)}`;

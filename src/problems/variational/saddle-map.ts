@@ -1,0 +1,70 @@
+/** A saddle point as an inclusion in z = (x, y). */
+import type { Backend } from '../../backend/backend.js';
+import type { Step } from '../../backend/kernel.js';
+import { slice, type Vector } from '../../backend/memory.js';
+import { addTo, joined, tabulate } from '../../common/vectors.js';
+import { type MapOracle, VectorMap } from '../../functions/maps/vector-map.js';
+import type { Proximable } from '../../functions/proximable.js';
+import { compute, type Stored } from '../../kernels/compute.js';
+import type { LinearMap } from '../../operators/linear-map.js';
+import { at, type Entries } from '../../sets/convex-set.js';
+import { Grid } from '../../sets/grid.js';
+
+/** 0 ∈ H(x) + ∂G(x) + Kᵀ ∂F(Kx + offset) */
+export interface Saddle {
+  readonly H?: VectorMap;
+  readonly G: Proximable;
+  readonly F: Proximable;
+  readonly K: LinearMap;
+  readonly offset: Entries;
+}
+
+/** (x, y) ↦ (H(x) + Kᵀy, -Kx - offset) */
+export class SaddleMap extends VectorMap {
+  constructor(private readonly saddle: Saddle) {
+    super(saddle.K.cols + saddle.K.rows);
+  }
+
+  override get degree(): number {
+    return Math.max(this.saddle.H?.degree ?? 0, 1);
+  }
+
+  override get cpuOnly(): string | undefined {
+    return this.saddle.H?.cpuOnly ?? this.saddle.K.cpuOnly;
+  }
+
+  evaluate(z: Float64Array): { value: Float64Array; error?: number } {
+    const { H, K, offset } = this.saddle;
+    const [x, y] = [z.subarray(0, K.cols), z.subarray(K.cols)];
+    const [top, Kx, smooth] = [K.transposeTimes(y), K.times(x), H?.evaluate(x)];
+    if (smooth) addTo(top, 1, smooth.value);
+    return { value: joined([top, tabulate(K.rows, (i) => -Kx[i] - at(offset, i))]), error: smooth?.error };
+  }
+
+  load(backend: Backend, size: number): MapOracle {
+    const { cols, rows } = this.saddle.K;
+    const [H, K] = [this.saddle.H?.load(backend, cols), this.saddle.K.load(backend)];
+    const offset = new Grid(backend, 1, rows).rows([this.saddle.offset]);
+    const [first, second] = [(z: Vector) => slice(z, 0, cols), (z: Vector) => slice(z, cols, size)];
+    /** The first part of `out` holds H's share. */
+    const coupling = (z: Vector, out: Vector, shift: Stored): Step => [
+      compute(
+        backend,
+        { out: first(out), KTy: K.transposeTimes(second(z)) },
+        H ? 'out = out + KTy' : 'out = KTy',
+      ),
+      compute(backend, { out: second(out), shift, Kx: K.times(first(z)) }, 'out = -Kx - shift'),
+    ];
+    return {
+      apply: (z, out) => [H?.apply(first(z), first(out)) ?? [], coupling(z, out, offset)],
+      expand: (z) => H?.expand(first(z)) ?? [],
+      jacobianTimes: (d, out) => [H?.jacobianTimes(first(d), first(out)) ?? [], coupling(d, out, 0)],
+      second: (d, out) => [compute(backend, { out }, 'out = 0'), H?.second(first(d), first(out)) ?? []],
+    };
+  }
+
+  work(size: number): number {
+    const { H, K } = this.saddle;
+    return 2 * K.work + size + (H?.work(K.cols) ?? 0);
+  }
+}

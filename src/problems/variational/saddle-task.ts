@@ -1,0 +1,92 @@
+/** A saddle point while it is being solved. Its candidates hold x and then y. */
+import type { Backend } from '../../backend/backend.js';
+import type { Pause } from '../../backend/platform.js';
+import { isArray, type Numbers, toFinite } from '../../common/validate.js';
+import { isRoundingOf, joined, tabulate, times } from '../../common/vectors.js';
+import { conjugate } from '../../functions/conjugate.js';
+import { Joined } from '../../functions/joined.js';
+import type { Proximable } from '../../functions/proximable.js';
+import { at } from '../../sets/convex-set.js';
+import type { Candidate } from '../../solver/contracts.js';
+import type { Start } from '../../solver/options.js';
+import { type Halves, loadHalves } from './methods/halves.js';
+import { type Saddle, SaddleMap } from './saddle-map.js';
+import { type Director, InclusionTask, type Measure } from './task.js';
+
+export interface SaddleFields {
+  x: Float64Array;
+  /** The dual solution: a subgradient of F at Kx + offset. */
+  y: Float64Array;
+  /** G(x) + F(Kx + offset). A set counts as 0 there, and the residual covers the distance to it. */
+  objective?: number;
+  /** Where it is finite: the duality gap, which bounds how far the objective is from its least. */
+  gap?: number;
+}
+
+export class SaddleTask extends InclusionTask<SaddleFields> {
+  /** F's conjugate. */
+  readonly dual: Proximable;
+  /** A guess at ‖y‖/‖x‖ over the way that each has to go. */
+  readonly balance: number = 1;
+
+  /** `dualOf` gives y where a smooth F has joined H, and so left K with no rows. */
+  constructor(
+    readonly saddle: Saddle,
+    director: Director,
+    private readonly dualOf?: (x: Float64Array) => Float64Array,
+  ) {
+    const { G, F, K } = saddle;
+    const dual = conjugate(F);
+    const g = new Joined([
+      { term: G, length: K.cols },
+      { term: dual, length: K.rows },
+    ]);
+    super(K.cols + K.rows, [{ F: new SaddleMap(saddle), g }], director);
+    this.dual = dual;
+  }
+
+  /** `x0` may be x alone, or x and then y. */
+  override start({ x0, warmStart }: Start): Candidate {
+    const { rows, cols } = this.saddle.K;
+    const pair = (field: string, x: Numbers, y?: Numbers): Numbers =>
+      isArray(x) && x.length === this.size
+        ? x
+        : joined([toFinite(field, x, cols), y ? toFinite('warmStart.y', y, rows) : new Float64Array(rows)]);
+    const candidate = super.start({
+      x0: x0 === undefined ? undefined : pair('x0', x0),
+      warmStart: warmStart && { x: pair('warmStart.x', warmStart.x, warmStart.y) },
+    });
+    this.x0 = this.x0?.subarray(0, x0?.length);
+    return candidate;
+  }
+
+  /** `evensOut` lets each entry have a step of its own. */
+  halves(backend: Backend, pause: Pause, evensOut: boolean): Promise<Halves> {
+    return loadHalves(this.saddle, this.dual, backend, pause, evensOut);
+  }
+
+  protected override fieldsOf(z: Float64Array, measure?: Measure): SaddleFields {
+    const { H, G, F, K } = this.saddle;
+    const [x, y] = [z.slice(0, K.cols), z.slice(K.cols)];
+    if (!measure || (H && !H.potential)) return { x, y };
+    const image = times(measure.values[0].subarray(K.cols), -1);
+    const objective = (H?.potential?.evaluate(x).value ?? 0) + G.valueAt(x) + F.valueAt(image);
+    const gap = H ? Number.NaN : this.gapAt(x, y, objective, image);
+    return {
+      ...{ x, y: this.dualOf?.(x) ?? y },
+      ...(Number.isFinite(objective) && { objective }),
+      ...(Number.isFinite(gap) && { gap }),
+    };
+  }
+
+  /** The dual objective is y·offset - G*(-Kᵀy) - F*(y), at the nearest y where the last is finite. */
+  private gapAt(x: Float64Array, given: Float64Array, objective: number, image: Float64Array): number {
+    const { G, F, K, offset } = this.saddle;
+    const y = F.enterConjugate(given);
+    const conjugates = F.conjugateAt(y) + G.conjugateAt(times(K.transposeTimes(y), -1));
+    if (!(conjugates < Infinity && isRoundingOf(G.enter(x), x) && isRoundingOf(F.enter(image), image)))
+      return Infinity;
+    const shift = tabulate(y.length, (i) => y[i] * at(offset, i)).reduce((a, b) => a + b, 0);
+    return Math.max(objective + conjugates - shift, 0);
+  }
+}

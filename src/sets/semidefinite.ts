@@ -1,0 +1,60 @@
+import { spectrumOf, withValues } from '../common/eigen.js';
+import { checkCount, checkOptions, checkPositive } from '../common/validate.js';
+import { box } from './box.js';
+import { type Batch, ConvexSet } from './convex-set.js';
+import type { Grid } from './grid.js';
+import { convexSet } from './own-set.js';
+import { simplex } from './threshold.js';
+
+export interface SemidefiniteInput {
+  /** The matrices are size x size, and lie row after row. */
+  size: number;
+  /** Takes only those with this trace. */
+  trace?: number;
+}
+
+/** The symmetric matrices with no negative eigenvalue. It runs on the CPU, as a projection needs all eigenvalues. */
+export function semidefiniteCone(input: SemidefiniteInput): ConvexSet {
+  checkOptions(input, ['size', 'trace'], 'fields');
+  const size = checkCount('size', input.size, 1);
+  checkCount('size²', size * size);
+  return new Semidefinite(size, input.trace === undefined ? undefined : checkPositive('trace', input.trace));
+}
+
+export class Semidefinite extends ConvexSet {
+  /** Where the eigenvalues must lie. */
+  private readonly ofValues: ConvexSet;
+
+  constructor(
+    readonly size: number,
+    readonly trace: number | undefined,
+  ) {
+    super(size * size);
+    this.ofValues = trace === undefined ? box({ lower: 0 }) : simplex({ total: trace });
+  }
+
+  override get cpuOnly(): string {
+    return 'A projection onto the semidefinite cone';
+  }
+
+  override work(): number {
+    return 10 * this.size ** 3;
+  }
+
+  nearest(v: Float64Array): Float64Array {
+    const spectrum = spectrumOf(v, this.size);
+    return withValues(spectrum, this.ofValues.nearest(spectrum.values, spectrum.values));
+  }
+
+  override minimiser(g: Float64Array): Float64Array | undefined {
+    if (this.trace === undefined) return undefined;
+    const spectrum = spectrumOf(g, this.size);
+    const values = this.ofValues.minimiser(spectrum.values);
+    return values && withValues(spectrum, values);
+  }
+
+  load(grid: Grid, sets: readonly Semidefinite[]): Batch {
+    const own = sets.map((set) => convexSet({ project: (v) => set.nearest(v) }));
+    return own[0].load(grid, own, false);
+  }
+}

@@ -1,0 +1,34 @@
+/** The way from a generator to an `Iteration`, for methods whose host takes a decision at each step. */
+import type { Iteration, Turn } from './contracts.js';
+
+export interface Point {
+  readonly x: Float64Array;
+  /** On the way to a point that is more worth a check. */
+  readonly isInterim?: boolean;
+  /** The method is at the end of its precision. */
+  readonly halted?: boolean;
+}
+
+/** A step is taken to cost at least this, so that a small run that gets nowhere soon ends. */
+const LEAST_WORK = 2e6;
+const MOST_UNCHECKED_STEPS = 16;
+
+/** `steps` is one run: it yields after each step, and returns when it can do no more. `turn` gives the one in hand. */
+export function stepwise(work: number, steps: (turn: () => Turn) => AsyncGenerator<Point>): Iteration {
+  let [run, current]: [AsyncGenerator<Point>?, Turn?] = [];
+  return {
+    work: Math.max(work, LEAST_WORK),
+    async advance(turn) {
+      current = turn;
+      if (turn.first || !run) run = steps(() => current ?? turn);
+      let { candidate } = turn.from;
+      for (let count = 1; ; count++) {
+        const { done, value } = await run.next();
+        if (done) return { candidate, steps: count - 1, spent: true, halted: true };
+        candidate = { x: value.x };
+        if (!value.isInterim || count >= Math.min(turn.mostSteps, MOST_UNCHECKED_STEPS))
+          return { candidate, steps: count, halted: value.halted };
+      }
+    },
+  };
+}
