@@ -14,7 +14,10 @@ export function dot(a: Float64Array, b: Float64Array): number {
 }
 
 export function norm(a: Float64Array): number {
-  return Math.sqrt(dot(a, a));
+  const squares = dot(a, a);
+  if (squares !== Infinity) return Math.sqrt(squares);
+  const largest = largestSize(a);
+  return largest < Infinity ? largest * norm(times(a, 1 / largest)) : Infinity;
 }
 
 /** The largest |a_i| w_i. It is NaN if an entry is. */

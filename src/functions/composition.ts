@@ -38,13 +38,15 @@ export function composition(input: CompositionInput): SmoothFunction {
   return new Composition(f, A, toEntries('b', input.b ?? 0, A.rows));
 }
 
-/** An entry of Ad below this share of its row's norm times ‖d‖ is taken for rounding. */
+/** An entry of Ad below this share of its own terms is taken for rounding. */
 const NULL_SHARE = 1e-13;
 
-/** @internal Ad, without its rounding. A row of unknown norm must give exactly 0. */
+/** @internal Ad, without its rounding. Products with noise show the size of the terms, as they do not cancel there. */
 export function imageOfRay(A: LinearMap, d: Float64Array): Float64Array {
-  const floors = times(A.measureRows(), A.knowsRows ? NULL_SHARE * norm(d) : 0);
-  return A.times(d).map((entry, i) => (Math.abs(entry) <= floors[i] ? 0 : entry));
+  const probes = [0, 1, 2].map((seed) => A.times(times(d, noise(d.length, seed))));
+  return A.times(d).map((entry, i) =>
+    probes.some((probe) => Math.abs(entry) <= NULL_SHARE * Math.abs(probe[i])) ? 0 : entry,
+  );
 }
 
 export class Composition extends SmoothFunction {

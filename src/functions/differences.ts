@@ -2,7 +2,7 @@
 import type { Backend } from '../backend/backend.js';
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
-import { tabulate } from '../common/vectors.js';
+import { noise, plus, tabulate } from '../common/vectors.js';
 import { scalars, vectors } from '../kernels/allocate.js';
 import { compute } from '../kernels/compute.js';
 import type { Oracle } from './smooth.js';
@@ -24,6 +24,15 @@ export function gradientByDifferences(
     moved[j] = x[j];
     return slope;
   });
+}
+
+/** Whether differences along one direction, with two steps, agree on a slope that is more than rounding. */
+export function hasSlope(value: (x: Float64Array) => number, x: Float64Array): boolean {
+  const d = noise(x.length).map((entry, j) => FIRST_STEP * entry * (1 + Math.abs(x[j])));
+  const [near, far] = [1, 2].map((t) => (value(plus(x, t, d)) - value(plus(x, -t, d))) / t);
+  const own = value(x);
+  const bend = Math.abs(value(plus(x, 1, d)) + value(plus(x, -1, d)) - 2 * own);
+  return Math.abs(near) > 10 * (Math.abs(near - far) + bend) + 1e4 * Number.EPSILON * Math.abs(own);
 }
 
 /** No entry moves by more than `share` of 1 + its own size. */

@@ -1,6 +1,7 @@
 import type { Backend } from '../backend/backend.js';
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
+import { InputError } from '../common/errors.js';
 import { checkCount, checkNonNegative, checkOptions } from '../common/validate.js';
 import { norm, plus } from '../common/vectors.js';
 import { compute } from '../kernels/compute.js';
@@ -14,7 +15,7 @@ import {
   guardedValue,
   type UserCode,
 } from '../operators/user-code.js';
-import { FIRST_STEP, gradientByDifferences } from './differences.js';
+import { FIRST_STEP, gradientByDifferences, hasSlope } from './differences.js';
 import { loadCallbacks } from './own-oracle.js';
 import {
   boundOf,
@@ -94,6 +95,11 @@ class OwnFunction extends SmoothFunction {
   evaluate(x: Float64Array): Evaluation {
     const [value, gradient] = [this.valueAt(x), new Float64Array(x.length)];
     this.fillGradient(x, gradient);
+    if (this.given.gradient && gradient.every((entry) => entry === 0) && hasSlope(this.valueAt, x))
+      throw new InputError(
+        'gradient',
+        'gave only zeros where value has a slope; fill out in place, or return the result',
+      );
     if (this.given.gradient) return { value, gradient };
     // Twice the step has four times the truncation error.
     const truncation = norm(plus(gradientByDifferences(this.valueAt, x, 2 * FIRST_STEP), -1, gradient)) / 3;

@@ -29,7 +29,7 @@ export function proximable(input: ProximableInput): Proximable {
     input.prox(z, step, out);
   return new OwnTerm(
     input.dimension === undefined ? undefined : checkCount('dimension', input.dimension),
-    guarded({ prox }, 'prox'),
+    guarded({ prox }, 'prox', input.prox.length),
     input.value === undefined ? () => Number.NaN : guardedValue(input as Required<ProximableInput>),
     checkUserCode(input, 'term', ['prox']),
   );

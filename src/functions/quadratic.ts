@@ -3,7 +3,7 @@ import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
 import { InputError } from '../common/errors.js';
 import { checkOptions, type Numbers, toFinite } from '../common/validate.js';
-import { dot, largestSize, noise, norm, plus, tabulate } from '../common/vectors.js';
+import { dot, largestSize, noise, norm, plus, tabulate, times } from '../common/vectors.js';
 import { upload } from '../kernels/allocate.js';
 import { compute } from '../kernels/compute.js';
 import type { LinearMap } from '../operators/linear-map.js';
@@ -39,19 +39,25 @@ export function linear(c: unknown, length?: number): SmoothFunction {
 const PROBE_STEPS = 64;
 const ROUNDING = 1e-10;
 
-/** Conjugate gradients soon meet a direction of negative curvature, if there is a marked one. */
+/**
+ * Conjugate gradients soon meet a direction of negative curvature, if there is a marked one. Q is scaled to a unit
+ * diagonal, so that a large entry hides no small ones.
+ */
 function checkSemidefinite(field: string, Q: LinearMap): void {
   if (Q.rows !== Q.cols) throw new InputError(field, `must be square, but is ${Q.rows} x ${Q.cols}`);
+  const diagonal = diagonalOf(Q);
+  const negative = diagonal?.findIndex((entry) => entry < 0) ?? -1;
+  const scales = diagonal?.map((entry) => (entry > 0 ? 1 / Math.sqrt(entry) : 1)) ?? 1;
+  const scaled = (v: Float64Array): Float64Array => times(Q.times(times(v, scales)), scales);
   let r = noise(Q.cols);
-  const image = Q.times(r);
-  if (!(largestSize(plus(image, -1, Q.transposeTimes(r))) <= ROUNDING * largestSize(image)))
+  const [image, mirrored] = [scaled(r), times(Q.transposeTimes(times(r, scales)), scales)];
+  if (!(largestSize(plus(image, -1, mirrored)) <= ROUNDING * largestSize(image)))
     throw new InputError(field, 'must be symmetric, with both triangles given');
-  const negative = diagonalOf(Q)?.findIndex((entry) => entry < 0) ?? -1;
   if (negative >= 0)
     throw new InputError(field, 'must be positive semidefinite, but has a negative diagonal entry', negative);
   const noiseFloor = (ROUNDING * norm(image)) / norm(r);
   for (let k = 0, p = r; k < Math.min(2 * Q.cols, PROBE_STEPS); k++) {
-    const [Qp, rr] = [Q.times(p), dot(r, r)];
+    const [Qp, rr] = [scaled(p), dot(r, r)];
     const bend = dot(p, Qp) / dot(p, p);
     if (bend < -noiseFloor)
       throw new InputError(field, 'must be positive semidefinite, or the function is not convex');

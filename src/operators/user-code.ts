@@ -44,11 +44,17 @@ export type Filler = (...vectors: Float64Array[]) => void;
 
 /**
  * A callback sees only copies, never WebAssembly memory. It may fill `out`, which arrives as zeros, or return its
- * result: were that ignored, zeros could make any problem look solved.
+ * result: were that ignored, zeros could make any problem look solved. A wrapper passes on how many parameters the
+ * user's own callback `declared`.
  */
-export function guarded<Owner extends object>(owner: Owner, name: keyof Owner & string): Filler {
+export function guarded<Owner extends object>(
+  owner: Owner,
+  name: keyof Owner & string,
+  declared?: number,
+): Filler {
   const callback = owner[name] as (...vectors: Float64Array[]) => unknown;
   checkFunction(name, callback);
+  const arity = declared ?? callback.length;
   return (...vectors) => {
     const target = vectors[vectors.length - 1];
     const out = new Float64Array(target.length);
@@ -56,12 +62,21 @@ export function guarded<Owner extends object>(owner: Owner, name: keyof Owner & 
     if (returned instanceof Promise)
       throw new InputError(name, 'must be synchronous, but returned a promise');
     const isUnwritten = returned !== out && out.every((entry) => entry === 0);
+    if (isUnwritten && !isArray(returned)) checkMeansZero(name, returned, arity, vectors.length);
     const given = typeof returned === 'number' && returned !== 0 ? [returned] : returned;
     const result = isUnwritten && isArray(given) ? (given as Numbers) : out;
     if (result.length !== out.length)
       throw new InputError(name, `must give ${out.length} numbers, but returned ${result.length}`);
     target.set(result);
   };
+}
+
+/** A callback left `out` as zeros, and returned no array. Throws where it cannot have meant zeros. */
+function checkMeansZero(name: string, returned: unknown, declared: number, passed: number): void {
+  if (typeof returned === 'object' && returned !== null)
+    throw new InputError(name, 'must fill out or return an array of numbers, but returned another object');
+  if (returned === undefined && declared > 0 && declared < passed)
+    throw new InputError(name, 'takes no out, so it must return its result, but returned nothing');
 }
 
 /** The same for a callback that gives a matrix, and may return it as an array of rows. */
@@ -72,7 +87,7 @@ export function guardedMatrix<Owner extends object>(owner: Owner, name: keyof Ow
     const returned = callback.call(owner, ...vectors);
     return Array.isArray(returned) && isArray(returned[0]) ? joined(returned as Numbers[]) : returned;
   };
-  return guarded({ [name as string]: flat }, name as string);
+  return guarded({ [name as string]: flat }, name as string, callback.length);
 }
 
 /** The same for a callback named `value`, which gives one number. */

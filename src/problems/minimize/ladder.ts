@@ -1,5 +1,5 @@
 /** The automatic choice for a minimisation, from its sizes and the derivatives that it has. */
-import type { Stages } from '../../solver/contracts.js';
+import type { Method, StageRule, Stages } from '../../solver/contracts.js';
 import { forWork, whileFast } from '../../solver/hand-over.js';
 import { denseWork, LARGEST_DENSE, prefersDense } from './methods/curvature.js';
 import { newtonCg, newtonDense } from './methods/regularized-newton.js';
@@ -19,14 +19,21 @@ const DENSE_STEPS = 15;
 export async function climb(task: MinimizeTask, run: Stages): Promise<void> {
   const onGpu = run.backend.name === 'webgpu';
   const wantsDense = prefersDense(task);
-  // With a prox, or with differences, a Newton step's inner passes are no better than steps on f itself.
-  const wantsFirstOrder = !wantsDense && (task.g || !task.f.knowsHessian);
-  if (wantsFirstOrder && (await run.stage(FIRST_ORDER, whileFast(run, 1000, 100)))) return;
+  const { f, g } = task;
+  if (!wantsDense && (g || !f.knowsHessian) && (await run.stage(FIRST_ORDER, whileFast(run, 1000, 100))))
+    return;
 
-  if (run.options.tolerance === undefined) task.aim = POLISH;
+  // Beside a prox, Newton's inner passes are steps of FISTA too. They pay only if they cost less than those on f.
+  const byProducts = g && (f.isQuadratic || !f.knowsHessian) ? FIRST_ORDER : MATRIX_FREE;
+  const stage = (method: Method, rule: StageRule): Promise<boolean> => {
+    task.aim = method !== FIRST_ORDER && run.options.tolerance === undefined ? POLISH : 1;
+    return run.stage(method, rule);
+  };
   const canBeDense = task.size <= LARGEST_DENSE / 2;
   const budget = canBeDense ? forWork(DENSE_STEPS * denseWork(task)) : {};
-  if (onGpu && (await run.stage(MATRIX_FREE, wantsDense ? forWork(10_000 * task.work) : budget))) return;
-  if (!wantsDense && (await run.stage(MATRIX_FREE, { ...budget, onCpu: true }))) return;
-  if (canBeDense) await run.stage(DENSE, { onCpu: true });
+  if (onGpu && (await stage(byProducts, wantsDense ? forWork(10_000 * task.work) : budget))) return;
+  if (!wantsDense && (await stage(byProducts, { ...budget, onCpu: true }))) return;
+  if (canBeDense && (await stage(DENSE, { onCpu: true }))) return;
+  // Differences step outside a domain that ends at the set's edge, but gradient steps do not.
+  if (g && !f.knowsHessian && canBeDense) await stage(FIRST_ORDER, { onCpu: true });
 }

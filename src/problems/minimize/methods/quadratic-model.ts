@@ -1,12 +1,14 @@
 /** The step of every Newton method here: y = x + d, with the least ⟨r,d⟩ + ½⟨(A + shift B)d, d⟩ + g(x + d). */
 import type { Step } from '../../../backend/kernel.js';
 import type { Scalar, Vector } from '../../../backend/memory.js';
-import { plus, times } from '../../../common/vectors.js';
+import { dot, plus, times } from '../../../common/vectors.js';
 import { Entrywise } from '../../../functions/elastic-net.js';
+import type { Proximable } from '../../../functions/proximable.js';
 import { solveDefinite } from '../../../numerics/cholesky.js';
 import { ConjugateGradients } from '../../../numerics/conjugate-gradients.js';
 import { type CompositeModel, Fista } from '../../../numerics/fista.js';
 import type { Accuracy } from '../../../numerics/inner-loop.js';
+import { applied } from '../../../numerics/square.js';
 import type { Curvature } from './curvature.js';
 import { descendFace } from './face.js';
 import type { NewtonSpace } from './newton-space.js';
@@ -35,9 +37,10 @@ export class QuadraticModel {
     ];
     const [{ g }, { refresh }, model] = [space.task, A, { r, curved: multiply, isQuadratic: true }];
     if (!g) this.solver = refresh ? this.byCholesky(refresh) : this.byConjugateGradients(multiply);
+    else if (!refresh) this.solver = byFista(space, A, model);
     else
       this.solver =
-        refresh && g instanceof Entrywise ? this.byFaces(refresh, g, model) : byFista(space, A, model);
+        g instanceof Entrywise ? this.byFaces(refresh, g, model) : this.fromNewtonPoint(refresh, g, model);
   }
 
   solve(shift: number, accuracy: Accuracy): Promise<boolean> {
@@ -80,6 +83,26 @@ export class QuadraticModel {
         space.work += task.size ** 3;
         backend.write(start, plus(p, -1, x));
       }
+    };
+  }
+
+  /** FISTA, from the step that treats g as linear, if that lowers the model. It is exact where a set is not in the way. */
+  private fromNewtonPoint(refresh: () => Promise<Float64Array>, g: Proximable, model: Model): Solve {
+    const { space } = this;
+    const { backend, state, task } = space;
+    const { start } = space.vectors('start');
+    const run = fistaRuns(space, this.A, { ...model, start });
+    return async (accuracy) => {
+      const M = this.shifted(await refresh());
+      const [r, x] = await backend.read([this.r, state.x]);
+      const step = await solveDefinite(M.slice(), plus(r, 1, g.subgradient(x)), space.pause);
+      space.work += task.size ** 3 / 6;
+      const p = step ? g.enter(plus(x, -1, step)) : x;
+      const d = plus(p, -1, x);
+      const change = dot(plus(r, 1 / 2, applied(M, d)), d) + g.valueAt(p) - g.valueAt(x);
+      backend.write(start, change < 0 ? d : d.fill(0));
+      await run(accuracy);
+      return true;
     };
   }
 

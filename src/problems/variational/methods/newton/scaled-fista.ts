@@ -52,8 +52,8 @@ export function scaledFista(
     ) {
       backend.write(state.start, d);
       left -= (await fista.solve({ absolute }, pause, left)).passes;
-      const [found, subgradient] = await backend.read([fista.d, fista.subgradient]);
-      d = found;
+      const [point, subgradient] = await backend.read([fista.point, fista.subgradient]);
+      d = plus(point, -1, z);
       const excess = norm(local.rootTransposed(plus(plus(r, 1, multiply(d)), 1, subgradient))) / (t * delta);
       if (!(excess > 1)) break;
       absolute /= 2 * excess;
