@@ -225,3 +225,14 @@ it.each([
   for (const { method, rerun } of runs.map((k) => experiment.runs[k]))
     expect(Math.abs((await stepsToTarget(experiment, method)) / rerun - 1)).toBeLessThan(0.15);
 });
+
+it('a set that is not in the way costs an ill-conditioned fit nothing', async () => {
+  const A = Array.from({ length: 200 }, (_, i) => [
+    1,
+    ...randomVector(7, i + 1).map((entry) => 1000 + entry),
+  ]);
+  const f = h.leastSquares({ A, b: randomVector(200, 999).map((entry) => 50 + 3 * entry) });
+  const [free, within] = [await fit({ f }), await fit({ f, g: h.ball({ radius: 1e5 }) })];
+  expect(within.status).toBe('solved');
+  expect(within.objective / free.objective).toBeCloseTo(1, 9);
+});

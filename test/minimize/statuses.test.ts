@@ -229,29 +229,62 @@ describe('zeros that a callback did not mean', () => {
     [/returned nothing/, (x) => void slope(x)],
     [/only zeros where value has a slope/, (x, _out) => void slope(x)],
   ])('are refused: %s', (message, gradient) =>
-    expect(h.solve(h.minimize({ f: h.smoothFunction({ value, gradient, dimension: 2 }) }))).rejects.toThrow(message),
+    expect(h.solve(h.minimize({ f: h.smoothFunction({ value, gradient, dimension: 2 }) }))).rejects.toThrow(
+      message,
+    ),
   );
 
   it('but true zeros pass, at a minimum and on a flat', async () => {
     const atMinimum = h.smoothFunction({ value, gradient: slope });
-    const hinge = h.smoothFunction({ value: (x) => Math.max(x[0] - 1, 0) ** 2, gradient: (x) => [2 * Math.max(x[0] - 1, 0), 0] });
-    for (const f of [atMinimum, hinge]) expect((await h.solve(h.minimize({ f }), { x0: [1, 2] })).status).toBe('solved');
+    const hinge = h.smoothFunction({
+      value: (x) => Math.max(x[0] - 1, 0) ** 2,
+      gradient: (x) => [2 * Math.max(x[0] - 1, 0), 0],
+    });
+    for (const f of [atMinimum, hinge])
+      expect((await h.solve(h.minimize({ f }), { x0: [1, 2] })).status).toBe('solved');
   });
 });
 
 describe('entries of very different sizes', () => {
   it('a small column is not taken for a ray', async () => {
-    const f = h.sumOf([h.leastSquares({ A: [[1e8, 1e-7], [1e8, 0]], b: [0, 0] }), h.quadratic({ c: [0, -1] })]);
+    const f = h.sumOf([
+      h.leastSquares({
+        A: [
+          [1e8, 1e-7],
+          [1e8, 0],
+        ],
+        b: [0, 0],
+      }),
+      h.quadratic({ c: [0, -1] }),
+    ]);
     expect((await h.solve(h.minimize({ f }))).status).not.toBe('unbounded');
   });
 
   it.each([
-    [/symmetric/, [[1e14, 0, 0], [0, 1, 1], [0, 0, 1]]],
-    [/semidefinite/, [[1e14, 0, 0], [0, 1, 2], [0, 2, 1]]],
-  ])('a large entry of Q hides no fault: %s', (message, Q) => expect(() => h.quadratic({ Q })).toThrow(message));
+    [
+      /symmetric/,
+      [
+        [1e14, 0, 0],
+        [0, 1, 1],
+        [0, 0, 1],
+      ],
+    ],
+    [
+      /semidefinite/,
+      [
+        [1e14, 0, 0],
+        [0, 1, 2],
+        [0, 2, 1],
+      ],
+    ],
+  ])('a large entry of Q hides no fault: %s', (message, Q) =>
+    expect(() => h.quadratic({ Q })).toThrow(message),
+  );
 
   it('a gradient whose square overflows is still finite', async () => {
-    const { residual } = await h.solve(h.minimize({ f: h.quadratic({ c: [3e200, 4e200] }) }), { maxIterations: 0 });
+    const { residual } = await h.solve(h.minimize({ f: h.quadratic({ c: [3e200, 4e200] }) }), {
+      maxIterations: 0,
+    });
     expect(residual / 5e200).toBeCloseTo(1, 12);
   });
 });

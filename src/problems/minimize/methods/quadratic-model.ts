@@ -86,7 +86,7 @@ export class QuadraticModel {
     };
   }
 
-  /** FISTA, from the step that treats g as linear, if that lowers the model. It is exact where a set is not in the way. */
+  /** The step that treats g as linear is exact where a set is not in the way. Otherwise FISTA starts from it, if it helps. */
   private fromNewtonPoint(refresh: () => Promise<Float64Array>, g: Proximable, model: Model): Solve {
     const { space } = this;
     const { backend, state, task } = space;
@@ -95,9 +95,16 @@ export class QuadraticModel {
     return async (accuracy) => {
       const M = this.shifted(await refresh());
       const [r, x] = await backend.read([this.r, state.x]);
-      const step = await solveDefinite(M.slice(), plus(r, 1, g.subgradient(x)), space.pause);
+      const s = g.subgradient(x);
+      const step = await solveDefinite(M.slice(), plus(r, 1, s), space.pause);
       space.work += task.size ** 3 / 6;
-      const p = step ? g.enter(plus(x, -1, step)) : x;
+      const free = step ? plus(x, -1, step) : x;
+      if (step && g.prox(plus(free, 1, s)).every((entry, j) => entry === free[j])) {
+        backend.write(state.y, free);
+        backend.write(state.s, s);
+        return true;
+      }
+      const p = g.enter(free);
       const d = plus(p, -1, x);
       const change = dot(plus(r, 1 / 2, applied(M, d)), d) + g.valueAt(p) - g.valueAt(x);
       backend.write(start, change < 0 ? d : d.fill(0));
