@@ -36,6 +36,10 @@ it.each([
   ['logistic-regression', /status solved; 1[89]\d\d of 2000/],
   ['lasso', /status solved; the entries above 0.1 are 17,230,512,777,901\n/],
   ['matrix-scaling', /status solved; the rows add up to 200.000,280.000,170.000/],
+  ['matrix-game', /status solved; the value is 0.083, and the mixture 0.333,0.417,0.250/],
+  ['traffic', /without the link: solved, 83.0 minutes\n.*with the link: solved, 92.0 minutes/],
+  ['sparse-recovery', /status solved; the entries above 0.1 are 17,230,512,777,901\n/],
+  ['max-cut', /status solved; no cut has more than 12.500 edges, and this one has 12/],
 ])('the example %s runs', (name, expected) => expect(node(`examples/${name}.js`)).toMatch(expected));
 
 it("the phantom example draws the README's picture", () => {
@@ -56,6 +60,8 @@ it.each([
   ['docs/tomography.md', 'noise-level'],
   ['docs/radiotherapy.md', 'solved'],
   ['docs/minimization.md', 'solved'],
+  ['docs/variational.md', 'solved'],
+  ['docs/imaging.md', 'solved'],
 ])('the example in %s runs', (page, status) => {
   const [, example] = /```js\n(.*?)```/s.exec(readFileSync(page, 'utf8'));
   expect(node('--input-type=module', '-e', example)).toMatch(new RegExp(`^${status}`));
