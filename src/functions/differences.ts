@@ -1,10 +1,11 @@
 /** Derivatives from central differences, each with the step that balances its rounding against its truncation. */
 import type { Backend } from '../backend/backend.js';
-import type { Step } from '../backend/kernel.js';
+import { type Step, when } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
 import { noise, plus, tabulate } from '../common/vectors.js';
 import { scalars, vectors } from '../kernels/allocate.js';
 import { compute } from '../kernels/compute.js';
+import { limitsOf } from '../kernels/limits.js';
 import type { Oracle } from './smooth.js';
 
 /** The usual step of a first difference, as a share of 1 + |x|. */
@@ -35,10 +36,14 @@ export function hasSlope(value: (x: Float64Array) => number, x: Float64Array): b
   return Math.abs(near) > 10 * (Math.abs(near - far) + bend) + 1e4 * Number.EPSILON * Math.abs(own);
 }
 
-/** No entry moves by more than `share` of 1 + its own size. */
+/** No entry moves by more than `share` of `floor` + its own size. */
 const STEP = `
-  most = largest(abs(d) / (1 + abs(x)))
+  most = largest(d == 0 ? 0 : abs(d) / (floor + abs(x)))
   h = most > 0 ? share / most : 1`;
+
+const IS_OUTSIDE = `
+  lost = sum(!(abs(ahead - behind) < huge))
+  isOutside = lost > 0`;
 
 /** The higher derivatives at x, from gradients on either side of it. */
 export function byDifferences(
@@ -46,12 +51,23 @@ export function byDifferences(
   x: Vector,
   gradient: (point: Vector, out: Vector) => Step,
 ): Pick<Oracle, 'hessianTimes' | 'third'> {
-  const state = { x, ...vectors(backend, x.length, 'point', 'ahead', 'behind'), ...scalars(backend, 'h') };
+  const state = {
+    x,
+    ...limitsOf(backend),
+    ...vectors(backend, x.length, 'point', 'ahead', 'behind'),
+    ...scalars(backend, 'h', 'isOutside'),
+  };
   const run = (formula: string, more = {}): Step => compute(backend, { ...state, ...more }, formula);
-  const bothSides = (d: Vector, power: number): Step => [
-    run(STEP, { d, share: backend.capabilities.epsilon ** power }),
+  const probe = (d: Vector, power: number, floor: number): Step => [
+    run(STEP, { d, floor, share: backend.capabilities.epsilon ** power }),
     [run('point = x + h * d', { d }), gradient(state.point, state.ahead)],
     [run('point = x - h * d', { d }), gradient(state.point, state.behind)],
+  ];
+  // A domain often ends at 0, so a step that left it is tried again, as a share of each entry alone.
+  const bothSides = (d: Vector, power: number): Step => [
+    probe(d, power, 1),
+    run(IS_OUTSIDE),
+    when(state.isOutside, probe(d, power, 0)),
   ];
   return {
     hessianTimes: (d, out) => [bothSides(d, 1 / 3), run('out = (ahead - behind) / (2 * h)', { out })],

@@ -27,11 +27,11 @@ export function l1(input: Placement & { weight?: number | Numbers } = {}): Proxi
   return placed({ l1: toNonNegative('weight', input.weight ?? 1) }, input);
 }
 
-/** Σ l1_j |x_j| + l2_j x_j²/2. Each weight is one number, or one for each entry. */
-export function elasticNet(input: Placement & { l1: number | Numbers; l2: number | Numbers }): Proximable {
+/** Σ l1_j |x_j| + l2_j x_j²/2. Each weight is one number, 0 by default, or one for each entry. */
+export function elasticNet(input: Placement & { l1?: number | Numbers; l2?: number | Numbers }): Proximable {
   checkOptions(input, ['l1', 'l2', ...PLACEMENT], 'fields');
-  const first = toNonNegative('l1', input.l1);
-  return placed({ l1: first, l2: toNonNegative('l2', input.l2, lengthOf(first)) }, input);
+  const first = toNonNegative('l1', input.l1 ?? 0);
+  return placed({ l1: first, l2: toNonNegative('l2', input.l2 ?? 0, lengthOf(first)) }, input);
 }
 
 function placed(weights: Partial<Pieces>, input: Placement): Entrywise {

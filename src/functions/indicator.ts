@@ -1,6 +1,6 @@
 /** A set as a proximable term: 0 inside it, and infinite outside. */
 import type { Backend } from '../backend/backend.js';
-import { dot, times } from '../common/vectors.js';
+import { dot, norm, times } from '../common/vectors.js';
 import { compute } from '../kernels/compute.js';
 import type { Prox } from '../numerics/fista.js';
 import { withProjection } from '../numerics/level-projection.js';
@@ -54,6 +54,11 @@ export class Indicator extends Proximable {
 
   override subgradient(x: Float64Array): Float64Array {
     return new Float64Array(x.length);
+  }
+
+  /** It has no slope of its own to lose. */
+  override lostToRounding(x: Float64Array, slope: Float64Array): number {
+    return Math.min(norm(slope), super.lostToRounding(x, slope));
   }
 
   override conjugateAt(y: Float64Array): number {

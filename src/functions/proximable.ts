@@ -62,9 +62,9 @@ export abstract class Proximable {
     return { own: 0, conjugate: 0 };
   }
 
-  /** @internal What x - prox(x - slope) may fail to show, as a slope vanishes in the rounding of a huge x. */
-  lostToRounding(x: Float64Array, slope: Float64Array): number {
-    return Math.min(norm(slope), Number.EPSILON * norm(x));
+  /** @internal What x - prox(x - slope) may fail to show, as a slope, or its own, vanishes in the rounding of a huge x. */
+  lostToRounding(x: Float64Array, _slope: Float64Array): number {
+    return Number.EPSILON * norm(x);
   }
 
   /** @internal Multiplications in a prox, beyond a few for each entry. */

@@ -8,6 +8,7 @@ import type { Scalar, Vector } from '../backend/memory.js';
 import type { Pause } from '../backend/platform.js';
 import { scalars, vectors } from '../kernels/allocate.js';
 import { compute } from '../kernels/compute.js';
+import { limitsOf } from '../kernels/limits.js';
 import { type Accuracy, type AccuracyState, repeatWhile, writeAccuracy } from './inner-loop.js';
 
 /** out = the u with the least g(u) + Σ (u - z)² / 2t. `t` is one step, or one for each entry. */
@@ -56,7 +57,7 @@ const JUDGE = `
   bend = sum((gn - gy) * w)
   nGn = sum(n * gn)
   turn = sum(B * w * (n - d))
-  isTiny = ww <= rounding * rounding * pp && pp < huge
+  isTiny = ww <= noise * noise * pp && pp < huge
   isLoose = steps == 0 && passes < 8 && abs(bend) < L * ww / 64 && !isTiny
   accepted = (bend <= margin * L * ww && !isLoose) || isTiny
   first = steps == 0 ? L * sqrt(ww) : first
@@ -100,12 +101,7 @@ export class Fista {
   ) {
     const state = {
       ...{ x, r, start: start ?? 0, B: B ?? 1, power },
-      ...{
-        margin: isUneven ? 0.5 : 1,
-        decay: isUneven ? 0.95 : 1,
-        huge: backend.name === 'cpu' ? 1e300 : 1e36,
-      },
-      ...{ rounding: 4 * backend.capabilities.epsilon },
+      ...{ margin: isUneven ? 0.5 : 1, decay: isUneven ? 0.95 : 1, ...limitsOf(backend) },
       ...vectors(backend, size, 'd', 'y', 'n', 'gd', 'gy', 'gn', 'v', 'p', 's'),
       ...scalars(
         backend,

@@ -11,7 +11,7 @@ import type { DeviceMap } from '../../operators/linear-map.js';
 import { diagonal, differences } from '../../operators/structured.js';
 import type { Layout } from './image.js';
 
-/** For each channel, a plane of differences down and one across. Those over the edge are 0. */
+/** A plane of differences down for each channel, and then one across for each. Those over the edge are 0. */
 export class ImageGradient extends ImplicitMap {
   constructor(private readonly layout: Layout) {
     const size = layout.height * layout.width * layout.channels;
@@ -61,7 +61,10 @@ export class ImageGradient extends ImplicitMap {
     const D = differences({ shape: [height, width] });
     // A single row has no plane of differences down.
     const padded = D.rows === D.cols ? stacked([diagonal(new Float64Array(width)), D]) : D;
-    return blockDiagonal(Array(channels).fill(padded)).load(backend);
+    const planes = [0, D.cols].map((first) =>
+      blockDiagonal(Array(channels).fill(padded.rowBlock(first, first + D.cols))),
+    );
+    return stacked(planes).load(backend);
   }
 
   /** Gives where each row of each channel starts: in the image, and in its two planes of differences. */
@@ -71,8 +74,8 @@ export class ImageGradient extends ImplicitMap {
       for (let i = 0; i < height; i++)
         visit(
           c * pixels + i * width,
-          2 * c * pixels + i * width,
-          (2 * c + 1) * pixels + i * width,
+          c * pixels + i * width,
+          (channels + c) * pixels + i * width,
           i + 1 < height,
         );
     }

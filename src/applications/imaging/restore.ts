@@ -90,7 +90,11 @@ export async function inpaint(input: InpaintInput, options: SolveOptions = {}): 
   const values = given.filter((_, k) => known[k]);
   if (values.length === 0)
     throw new InputError(mask ? 'mask' : 'image', 'must have at least one known pixel');
-  const mean = values.reduce((sum, value) => sum + (Number.isFinite(value) ? value : 0), 0) / values.length;
+  // Taken about one known value, the mean of a constant image is exact.
+  const base = values.find(Number.isFinite) ?? 0;
+  const mean =
+    base +
+    values.reduce((sum, value) => sum + (Number.isFinite(value) ? value - base : 0), 0) / values.length;
   const { planes, range, low, high, bounds } = checked(input, {
     layout,
     planes: given.map((value, k) => (known[k] ? value : mean)),

@@ -1,6 +1,7 @@
 /**
  * The halves of a primal-dual step for total variation, each fused into one pass over the pixels. A neighbour is the
  * same vector, shifted. So each vector has a row of zeros at either end, and y is 0 for differences over the edge.
+ * All planes of differences down come first, so the row above each of them is such a row of zeros.
  */
 import type { Backend } from '../../backend/backend.js';
 import { slice, type Vector } from '../../backend/memory.js';
@@ -60,7 +61,7 @@ export function stencilHalves(
     const y = slice(input, 0, edges);
     const own = { ...operands, ...prox.operands, ATy };
     const formula = forPlanes(channels, (c) => {
-      const divergence = `y_${2 * c} - yAbove_${2 * c} + y_${2 * c + 1} - yLeft_${2 * c + 1}`;
+      const divergence = `y_${c} - yAbove_${c} + y_${channels + c} - yLeft_${channels + c}`;
       return onPlane(
         c,
         own,
@@ -88,8 +89,8 @@ export function stencilHalves(
     tabulate(pixels, (i) => Number((i + 1) % width > 0)),
   );
   const dualUpdate = ({ t, input: x, operands, from, after }: Update) => {
-    const difference = (k: number, c = k >> 1): string =>
-      k % 2 ? `hasRight * (xRight_${c} - x_${c})` : `hasBelow * (xBelow_${c} - x_${c})`;
+    const difference = (k: number, c = k % channels): string =>
+      k >= channels ? `hasRight * (xRight_${c} - x_${c})` : `hasBelow * (xBelow_${c} - x_${c})`;
     const formula = `
       ${forPlanes(2 * channels, (k) => onPlane(k, operands, `z = ${from} + t * ${difference(k)}`))}
       ${lengthOfPixel(2 * channels)}

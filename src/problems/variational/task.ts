@@ -83,13 +83,16 @@ export class InclusionTask<Fields extends object = InclusionFields>
 
     const { residual } = measure;
     const status = residual <= tolerance ? 'solved' : undefined;
-    const warning = status || this.isMonotone ? '' : '; F is not monotone, so there may be no convergence';
-    const detail = `the residual is ${residual.toPrecision(3)}, ${compare(residual, tolerance)}${warning}`;
+    const warning = (): string =>
+      status || this.isMonotone ? '' : '; F is not monotone, so there may be no convergence';
     return {
       candidate: { x: measure.x },
       residual,
       status,
-      detail,
+      // The best point may be older than the pair that showed it.
+      get detail(): string {
+        return `the residual is ${residual.toPrecision(3)}, ${compare(residual, tolerance)}${warning()}`;
+      },
       fields: this.fieldsOf(measure.x, measure),
     };
   }

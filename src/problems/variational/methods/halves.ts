@@ -67,23 +67,25 @@ export async function loadHalves(
       'needs a G and an F that are quadratic or have a prox; pegProx takes any smooth ones',
     );
   const { rows, cols } = saddle.K;
-  const scales = evensOut ? await scalesOf(saddle, dualTerm, pause) : undefined;
+  const scales = evensOut ? await scalesOf(saddle, dualTerm, pause) : {};
+  const plain = unscaled(rows, cols);
+  const applied = { rows: scales.rows ?? plain.rows, cols: scales.cols ?? plain.cols };
   const [K, H] = [saddle.K.load(backend), saddle.H?.load(backend, cols)];
   const offset = new Grid(backend, 1, rows).rows([saddle.offset]);
   const slope = H ? backend.vector(cols) : 0;
-  const { bound } = await squaredNorm(backend, K, scales ?? unscaled(rows, cols), pause);
+  const { bound } = await squaredNorm(backend, K, applied, pause);
   return {
-    primal: half(backend, saddle.G, cols, scales?.cols, (input, u) => ({
+    primal: half(backend, saddle.G, cols, scales.cols, (input, u) => ({
       before: H && slope ? H.apply(u, slope) : [],
       operands: { product: K.transposeTimes(input), slope },
       pull: '-product - slope',
     })),
-    dual: half(backend, dualTerm, rows, scales?.rows, (input) => ({
+    dual: half(backend, dualTerm, rows, scales.rows, (input) => ({
       operands: { product: K.times(input), offset },
       pull: 'product + offset',
     })),
     norm: Math.sqrt(bound),
-    curvature: H ? await curvatureOf(backend, H, scales?.cols ?? unscaled(0, cols).cols, pause) : 0,
+    curvature: H ? await curvatureOf(backend, H, applied.cols, pause) : 0,
   };
 }
 
@@ -130,13 +132,17 @@ export function half(
   };
 }
 
-async function scalesOf({ K, G }: Saddle, dualTerm: Proximable, pause: Pause): Promise<Scales | undefined> {
+/** Only a side whose prox can take a step for each entry is scaled. */
+async function scalesOf({ K, G }: Saddle, dualTerm: Proximable, pause: Pause): Promise<Partial<Scales>> {
   const plain = unscaled(K.rows, K.cols);
-  const matrix = G.conform(plain.cols) && dualTerm.conform(plain.rows) && sparseForm(K);
-  if (!matrix) return undefined;
+  const [scalesCols, scalesRows] = [G.conform(plain.cols), dualTerm.conform(plain.rows)];
+  const matrix = (scalesCols || scalesRows) && sparseForm(K);
+  if (!matrix) return {};
+  const inverses = (norms: Float64Array): Float64Array => norms.map((size) => 1 / (size || 1));
+  if (!scalesRows) return { cols: G.conform(inverses(matrix.squaredColumns(plain.rows).map(Math.sqrt))) };
+  if (!scalesCols) return { rows: dualTerm.conform(inverses(matrix.measureRows())) };
   const wanted = await equilibrate(matrix, plain.rows, pause);
-  const [cols, rows] = [G.conform(wanted.cols), dualTerm.conform(wanted.rows)];
-  return cols && rows && { rows, cols };
+  return { cols: G.conform(wanted.cols), rows: dualTerm.conform(wanted.rows) };
 }
 
 async function curvatureOf(

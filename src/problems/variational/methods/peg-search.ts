@@ -61,6 +61,7 @@ export const searchByTrials = (rule: Rule): string => `
   ${trialOf(rule)}
   accepted = accepted || trials >= 2000
   trials = accepted ? 0 : trials + 1
+  clips = !accepted && (clips || !(qq < huge))
   retreats = !accepted && !(qq < huge) && tau < 1e-3
   ${ACCEPT(rule)}
   tau = retreats ? 1 : tau

@@ -2,6 +2,7 @@
  * Malitsky, "Proximal Extrapolated Gradient Methods for Variational Inequalities": x⁺ = prox(x - λ F(y)) at
  * y = x + τ (x - xOld). The search for τ and λ needs no Lipschitz constant, and runs on the back end.
  */
+
 import { type Step, when } from '../../../backend/kernel.js';
 import {
   checkBetween,
@@ -15,10 +16,11 @@ import {
 } from '../../../common/validate.js';
 import { scalars, upload } from '../../../kernels/allocate.js';
 import { compute } from '../../../kernels/compute.js';
+import { limitsOf } from '../../../kernels/limits.js';
 import type { Method } from '../../../solver/contracts.js';
 import { Queue } from '../../../solver/queue.js';
 import { PROJECTED, PROXIMAL, type Rule, searchByTrials, searchInOnePass } from './peg-search.js';
-import { limitsOf, PAIR_PROBLEMS, PairSpace, type PairTask, pairOf } from './space.js';
+import { PAIR_PROBLEMS, PairSpace, type PairTask, pairOf } from './space.js';
 
 export interface PegStartOptions {
   /** α, below √2 - 1. Default 0.41. */
@@ -90,6 +92,7 @@ const BEGIN = `
   isIdle = 0
   total = 0
   trials = 0
+  clips = 0
   tau = 1
   tauOld = isFixed ? 1 / c : 1`;
 
@@ -135,18 +138,8 @@ function peg(id: string, settings: Settings): Method {
         ...{ ...limits, alpha, sigma, theta, c: 2 - 1 / theta, firstStep, isCapped: Number(capped) },
         ...{ maxStep: maxStep || Math.sqrt(limits.huge), isFixed: Number(!rule) },
         ...space.vectors('x', 'xOld', 'y', 'yOld', 'Fx', 'FxOld', 'Fy', 'FyOld', 'z'),
-        ...scalars(
-          backend,
-          'tau',
-          'tauOld',
-          'lambda',
-          'slope',
-          'total',
-          'trials',
-          'accepted',
-          'retreats',
-          'isAnew',
-        ),
+        ...scalars(backend, 'tau', 'tauOld', 'lambda', 'slope', 'total', 'vanishing'),
+        ...scalars(backend, 'trials', 'accepted', 'clips', 'retreats', 'isAnew'),
         mean: backend.vector(averages ? task.size : 0),
         x1: x1 === undefined ? 0 : upload(backend, toFinite('x1', x1, task.size)),
       };
@@ -167,18 +160,30 @@ function peg(id: string, settings: Settings): Method {
         [run('yOld = xOld\nFyOld = FxOld'), run(`${BEGIN}\ntau = ${rule?.firstTau ?? 'tauOld'}`)],
       ];
       const start = { begin, beginAnew: run('isAnew = 1') };
-      const trial = [run('y = x + tau * (x - xOld)'), oracle.apply(y, Fy)];
-      if (!rule) return queue.iteration({ ...start, step: [trial, firstStep ? [] : run(SHORTEN), move] });
+      const [extrapolate, evaluate] = [run('y = x + tau * (x - xOld)'), oracle.apply(y, Fy)];
+      if (!rule)
+        return queue.iteration({
+          ...start,
+          step: [extrapolate, evaluate, firstStep ? [] : run(SHORTEN), move],
+        });
       if (isAffine)
         return queue.iteration({
           ...start,
           step: [run(searchInOnePass(rule)), run(EXTRAPOLATE), move, oracle.apply(x, Fx)],
         });
+      // F may end where the set does. A y beyond it is then drawn back, by a prox with a vanishing step.
+      const clip = pair.g
+        ? when(state.clips, [
+            run('z = y'),
+            run('vanishing = noise * noise * lambda'),
+            prox(z, state.vanishing, y),
+          ])
+        : [];
       const retreat = when(state.retreats, run('x = (x + xOld) / 2'));
       return queue.iteration({
         ...start,
         accepted,
-        step: [trial, run(searchByTrials(rule)), when(accepted, move), retreat],
+        step: [extrapolate, clip, evaluate, run(searchByTrials(rule)), when(accepted, move), retreat],
       });
     },
   };

@@ -1,4 +1,5 @@
 /** What a method for 0 ∈ F(x) + ∂g(x) works with on a back end. */
+
 import type { Backend } from '../../../backend/backend.js';
 import type { Step } from '../../../backend/kernel.js';
 import type { Scalar, Vector } from '../../../backend/memory.js';
@@ -7,6 +8,7 @@ import { GradientMap, type MapOracle } from '../../../functions/maps/vector-map.
 import { loadProx } from '../../../functions/proximable.js';
 import { scalars, vectors } from '../../../kernels/allocate.js';
 import { compute } from '../../../kernels/compute.js';
+import { limitsOf } from '../../../kernels/limits.js';
 import type { Prox } from '../../../numerics/fista.js';
 import type { MinimizeTask } from '../../minimize/task.js';
 import type { InclusionTask, Pair } from '../task.js';
@@ -22,11 +24,6 @@ export function pairOf(task: PairTask, id: string): Pair {
     'method',
     `${id} takes one pair, not ${task.pairs.length}; parallelInertialTseng takes several`,
   );
-}
-
-/** Numbers for formulas: a share that is mere rounding, and a size that stands for no finite number. */
-export function limitsOf({ capabilities, name }: Backend): Record<'noise' | 'huge', number> {
-  return { noise: 4 * capabilities.epsilon, huge: name === 'cpu' ? 1e300 : 1e36 };
 }
 
 const PROBE_STEP = `

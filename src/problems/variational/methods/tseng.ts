@@ -3,6 +3,7 @@
  * Variational Inclusion Applied to Signal Recovery Problems". Each pair takes Tseng's step from r, with a step length
  * of its own, and the one that goes farthest counts: u⁺ = a φ(u) + (1 - a - b) u + b t.
  */
+
 import { type Step, when } from '../../../backend/kernel.js';
 import { InputError } from '../../../common/errors.js';
 import {
@@ -21,13 +22,14 @@ import type { VectorMap } from '../../../functions/maps/vector-map.js';
 import { checkDimensions } from '../../../functions/terms.js';
 import { scalars, upload, vectors } from '../../../kernels/allocate.js';
 import { compute } from '../../../kernels/compute.js';
+import { limitsOf } from '../../../kernels/limits.js';
 import type { Method } from '../../../solver/contracts.js';
 import { Queue, type Sequence, toSequence } from '../../../solver/queue.js';
 import type { InclusionTask } from '../task.js';
-import { limitsOf, PairSpace } from './space.js';
+import { PairSpace } from './space.js';
 
 export interface TsengOptions {
-  /** The first step of each pair. Default: from F's slope at the start. */
+  /** The first step of each pair. Without it, that comes from F's slope, and a step that overshoots is taken again. */
   firstStep?: number;
   /** λ, between 0 and 1: a step is cut to this over the slope of F that it met. Default 0.95. */
   safety?: number;
@@ -82,20 +84,25 @@ export function viscosityTseng(options: TsengOptions & ContractionOptions = {}):
 const INERTIA = `
   dd = sum((u - uOld) * (u - uOld))
   xi = dd > 0 ? min(longest / sqrt(dd), 0.25) : 0
-  farthest = -1`;
+  farthest = -1
+  accepted = 1`;
 
-/** A difference within rounding would cut the step for good. */
+/** A difference within rounding would cut the step for good. Where F(r) is not finite, no step would do. */
 const CORRECT = `
   D = Fs - Fr
   t = s - step * D
   DD = sum(D * D)
   ee = sum((r - s) * (r - s))
   rr = sum(r * r)
+  FF = sum(Fr * Fr)
   far = sum((t - r) * (t - r))
   isFarthest = !(far <= farthest)
   farthest = isFarthest ? far : farthest
   allowed = DD > 0 ? safety * sqrt(ee / DD) : huge
-  step = ee > 625 * noise * noise * rr ? min(growth * step, allowed) : step`;
+  isClear = !(ee <= 625 * noise * noise * rr)
+  overshoots = firstStep == 0 && isClear && !(step * step * DD <= ee) && FF < huge && step > 1 / huge
+  accepted = accepted && !overshoots
+  step = overshoots ? step / 2 : isClear ? min(growth * step, allowed) : step`;
 
 const BLEND = `
   uOld = u
@@ -150,7 +157,7 @@ function tseng(id: string, settings: Settings): Method {
       const [a, share, longest] = [aAt, shareAt, longestAt].map((at) => queue.sequence(at));
       const state = {
         ...{ ...points, ...constants, ...limitsOf(backend), a, share, longest, reported },
-        ...scalars(backend, 'xi', 'farthest', 'isFarthest', 'slope', 'isAnew'),
+        ...scalars(backend, 'xi', 'farthest', 'isFarthest', 'slope', 'isAnew', 'accepted'),
         before: previous === undefined ? reported : upload(backend, toFinite('previous', previous, size)),
       };
       const run = (formula: string, more = {}): Step => compute(backend, { ...state, ...more }, formula);
@@ -167,6 +174,7 @@ function tseng(id: string, settings: Settings): Method {
         };
       });
       return queue.iteration({
+        accepted: constants.firstStep ? undefined : state.accepted,
         beginAnew: run('isAnew = 1'),
         begin: [
           run('uOld = isAnew ? before : reported\nu = reported'),
@@ -175,7 +183,7 @@ function tseng(id: string, settings: Settings): Method {
         ],
         step: [
           [run(INERTIA), run('r = u + xi * (u - uOld)'), branches.map(({ step }) => step)],
-          [anchor.load(backend, size).apply(u, phi), run(BLEND)],
+          when(state.accepted, [anchor.load(backend, size).apply(u, phi), run(BLEND)]),
         ],
       });
     },

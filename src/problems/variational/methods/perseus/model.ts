@@ -2,13 +2,15 @@
  * Perseus's subproblem: the variational inequality of G(x) = F(v) + J d + ½ D²F[d,d] + c ‖d‖^(p-1) d, with d = x - v.
  * An x is good enough if G(x) + ∂g(x) has an element no longer than κ L ‖d‖^p / p!.
  */
+
 import { type Step, when } from '../../../../backend/kernel.js';
 import type { Scalar, Vector } from '../../../../backend/memory.js';
 import type { Pause } from '../../../../backend/platform.js';
 import { scalars } from '../../../../kernels/allocate.js';
 import { compute } from '../../../../kernels/compute.js';
+import { limitsOf } from '../../../../kernels/limits.js';
 import { repeatWhile } from '../../../../numerics/inner-loop.js';
-import { limitsOf, type PairSpace } from '../space.js';
+import type { PairSpace } from '../space.js';
 
 export interface Model extends Record<'v' | 'Fv' | 'x', Vector> {
   readonly space: PairSpace;

@@ -2,6 +2,7 @@
  * Lin and Jordan, "Perseus: A Simple and Optimal High-Order Method for Variational Inequalities". Each step solves a
  * model of F around v = P(x₀ + s), and takes λ F(x) off s, with λ = θ p! / (L ‖x - v‖^(p-1)).
  */
+
 import { type Step, when } from '../../../../backend/kernel.js';
 import type { Vector } from '../../../../backend/memory.js';
 import { InputError } from '../../../../common/errors.js';
@@ -15,10 +16,11 @@ import {
 import { piecesOf } from '../../../../functions/pieces.js';
 import { scalars } from '../../../../kernels/allocate.js';
 import { compute } from '../../../../kernels/compute.js';
+import { limitsOf } from '../../../../kernels/limits.js';
 import type { Iteration, Method } from '../../../../solver/contracts.js';
 import { isResting, Queue } from '../../../../solver/queue.js';
 import { stepwise } from '../../../../solver/stepwise.js';
-import { limitsOf, PAIR_PROBLEMS, PairSpace, type PairTask, pairOf } from '../space.js';
+import { PAIR_PROBLEMS, PairSpace, type PairTask, pairOf } from '../space.js';
 import { forwardBackwardForward, type Model, powerOf, type Subsolver, taylorOf } from './model.js';
 import { byArnoldi, byPivoting } from './shifted.js';
 
