@@ -7,12 +7,14 @@ import { ctView } from './ct/view.js';
 import { geometryView } from './geometry/view.js';
 import { modelView } from './model/view.js';
 import { planningView } from './planning/view.js';
+import { restoreView } from './restore/view.js';
 import { element, find } from './shell/dom.js';
 import { hardware, showHardware } from './shell/hardware.js';
 import type { Shown } from './shell/view.js';
 
 const PAGES = [
   { id: 'ct', title: 'CT', create: ctView },
+  { id: 'restore', title: 'Restore', create: restoreView },
   { id: 'planning', title: 'Planning', create: planningView },
   { id: 'geometry', title: 'Geometry', create: geometryView },
   { id: 'model', title: 'Your model', create: modelView },

@@ -3,6 +3,8 @@ import { div, element } from './dom.js';
 export interface Pixels {
   width: number;
   height: number;
+  /** 3 for red, green and blue. Default 1, which takes its colour from a palette. */
+  channels?: number;
   values: ArrayLike<number>;
 }
 
@@ -32,14 +34,17 @@ export class Picture {
   }
 
   /** The palette spans 0 to `top`. */
-  draw({ width, height, values }: Pixels, top: number, detail = ''): void {
+  draw({ width, height, channels = 1, values }: Pixels, top: number, detail = ''): void {
     const { canvas, palette } = this;
     const image = new ImageData(width, height);
-    for (let i = 0; i < values.length; i++) {
-      const place = Math.min(Math.max(values[i] / top || 0, 0), 1) * (palette.length - 1);
-      const below = Math.min(Math.floor(place), palette.length - 2);
-      const [from, to] = [palette[below], palette[below + 1]];
-      for (let c = 0; c < 3; c++) image.data[4 * i + c] = from[c] + (place - below) * (to[c] - from[c]);
+    for (let i = 0; i < width * height; i++) {
+      for (let c = 0; c < 3; c++) {
+        const share = values[channels * i + (c % channels)] / top || 0;
+        const place = Math.min(Math.max(share, 0), 1) * (palette.length - 1);
+        const below = Math.min(Math.floor(place), palette.length - 2);
+        const [from, to] = [palette[below][c], palette[below + 1][c]];
+        image.data[4 * i + c] = from + (place - below) * (to - from);
+      }
       image.data[4 * i + 3] = 255;
     }
     Object.assign(canvas, { width, height }).getContext('2d')?.putImageData(image, 0, 0);

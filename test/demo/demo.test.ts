@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import { PNG } from 'pngjs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ISOLATED } from '../../scripts/browser.js';
 import { parallelBeam, simulateScan } from '../../src/applications/tomography/index.js';
@@ -34,6 +35,44 @@ describe.each([
     notice: /no WebGPU, so the CPU takes over/,
   },
 ])('with the adapter $adapter', ({ adapter, backend, hardware, notice }) => {
+  it('restores the harbour and a dropped picture', () =>
+    visit({ adapter }, 'restore', async (visitor) => {
+      const qualityOf = async (id) => Number.parseFloat(await visitor.text(`#${id} small`));
+      const expectGain = async (decibels, text = /./) => {
+        expect(await visitor.verdict()).toMatchObject({ state: 'solved', text: expect.stringMatching(text) });
+        expect(await qualityOf('restored')).toBeGreaterThan((await qualityOf('damaged')) + decibels);
+      };
+      await expectGain(10);
+      await visitor.set({ size: 64, backend });
+      for (const task of ['denoise', 'deblur', 'inpaint']) {
+        await visitor.set({ task });
+        await expectGain(5, hardware);
+      }
+
+      // Red on the left, and clear on the right.
+      const png = new PNG({ width: 200, height: 100 });
+      for (let i = 0; i < 200 * 100; i++)
+        png.data.set(i % 200 < 100 ? [128, 0, 0, 255] : [0, 0, 0, 0], 4 * i);
+      await visitor.drop({ [`${MARKUP}.png`]: PNG.sync.write(png) });
+      await expectGain(10);
+      expect(await visitor.text('.source')).toBe(`${MARKUP}.png`);
+      expect(await visitor.text('#original small')).toBe('64 × 32');
+      const reds = await visitor.pixels('restored');
+      expect([reds[10 * 64 + 10], reds[10 * 64 + 54]]).toEqual([128, 255]);
+
+      await visitor.drop({ 'notes.txt': 'no picture' });
+      expect(await visitor.verdict()).toMatchObject({
+        state: 'error',
+        text: expect.stringMatching(/notes\.txt: .*picture/),
+      });
+      await visitor.set({ task: 'deblur', backend: 'cpu' });
+      await visitor.press('harbour');
+      await expectGain(5);
+      const given = 'const [height, width] = [2, 12], image = Array.from({ length: 72 }, (_, k) => k % 7);';
+      expect(await visitor.runCode(given, 'console.log(status, x.length)')).toBe('solved 72\n');
+      await visitor.expectFitsAPhone();
+    }));
+
   it('reconstructs the phantom and a dropped sinogram', () =>
     visit({ adapter }, 'ct', async (visitor) => {
       expect(await visitor.text('#notice')).toMatch(notice);
