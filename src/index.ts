@@ -105,6 +105,7 @@ export { type CombinedOptions, surrogateCombined } from './problems/linear/metho
 export { type ParallelOptions, surrogateParallel } from './problems/linear/methods/surrogate-parallel.js';
 export { surrogateSequential } from './problems/linear/methods/surrogate-sequential.js';
 export type { Conflict } from './problems/linear/proof/prover.js';
+export * from './problems/minimize/methods/frank-wolfe/exports.js';
 export { fistaEps, fistaStrong } from './problems/minimize/methods/ic-fista.js';
 export { qscAcceleratedNewton, qscDualNewton } from './problems/minimize/methods/qsc-dual.js';
 export {
@@ -121,6 +122,7 @@ export { sclProxGradient } from './problems/minimize/methods/scl-gradient.js';
 export { sclProxBfgs, sclProxLbfgs, sclProxNewton } from './problems/minimize/methods/scl-newton.js';
 export { tensorMethod, tensorProximal } from './problems/minimize/methods/tensor.js';
 export { type MinimizeInput, minimize } from './problems/minimize/minimize.js';
+export * from './problems/quartic/exports.js';
 export {
   type InclusionInput,
   inclusion,

@@ -1,14 +1,14 @@
 /** The experiments of the papers, beside what the papers report. Each cell is "ours (theirs)". */
 import * as h from '../../src/index.js';
 import type { Row, Table } from '../measure.js';
+import { beside, inTurn } from './cells.js';
 import * as papers from './instances.js';
+import { denoisingTable, eigenvalueTable, malitskyTable, signalTable } from './monotone.js';
 import { spectrumTable } from './spectrum.js';
 import { type Rule, stepLength, stepsUntil } from './trace.js';
 import { universalTable } from './universal.js';
 
 const { table } = papers;
-const beside = (ours: number | string | undefined, theirs?: number | string): string =>
-  `${ours ?? 'not reached'}${theirs === undefined ? '' : ` (${theirs})`}`;
 const shortSteps = (...squares: number[]): Rule[] =>
   squares.map((most) => (x, last) => stepLength(x, last) ** 2 < most);
 const cells = (
@@ -16,12 +16,6 @@ const cells = (
   ours: readonly (number | undefined)[],
   theirs: readonly number[],
 ): Row => Object.fromEntries(names.map((name, k) => [name, beside(ours[k], theirs[k])]));
-
-async function inTurn<T, U>(items: readonly T[], action: (item: T, k: number) => Promise<U>): Promise<U[]> {
-  const results: U[] = [];
-  for (const [k, item] of items.entries()) results.push(await action(item, k));
-  return results;
-}
 
 async function stepsOf(
   problem: h.Problem,
@@ -286,11 +280,12 @@ async function dong(): Promise<Table> {
   return { title: 'Dong, He and Yuan, Table 1: steps', rows, notes: [] };
 }
 
+// biome-ignore format: a list
+const TABLES: readonly (() => Promise<Table | Table[]>)[] = [
+  spectrumTable, zhangLi, huong, hsrpa, superSet, outerBalls, qu, dong,
+  signalTable, malitskyTable, denoisingTable, eigenvalueTable, universalTable,
+];
+
 export async function papersSuite(): Promise<Table[]> {
-  return (
-    await inTurn<() => Promise<Table | Table[]>, Table | Table[]>(
-      [spectrumTable, zhangLi, huong, hsrpa, superSet, outerBalls, qu, dong, universalTable],
-      (make) => make(),
-    )
-  ).flat();
+  return (await inTurn(TABLES, (make) => make())).flat();
 }

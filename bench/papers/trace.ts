@@ -1,4 +1,4 @@
-import { type Method, type Problem, solve } from '../../src/index.js';
+import { type Method, type Problem, type SolveOptions, solve } from '../../src/index.js';
 
 /** A paper's own stop rule, on the newest point and the one before. */
 export type Rule = (x: Float64Array, last: Float64Array) => boolean;
@@ -33,4 +33,41 @@ export async function stepsUntil(
     const step = path.findIndex((x, k) => k > 0 && rule(x, path[k - 1]));
     return step < 0 ? undefined : step;
   });
+}
+
+/** The least count up to `most` that passes, by doubling and bisection. */
+export async function firstStep(
+  most: number,
+  passes: (steps: number) => Promise<boolean>,
+): Promise<number | undefined> {
+  let [low, high] = [0, 1];
+  while (!(await passes(high))) {
+    if (high === most) return undefined;
+    [low, high] = [high, Math.min(2 * high, most)];
+  }
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (await passes(middle)) high = middle;
+    else low = middle;
+  }
+  return high;
+}
+
+/** The count at the first check whose point is no longer far. A large problem is checked only now and then. */
+export async function stepsWhile(
+  problem: Problem,
+  options: SolveOptions,
+  isFar: (x: Float64Array) => boolean,
+): Promise<number | undefined> {
+  const stopper = new AbortController();
+  let reached: number | undefined;
+  const { x, iterations } = await solve(problem, {
+    ...{ backend: 'cpu', tolerance: 0, signal: stopper.signal, ...options },
+    async onProgress({ iterations, x }) {
+      if (isFar(await x())) return;
+      reached ??= iterations;
+      stopper.abort();
+    },
+  });
+  return reached ?? (isFar(x) ? undefined : iterations);
 }

@@ -1,6 +1,7 @@
 /** The three experiments of Doikov, Mishchenko and Nesterov, "Super-Universal Regularized Newton Method". */
 import * as h from '../../src/index.js';
 import type { Row, Table } from '../measure.js';
+import { stepsWhile } from './trace.js';
 import { mersenneTwister } from './twister.js';
 
 export interface Experiment {
@@ -78,22 +79,9 @@ export function worstInstance(): Experiment {
 }
 
 /** From (1, ..., 1). */
-export async function stepsToTarget(
-  { f, target }: Experiment,
-  method: h.Method,
-): Promise<number | undefined> {
-  const stopper = new AbortController();
-  let reached: number | undefined;
-  await h.solve(h.minimize({ f }), {
-    ...{ method, backend: 'cpu', tolerance: 0, maxIterations: 1000, signal: stopper.signal },
-    x0: new Float64Array(f.dimension ?? 0).fill(1),
-    async onProgress({ iterations, x }) {
-      if (f.value(await x()) >= target) return;
-      reached ??= iterations;
-      stopper.abort();
-    },
-  });
-  return reached;
+export function stepsToTarget({ f, target }: Experiment, method: h.Method): Promise<number | undefined> {
+  const x0 = new Float64Array(f.dimension ?? 0).fill(1);
+  return stepsWhile(h.minimize({ f }), { method, x0, maxIterations: 1000 }, (x) => f.value(x) >= target);
 }
 
 export async function universalTable(): Promise<Table> {
