@@ -42,13 +42,8 @@ export async function loadProblem(path: string, flags: LoadFlags): Promise<Loade
 function problemOf(system: LinearSystemInput, model: Model | undefined, flags: LoadFlags): Problem {
   if (flags.leastViolation) return leastViolation(system);
   if (!model || flags.feasible) return linearSystem(system);
-  if (model.Q) {
-    throw new HalfspaceError(
-      'the model has a quadratic objective, which cannot be optimised; add --feasible to ignore it',
-    );
-  }
   // With no cost the model is a system, which more methods solve.
-  return model.cost.some(Boolean) || model.offset ? linearProgram(model) : linearSystem(model);
+  return model.cost.some(Boolean) || model.offset || model.Q ? linearProgram(model) : linearSystem(model);
 }
 
 async function fromMatrix(A: LinearMap, { rhs, relation = 'le' }: LoadFlags): Promise<LinearSystemInput> {

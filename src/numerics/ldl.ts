@@ -1,4 +1,4 @@
-/** Sparse L D Lᵀ on the CPU back end, for a fixed off-diagonal part and a diagonal that changes. */
+/** Sparse L D Lᵀ on the CPU back end, for a fixed pattern and a diagonal that changes. */
 import assembly from '../../assembly/ldl.ts?assembly';
 import type { Backend } from '../backend/backend.js';
 import { embeddedModule, type Kernel } from '../backend/kernel.js';
@@ -47,6 +47,7 @@ const WORK_BETWEEN_PAUSES = 2 ** 26;
 export class Ldl {
   private readonly diagonal: Vector;
   private readonly x: Vector;
+  private readonly values: Vector;
   private readonly pieces: (() => void)[] = [];
   private readonly substitute: () => void;
 
@@ -61,10 +62,11 @@ export class Ldl {
     const patterns = Object.entries({ ...layout, rowPtr: upper.rowPtr, colIndex: upper.colIndex });
     this.diagonal = backend.vector(size);
     this.x = backend.vector(size);
+    this.values = backend.vector(upper.values.length, (out) => out.set(upper.values));
     const args = {
       ...Object.fromEntries(patterns.map(([name, array]) => [name, upload(array)])),
       count,
-      values: backend.vector(upper.values.length, (out) => out.set(upper.values)),
+      values: this.values,
       panels: backend.vector(layout.panelStart[count]),
       diagonal: this.diagonal,
       offsets: upload(new Int32Array(size)),
@@ -77,6 +79,11 @@ export class Ldl {
       this.pieces.push(backend.bind({ kernel: FACTOR, args: { ...args, from, to }, groups: 1 }));
     }
     this.substitute = backend.bind({ kernel: SOLVE, args, groups: 1 });
+  }
+
+  /** Other entries for the same pattern. */
+  setUpper(values: Float64Array): void {
+    this.backend.write(this.values, values);
   }
 
   /** The matrix must be quasi-definite: then every order works, and each pivot has its diagonal entry's sign. */

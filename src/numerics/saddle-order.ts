@@ -25,6 +25,8 @@ export interface FactorPlan {
   readonly order: Int32Array;
   /** The strict upper triangle, in that order. */
   readonly upper: CsrMatrix;
+  /** Whether that has entries of P. */
+  readonly isCoupled: boolean;
   readonly supernodes: Supernodes;
   /** Multiplications in one factorisation. */
   readonly work: number;
@@ -36,12 +38,17 @@ interface Side {
   readonly firstNode: number;
 }
 
-/** Nothing if the factor would be too large. `first` should be the side with fewer tiny diagonal entries. */
+/**
+ * Nothing if the factor would be too large. `first` should be the side with fewer tiny diagonal entries. `coupling` has
+ * the entries of P off its diagonal.
+ */
 export async function planFactor(
   A: CsrMatrix,
   first: 'cols' | 'rows',
   pause: Pause,
+  coupling?: CsrMatrix,
 ): Promise<FactorPlan | undefined> {
+  if (coupling && !isDiagonal(coupling)) return planCoupled(A, coupling, pause);
   const sides = [
     { lines: A.transposed(), firstNode: 0 },
     { lines: A, firstNode: A.cols },
@@ -50,6 +57,31 @@ export async function planFactor(
   const plan = await planFrom(A, one, other, MOST_WORK, pause);
   if (plan && plan.work < BEARABLE_WORK) return plan;
   return (await planFrom(A, other, one, plan ? plan.work / CLEAR_GAIN : MOST_WORK, pause)) ?? plan;
+}
+
+function isDiagonal({ rowPtr, colIndex }: CsrMatrix): boolean {
+  return colIndex.every((j, k) => rowPtr[j] === k && rowPtr[j + 1] === k + 1);
+}
+
+/** A coupling fills the normal equations in, so the whole graph is ordered. The columns still go first, if that is cheap. */
+async function planCoupled(A: CsrMatrix, P: CsrMatrix, pause: Pause): Promise<FactorPlan | undefined> {
+  const columns = A.transposed();
+  const lineOf = ({ rowPtr, colIndex }: CsrMatrix, i: number): number[] =>
+    Array.from(colIndex.subarray(rowPtr[i], rowPtr[i + 1]));
+  // Rounding may have left an entry on one side alone.
+  const mirrored = P.transposed();
+  const neighboursOf = (node: number): number[] => {
+    if (node >= A.cols) return lineOf(A, node - A.cols);
+    const coupled = new Set([...lineOf(P, node), ...lineOf(mirrored, node)]);
+    coupled.delete(node);
+    return [...coupled, ...lineOf(columns, node).map((i) => A.cols + i)];
+  };
+  const mixed = await orderGraph(A.cols + A.rows, neighboursOf, MOST_WORK, pause);
+  if (!mixed) return undefined;
+  const sided = [...mixed.filter((node) => node < A.cols), ...mixed.filter((node) => node >= A.cols)];
+  const loose = await planIn(Int32Array.from(mixed), A, MOST_WORK, pause, P);
+  const allowed = Math.min(Math.max(CLEAR_GAIN * (loose?.work ?? Infinity), BEARABLE_WORK), MOST_WORK);
+  return (await planIn(Int32Array.from(sided), A, allowed, pause, P)) ?? loose;
 }
 
 async function planFrom(
@@ -77,11 +109,23 @@ async function planFrom(
     ...ordered.map((i) => second.firstNode + i),
     ...late.map((k) => first.firstNode + k),
   ]);
-  const upper = upperTriangle(A, order);
+  return planIn(order, A, mostWork, pause);
+}
+
+async function planIn(
+  order: Int32Array,
+  A: CsrMatrix,
+  mostWork: number,
+  pause: Pause,
+  P?: CsrMatrix,
+): Promise<FactorPlan | undefined> {
+  const upper = upperTriangle(order, A, P);
   await pause();
   const supernodes = await findSupernodes(upper, MOST_ENTRIES, pause);
   const work = supernodes?.work.reduce((sum, part) => sum + part, 0) ?? Infinity;
-  return supernodes && work <= mostWork ? { order, upper, supernodes, work } : undefined;
+  return supernodes && work <= mostWork
+    ? { order, upper, isCoupled: Boolean(P), supernodes, work }
+    : undefined;
 }
 
 function lengthOf({ rowPtr }: CsrMatrix, line: number): number {
@@ -99,26 +143,19 @@ function longestEarlyLine(lines: CsrMatrix): number {
   return cost(0) > SLIGHT_WORK && cost(best) * CLEAR_GAIN < cost(0) ? (lengths[best] ?? 0) : Infinity;
 }
 
-/**
- * Two nodes are neighbours if an early line meets both. Crowded nodes are cut out and go last, as they would anyway,
- * because they make the ordering slow.
- */
-async function orderNormalEquations(
+/** Two nodes are neighbours if an early line meets both. */
+function orderNormalEquations(
   lines: CsrMatrix,
   linesOf: CsrMatrix,
   longest: number,
   mostWork: number,
   pause: Pause,
 ): Promise<number[] | undefined> {
-  const nodes = linesOf.rows;
-  const mostNeighbours = 20 * Math.sqrt(nodes);
-  const marks = new Int32Array(nodes).fill(-1);
-  const neighbours: number[][] = [];
-  const crowded = new Set<number>();
-  for (let i = 0, links = 0; i < nodes; i++) {
+  const marks = new Int32Array(linesOf.rows).fill(-1);
+  const neighboursOf = (i: number, enough: number): number[] => {
     const found: number[] = [];
     marks[i] = i;
-    for (let p = linesOf.rowPtr[i]; p < linesOf.rowPtr[i + 1] && found.length <= mostNeighbours; p++) {
+    for (let p = linesOf.rowPtr[i]; p < linesOf.rowPtr[i + 1] && found.length <= enough; p++) {
       const line = linesOf.colIndex[p];
       if (lengthOf(lines, line) > longest) continue;
       for (let k = lines.rowPtr[line]; k < lines.rowPtr[line + 1]; k++) {
@@ -127,6 +164,23 @@ async function orderNormalEquations(
         marks[j] = i;
       }
     }
+    return found;
+  };
+  return orderGraph(linesOf.rows, neighboursOf, mostWork, pause);
+}
+
+/** Crowded nodes are cut out and go last, as they would anyway, because they make the ordering slow. */
+async function orderGraph(
+  nodes: number,
+  neighboursOf: (node: number, enough: number) => number[],
+  mostWork: number,
+  pause: Pause,
+): Promise<number[] | undefined> {
+  const mostNeighbours = 20 * Math.sqrt(nodes);
+  const neighbours: number[][] = [];
+  const crowded = new Set<number>();
+  for (let i = 0, links = 0; i < nodes; i++) {
+    const found = neighboursOf(i, mostNeighbours);
     if (found.length > mostNeighbours) crowded.add(i);
     neighbours.push(crowded.has(i) ? [] : found);
     links += found.length;
@@ -139,15 +193,23 @@ async function orderNormalEquations(
   return ordered && [...others(ordered), ...crowded];
 }
 
-function upperTriangle({ rows, cols, rowPtr, colIndex, values }: CsrMatrix, order: Int32Array): CsrMatrix {
+function upperTriangle(order: Int32Array, A: CsrMatrix, P?: CsrMatrix): CsrMatrix {
   const position = new Int32Array(order.length);
   for (let k = 0; k < order.length; k++) position[order[k]] = k;
-  const [earlier, later] = [new Int32Array(values.length), new Int32Array(values.length)];
-  for (let i = 0; i < rows; i++) {
-    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
-      earlier[k] = Math.min(position[cols + i], position[colIndex[k]]);
-      later[k] = Math.max(position[cols + i], position[colIndex[k]]);
+  const most = A.values.length + (P?.values.length ?? 0);
+  const [earlier, later, entries] = [new Int32Array(most), new Int32Array(most), new Float64Array(most)];
+  let count = 0;
+  const addLower = ({ rows, rowPtr, colIndex, values }: CsrMatrix, firstNode: number): void => {
+    for (let i = 0; i < rows; i++) {
+      for (let k = rowPtr[i]; k < rowPtr[i + 1] && colIndex[k] < firstNode + i; k++, count++) {
+        earlier[count] = Math.min(position[firstNode + i], position[colIndex[k]]);
+        later[count] = Math.max(position[firstNode + i], position[colIndex[k]]);
+        entries[count] = values[k];
+      }
     }
-  }
-  return coo({ rows: order.length, cols: order.length, rowIndex: earlier, colIndex: later, values });
+  };
+  addLower(A, A.cols);
+  if (P) addLower(P, 0);
+  const [rowIndex, colIndex, values] = [earlier, later, entries].map((all) => all.subarray(0, count));
+  return coo({ rows: order.length, cols: order.length, rowIndex, colIndex, values });
 }

@@ -1,4 +1,4 @@
-/** The linear system of every Newton step on linear constraints: [P Aᵀ; A -Q] v = b, with P and Q diagonal. */
+/** The linear system of every Newton step on linear constraints: [P Aᵀ; A -Q] v = b, with Q diagonal, and P too unless its plan has a coupling. */
 import type { Backend } from '../backend/backend.js';
 import type { Pause } from '../backend/platform.js';
 import { dot, over, plus, times } from '../common/vectors.js';
@@ -13,8 +13,8 @@ export const PINNED = 1e100;
 export interface SaddleSolver {
   /** Multiplications in the latest `prepare` and `solve`. */
   readonly work: number;
-  /** Takes the diagonals of P and Q, which are positive. */
-  prepare(diagonal: Float64Array, pause: Pause): Promise<void>;
+  /** Takes the diagonals of P and Q, which are positive, and the factor on the coupling, 0 by default. */
+  prepare(diagonal: Float64Array, pause: Pause, coupling?: number): Promise<void>;
   solve(b: Float64Array, pause: Pause): Promise<Float64Array>;
 }
 
@@ -26,6 +26,7 @@ const MOST_IDLE = 3;
 export class DirectSaddle implements SaddleSolver {
   readonly work: number;
   private readonly ldl: Ldl;
+  private upper: CsrMatrix;
   /** In the order of elimination, like all that follows. */
   private diagonal: Float64Array = new Float64Array(0);
   /** An equation with a large diagonal entry has large terms, and their rounding is harmless. */
@@ -37,11 +38,21 @@ export class DirectSaddle implements SaddleSolver {
     private readonly plan: FactorPlan,
   ) {
     this.work = plan.work;
+    this.upper = plan.upper;
     this.ldl = new Ldl(backend, plan.upper, plan.supernodes);
   }
 
-  prepare(diagonal: Float64Array, pause: Pause): Promise<void> {
-    const { order } = this.plan;
+  prepare(diagonal: Float64Array, pause: Pause, coupling = 0): Promise<void> {
+    const { order, upper, isCoupled } = this.plan;
+    if (isCoupled) {
+      const { rowPtr, colIndex } = upper;
+      const values = upper.values.slice();
+      for (let i = 0; i < order.length; i++)
+        for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++)
+          if (order[i] < this.cols && order[colIndex[k]] < this.cols) values[k] *= coupling;
+      this.upper = upper.withValues(values);
+      this.ldl.setUpper(values);
+    }
     this.diagonal = new Float64Array(order.length);
     for (let k = 0; k < order.length; k++)
       this.diagonal[k] = (order[k] < this.cols ? 1 : -1) * diagonal[order[k]];
@@ -67,7 +78,7 @@ export class DirectSaddle implements SaddleSolver {
   private async refined(b: Float64Array, pause: Pause): Promise<Float64Array> {
     const { weights, ldl } = this;
     const weightedProduct = (v: Float64Array): Float64Array =>
-      times(multiply(this.plan.upper, this.diagonal, v), weights);
+      times(multiply(this.upper, this.diagonal, v), weights);
     let v = await ldl.solve(b);
     let r = times(b, weights);
     const enough = ACCURACY ** 2 * dot(r, r);

@@ -241,17 +241,6 @@ it.each([
   [/offset must be/, () => linearProgram({ ...workshop, offset: Infinity })],
   [/sense must be/, () => linearProgram({ ...workshop, sense: 'maximize' })],
   [/maximize is not a field/, () => linearProgram({ ...boxed, maximize: true })],
-  [
-    /Q is a quadratic/,
-    () =>
-      linearProgram({
-        ...workshop,
-        Q: [
-          [1, 0],
-          [0, 1],
-        ],
-      }),
-  ],
   [/weights\[2\] must be at least 0/, () => leastViolation({ ...repeated, weights: [1, 1, -1] })],
   [/hard\[0\] must be/, () => leastViolation({ ...repeated, hard: [3] })],
   [

@@ -1,13 +1,17 @@
 import { InputError } from '../../common/errors.js';
 import { checkChoice, checkNumber, type Numbers, toFinite } from '../../common/validate.js';
+import type { MatrixInput } from '../../operators/matrix-input.js';
 import type { Problem } from '../../solver/contracts.js';
 import { decideAndExplain } from './automatic.js';
 import { type LinearSystemInput, toConstraints } from './constraints.js';
 import { type ProgramChanges, type ProgramFields, ProgramTask } from './program-task.js';
+import { toQuadraticTerm } from './quadratic-term.js';
 
 export interface LinearProgramInput extends LinearSystemInput {
   /** The objective is cost·x + offset. */
   cost: Numbers;
+  /** Adds x·Qx/2 to it. Symmetric, with both triangles given, and semidefinite: positive for `'min'`, negative for `'max'`. */
+  Q?: MatrixInput;
   offset?: number;
   /** Default `'min'`. */
   sense?: 'min' | 'max';
@@ -23,8 +27,6 @@ const FOREIGN_SENSE = /^(m(ax|in)imi[sz]e|direction|op_?type|obj(ective)?_?sense
 export function linearProgram(input: LinearProgramInput): Problem<ProgramFields, ProgramChanges> {
   const constraints = toConstraints(input, input?.cost);
   const { cost, offset = 0, sense = 'min' } = input;
-  if ('Q' in input && input.Q !== undefined)
-    throw new InputError('Q', 'is a quadratic term, which cannot be solved');
   const foreign = Object.keys(input).find((key) => FOREIGN_SENSE.test(key));
   if (foreign) throw new InputError(foreign, "is not a field of a linear program; use sense: 'min' or 'max'");
   const objective = {
@@ -32,5 +34,8 @@ export function linearProgram(input: LinearProgramInput): Problem<ProgramFields,
     offset: checkNumber('offset', offset, 'a finite number', Number.isFinite),
     sign: checkChoice('sense', sense, ['min', 'max']) === 'min' ? 1 : -1,
   };
-  return { kind: 'linearProgram', prepare: () => new ProgramTask(constraints, objective, decideAndExplain) };
+  const term =
+    input.Q === undefined ? undefined : toQuadraticTerm(input.Q, constraints.A.cols, objective.sign);
+  const prepare = (): ProgramTask => new ProgramTask(constraints, { ...objective, term }, decideAndExplain);
+  return { kind: 'linearProgram', prepare };
 }

@@ -86,12 +86,13 @@ export class PreparedMatrix {
   }
 
   /** How to factorise saddle systems of the scaled matrix. Nothing if it is matrix-free, or fills in too much. */
-  async factorPlan(first: 'cols' | 'rows', pause: Pause): Promise<FactorPlan | undefined> {
+  async factorPlan(first: 'cols' | 'rows', pause: Pause, Q?: CsrMatrix): Promise<FactorPlan | undefined> {
     const sparse = this.sparse();
     if (!sparse) return undefined;
-    this.planned ??= {
-      plan: await planFactor(sparse.scaled((await this.scaled(pause)).scales), first, pause),
-    };
+    if (this.planned) return this.planned.plan;
+    const { scales } = await this.scaled(pause);
+    const coupling = Q?.scaled({ rows: scales.cols, cols: scales.cols });
+    this.planned = { plan: await planFactor(sparse.scaled(scales), first, pause, coupling) };
     return this.planned.plan;
   }
 

@@ -1,6 +1,6 @@
-/** A linear program while it is being solved, and its f64 check. */
+/** A linear or quadratic program while it is being solved, and its f64 check. */
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
-import { dot, largestSize, times } from '../../common/vectors.js';
+import { dot, largestSize, plus, times } from '../../common/vectors.js';
 import type { Candidate, Verdict } from '../../solver/contracts.js';
 import type { Start } from '../../solver/options.js';
 import { compare } from '../../solver/result.js';
@@ -9,6 +9,7 @@ import { largestDistance } from './distance.js';
 import { dualSide } from './duality.js';
 import { admissible } from './proof/certificate.js';
 import { findRay } from './proof/ray.js';
+import type { QuadraticTerm } from './quadratic-term.js';
 import { type Director, type LinearFields, LinearTask } from './task.js';
 import { describeDistance } from './wording.js';
 
@@ -17,6 +18,8 @@ export interface Objective {
   readonly offset: number;
   /** 1 to minimise, -1 to maximise. */
   readonly sign: number;
+  /** Already times the sign. */
+  readonly term?: QuadraticTerm;
 }
 
 export interface ProgramChanges extends LinearBounds {
@@ -25,11 +28,11 @@ export interface ProgramChanges extends LinearBounds {
 
 /** What a linear program adds to a result. With `infeasible` or `unbounded` it has no duals and no gap. */
 export interface ProgramFields extends LinearFields {
-  /** cost·x + offset */
+  /** cost·x + x·Qx/2 + offset */
   objective?: number;
   /** For each row, the rate at which the optimum changes with the bound that holds it. */
   duals?: Float64Array;
-  /** The same for each variable: cost - Aᵀ duals. */
+  /** The same for each variable: cost + Qx - Aᵀ duals. */
   reducedCosts?: Float64Array;
   dualObjective?: number;
   /** The difference of the two objectives, over 1 + both their sizes. */
@@ -42,6 +45,8 @@ export interface ProgramFields extends LinearFields {
 const MOST_ERROR = 50;
 /** Below this, rounding alone might do that. */
 const LEAST_TOLERANCE = 1e-7;
+/** A quadratic objective below this may be on its way to 0. */
+const LEAST_UNIT = 1e-6;
 
 export class ProgramTask extends LinearTask {
   private ray: Float64Array | undefined;
@@ -51,7 +56,7 @@ export class ProgramTask extends LinearTask {
     private objective: Objective,
     director: Director,
   ) {
-    super(constraints, director);
+    super(constraints, director, objective.term);
   }
 
   override update(changes: ProgramChanges): void {
@@ -64,7 +69,7 @@ export class ProgramTask extends LinearTask {
 
   override start(from: Start): Candidate {
     const { cost, sign } = this.objective;
-    this.cost = cost.some(Boolean) ? times(cost, sign) : undefined;
+    this.cost = this.term || cost.some(Boolean) ? times(cost, sign) : undefined;
     this.ray = undefined;
     return { ...super.start(from), y: this.multipliersOf(from, -sign) };
   }
@@ -75,7 +80,13 @@ export class ProgramTask extends LinearTask {
     const verdict = measured.status ? measured : this.refute(measured);
     if (!this.cost || (verdict.status && (verdict.doubt ?? 0) <= tolerance)) return verdict;
 
-    const { proof, near } = findRay(this.constraints, this.matrix, this.cost, candidate.rays);
+    const rays = candidate.rays?.filter((ray) => dot(this.objective.cost, ray) !== 0) ?? [];
+    if (rays.length === 0) return verdict;
+    const [constraints, matrix] = this.term?.flatDirections(this.constraints) ?? [
+      this.constraints,
+      this.matrix,
+    ];
+    const { proof, near } = findRay(constraints, matrix, this.cost, rays);
     if (!proof) return { ...verdict, nearProof: verdict.nearProof || near };
     this.ray = proof;
     // There is no optimum. All that is left to ask is whether there is a point, and this one has run far off.
@@ -96,23 +107,25 @@ export class ProgramTask extends LinearTask {
         ? admissible(candidate.y, constraints.rowBounds)
         : new Float64Array(constraints.A.rows);
     const primal = largestDistance(constraints, matrix, x, true);
-    const dual = dualSide(constraints, matrix, cost, x, y);
-
-    const value = dot(cost, x);
-    const [objective, dualObjective] = [sign * value + offset, sign * dual.objective + offset];
+    // The tangent at x lies below the objective, so a lower bound for it holds for both.
+    const Qx = this.term?.Q.times(x);
+    const dual = dualSide(constraints, matrix, Qx ? plus(cost, 1, Qx) : cost, x, y);
+    const curved = Qx ? dot(x, Qx) / 2 : 0;
+    const [value, bound] = [dot(cost, x) + curved, dual.objective - curved];
+    const [objective, dualObjective] = [sign * value + offset, sign * bound + offset];
     const size = 1 + Math.abs(objective) + Math.abs(dualObjective);
-    const gap = Math.abs(value - dual.objective) / size;
+    const gap = Math.abs(value - bound) / size;
     const largestCost = largestSize(cost);
     const residual = Math.max(primal.distance, largestSize(dual.violations) / (1 + largestCost), gap);
 
     // A large offset, one large cost, or large x or y can each hide a wrong objective behind a small residual.
+    // So can a Q as small as a covariance of daily returns.
+    const unit = Qx ? Math.min(1, Math.max(curved + Math.abs(value), LEAST_UNIT)) : 1;
+    const slope = Math.min(1, Qx ? Math.max(largestCost, largestSize(Qx), LEAST_UNIT) : largestCost);
     const doubt = Math.max(
-      (Math.abs(value - dual.objective) + dual.error + dual.atRemoteBounds) /
-        Math.min(size, 1 + 2 * Math.abs(value)),
-      dual.violations.reduce(
-        (most, v, j) => (v ? Math.max(most, v / (Math.min(1, largestCost) + Math.abs(cost[j]))) : most),
-        0,
-      ),
+      (Math.abs(value - bound) + dual.error + dual.atRemoteBounds) /
+        Math.min(size, unit + 2 * Math.abs(value)),
+      dual.violations.reduce((most, v, j) => (v ? Math.max(most, v / (slope + Math.abs(cost[j]))) : most), 0),
     );
     const unsigned = (entry: number): number => sign * entry + 0;
     const fields = {
@@ -140,10 +153,11 @@ export class ProgramTask extends LinearTask {
 
   private checkWithRay(candidate: Candidate, ray: Float64Array, tolerance: number): Verdict<ProgramFields> {
     const primal = largestDistance(this.constraints, this.matrix, candidate.x, true);
-    const { cost, offset } = this.objective;
+    const { cost, offset, sign, term } = this.objective;
+    const curved = term ? dot(candidate.x, term.Q.times(candidate.x)) / 2 : 0;
     const fields = {
       ...(primal.worst && { worst: primal.worst }),
-      objective: dot(cost, candidate.x) + offset,
+      objective: dot(cost, candidate.x) + sign * curved + offset,
       ray,
     };
     const verdict = { candidate, residual: primal.distance, fields };

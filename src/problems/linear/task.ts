@@ -1,6 +1,6 @@
 /**
  * A linear system while it is being solved, and its f64 check. Programs and least violation extend it, and methods
- * see all three as one problem: minimise cost·x + Σ excess_i² / (2 softness_i), with x in the box.
+ * see all three as one problem: minimise cost·x + x·Qx/2 + Σ excess_i² / (2 softness_i), with x in the box.
  */
 import type { BackendName } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
@@ -20,6 +20,7 @@ import {
 import { largestDistance } from './distance.js';
 import { PreparedMatrix } from './prepared-matrix.js';
 import { type Conflict, Prover } from './proof/prover.js';
+import type { QuadraticTerm } from './quadratic-term.js';
 import { describeDistance, explain } from './wording.js';
 
 /** What a linear system adds to a result. */
@@ -49,11 +50,13 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   constructor(
     public constraints: Constraints,
     private readonly director: Director,
+    /** It counts only while there is a `cost`. */
+    readonly term?: QuadraticTerm,
   ) {
     const { A } = constraints;
     this.dimension = A.cols;
-    this.work = A.work + A.rows + A.cols;
-    this.cpuOnly = A.cpuOnly;
+    this.work = A.work + A.rows + A.cols + (term?.Q.work ?? 0);
+    this.cpuOnly = A.cpuOnly ?? term?.Q.cpuOnly;
     this.matrix = new PreparedMatrix(A);
     this.prover = new Prover(constraints, this.matrix);
   }
@@ -97,13 +100,17 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   }
 
   /** A free variable has nothing on the diagonal, nor has an equation. The side with fewer goes first. */
-  factorPlan(pause: Pause): Promise<FactorPlan | undefined> {
+  async factorPlan(pause: Pause): Promise<FactorPlan | undefined> {
+    const Q = this.term?.sparse();
+    if (this.term && !Q) return undefined;
     const { rowBounds, box } = this.constraints;
     const equations = rowBounds.lower.filter(
       (lower, i) => lower === rowBounds.upper[i] && !this.softness?.[i],
     );
-    const free = box.lower.filter((lower, j) => lower === -Infinity && box.upper[j] === Infinity);
-    return this.matrix.factorPlan(free.length > equations.length ? 'rows' : 'cols', pause);
+    const free = box.lower.filter(
+      (lower, j) => lower === -Infinity && box.upper[j] === Infinity && !this.term?.diagonal()[j],
+    );
+    return this.matrix.factorPlan(free.length > equations.length ? 'rows' : 'cols', pause, Q);
   }
 
   /** The duals of an earlier result, times the sign that makes them a candidate's `y`. */

@@ -20,7 +20,7 @@ export async function linearise(point: Embedding, saddle: SaddleSolver, pause: P
   const { stacked, ofSlacks } = residuals(point);
   const D = new Float64Array(size);
   for (let k = 0; k < sides.length; k++) D[sides[k].p] += z[k] / s[k];
-  await saddle.prepare(diagonal(point, D), pause);
+  await saddle.prepare(diagonal(point, D), pause, point.goal.curvature);
 
   /** The move with τ held, and its first-order effect on the gap by way of the residuals. */
   async function withTauHeld(eta: number, change: Float64Array): Promise<Point & { effect: number }> {
@@ -65,7 +65,8 @@ function residuals(point: Embedding): Residuals {
   const w = plus(point.stacked.lift(x), -1, times(goal.softness, lambda));
   const ATy = A.transposeTimes(lambda.subarray(cols));
   const stacked = new Float64Array(size);
-  for (let j = 0; j < cols; j++) if (!point.isEquation(j)) stacked[j] = goal.cost[j] + ATy[j] + lambda[j];
+  const slope = goal.curvature ? plus(goal.cost, goal.curvature, point.stacked.curve(x)) : goal.cost;
+  for (let j = 0; j < cols; j++) if (!point.isEquation(j)) stacked[j] = slope[j] + ATy[j] + lambda[j];
   for (let p = cols; p < size; p++) if (point.isEquation(p)) stacked[p] = w[p] - goal.bounds.lower[p];
   const ofSlacks = new Float64Array(sides.length);
   for (let k = 0; k < sides.length; k++)
@@ -73,17 +74,18 @@ function residuals(point: Embedding): Residuals {
   return { stacked, ofSlacks };
 }
 
-/** P and Q of the saddle system, from D_p = Σ z_k/s_k. */
+/** The diagonal of the saddle system, from D_p = Σ z_k/s_k. */
 function diagonal(point: Embedding, D: Float64Array): Float64Array {
   const { goal, x, lambda, s, z } = point;
-  const { cols, size } = point.stacked;
+  const { cols, size, curvatures } = point.stacked;
   const mu = dot(s, z) / s.length;
   const [ofVariable, ofRow] = [x, lambda.subarray(cols)].map((unknowns) => {
     const usual = Math.sqrt(mu) + unknowns.reduce((sum, entry) => sum + Math.abs(entry), 0) / unknowns.length;
     return (unknown: number): number => (goal.proximal * mu) / (usual + Math.abs(unknown)) ** 2;
   });
   const entries = new Float64Array(size);
-  for (let j = 0; j < cols; j++) entries[j] = point.isEquation(j) ? PINNED : D[j] + ofVariable(x[j]);
+  for (let j = 0; j < cols; j++)
+    entries[j] = point.isEquation(j) ? PINNED : D[j] + goal.curvature * curvatures[j] + ofVariable(x[j]);
   for (let p = cols; p < size; p++) {
     entries[p] = Math.min(goal.softness[p] + (point.isEquation(p) ? ofRow(lambda[p]) : 1 / D[p]), PINNED);
   }

@@ -1,5 +1,5 @@
 /**
- * A point of the homogeneous self-dual embedding of: minimise cost·x, with bounds on w = (x, Ax - εy).
+ * A point of the homogeneous self-dual embedding of: minimise cost·x + x·Qx/2, with bounds on w = (x, Ax - εy).
  *
  * Each finite side k of an inequality has a slack s_k = sign_k (bound_k - w_p) and a multiplier z_k. The multiplier
  * λ_p of w_p is Σ sign_k z_k, or is free for an equation; y is the rows' part of λ. The last entries of s and z are
@@ -15,6 +15,8 @@ import type { Stacked } from './stacked.js';
 export interface Goal {
   readonly bounds: Bounds;
   readonly cost: Float64Array;
+  /** The factor on Q. */
+  readonly curvature: number;
   /** ε, which is 0 but for soft rows. */
   readonly softness: Float64Array;
   /**
@@ -69,15 +71,18 @@ export class Embedding implements Point {
   /** No slack starts below `unit`, and all products s_k z_k start equal, so remote bounds do no harm. */
   private constructor(
     readonly stacked: Stacked,
-    { bounds, cost, softness, proximal }: Goal,
+    { bounds, cost, curvature, softness, proximal }: Goal,
     public x: Float64Array,
     private readonly unit: number,
   ) {
-    this.dualScale = largestSize(cost) / unit || 1 / (largestSize(softness) || 1);
+    const usualBend = stacked.curvatures.reduce((sum, entry) => sum + entry, 0) / stacked.cols;
+    const bend = curvature && curvature * Math.max(largestSize(stacked.curve(x)) / unit, usualBend);
+    this.dualScale = Math.max(largestSize(cost) / unit, bend) || 1 / (largestSize(softness) || 1);
     this.goal = {
       bounds,
       proximal,
       cost: times(cost, 1 / this.dualScale),
+      curvature: curvature / this.dualScale,
       softness: times(softness, this.dualScale),
     };
     for (let p = 0; p < stacked.size; p++) {

@@ -23,7 +23,8 @@ export function halpernPdhg(options: Record<string, never> = {}): Method {
     async start(task: LinearTask, backend, { pause }) {
       const scaled = await task.matrix.scaled(pause);
       const size = await estimateNorm(backend, task.matrix.load(backend), scaled.ofLoaded, pause);
-      return new Restarts(task, scaled, 0.99 / (size || 1), new HalpernWindow(task, scaled, backend));
+      const window = new HalpernWindow(task, scaled, backend, await task.term?.load(backend, pause));
+      return new Restarts(task, scaled, 0.99 / (size || 1), window);
     },
   };
 }

@@ -1,9 +1,11 @@
 /**
  * A window of reflected Halpern PDHG steps on a back end. For z = (x, y), the anchor z₀ and a soft row's ε:
  *
- *     x⁺ = clamp(x - τ (c + Aᵀy), l, u)
+ *     x⁺ = clamp(x - τ (c + Qx + Aᵀy), l, u)
  *     y⁺ = (v - clamp(v, σL, σU)) / (1 + σε),  where v = y + σ A (2x⁺ - x)
  *     z  ← (k + 1)/(k + 2) (2z⁺ - z) + z₀/(k + 2)
+ *
+ * With a Q, 1/τ grows by a diagonal D above it. The step is then still a proximal one, and bears the full reflection.
  *
  * The back end holds only offsets from a base point, the last z⁺. All that depends on the base is worked out in f64
  * on the host, so f32 rounding is relative to the distance moved in one window, and not to the size of z.
@@ -17,6 +19,7 @@ import { scalars, vectors } from '../../../kernels/allocate.js';
 import { compute } from '../../../kernels/compute.js';
 import { expression } from '../../../kernels/expression.js';
 import type { ScaledMatrix } from '../../../numerics/equilibrate.js';
+import type { DeviceMap } from '../../../operators/linear-map.js';
 import { type Clock, Pacer } from '../../../solver/clock.js';
 import { admissible } from '../proof/certificate.js';
 import type { LinearTask } from '../task.js';
@@ -28,7 +31,7 @@ export interface Pair {
 }
 
 const PRIMAL = `
-  xPlus = clamp(x - tau * (c + ATy), l, u)
+  xPlus = clamp(x - tau * (c + Qx + ATy), l, u)
   xBar = 2 * xPlus - x
   x = xBar + (x0 - xBar) / (k + 2)`;
 
@@ -55,7 +58,7 @@ const DUAL_NAMES = ['y', 'y0', 'yPlus', 'dy', 'sigma', 'damping', 'zero', 'atUpp
 export class HalpernWindow {
   private readonly primal: Record<(typeof PRIMAL_NAMES)[number], Vector>;
   private readonly dual: Record<(typeof DUAL_NAMES)[number], Vector>;
-  private readonly state: Record<'k' | 'r0' | 'r' | 'primalPart', Scalar>;
+  private readonly state: Record<'k' | 'r0' | 'r' | 'primalPart' | 'isCurved', Scalar>;
   private readonly pacer: Pacer;
   private readonly measureFirst: () => void;
   private readonly measureLast: () => void;
@@ -66,14 +69,19 @@ export class HalpernWindow {
     private readonly task: LinearTask,
     private readonly scaled: ScaledMatrix,
     readonly backend: Backend,
+    private readonly curvature?: { Q: DeviceMap; D: Float64Array },
   ) {
     const A = task.matrix.load(backend);
     const primal = vectors(backend, scaled.cols, ...PRIMAL_NAMES);
     const dual = vectors(backend, scaled.rows, ...DUAL_NAMES);
-    const state = scalars(backend, 'k', 'r0', 'r', 'primalPart');
-    const { k, primalPart } = state;
+    const state = scalars(backend, 'k', 'r0', 'r', 'primalPart', 'isCurved');
+    const { k, primalPart, isCurved } = state;
+    const Qx = curvature ? backend.vector(scaled.cols) : 0;
     this.pacer = new Pacer(backend, [
-      compute(backend, { ...primal, k, ATy: A.transposeTimes(dual.y) }, PRIMAL),
+      curvature
+        ? compute(backend, { Qx, isCurved, all: curvature.Q.times(primal.x) }, 'Qx = isCurved * all')
+        : [],
+      compute(backend, { ...primal, k, Qx, ATy: A.transposeTimes(dual.y) }, PRIMAL),
       compute(backend, { ...dual, k, AxBar: A.times(primal.xBar) }, DUAL),
       compute(backend, { k }, 'k = k + 1'),
     ]);
@@ -102,8 +110,11 @@ export class HalpernWindow {
     backend.write(this.state.k, [k]);
 
     const ATy = matrix.adjointProduct(image.y);
-    backend.write(primal.c, cost ? plus(cost, 1, ATy) : ATy);
-    backend.write(primal.tau, times(times(cols, cols), tau));
+    const slope = cost && task.term ? plus(cost, 1, task.term.Q.times(image.x)) : cost;
+    backend.write(primal.c, slope ? plus(slope, 1, ATy) : ATy);
+    const [steps, D] = [times(times(cols, cols), tau), cost && this.curvature?.D];
+    backend.write(primal.tau, D ? steps.map((step, j) => 1 / (1 / step + D[j])) : steps);
+    backend.write(this.state.isCurved, [D ? 1 : 0]);
     backend.write(primal.x, plus(z.x, -1, image.x));
     backend.write(primal.x0, plus(anchor.x, -1, image.x));
     backend.write(primal.l, plus(box.lower, -1, image.x));

@@ -21,6 +21,8 @@ const FRACTION = 0.99;
 /** More keeps rounding in check where many variables are free, and less suits ill-conditioned equations. */
 const PROXIMAL_SHARES = [1e-3, 1, 1e-9];
 const CORRECTORS = 2;
+/** A Q this many times larger holds a ray to Qx = 0. */
+const STIFF = 1e12;
 /** A goal is given up after this many steps that do not halve μ, or once μ has fallen further than f64 can follow. */
 const PATIENCE = 15;
 const MOST_REDUCTION = 1e-32;
@@ -36,9 +38,11 @@ export function interiorPoint(options: Record<string, never> = {}): Method {
       const { matrix } = task;
       const plan = await task.factorPlan(pause);
       if (!plan) {
-        const cause = matrix.sparse()
-          ? 'would need too large a factorisation of A'
-          : 'needs the entries of A';
+        const cause = !matrix.sparse()
+          ? 'needs the entries of A'
+          : task.term && !task.term.sparse()
+            ? 'needs the entries of Q'
+            : 'would need too large a factorisation of A';
         throw new InputError('method', `interior-point ${cause}; use halpernPdhg, or the automatic choice`);
       }
       return new InteriorPoint(
@@ -69,12 +73,18 @@ function goalsOf({ task, A, bounds, cols }: Stacked): (Goal & { isAside?: boolea
     : new Float64Array(A.rows);
   const [usual, ...others] = PROXIMAL_SHARES;
   const cost = task.cost ? times(task.cost, A.scales.cols) : none;
-  const whole = { bounds, cost, softness: joined([none, ofRows]), proximal: usual };
+  const curvature = task.cost && task.term ? 1 : 0;
+  const whole = { bounds, cost, curvature, softness: joined([none, ofRows]), proximal: usual };
   const cone = recessionCone(bounds);
   const boxed = (bound: number, p: number): number => (p < cols ? Math.sign(bound) : bound);
   const forProofs = [
-    { ...whole, cost: none, isAside: true },
-    { ...whole, bounds: { lower: cone.lower.map(boxed), upper: cone.upper.map(boxed) }, isAside: true },
+    { ...whole, cost: none, curvature: 0, isAside: true },
+    {
+      ...whole,
+      bounds: { lower: cone.lower.map(boxed), upper: cone.upper.map(boxed) },
+      curvature: STIFF * curvature,
+      isAside: true,
+    },
   ];
   return [whole, ...(task.cost ? forProofs : []), ...others.map((proximal) => ({ ...whole, proximal }))];
 }

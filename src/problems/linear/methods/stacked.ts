@@ -8,6 +8,8 @@ export class Stacked {
   readonly bounds: Bounds;
   readonly cols: number;
   readonly size: number;
+  /** The diagonal of the scaled Q. */
+  readonly curvatures: Float64Array;
 
   constructor(
     readonly task: LinearTask,
@@ -17,6 +19,10 @@ export class Stacked {
     const stack = (side: keyof Bounds): Float64Array =>
       joined([over(box[side], A.scales.cols), times(rowBounds[side], A.scales.rows)]);
     this.bounds = { lower: stack('lower'), upper: stack('upper') };
+    this.curvatures = times(
+      times(task.term?.diagonal() ?? new Float64Array(A.cols), A.scales.cols),
+      A.scales.cols,
+    );
     this.cols = A.cols;
     this.size = A.cols + A.rows;
   }
@@ -24,6 +30,12 @@ export class Stacked {
   /** (x, Ax) */
   lift(x: Float64Array): Float64Array {
     return joined([x, this.A.times(x)]);
+  }
+
+  /** Qx, for the scaled Q. */
+  curve(x: Float64Array): Float64Array {
+    const { cols } = this.A.scales;
+    return times(this.task.term?.Q.times(times(x, cols)) ?? new Float64Array(x.length), cols);
   }
 
   fromUser(x: Float64Array): Float64Array {
