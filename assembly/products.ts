@@ -1,6 +1,6 @@
 /** Products with a stored matrix and its transpose. Each call does one of `groups` shares of the work. */
 import { Indices, pieceStart, Reals } from './arrays';
-import { add, denseAdd, dot } from './rows';
+import { add, columnOf, denseAdd, dot } from './rows';
 
 /** The first row of a share. Shares hold equally many entries, with each row counted as one more. */
 function firstRow(rowPtr: Indices<u32>, rows: u32, group: u32, groups: u32): u32 {
@@ -54,6 +54,33 @@ export function scatter(
   const last = firstRow(rowPtr, rows, group + 1, groups);
   for (let i = firstRow(rowPtr, rows, group, groups); i < last; i++) {
     if (y[i] !== 0) add(indexBytes, colIndex, values, rowPtr[i], rowPtr[i + 1], y[i], slab);
+  }
+}
+
+/** out = column place[0] of A. A sparse row is searched by bisection, so no transpose is stored. */
+export function column(
+  rows: u32,
+  indexBytes: u32,
+  rowPtr: Indices<u32>,
+  colIndex: usize,
+  values: Reals,
+  place: Reals,
+  out: Reals,
+  group: u32,
+  groups: u32,
+): void {
+  const wanted = <u32>place[0];
+  const last = pieceStart(rows, group + 1, groups);
+  for (let i = pieceStart(rows, group, groups); i < last; i++) {
+    const start = rowPtr[i];
+    const end = rowPtr[i + 1];
+    let low = indexBytes === 0 ? start + wanted : start;
+    for (let high = indexBytes === 0 ? low : end; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (columnOf(indexBytes, colIndex, start, middle) < wanted) low = middle + 1;
+      else high = middle;
+    }
+    out[i] = low < end && columnOf(indexBytes, colIndex, start, low) === wanted ? values[low] : 0;
   }
 }
 

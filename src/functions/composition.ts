@@ -12,6 +12,7 @@ import type { DeviceMap, LinearMap } from '../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../operators/matrix-input.js';
 import { StoredMatrix } from '../operators/stored-matrix.js';
 import { at, type Entries, toEntries } from '../sets/convex-set.js';
+import { type Course, imageOf, type Section } from './section.js';
 import {
   type Constants,
   type Cost,
@@ -51,6 +52,7 @@ export function imageOfRay(A: LinearMap, d: Float64Array): Float64Array {
 
 export class Composition extends SmoothFunction {
   private readonly gain = lazy(() => gainOf(this.A));
+  private readonly rowUnits = lazy(() => this.A.measureRows().map((length) => length || 1));
 
   constructor(
     private readonly outer: SmoothFunction,
@@ -76,10 +78,16 @@ export class Composition extends SmoothFunction {
     return this.outer.cpuOnly ?? this.A.cpuOnly;
   }
 
+  override get hasDomain(): boolean {
+    return this.outer.hasDomain;
+  }
+
+  override valueAt(x: Float64Array): number {
+    return this.outer.valueAt(this.argument(x));
+  }
+
   evaluate(x: Float64Array): Evaluation {
-    const u = this.A.times(x);
-    for (let i = 0; i < u.length; i++) u[i] += at(this.b, i);
-    const { value, gradient, error } = this.outer.evaluate(u);
+    const { value, gradient, error } = this.outer.evaluate(this.argument(x));
     return { value, gradient: this.A.transposeTimes(gradient), error: error && error * this.gain().length };
   }
 
@@ -105,6 +113,22 @@ export class Composition extends SmoothFunction {
     };
   }
 
+  override loadSection(backend: Backend, course: Course, scale: number): Section {
+    const A = this.A.load(backend);
+    const b = typeof this.b === 'number' ? this.b : upload(backend, this.b);
+    const image = imageOf(backend, A, this.A.rows, b, course);
+    const [outer, slope] = [this.outer.loadSection(backend, image, scale), backend.vector(this.A.rows)];
+    return {
+      ...outer,
+      gradient: (out, moved) => [
+        image.follow(moved),
+        outer.gradient(slope, moved),
+        store(A.transposeTimes(slope), out),
+      ],
+      aim: [image.aim, outer.aim],
+    };
+  }
+
   cost(): Cost {
     const { A } = this;
     const outer = this.outer.cost(A.rows);
@@ -117,6 +141,22 @@ export class Composition extends SmoothFunction {
     return this.outer.constants({ entry: own.entry * length, length: own.length * length });
   }
 
+  override concordance(): number {
+    return this.outer.concordance();
+  }
+
+  override guess(): Float64Array | undefined {
+    const u = this.outer.guess();
+    return u && this.A.transposeTimes(u);
+  }
+
+  override shortfall(x: Float64Array, margin: number): Evaluation | undefined {
+    const outer = this.hasDomain
+      ? this.outer.shortfall(this.argument(x), margin, this.rowUnits())
+      : undefined;
+    return outer && { value: outer.value, gradient: this.A.transposeTimes(outer.gradient) };
+  }
+
   recession(d: Float64Array): number {
     return this.outer.recession(imageOfRay(this.A, d));
   }
@@ -124,6 +164,12 @@ export class Composition extends SmoothFunction {
   diagonal(): Float64Array | undefined {
     const weights = this.outer.diagonal(this.A.rows);
     return weights && this.A.squaredColumns(weights);
+  }
+
+  private argument(x: Float64Array): Float64Array {
+    const u = this.A.times(x);
+    for (let i = 0; i < u.length; i++) u[i] += at(this.b, i);
+    return u;
   }
 
   /** Aᵀ diag(w) A, and the image of the outer function's term of rank one. */

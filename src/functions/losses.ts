@@ -1,4 +1,5 @@
 import { type Bounds, excess } from '../common/bounds.js';
+import { at, type Entries } from '../sets/convex-set.js';
 import type { Loss } from './separable.js';
 
 const QUADRATIC = { M: 0, L2: 0, L3: 0 };
@@ -7,6 +8,7 @@ const sigmoid = (t: number): number => 1 / (1 + Math.exp(-t));
 /** u²/2 */
 export const SQUARE: Loss = {
   formula: 'slope = u\nsecond = 1\nthird = 0',
+  level: 'u * u / 2',
   value: (u) => (u * u) / 2,
   slope: (u) => u,
   recession: (u) => (u === 0 ? 0 : Infinity),
@@ -17,6 +19,7 @@ export const SQUARE: Loss = {
 /** eᵘ */
 export const EXPONENTIAL: Loss = {
   formula: 'slope = exp(u)\nsecond = slope\nthird = slope',
+  level: 'slope',
   value: Math.exp,
   slope: Math.exp,
   recession: (u) => (u > 0 ? Infinity : 0),
@@ -31,6 +34,7 @@ export const RAY_MARGIN = 1e-9;
 export function linearLoss(c: Float64Array): Loss {
   return {
     formula: 'slope = c\nsecond = 0\nthird = 0',
+    level: 'c * u',
     data: { c },
     value: (u, i) => c[i] * u,
     slope: (_, i) => c[i],
@@ -52,12 +56,46 @@ const LOGISTIC = `
 export function logisticLoss(y: Float64Array): Loss {
   return {
     formula: LOGISTIC,
+    level: 'max(-y * u, 0) - log(large)',
     data: { y },
     value: (u, i) => Math.max(-y[i] * u, 0) + Math.log1p(Math.exp(-Math.abs(u))),
     slope: (u, i) => -y[i] * sigmoid(-y[i] * u),
     recession: (u, i) => Math.max(-y[i] * u, 0),
     constants: { M: 1, L2: 1 / (6 * Math.sqrt(3)), L3: 1 / 8 },
     usual: 1 / 4,
+  };
+}
+
+/** Stands for the slope of a function that falls without bound, but more slowly than any line. */
+export const SLOW_FALL = -1e-200;
+
+/** Outside the domain the slope is NaN, by which the methods know to reject a trial. */
+const LOGARITHM = `
+  inverse = u > 0 ? 1 / u : y > 0 ? outside : 0
+  share = y > 0 ? y * inverse : 0
+  slope = c - share
+  second = y > 0 ? share * inverse : 0
+  third = y > 0 ? -2 * second * inverse : 0`;
+
+/** c u - y_i ln u, with y_i >= 0. Where y_i is 0, it is linear on the whole line. */
+export function logarithmicLoss(y: Entries, c: 0 | 1): Loss {
+  const each = (entry: (weight: number) => number): Entries =>
+    typeof y === 'number' ? entry(y) : y.map(entry);
+  return {
+    formula: LOGARITHM,
+    level: 'c * u - (y > 0 ? y * log(u) : 0)',
+    data: { y, c, outside: Number.NaN },
+    edge: each((weight) => (weight > 0 ? 0 : -Infinity)),
+    value: (u, i) => (at(y, i) === 0 ? c * u : u > 0 ? c * u - at(y, i) * Math.log(u) : Infinity),
+    slope: (u, i) => (at(y, i) === 0 ? c : u > 0 ? c - at(y, i) / u : Number.NaN),
+    recession(u, i) {
+      const slope = c * u + RAY_MARGIN * Math.abs(c * u);
+      return at(y, i) === 0 || u === 0 ? slope : u < 0 ? Infinity : slope + SLOW_FALL;
+    },
+    constants: { M: Infinity, L2: Infinity, L3: Infinity },
+    concordance: each((weight) => (weight > 0 ? 2 / Math.sqrt(weight) : 0)),
+    // With c = 1, u is about y.
+    usual: c ? each((weight) => 1 / (weight || 1)) : y,
   };
 }
 
@@ -74,6 +112,7 @@ export function violationLoss(bounds: Bounds, p: number): Loss {
       slope = p * base * e
       second = p * (p - 1) * base
       third = e != 0 ? (p - 2) * second / e : 0`,
+    level: 'base * e * e',
     data: { lower, upper, p },
     value: (u, i) => Math.abs(excess(u, bounds, i)) ** p,
     slope: (u, i) => p * Math.sign(excess(u, bounds, i)) * Math.abs(excess(u, bounds, i)) ** (p - 1),

@@ -9,7 +9,7 @@ import { type MatrixInput, toLinearMap } from '../operators/matrix-input.js';
 import { type Entries, toEntries, toNonNegative } from '../sets/convex-set.js';
 import { Composition } from './composition.js';
 import { LogSumExp } from './log-sum-exp.js';
-import { EXPONENTIAL, logisticLoss, SQUARE, violationLoss } from './losses.js';
+import { EXPONENTIAL, logarithmicLoss, logisticLoss, SQUARE, violationLoss } from './losses.js';
 import { linear } from './quadratic.js';
 import { Separable } from './separable.js';
 import type { SmoothFunction } from './smooth.js';
@@ -98,6 +98,32 @@ export function exponential(input: AffineInput & { c?: Numbers }): SmoothFunctio
   const A = matrixOf(input, ['b', 'c']);
   const f = new Composition(new Separable(EXPONENTIAL), A, toEntries('b', input.b ?? 0, A.rows));
   return input.c === undefined ? f : sumOf([f, linear(input.c, A.cols)]);
+}
+
+/**
+ * -Σ weights_t ln (Ax + b)_t, with weights of 1 by default. If row t of A holds each asset's price over its price a period
+ * before, this is least on the simplex at the portfolio that grows fastest.
+ */
+export function logUtility(input: AffineInput & { weights?: number | Numbers }): SmoothFunction {
+  const A = matrixOf(input, ['b', 'weights'], 1);
+  const loss = logarithmicLoss(toNonNegative('weights', input.weights ?? 1, A.rows), 0);
+  return new Composition(new Separable(loss), A, toEntries('b', input.b ?? 0, A.rows));
+}
+
+export interface PoissonInput {
+  A: MatrixInput;
+  /** None may be negative. They need not be whole. */
+  counts: Numbers;
+  /** Default 0. */
+  background?: number | Numbers;
+}
+
+/** Σ u_i - counts_i ln u_i, for the means u = Ax + background. A count of 0 gives the term u_i, whatever its sign. */
+export function poisson(input: PoissonInput): SmoothFunction {
+  const A = matrixOf(input, ['counts', 'background'], 1);
+  const counts = toNonNegative('counts', toFinite('counts', input.counts, A.rows));
+  const background = toNonNegative('background', input.background ?? 0, A.rows);
+  return new Composition(new Separable(logarithmicLoss(counts, 1)), A, background);
 }
 
 /** μ ln Σ exp((Ax - b)_i / μ), which exceeds the largest (Ax - b)_i by at most μ ln(rows). `mu` defaults to 1. */

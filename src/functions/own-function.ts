@@ -76,7 +76,7 @@ const ALONG = `
 class OwnFunction extends SmoothFunction {
   constructor(
     dimension: number | undefined,
-    private readonly valueAt: (x: Float64Array) => number,
+    private readonly ownValue: (x: Float64Array) => number,
     private readonly given: Derivatives,
     private readonly M: number,
     private readonly code: CheckedCode,
@@ -92,17 +92,25 @@ class OwnFunction extends SmoothFunction {
     return Boolean(this.given.hessian ?? this.given.hessianTimes);
   }
 
+  override get hasDomain(): boolean {
+    return true;
+  }
+
+  override valueAt(x: Float64Array): number {
+    return this.ownValue(x);
+  }
+
   evaluate(x: Float64Array): Evaluation {
-    const [value, gradient] = [this.valueAt(x), new Float64Array(x.length)];
+    const [value, gradient] = [this.ownValue(x), new Float64Array(x.length)];
     this.fillGradient(x, gradient);
-    if (this.given.gradient && gradient.every((entry) => entry === 0) && hasSlope(this.valueAt, x))
+    if (this.given.gradient && gradient.every((entry) => entry === 0) && hasSlope(this.ownValue, x))
       throw new InputError(
         'gradient',
         'gave only zeros where value has a slope; fill out in place, or return the result',
       );
     if (this.given.gradient) return { value, gradient };
     // Twice the step has four times the truncation error.
-    const truncation = norm(plus(gradientByDifferences(this.valueAt, x, 2 * FIRST_STEP), -1, gradient)) / 3;
+    const truncation = norm(plus(gradientByDifferences(this.ownValue, x, 2 * FIRST_STEP), -1, gradient)) / 3;
     const rounding = norm(
       x.map((entry) => (Number.EPSILON * value) / (2 * FIRST_STEP * (1 + Math.abs(entry)))),
     );
@@ -157,12 +165,12 @@ class OwnFunction extends SmoothFunction {
 
   private readonly fillGradient: Filler = (x, out) => {
     if (this.given.gradient) this.given.gradient(x, out);
-    else out.set(gradientByDifferences(this.valueAt, x));
+    else out.set(gradientByDifferences(this.ownValue, x));
   };
 
   /** A formula for the gradient may go on where the function has ended. A method must reject such a trial. */
   private readonly fillWithinDomain: Filler = (x, out) => {
-    if (x.every(Number.isFinite) && Number.isFinite(this.valueAt(x))) this.fillGradient(x, out);
+    if (x.every(Number.isFinite) && Number.isFinite(this.ownValue(x))) this.fillGradient(x, out);
     else out.fill(Number.NaN);
   };
 }

@@ -11,6 +11,7 @@ import { type MatrixInput, sparseForm, toLinearMap } from '../operators/matrix-i
 import { StoredMatrix } from '../operators/stored-matrix.js';
 import { imageOfRay } from './composition.js';
 import { linearLoss } from './losses.js';
+import { type Course, imageOf, type Section } from './section.js';
 import { Separable } from './separable.js';
 import { type Constants, type Cost, type Evaluation, type Oracle, SmoothFunction } from './smooth.js';
 import { sumOf } from './sum.js';
@@ -40,10 +41,10 @@ const PROBE_STEPS = 64;
 const ROUNDING = 1e-10;
 
 /**
- * Conjugate gradients soon meet a direction of negative curvature, if there is a marked one. Q is scaled to a unit
+ * @internal Conjugate gradients soon meet a direction of negative curvature, if there is a marked one. Q is scaled to a unit
  * diagonal, so that a large entry hides no small ones.
  */
-function checkSemidefinite(field: string, Q: LinearMap): void {
+export function checkSemidefinite(field: string, Q: LinearMap): void {
   if (Q.rows !== Q.cols) throw new InputError(field, `must be square, but is ${Q.rows} x ${Q.cols}`);
   const diagonal = diagonalOf(Q);
   const negative = diagonal?.findIndex((entry) => entry < 0) ?? -1;
@@ -115,6 +116,24 @@ class QuadraticForm extends SmoothFunction {
         this.Q instanceof StoredMatrix
           ? ({ values: H }) => compute(backend, { H, scale, Q: entries() }, 'H = H + scale * Q')
           : undefined,
+    };
+  }
+
+  /** Qx is kept, so a sparse direction needs no product at all. */
+  override loadSection(backend: Backend, course: Course, scale: number): Section {
+    const image = imageOf(backend, this.Q.load(backend), this.Q.rows, 0, course);
+    const state = { d: course.d, Qx: image.x, Qd: image.d, scale, dQd: backend.scalar() };
+    const run = (formula: string, more = {}): Step => compute(backend, { ...state, ...more }, formula);
+    return {
+      gradient: (out, moved) => [image.follow(moved), run('out = scale * Qx', { out })],
+      aim: [image.aim, run('dQd = sum(scale * d * Qd)')],
+      addBend: (bend) => run('bend = bend + dQd', { bend }),
+      probe: (t, profile) =>
+        run('rise = rise + t * dQd\nexcess = excess + t * t * dQd / 2', {
+          t,
+          excess: backend.scalar(),
+          ...profile,
+        }),
     };
   }
 

@@ -1,11 +1,13 @@
 /** Σ factor_i φ_i(u_i), for any loss φ. */
 import type { Backend } from '../backend/backend.js';
 import { lazy } from '../common/cache.js';
-import { largestSize, tabulate } from '../common/vectors.js';
+import { dot, largestSize, tabulate } from '../common/vectors.js';
 import { upload, vectors } from '../kernels/allocate.js';
 import { compute, type Stored } from '../kernels/compute.js';
+import { limitsOf } from '../kernels/limits.js';
 import { identity } from '../operators/structured.js';
 import { at, type Entries, lengthOf } from '../sets/convex-set.js';
+import type { Course, Section } from './section.js';
 import {
   boundOf,
   type Constants,
@@ -20,15 +22,21 @@ import {
 export interface Loss {
   /** From `u` and the `data`, it defines φ' as `slope`, φ'' as `second` and φ''' as `third`. */
   readonly formula: string;
+  /** φ itself, from the same names and those that the formula defines. */
+  readonly level: string;
   readonly data?: Readonly<Record<string, Entries>>;
+  /** φ is finite only above this. Default -Infinity. */
+  readonly edge?: Entries;
   /** φ and φ' in f64. */
   value(u: number, i: number): number;
   slope(u: number, i: number): number;
   /** The slope far out along u, or a little more. */
   recession(u: number, i: number): number;
   readonly constants: Constants;
+  /** The constant of self-concordance, where φ has one and is not quadratic. */
+  readonly concordance?: Entries;
   /** The usual size of φ''. */
-  readonly usual: number;
+  readonly usual: Entries;
 }
 
 const GRADIENT = `
@@ -41,6 +49,30 @@ const ALONG = `
   widest = largest(factor > 0 ? abs(d) : 0)
   bend = bend + own
   reach = max(reach, M * widest)`;
+
+/** The loss at x, with a 0 after each name, and then at x + h. */
+const atBothEnds = ({ formula, level }: Loss, withLevels: boolean): string => `
+  u = x
+  ${formula}
+  ${withLevels ? `level0 = ${level}\nsecond0 = second\nthird0 = third` : ''}
+  slope0 = slope
+  h = t * d
+  u = x + h
+  ${formula}
+  ${withLevels ? `level = ${level}` : ''}
+  strays = sum(u <= edge)
+  ownRise = sum(factor * (slope - slope0) * d)`;
+
+const RISE = 'rise = strays == 0 && abs(ownRise) < huge ? rise + scale * ownRise : huge';
+
+/** Where the difference of levels is lost in rounding, ∫ (h - s) φ''(x + s) ds is taken by Hermite's rule. */
+const EXCESS = `
+  plain = level - level0 - slope0 * h
+  isClear = plain > clear * (abs(level) + abs(level0) + abs(slope0 * x))
+  integral = h * h * (7 * second0 + 3 * second + h * (third0 - third / 1.5)) / 20
+  ownExcess = sum(factor * clamp(isClear ? plain : integral, 0, abs(h * (slope - slope0))))
+  ${RISE}
+  excess = rise < huge ? excess + scale * ownExcess : huge`;
 
 /** About what an exponential costs. */
 const WORK_PER_ENTRY = 8;
@@ -61,6 +93,10 @@ export class Separable extends SmoothFunction {
     return true;
   }
 
+  override get hasDomain(): boolean {
+    return this.loss.edge !== undefined;
+  }
+
   evaluate(u: Float64Array): Evaluation {
     const { loss, factor } = this;
     let value = 0;
@@ -69,15 +105,9 @@ export class Separable extends SmoothFunction {
   }
 
   load(backend: Backend, size: number, scale: number): Oracle {
-    const { formula, data, constants } = this.loss;
-    const given = Object.entries({ ...data, factor: this.factor }).map(
-      ([name, entries]): [string, Stored] => [
-        name,
-        typeof entries === 'number' ? entries : upload(backend, entries),
-      ],
-    );
+    const { formula, constants } = this.loss;
     const own = vectors(backend, size, 'w', 't', 'nextW', 'nextT');
-    const state = { ...Object.fromEntries(given), ...own, scale, M: constants.M };
+    const state = { ...this.loadData(backend), ...own, scale, M: constants.M };
     const run = (text: string, more = {}) => compute(backend, { ...state, ...more }, text);
     const rows = lazy(() => identity(size).load(backend).storedRows ?? {});
     return {
@@ -88,6 +118,31 @@ export class Separable extends SmoothFunction {
       along: (d, line) => run(ALONG, { d, ...line }),
       addHessian: backend.name === 'cpu' ? (H) => H.addGram(rows(), own.w, size) : undefined,
       shape: { weights: own.w },
+    };
+  }
+
+  override loadSection(backend: Backend, { x, d }: Course, scale: number): Section {
+    const { loss } = this;
+    const data = this.loadData(backend, { edge: loss.edge ?? -Infinity });
+    const state = {
+      ...data,
+      ...limitsOf(backend),
+      x,
+      d,
+      scale,
+      clear: Math.cbrt(backend.capabilities.epsilon),
+    };
+    const run = (text: string, more: object) => compute(backend, { ...state, ...more }, text);
+    return {
+      gradient: (out) => run(`${loss.formula}\nout = scale * factor * slope`, { u: x, out }),
+      aim: [],
+      addBend: (bend) =>
+        run(`${loss.formula}\nown = sum(factor * second * d * d)\nbend = bend + scale * own`, { u: x, bend }),
+      probe: (t, profile) =>
+        run(`${atBothEnds(loss, Boolean(profile.excess))}\n${profile.excess ? EXCESS : RISE}`, {
+          t,
+          ...profile,
+        }),
     };
   }
 
@@ -105,11 +160,35 @@ export class Separable extends SmoothFunction {
     };
   }
 
+  override concordance(): number {
+    const { concordance } = this.loss;
+    if (concordance === undefined) return super.concordance();
+    const each = (i: number): number => at(concordance, i) / Math.sqrt(at(this.factor, i));
+    return largestSize(tabulate(this.dimension ?? 1, each));
+  }
+
+  override shortfall(u: Float64Array, margin: number, units: Entries): Evaluation | undefined {
+    const { edge } = this.loss;
+    if (edge === undefined) return undefined;
+    const lacks = u.map((entry, i) => Math.min((entry - at(edge, i)) / at(units, i) - margin, 0));
+    return { value: dot(lacks, lacks) / 2, gradient: lacks.map((lack, i) => lack / at(units, i)) };
+  }
+
   recession(d: Float64Array): number {
     return d.reduce((sum, u, i) => sum + boundOf(at(this.factor, i), this.loss.recession(u, i)), 0);
   }
 
   diagonal(size: number): Float64Array {
-    return tabulate(size, (i) => at(this.factor, i) * this.loss.usual);
+    return tabulate(size, (i) => at(this.factor, i) * at(this.loss.usual, i));
+  }
+
+  private loadData(backend: Backend, more: Record<string, Entries> = {}): Record<string, Stored> {
+    const given = Object.entries({ ...this.loss.data, ...more, factor: this.factor });
+    return Object.fromEntries(
+      given.map(([name, entries]) => [
+        name,
+        typeof entries === 'number' ? entries : upload(backend, entries),
+      ]),
+    );
   }
 }

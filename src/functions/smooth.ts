@@ -4,6 +4,8 @@ import type { Scalar, Vector } from '../backend/memory.js';
 import { InputError } from '../common/errors.js';
 import { type Numbers, show, toFinite } from '../common/validate.js';
 import type { ResidentMatrix } from '../operators/resident.js';
+import type { Entries } from '../sets/convex-set.js';
+import { type Course, type Section, sectionByGradients } from './section.js';
 
 /** Along a direction d: dᵀ∇²f d, and an r with |D³f[d,d,d]| <= r dᵀ∇²f d all along the line. */
 export type Line = Record<'bend' | 'reach', Scalar>;
@@ -80,6 +82,39 @@ export abstract class SmoothFunction {
   abstract recession(d: Float64Array): number;
   /** @internal The usual size of the Hessian's diagonal, where it can be told. */
   abstract diagonal(size: number): Float64Array | undefined;
+
+  /** @internal The value alone. */
+  valueAt(x: Float64Array): number {
+    return this.evaluate(x).value;
+  }
+
+  /** @internal The function times `scale`, along a course. */
+  loadSection(backend: Backend, course: Course, scale: number): Section {
+    return sectionByGradients(this, backend, course, scale);
+  }
+
+  /** @internal The constant of self-concordance: an M with |φ'''| <= M φ''^(3/2) along all lines, or Infinity. */
+  concordance(): number {
+    return this.isQuadratic ? 0 : Infinity;
+  }
+
+  /** @internal Whether it may be infinite somewhere. */
+  get hasDomain(): boolean {
+    return false;
+  }
+
+  /** @internal A point that is likely to lie in the domain. */
+  guess(): Float64Array | undefined {
+    return undefined;
+  }
+
+  /**
+   * @internal Where the domain is known: a smooth convex measure of how far x is from lying `margin` deep within it.
+   * Entry i counts in multiples of `units` i.
+   */
+  shortfall(_x: Float64Array, _margin: number, _units: Entries): Evaluation | undefined {
+    return undefined;
+  }
 
   /** @internal */
   get isQuadratic(): boolean {

@@ -5,6 +5,8 @@ import { InputError } from '../common/errors.js';
 import { checkArray, checkPositive, type Numbers } from '../common/validate.js';
 import { plus } from '../common/vectors.js';
 import { compute } from '../kernels/compute.js';
+import type { Entries } from '../sets/convex-set.js';
+import type { Course, Section } from './section.js';
 import {
   type Constants,
   type Cost,
@@ -35,6 +37,19 @@ export function sumOf(terms: readonly SmoothFunction[], weights?: Numbers): Smoo
   return all.length === 1 && weighted[0].weight === 1 ? all[0] : new Sum(dimension, weighted);
 }
 
+/** Gives a way to add up the vectors that the terms fill. */
+function adding<Term>(
+  backend: Backend,
+  size: number,
+  terms: readonly Term[],
+): (out: Vector, fill: (term: Term, target: Vector) => Step) => Step {
+  const part = backend.vector(size);
+  return (out, fill) =>
+    terms.map((term, k) =>
+      k === 0 ? fill(term, out) : [fill(term, part), compute(backend, { out, part }, 'out = out + part')],
+    );
+}
+
 class Sum extends SmoothFunction {
   constructor(
     dimension: number | undefined,
@@ -59,6 +74,14 @@ class Sum extends SmoothFunction {
     return this.terms.find(({ f }) => f.cpuOnly)?.f.cpuOnly;
   }
 
+  override get hasDomain(): boolean {
+    return this.terms.some(({ f }) => f.hasDomain);
+  }
+
+  override valueAt(x: Float64Array): number {
+    return this.total((f, weight) => weight * f.valueAt(x));
+  }
+
   evaluate(x: Float64Array): Evaluation {
     let [value, error, gradient]: [number, number, Float64Array] = [0, 0, new Float64Array(x.length)];
     for (const { f, weight } of this.terms) {
@@ -72,13 +95,7 @@ class Sum extends SmoothFunction {
 
   load(backend: Backend, size: number, scale: number): Oracle {
     const oracles = this.terms.map(({ f, weight }) => f.load(backend, size, scale * weight));
-    const part = backend.vector(size);
-    const added = (out: Vector, fill: (oracle: Oracle, target: Vector) => Step): Step =>
-      oracles.map((oracle, k) =>
-        k === 0
-          ? fill(oracle, out)
-          : [fill(oracle, part), compute(backend, { out, part }, 'out = out + part')],
-      );
+    const added = adding(backend, size, oracles);
     const canAdd = oracles.every((oracle) => oracle.addHessian);
     return {
       gradient: (x, out, moved) => added(out, (oracle, target) => oracle.gradient(x, target, moved)),
@@ -87,6 +104,17 @@ class Sum extends SmoothFunction {
       third: (d, out) => added(out, (oracle, target) => oracle.third(d, target)),
       along: (d, line) => oracles.map((oracle) => oracle.along(d, line)),
       addHessian: canAdd ? (H) => oracles.map((oracle) => oracle.addHessian?.(H) ?? []) : undefined,
+    };
+  }
+
+  override loadSection(backend: Backend, course: Course, scale: number): Section {
+    const sections = this.terms.map(({ f, weight }) => f.loadSection(backend, course, scale * weight));
+    const added = adding(backend, course.x.length, sections);
+    return {
+      gradient: (out, moved) => added(out, (section, target) => section.gradient(target, moved)),
+      aim: sections.map(({ aim }) => aim),
+      addBend: (bend) => sections.map((section) => section.addBend(bend)),
+      probe: (t, profile) => sections.map((section) => section.probe(t, profile)),
     };
   }
 
@@ -104,6 +132,28 @@ class Sum extends SmoothFunction {
       L2: this.total((f, weight) => weight * f.constants(gain).L2),
       L3: this.total((f, weight) => weight * f.constants(gain).L3),
     };
+  }
+
+  /** That of the worst term. Or, as ‖d‖ <= √(φ''/μ), a ridge μ makes one of the constant of quasi-self-concordance. */
+  override concordance(): number {
+    const worst = Math.max(...this.terms.map(({ f, weight }) => f.concordance() / Math.sqrt(weight)));
+    const ridge = this.total((f, weight) => {
+      const diagonal = f.isQuadratic && f.isSeparable ? f.diagonal(this.dimension ?? 1) : undefined;
+      return weight * (diagonal?.reduce((least, entry) => Math.min(least, entry), Infinity) ?? 0);
+    });
+    return ridge > 0 ? Math.min(worst, this.constants({ entry: 1, length: 1 }).M / Math.sqrt(ridge)) : worst;
+  }
+
+  override guess(): Float64Array | undefined {
+    return this.terms.map(({ f }) => f.guess()).find(Boolean);
+  }
+
+  override shortfall(x: Float64Array, margin: number, units: Entries): Evaluation | undefined {
+    return this.terms
+      .map(({ f }) => f.shortfall(x, margin, units))
+      .reduce((a, b) =>
+        a && b ? { value: a.value + b.value, gradient: plus(a.gradient, 1, b.gradient) } : (a ?? b),
+      );
   }
 
   recession(d: Float64Array): number {

@@ -20,6 +20,7 @@ export const ROW_PARAMETERS: Kernel['parameters'] = {
 
 const wasm = embeddedModule(products);
 const PRODUCT: Kernel = { name: 'product', wasm, parameters: { ...ROW_PARAMETERS, x: 'in', out: 'out' } };
+const COLUMN: Kernel = { name: 'column', wasm, parameters: { ...ROW_PARAMETERS, place: 'in', out: 'out' } };
 const SCATTER: Kernel = {
   name: 'scatter',
   wasm,
@@ -82,5 +83,14 @@ export function loadOnCpu(backend: Backend, matrix: RowStorage, scaling: Scaling
         groups,
       })),
     transposeTimes: (input) => cpuProduct(backend, input, cols, scatter),
+    column: (place) => ({
+      kind: 'product',
+      length: rows,
+      into: (out) => ({
+        kernel: COLUMN,
+        args: { ...storedRows, place, out },
+        groups: backend.groups(rows, rows),
+      }),
+    }),
   };
 }

@@ -1,7 +1,9 @@
 /** Stored matrices in WebGPU buffers, cut into shards of whole rows that fit the binding limit. */
+import denseColumn from '../../shaders/dense-column.wgsl?raw';
 import denseRows from '../../shaders/dense-rows.wgsl?raw';
 import productByTeam from '../../shaders/product-by-team.wgsl?raw';
 import productByThread from '../../shaders/product-by-thread.wgsl?raw';
+import sparseColumn from '../../shaders/sparse-column.wgsl?raw';
 import sparseRows from '../../shaders/sparse-rows.wgsl?raw';
 import type { Backend } from '../backend/backend.js';
 import type { Call, Kernel } from '../backend/kernel.js';
@@ -42,6 +44,14 @@ export function loadOnGpu(backend: Backend, matrix: RowStorage, scaling: Scaling
   return {
     times: (x) => productOf(forward(), x, matrix.rows),
     transposeTimes: (y) => productOf(backward(), y, matrix.cols),
+    column(place) {
+      const [{ parameters }, wgsl] = matrix.columns ? [SPARSE, sparseColumn] : [DENSE, denseColumn];
+      const layout: Kernel = { name: 'column', parameters: { ...parameters, place: 'in' }, wgsl };
+      const loops = forward().map(({ args }) =>
+        rowLoop(backend, layout, { ...args, place }, Number(args.rows), Number(args.rows)),
+      );
+      return { kind: 'product', length: matrix.rows, loops };
+    },
   };
 }
 

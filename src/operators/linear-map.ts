@@ -1,5 +1,6 @@
 import type { Backend } from '../backend/backend.js';
 import type { Call } from '../backend/kernel.js';
+import type { Scalar } from '../backend/memory.js';
 import type { Product } from '../kernels/compute.js';
 import type { Input } from '../kernels/expression.js';
 
@@ -9,10 +10,15 @@ export interface Scaling {
   readonly cols?: Float64Array;
 }
 
+/** The vector that has `height` at `place`, and is 0 elsewhere. */
+export type Spike = Readonly<Record<'place' | 'height', Scalar>>;
+
 /** A linear map on a back end. */
 export interface DeviceMap {
   times(x: Input): Product;
   transposeTimes(y: Input): Product;
+  /** The column at a place that the back end holds, where that costs less than a product. */
+  readonly column?: (place: Scalar) => Product;
   /** On the CPU, for kernels that visit a stored matrix row by row: the arguments of `ROW_PARAMETERS`. */
   readonly storedRows?: Call['args'];
 }

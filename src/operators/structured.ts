@@ -13,6 +13,21 @@ export function diagonal(entries: Numbers): CsrMatrix {
   return new CsrMatrix(values.length, values.length, places, places.slice(0, -1), values);
 }
 
+/** @internal X ↦ (X + Xᵀ)/2, for `count` square matrices that lie one after another. */
+export function symmetricPart(size: number, count = 1): CsrMatrix {
+  const length = count * size * size;
+  const rowPtr = new Int32Array(length + 1);
+  const [colIndex, values] = [new Int32Array(2 * length), new Float64Array(2 * length)];
+  let k = 0;
+  for (let here = 0; here < length; here++) {
+    const mirror = here + ((here % size) - (Math.floor(here / size) % size)) * (size - 1);
+    const sources = here === mirror ? [here] : [Math.min(here, mirror), Math.max(here, mirror)];
+    for (const source of sources) [colIndex[k], values[k++]] = [source, 1 / sources.length];
+    rowPtr[here + 1] = k;
+  }
+  return new CsrMatrix(length, length, rowPtr, colIndex.subarray(0, k), values.subarray(0, k));
+}
+
 /** The length of a signal, or the height and width of an image that is stored row after row. */
 export type Shape = number | readonly number[];
 

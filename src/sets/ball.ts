@@ -1,7 +1,10 @@
+import type { Backend } from '../backend/backend.js';
+import type { Vector } from '../backend/memory.js';
 import { checkNonNegative, checkOptions, type Numbers } from '../common/validate.js';
 import { norm, plus, tabulate } from '../common/vectors.js';
 import { at, type Batch, ConvexSet, type Entries, lengthOf, toEntries } from './convex-set.js';
-import type { Grid } from './grid.js';
+import { Grid } from './grid.js';
+import type { Minimiser } from './minimiser.js';
 
 export interface BallInput {
   /** Default 0. */
@@ -42,6 +45,17 @@ class Ball extends ConvexSet {
   override minimiser(g: Float64Array): Float64Array {
     const length = norm(g) || 1;
     return g.map((slope, j) => at(this.center, j) - (this.radius * slope) / length);
+  }
+
+  override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser {
+    const grid = new Grid(backend, 1, g.length);
+    const state = { ...grid.perSet('stretch'), g, s, c: grid.rows([this.center]), radius: this.radius };
+    return {
+      step: [
+        grid.sum(state, { squares: 'g * g' }, 'stretch = squares > 0 ? radius / sqrt(squares) : 0'),
+        grid.each(state, 's = c - stretch * g'),
+      ],
+    };
   }
 
   load(grid: Grid, sets: readonly Ball[]): Batch {

@@ -1,8 +1,12 @@
+import type { Backend } from '../backend/backend.js';
+import type { Vector } from '../backend/memory.js';
 import { type Bound, toBounds } from '../common/bounds.js';
 import { checkOptions, type Numbers } from '../common/validate.js';
 import { tabulate } from '../common/vectors.js';
+import { compute } from '../kernels/compute.js';
 import { at, type Batch, ConvexSet, type Entries, lengthOf, toEntries } from './convex-set.js';
-import type { Grid } from './grid.js';
+import { Grid } from './grid.js';
+import type { Minimiser } from './minimiser.js';
 
 /** lower <= x <= upper. An absent bound is infinite, as is one from 1e20 up. */
 export function box(input: { lower?: Bound; upper?: Bound } = {}): ConvexSet {
@@ -33,8 +37,20 @@ export class Box extends ConvexSet {
 
   override minimiser(g: Float64Array): Float64Array | undefined {
     const { lower, upper } = this;
-    const isBounded = g.every((_, j) => at(upper, j) - at(lower, j) < Infinity);
-    return isBounded ? g.map((slope, j) => at(slope < 0 ? upper : lower, j)) : undefined;
+    return this.isBounded ? g.map((slope, j) => at(slope < 0 ? upper : lower, j)) : undefined;
+  }
+
+  override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser | undefined {
+    if (!this.isBounded) return undefined;
+    const grid = new Grid(backend, 1, g.length);
+    const [lower, upper] = [this.lower, this.upper].map((side) => grid.rows([side]));
+    return { step: compute(backend, { g, s, lower, upper }, 's = g < 0 ? upper : lower') };
+  }
+
+  private get isBounded(): boolean {
+    return [this.lower, this.upper].every((side) =>
+      typeof side === 'number' ? Number.isFinite(side) : side.every(Number.isFinite),
+    );
   }
 
   /** Its image under a positive diagonal matrix. */

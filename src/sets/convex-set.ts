@@ -1,3 +1,4 @@
+import type { Backend } from '../backend/backend.js';
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
 import { InputError } from '../common/errors.js';
@@ -11,6 +12,7 @@ import {
 } from '../common/validate.js';
 import { norm, plus } from '../common/vectors.js';
 import type { Grid } from './grid.js';
+import type { Minimiser } from './minimiser.js';
 
 /** Sets on a back end. Their vectors lie one after another. */
 export interface Batch {
@@ -46,6 +48,11 @@ export abstract class ConvexSet {
 
   /** @internal A point of the set with the least g·x, for the bounded sets that can tell. */
   minimiser(_g: Float64Array): Float64Array | undefined {
+    return undefined;
+  }
+
+  /** @internal The same on a back end, from g into s. */
+  loadMinimiser(_backend: Backend, _g: Vector, _s: Vector): Minimiser | undefined {
     return undefined;
   }
 

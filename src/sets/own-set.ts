@@ -1,6 +1,9 @@
+import type { Backend } from '../backend/backend.js';
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
+import { InputError } from '../common/errors.js';
 import { checkCount, checkObject } from '../common/validate.js';
+import { dot, norm, plus } from '../common/vectors.js';
 import {
   type CheckedCode,
   checkUserCode,
@@ -9,12 +12,15 @@ import {
   type UserCode,
 } from '../operators/user-code.js';
 import { type Batch, ConvexSet } from './convex-set.js';
-import type { Grid } from './grid.js';
+import { Grid } from './grid.js';
+import type { Minimiser } from './minimiser.js';
 import { keyOf, onDevice, onHost } from './user-batch.js';
 
 export interface ConvexSetInput extends UserCode {
   /** Writes the nearest point of the set into `out`, or returns it. */
   project(x: Float64Array, out: Float64Array): unknown;
+  /** For a bounded set: the same for a point of it with the least g·x. The Frank-Wolfe methods need it. */
+  linearMinimizer?(g: Float64Array, out: Float64Array): unknown;
   dimension?: number;
 }
 
@@ -22,16 +28,23 @@ export interface ConvexSetInput extends UserCode {
 export function convexSet(input: ConvexSetInput): ConvexSet {
   checkObject('convexSet', input);
   const dimension = input.dimension === undefined ? undefined : checkCount('dimension', input.dimension);
-  return new OwnSet(dimension, guarded(input, 'project'), checkUserCode(input, 'set', ['project']));
+  const minimise = input.linearMinimizer === undefined ? undefined : guarded(input, 'linearMinimizer');
+  const project = guarded(input, 'project');
+  const code = checkUserCode(input, 'set', minimise ? ['project', 'linearMinimizer'] : ['project']);
+  return new OwnSet(dimension, project, minimise, code);
 }
 
 /** The usual step of a forward difference: √ε times the size of the point. */
 const STEP = 'h = dd > 0 ? root * (1 + sqrt(zz)) / sqrt(dd) : 1';
 
+/** A minimiser is wrong if the projection betters it by this share of the sizes involved. */
+const CLEAR_SHARE = 1e-6;
+
 class OwnSet extends ConvexSet {
   constructor(
     dimension: number | undefined,
     private readonly projectInto: Filler,
+    private readonly minimiseInto: Filler | undefined,
     private readonly code: CheckedCode,
   ) {
     super(dimension);
@@ -49,6 +62,32 @@ class OwnSet extends ConvexSet {
     const p = new Float64Array(v.length);
     this.projectInto(v, p);
     return p;
+  }
+
+  /** A wrong one would understate the gap, so it is tested: a projected step down g must gain nothing. */
+  override minimiser(g: Float64Array): Float64Array | undefined {
+    if (!this.minimiseInto) return undefined;
+    const [s, length] = [new Float64Array(g.length), norm(g)];
+    if (length === 0) return this.nearest(s);
+    this.minimiseInto(g, s);
+    const reach = 1 + norm(s);
+    if (!(reach < Infinity)) throw new InputError('linearMinimizer', 'gave a point that is not finite');
+    const other = this.nearest(plus(s, -reach / length, g));
+    if (dot(g, plus(s, -1, other)) > CLEAR_SHARE * length * reach)
+      throw new InputError('linearMinimizer', 'must give the least g·x, but project found a point with less');
+    return s;
+  }
+
+  override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser | undefined {
+    const { minimiseInto, code } = this;
+    if (!minimiseInto) return undefined;
+    const grid = new Grid(backend, 1, g.length);
+    return {
+      step:
+        backend.name === 'webgpu'
+          ? onDevice(grid, [code])('linearMinimizer(j)', g, s)
+          : onHost(grid, { g, s }, (_, ...parts) => minimiseInto(...parts)),
+    };
   }
 
   load(grid: Grid, sets: readonly OwnSet[]): Batch {

@@ -1,10 +1,14 @@
+import type { Backend } from '../backend/backend.js';
+import type { Vector } from '../backend/memory.js';
 import { spectrumOf, withValues } from '../common/eigen.js';
 import { checkCount, checkOptions, checkPositive } from '../common/validate.js';
 import { box } from './box.js';
 import { type Batch, ConvexSet } from './convex-set.js';
-import type { Grid } from './grid.js';
+import { Grid } from './grid.js';
+import type { Minimiser } from './minimiser.js';
 import { convexSet } from './own-set.js';
 import { simplex } from './threshold.js';
+import { onHost } from './user-batch.js';
 
 export interface SemidefiniteInput {
   /** The matrices are size x size, and lie row after row. */
@@ -51,6 +55,12 @@ export class Semidefinite extends ConvexSet {
     const spectrum = spectrumOf(g, this.size);
     const values = this.ofValues.minimiser(spectrum.values);
     return values && withValues(spectrum, values);
+  }
+
+  override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser | undefined {
+    if (this.trace === undefined) return undefined;
+    const grid = new Grid(backend, 1, g.length);
+    return { step: onHost(grid, { g, s }, (_, slope, out) => out.set(this.minimiser(slope) ?? [])) };
   }
 
   load(grid: Grid, sets: readonly Semidefinite[]): Batch {

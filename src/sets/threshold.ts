@@ -1,7 +1,8 @@
 /**
- * The simplex and the l1 ball. Both project by cutting a threshold θ off sizes a_j, such that Σ max(a_j - θ, 0) is the
+ * The simplices and the l1 ball. All project by cutting a threshold θ off sizes a_j, such that Σ max(a_j - θ, 0) is the
  * radius. Newton's method on that sum is Michelot's algorithm: it needs no sort, and ends exactly.
  */
+import type { Backend } from '../backend/backend.js';
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
 import { checkOptions, checkPositive } from '../common/validate.js';
@@ -9,12 +10,19 @@ import { tabulate } from '../common/vectors.js';
 import type { Stored } from '../kernels/compute.js';
 import { type BallInput, checkBall } from './ball.js';
 import { at, type Batch, ConvexSet, type Entries, lengthOf } from './convex-set.js';
-import type { Grid, PerSet } from './grid.js';
+import { Grid, type PerSet } from './grid.js';
+import { type Minimiser, minimiserOnAxes } from './minimiser.js';
 
 /** x >= 0, with entries that add up to `total`, which is 1 by default. */
 export function simplex(input: { total?: number } = {}): ConvexSet {
   checkOptions(input, ['total'], 'fields');
   return new Simplex(checkPositive('total', input.total ?? 1));
+}
+
+/** x >= 0, with entries that add up to at most `total`, which is 1 by default. */
+export function solidSimplex(input: { total?: number } = {}): ConvexSet {
+  checkOptions(input, ['total'], 'fields');
+  return new SolidSimplex(checkPositive('total', input.total ?? 1));
 }
 
 /** ‖x - center‖₁ <= radius */
@@ -82,6 +90,10 @@ export class Simplex extends ConvexSet {
     return tabulate(g.length, (j) => (j === best ? this.total : 0));
   }
 
+  override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser {
+    return minimiserOnAxes(backend, g, s, { radius: this.total, isSigned: false, hasOrigin: false });
+  }
+
   load(grid: Grid, sets: readonly Simplex[]): Batch {
     const state = {
       ...grid.perSet('theta', 'count', 'moved', 'mean'),
@@ -95,6 +107,47 @@ export class Simplex extends ConvexSet {
       curvature: (z, d, out) => [
         grid.sum({ ...state, z, d }, { along: 'z > theta ? d : 0' }, 'mean = along / max(count, 1)'),
         grid.each({ ...state, z, d, out }, 'out = z > theta ? mean : d'),
+      ],
+    };
+  }
+}
+
+class SolidSimplex extends ConvexSet {
+  constructor(private readonly total: number) {
+    super(undefined);
+  }
+
+  nearest(v: Float64Array): Float64Array {
+    const theta = Math.max(thresholdOf(v, this.total), 0);
+    return tabulate(v.length, (j) => Math.max(v[j] - theta, 0));
+  }
+
+  override minimiser(g: Float64Array): Float64Array {
+    const best = placeOfLeast(g);
+    return g.map((slope, j) => (j === best && slope < 0 ? this.total : 0));
+  }
+
+  override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser {
+    return minimiserOnAxes(backend, g, s, { radius: this.total, isSigned: false, hasOrigin: true });
+  }
+
+  load(grid: Grid, sets: readonly SolidSimplex[]): Batch {
+    const state = {
+      ...grid.perSet('theta', 'count', 'moved', 'mean'),
+      radius: grid.numbers(sets.map(({ total }) => total)),
+    };
+    return {
+      residual: (z, r) => [
+        findThreshold(grid, state, z, 'z'),
+        grid.each({ ...state, z, r }, 'r = min(z, max(theta, 0))'),
+      ],
+      curvature: (z, d, out) => [
+        grid.sum(
+          { ...state, z, d },
+          { along: 'z > theta ? d : 0' },
+          'mean = theta > 0 ? along / max(count, 1) : 0',
+        ),
+        grid.each({ ...state, z, d, out }, 'out = z > max(theta, 0) ? mean : d'),
       ],
     };
   }
@@ -121,6 +174,13 @@ class L1Ball extends ConvexSet {
   override minimiser(g: Float64Array): Float64Array {
     const best = placeOfLeast(g.map((slope) => -Math.abs(slope)));
     return g.map((slope, j) => at(this.center, j) - (j === best ? this.radius * Math.sign(slope) : 0));
+  }
+
+  override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser {
+    const { center, radius } = this;
+    const isAtZero = typeof center === 'number' ? center === 0 : !center.some(Boolean);
+    const c = isAtZero ? 0 : new Grid(backend, 1, g.length).rows([center]);
+    return minimiserOnAxes(backend, g, s, { radius, isSigned: true, hasOrigin: true }, c);
   }
 
   load(grid: Grid, sets: readonly L1Ball[]): Batch {

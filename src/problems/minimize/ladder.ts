@@ -26,7 +26,8 @@ export async function climb(task: MinimizeTask, run: Stages): Promise<void> {
   // Beside a prox, Newton's inner passes are steps of FISTA too. They pay only if they cost less than those on f.
   const byProducts = g && (f.isQuadratic || !f.knowsHessian) ? FIRST_ORDER : MATRIX_FREE;
   const stage = (method: Method, rule: StageRule): Promise<boolean> => {
-    task.aim = method !== FIRST_ORDER && run.options.tolerance === undefined ? POLISH : 1;
+    const isPolished = method !== FIRST_ORDER && run.options.tolerance === undefined;
+    task.aim = Math.min(isPolished ? POLISH : 1, task.widestAim);
     return run.stage(method, rule);
   };
   const canBeDense = task.size <= LARGEST_DENSE / 2;

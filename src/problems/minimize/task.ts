@@ -1,12 +1,13 @@
 /** A minimisation while it is being solved, and its f64 check. */
 import { checkOptions } from '../../common/validate.js';
-import { dot, largestSize, norm, plus, times } from '../../common/vectors.js';
+import { dot, isRoundingOf, largestSize, norm, plus, times } from '../../common/vectors.js';
 import { naturalResidual, type Proximable } from '../../functions/proximable.js';
 import type { Evaluation, SmoothFunction } from '../../functions/smooth.js';
 import type { ConvexSet } from '../../sets/convex-set.js';
 import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
-import { type Start, startingPoint } from '../../solver/options.js';
+import { type SolveOptions, startingPoint } from '../../solver/options.js';
 import { compare } from '../../solver/result.js';
+import { intoDomain } from './domain.js';
 
 export interface Objective {
   readonly size: number;
@@ -32,10 +33,15 @@ interface Measure extends Evaluation {
   fields: MinimizeFields;
   /** prox(x - ∇f(x)) */
   target?: Float64Array;
+  /** Where there is a gap: the point of the set that is nearest to x. */
+  inside?: Float64Array;
 }
 
 /** An entry of a step below this share of the largest is no part of a ray. */
 const RAY_FLOOR = 1e-9;
+
+/** With no tolerance given, the gap of a tiny f is taken on to this share of the tolerance, times the size of f. */
+const RELATIVE_AIM = 0.1;
 
 export class MinimizeTask implements Task<MinimizeFields, Record<string, never>> {
   readonly size: number;
@@ -45,9 +51,11 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
   readonly cpuOnly: string | undefined;
   /** The share of the tolerance that a run aims for, while it has work to spare. */
   aim = 1;
+  /** The most that the automatic choice should set `aim` to. */
+  widestAim = 1;
   /** The user's own `x0`, before it was moved into the domain. */
   x0: Float64Array | undefined;
-  private readonly over: ConvexSet | undefined;
+  readonly over: ConvexSet | undefined;
   private last: { x: Float64Array; residual: number } | undefined;
 
   constructor(
@@ -67,14 +75,22 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     checkOptions(changes, [], 'changes');
   }
 
-  start(from: Start): Candidate {
-    [this.last, this.aim] = [undefined, 1];
-    const x = startingPoint(from, this.size);
-    this.x0 = from.x0 && x;
-    return { x: this.g?.enter(x) ?? x };
+  start(from: SolveOptions): Candidate {
+    const { f, g, size, work } = this;
+    const given = startingPoint(from, size);
+    const entered = g?.enter(given) ?? given;
+    const x = (from.x0 ?? from.warmStart) ? entered : intoDomain(f, g, entered, work);
+    this.x0 = from.x0 && given;
+    this.widestAim = this.over && from.tolerance === undefined && !from.method ? this.relativeAim(x) : 1;
+    [this.last, this.aim] = [undefined, this.widestAim];
+    return { x };
   }
 
   check(candidate: Candidate, tolerance: number): Verdict<MinimizeFields> {
+    return this.judge(candidate, tolerance, false);
+  }
+
+  private judge(candidate: Candidate, tolerance: number, isEntered: boolean): Verdict<MinimizeFields> {
     const { x } = candidate;
     const measure = x.every(Number.isFinite) ? this.measure(x) : undefined;
     if (!measure || !Number.isFinite(measure.value + measure.residual)) {
@@ -86,15 +102,36 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
       return { candidate, residual: Number.NaN, detail: `${fault} is not finite`, fields: {} };
     }
     const { residual, fields } = measure;
-    if (residual <= tolerance) return this.conclude(candidate, measure, tolerance);
+    const passes = residual <= tolerance;
+    // Just outside the set, as f32 leaves a point, a steep f can hide its whole gap.
+    const inside = passes && measure.inside;
+    if (inside && !isEntered && !isRoundingOf(x, inside)) return this.judge({ x: inside }, tolerance, true);
 
-    const { last } = this;
+    const ray = this.suspectedRays(x, measure, passes).reduce<Float64Array | undefined>(
+      (found, direction) => found ?? this.findRay(direction),
+      undefined,
+    );
+    if (ray) {
+      const detail = 'the objective falls without bound along the ray';
+      return { candidate, residual, status: 'unbounded', detail, fields: { ...fields, ray } };
+    }
+    if (passes) return this.conclude(candidate, measure, tolerance);
     this.last = { x, residual };
-    const ray = last && residual > 0.9 * last.residual ? this.findRay(plus(x, -1, last.x)) : undefined;
-    if (!ray)
-      return { candidate, residual, merit: fields.objective, detail: describe(measure, tolerance), fields };
-    const detail = 'the objective falls without bound along the ray';
-    return { candidate, residual, status: 'unbounded', detail, fields: { ...fields, ray } };
+    return { candidate, residual, merit: fields.objective, detail: describe(measure, tolerance), fields };
+  }
+
+  /** The last step, where progress is slow. A logarithm falls for ever while its gradient fades, so it is tried at the end. */
+  private suspectedRays(x: Float64Array, { residual, fields }: Measure, passes: boolean): Float64Array[] {
+    const { last, f } = this;
+    if (passes && (!f.hasDomain || fields.gap !== undefined)) return [];
+    const step = last && (passes || residual > 0.9 * last.residual) ? [plus(x, -1, last.x)] : [];
+    return passes ? [...step, x] : step;
+  }
+
+  /** The size of f is that of its value or of its gap at the start. */
+  private relativeAim(x: Float64Array): number {
+    const { objective = 0, gap } = this.measure(x).fields;
+    return gap === undefined ? 1 : Math.min(RELATIVE_AIM * Math.max(Math.abs(objective), gap), 1) || 1;
   }
 
   private measure(x: Float64Array): Measure {
@@ -105,11 +142,12 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     const fields = Number.isNaN(objective) ? {} : { objective };
     const corner = gradient.every(Number.isFinite) && over?.minimiser(gradient);
     if (g && corner) {
-      const reach = plus(x, -1, corner);
+      const [reach, inside] = [plus(x, -1, corner), g.enter(x)];
       const gap = Math.max(dot(gradient, reach), 0) + error * norm(reach);
       return {
         ...evaluation,
-        residual: Math.max(gap, norm(plus(x, -1, g.enter(x)))),
+        residual: Math.max(gap, norm(plus(x, -1, inside))),
+        inside,
         fields: { ...fields, gap },
       };
     }
@@ -121,7 +159,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
   private conclude(given: Candidate, own: Measure, tolerance: number): Verdict<MinimizeFields> {
     const cleared = given.x.map((entry, j) => (this.g?.makesZeros && own.target?.[j] === 0 ? 0 : entry));
     const other = cleared.some((entry, j) => entry !== given.x[j]) ? this.measure(cleared) : own;
-    const [x, measure] = other.residual <= tolerance ? [cleared, other] : [given.x, own];
+    const [x, measure] =
+      other.residual <= tolerance && Number.isFinite(other.value) ? [cleared, other] : [given.x, own];
     const { residual, fields, gradient } = measure;
     const isOpen = !this.g && dot(gradient, x) < 0 && this.f.recession(x) <= 0;
     const caveat = isOpen ? '; f never rises along x, so it may have no minimiser' : '';
@@ -131,13 +170,14 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
       residual,
       status: 'solved',
       merit: fields.objective,
-      doubt: other.residual / this.aim,
+      doubt: (Number.isFinite(other.value + other.residual) ? other : own).residual / this.aim,
       detail,
       fields,
     };
   }
 
-  private findRay(step: Float64Array): Float64Array | undefined {
+  /** A direction near this one, along which the objective falls without bound. */
+  findRay(step: Float64Array): Float64Array | undefined {
     const largest = largestSize(step);
     if (!(largest > 0)) return undefined;
     const d = times(step, 1 / largest).map((entry) => (Math.abs(entry) < RAY_FLOOR ? 0 : entry));
