@@ -292,7 +292,7 @@ it('has threads where the host isolates it, and its views are reached by keyboar
   visit({ adapter: 'none', headers: ISOLATED }, 'ct', async (visitor) => {
     const cores = await visitor.page.evaluate(() => navigator.hardwareConcurrency);
     expect((await visitor.verdict()).text).toContain(`${Math.min(cores, 8)} thread`);
-    for (const key of ['Tab', 'Tab', 'Tab', 'Enter']) await visitor.page.keyboard.press(key);
+    for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Enter']) await visitor.page.keyboard.press(key);
     await visitor.page.waitForSelector('.view.plan');
     expect(await visitor.text('[aria-current]')).toBe('Planning');
   }));
