@@ -18,6 +18,7 @@ import {
   type Cost,
   type Evaluation,
   type Gain,
+  type Hint,
   type Oracle,
   SmoothFunction,
   toSmooth,
@@ -145,8 +146,8 @@ export class Composition extends SmoothFunction {
     return this.outer.concordance();
   }
 
-  override guess(): Float64Array | undefined {
-    const u = this.outer.guess();
+  override hint(wanted: Hint): Float64Array | undefined {
+    const u = this.outer.hint(wanted);
     return u && this.A.transposeTimes(u);
   }
 

@@ -5,21 +5,30 @@ import sweepWgsl from '../../shaders/sweep.wgsl?raw';
 import type { Backend } from '../backend/backend.js';
 import { embeddedModule, type Kernel, type Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
+import { lazy } from '../common/cache.js';
 import { spectrumOf, withValues } from '../common/eigen.js';
 import { InputError } from '../common/errors.js';
 import { checkOptions } from '../common/validate.js';
-import { dot, largestSize, tabulate, times } from '../common/vectors.js';
+import { dot, norm, over, tabulate, times } from '../common/vectors.js';
 import { vectors } from '../kernels/allocate.js';
 import { compute, copy, type Product, store } from '../kernels/compute.js';
 import { choleskyFactor } from '../numerics/cholesky.js';
-import { inverseOfLower, product, square, transpose } from '../numerics/square.js';
+import { inverseOfLower, product, shifted, sideOf, square, transpose } from '../numerics/square.js';
+import { DenseMatrix } from '../operators/dense.js';
 import { kernelProduct } from '../operators/kernel-product.js';
 import { type MatrixInput, sparseForm, toLinearMap } from '../operators/matrix-input.js';
 import { symmetricPart } from '../operators/structured.js';
 import { Composition } from './composition.js';
 import { SLOW_FALL } from './losses.js';
 import { checkSemidefinite, linear } from './quadratic.js';
-import { type Constants, type Cost, type Evaluation, type Oracle, SmoothFunction } from './smooth.js';
+import {
+  type Constants,
+  type Cost,
+  type Evaluation,
+  type Hint,
+  type Oracle,
+  SmoothFunction,
+} from './smooth.js';
 import { sumOf } from './sum.js';
 
 /**
@@ -33,9 +42,11 @@ export function gaussianGraph(input: { covariance: MatrixInput }): SmoothFunctio
   if (!entries || size === 0)
     throw new InputError('covariance', 'must be a stored matrix with at least one row');
   checkSemidefinite('covariance', map);
-  const variances = tabulate(size, (i) => entries[i * size + i] || 1);
   const S = symmetricPart(size);
-  return sumOf([new Composition(new LogDeterminant(variances), S), linear(S.times(entries))]);
+  const covariance = S.times(entries);
+  // As one row, the inner product with a ray is judged against its own rounding.
+  const trace = new Composition(linear([1]), new DenseMatrix(1, size * size, covariance));
+  return sumOf([new Composition(new LogDeterminant(covariance), S), trace]);
 }
 
 const wasm = embeddedModule(assembly);
@@ -52,17 +63,34 @@ const PRODUCT: Kernel = {
   parameters: { size: 'count', left: 'in' },
 };
 
-/** An eigenvalue of a ray below this share of the largest is taken for rounding. */
+/** An eigenvalue below this share of the largest is taken for rounding. */
 const NULL_SHARE = 1e-13;
 
 /** Of a symmetric X. With W = X⁻¹, the derivatives along D are -W, WDW and -2 WDWDW. */
 class LogDeterminant extends SmoothFunction {
   private readonly size: number;
+  private readonly variances: Float64Array;
 
-  /** `variances` is the usual size of W's diagonal. */
-  constructor(private readonly variances: Float64Array) {
-    super(variances.length ** 2);
-    this.size = variances.length;
+  /** A semidefinite D with usual · D = 0, found in the units of a correlation matrix. */
+  private readonly nullSpace = lazy(() => {
+    const units = this.diagonal().map(Math.sqrt);
+    const [correlation, floor] = [over(this.usual, units), NULL_SHARE * this.size];
+    if (choleskyFactor(shifted(correlation, -floor), this.size)) return undefined;
+    const spectrum = spectrumOf(correlation, this.size);
+    return over(
+      withValues(
+        spectrum,
+        spectrum.values.map((value) => Number(value <= floor)),
+      ),
+      units,
+    );
+  });
+
+  /** `usual` is the usual W. */
+  constructor(private readonly usual: Float64Array) {
+    super(usual.length);
+    this.size = sideOf(usual);
+    this.variances = tabulate(this.size, (i) => usual[i * this.size + i] || 1);
   }
 
   override get hasDomain(): boolean {
@@ -117,16 +145,16 @@ class LogDeterminant extends SmoothFunction {
   }
 
   recession(D: Float64Array): number {
-    const { values } = spectrumOf(D, this.size);
-    const largest = largestSize(values);
-    return values.some((value) => value < -NULL_SHARE * largest) ? Infinity : largest && SLOW_FALL;
+    const length = norm(D);
+    return length && (choleskyFactor(shifted(D, NULL_SHARE * length), this.size) ? SLOW_FALL : Infinity);
   }
 
   diagonal(): Float64Array {
     return square(this.size, (i, j) => this.variances[i] * this.variances[j]);
   }
 
-  override guess(): Float64Array {
+  override hint(wanted: Hint): Float64Array | undefined {
+    if (wanted === 'ray') return this.nullSpace();
     return square(this.size, (i, j) => (i === j ? 1 / this.variances[i] : 0));
   }
 

@@ -57,6 +57,8 @@ export interface Cost {
   readonly hasShape?: boolean;
 }
 
+export type Hint = 'start' | 'ray';
+
 /** A smooth convex function, for `minimize`. */
 export abstract class SmoothFunction {
   /** `dimension` is absent where the function has a form in every dimension. */
@@ -103,8 +105,8 @@ export abstract class SmoothFunction {
     return false;
   }
 
-  /** @internal A point that is likely to lie in the domain. */
-  guess(): Float64Array | undefined {
+  /** @internal A point that is likely to lie in the domain, or a ray along which it may fall for ever. */
+  hint(_wanted: Hint): Float64Array | undefined {
     return undefined;
   }
 

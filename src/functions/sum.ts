@@ -12,6 +12,7 @@ import {
   type Cost,
   type Evaluation,
   type Gain,
+  type Hint,
   type Oracle,
   SmoothFunction,
   toSmooth,
@@ -144,8 +145,8 @@ class Sum extends SmoothFunction {
     return ridge > 0 ? Math.min(worst, this.constants({ entry: 1, length: 1 }).M / Math.sqrt(ridge)) : worst;
   }
 
-  override guess(): Float64Array | undefined {
-    return this.terms.map(({ f }) => f.guess()).find(Boolean);
+  override hint(wanted: Hint): Float64Array | undefined {
+    return this.terms.map(({ f }) => f.hint(wanted)).find(Boolean);
   }
 
   override shortfall(x: Float64Array, margin: number, units: Entries): Evaluation | undefined {

@@ -45,14 +45,17 @@ const START = `
   steps = 0
   running = 1`;
 
-/** s is a true subgradient of g at p, whatever the step was, and e one of the whole model. */
+/**
+ * s is a true subgradient of g at p, whatever the step was, and e one of the whole model. An entry that moves has the
+ * rounding of v, which on a simplex can be far larger than p.
+ */
 const JUDGE = `
   s = (v - p) / t
   e = r + gn + s
   w = n - y
   ww = sum(B * w * w)
   nn = sum(B * n * n)
-  pp = sum(B * p * p)
+  pp = sum(B * (w != 0 ? max(p * p, v * v) : p * p))
   ee = sum(e * e / B)
   en = sum(e * n)
   bend = sum((gn - gy) * w)

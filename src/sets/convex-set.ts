@@ -43,6 +43,11 @@ export abstract class ConvexSet {
   /** @internal P(v) in f64, as a new vector. A level set takes its outer half-space at `base`. */
   abstract nearest(v: Float64Array, base: Float64Array): Float64Array;
 
+  /** @internal The point of the set that x stands for, where rounding has carried x out of it. */
+  settle(x: Float64Array): Float64Array {
+    return this.nearest(x, x);
+  }
+
   /** @internal Loads this set together with others of its length and its `batchKey`. */
   abstract load(grid: Grid, sets: readonly this[], useModuli: boolean): Batch;
 

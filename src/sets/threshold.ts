@@ -6,7 +6,7 @@ import type { Backend } from '../backend/backend.js';
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
 import { checkOptions, checkPositive } from '../common/validate.js';
-import { tabulate } from '../common/vectors.js';
+import { tabulate, times } from '../common/vectors.js';
 import type { Stored } from '../kernels/compute.js';
 import { type BallInput, checkBall } from './ball.js';
 import { at, type Batch, ConvexSet, type Entries, lengthOf } from './convex-set.js';
@@ -83,6 +83,13 @@ export class Simplex extends ConvexSet {
   nearest(v: Float64Array): Float64Array {
     const theta = thresholdOf(v, this.total);
     return tabulate(v.length, (j) => Math.max(v[j] - theta, 0));
+  }
+
+  /** A projection would fill the zeros. */
+  override settle(x: Float64Array): Float64Array {
+    const kept = x.map((entry) => Math.max(entry, 0));
+    const sum = kept.reduce((total, entry) => total + entry, 0);
+    return sum > 0 ? times(kept, this.total / sum) : this.nearest(x);
   }
 
   override minimiser(g: Float64Array): Float64Array {

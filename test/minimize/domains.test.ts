@@ -161,6 +161,17 @@ it.each([
   ['with no set', { f: h.logUtility({ A: positive }) }],
   ['on an orthant', { f: h.logUtility({ A: positive }), over: h.box({ lower: 0 }) }],
   ['beside a square', { f: h.sumOf([h.logUtility({ A: [[1, 0]] }), h.leastSquares({ A: [[0, 1]], b: 3 })]) }],
+  [
+    'with a singular covariance',
+    {
+      f: h.gaussianGraph({
+        covariance: gram([
+          [1, 2, 3],
+          [1, -1, 0.3],
+        ]),
+      }),
+    },
+  ],
 ])('a logarithm that falls for ever is unbounded, %s', async (_, input) => {
   const { status, x, ray } = await fit(input);
   expect(status).toBe('unbounded');

@@ -16,6 +16,7 @@ import {
   secondOrderCone,
   simplex,
   slab,
+  solidSimplex,
 } from '../../src/index.js';
 import { Family } from '../../src/sets/family.js';
 import { runAndRead, upload, using, VARIANTS } from '../support/backends.js';
@@ -36,6 +37,7 @@ const KINDS = {
   affineSubspace: (n, s) =>
     affineSubspace({ A: [randomVector(n, s), randomVector(n, s + 1), randomVector(n, s)], b: [1, 2, 1] }),
   simplex: (_, s) => simplex({ total: 1 + (s % 2) }),
+  solidSimplex: (_, s) => solidSimplex({ total: s % 3 ? 1 : 1e4 }),
   l1Ball: (n, s) => l1Ball({ center: randomVector(n, s), radius: s % 5 ? 2 : 1e4 }),
   secondOrderCone: () => secondOrderCone(),
   ellipsoid: (n, s) =>

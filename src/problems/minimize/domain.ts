@@ -48,7 +48,7 @@ export function intoDomain(f: SmoothFunction, g: Proximable | undefined, start: 
 
 /** Families of plain points, each with a member for every scale. */
 function guesses(f: SmoothFunction, enter: (x: Point) => Point, size: number): ((scale: number) => Point)[] {
-  const [ones, own] = [new Float64Array(size).fill(1), f.guess()];
+  const [ones, own] = [new Float64Array(size).fill(1), f.hint('start')];
   const along = (direction: Point) => (scale: number) => enter(times(direction, scale));
   const middle = (scale: number): Point => times(plus(along(ones)(scale), 1, along(ones)(-scale)), 0.5);
   return [...(own ? [along(own)] : []), along(ones), middle, along(times(ones, -1)), along(noise(size))];

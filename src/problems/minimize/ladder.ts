@@ -1,6 +1,7 @@
 /** The automatic choice for a minimisation, from its sizes and the derivatives that it has. */
+import { Box } from '../../sets/box.js';
 import type { Method, StageRule, Stages } from '../../solver/contracts.js';
-import { forWork, whileFast } from '../../solver/hand-over.js';
+import { forSteps, forWork, whileFast } from '../../solver/hand-over.js';
 import { denseWork, LARGEST_DENSE, prefersDense } from './methods/curvature.js';
 import { newtonCg, newtonDense } from './methods/regularized-newton.js';
 import { restartedFista } from './methods/restarted-fista.js';
@@ -15,6 +16,9 @@ const DENSE = /* @__PURE__ */ newtonDense();
 const POLISH = 1e-3;
 /** Products get as much work as this many dense steps, which usually do the whole job. */
 const DENSE_STEPS = 15;
+/** In passes over the data. Fewer than this seldom suffice. */
+const LEAST_TRIAL = 128;
+const ROUGH_STEPS = 50;
 
 export async function climb(task: MinimizeTask, run: Stages): Promise<void> {
   const onGpu = run.backend.name === 'webgpu';
@@ -22,6 +26,10 @@ export async function climb(task: MinimizeTask, run: Stages): Promise<void> {
   const { f, g } = task;
   if (!wantsDense && (g || !f.knowsHessian) && (await run.stage(FIRST_ORDER, whileFast(run, 1000, 100))))
     return;
+
+  // A large dense step costs as much as many gradient steps, which often do the whole job on a set.
+  const isWorthTrying = wantsDense && task.over && denseWork(task) >= LEAST_TRIAL * task.work;
+  if (isWorthTrying && (await run.stage(FIRST_ORDER, forWork(denseWork(task))))) return;
 
   // Beside a prox, Newton's inner passes are steps of FISTA too. They pay only if they cost less than those on f.
   const byProducts = g && (f.isQuadratic || !f.knowsHessian) ? FIRST_ORDER : MATRIX_FREE;
@@ -32,7 +40,10 @@ export async function climb(task: MinimizeTask, run: Stages): Promise<void> {
   };
   const canBeDense = task.size <= LARGEST_DENSE / 2;
   const budget = canBeDense ? forWork(DENSE_STEPS * denseWork(task)) : {};
-  if (onGpu && (await stage(byProducts, wantsDense ? forWork(10_000 * task.work) : budget))) return;
+  // On a set, each inner pass takes a projection, which f32 blurs. If dense steps will follow, a rough point is enough.
+  const isRough = wantsDense && task.over && !(task.over instanceof Box);
+  const inF32 = isRough ? forSteps(ROUGH_STEPS) : wantsDense ? forWork(10_000 * task.work) : budget;
+  if (onGpu && (await stage(isRough ? FIRST_ORDER : byProducts, inF32))) return;
   if (!wantsDense && (await stage(byProducts, { ...budget, onCpu: true }))) return;
   if (canBeDense && (await stage(DENSE, { onCpu: true }))) return;
   // Differences step outside a domain that ends at the set's edge, but gradient steps do not.

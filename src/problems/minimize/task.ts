@@ -33,13 +33,15 @@ interface Measure extends Evaluation {
   fields: MinimizeFields;
   /** prox(x - ∇f(x)) */
   target?: Float64Array;
-  /** Where there is a gap: the point of the set that is nearest to x. */
-  inside?: Float64Array;
+  /** Where there is a gap: that from x to the set. */
+  distance?: number;
 }
 
 /** An entry of a step below this share of the largest is no part of a ray. */
 const RAY_FLOOR = 1e-9;
 
+/** A point this near the set, as a share of its size, is off it by rounding. */
+const NEAR_SHARE = 1e-5;
 /** With no tolerance given, the gap of a tiny f is taken on to this share of the tolerance, times the size of f. */
 const RELATIVE_AIM = 0.1;
 
@@ -90,7 +92,7 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     return this.judge(candidate, tolerance, false);
   }
 
-  private judge(candidate: Candidate, tolerance: number, isEntered: boolean): Verdict<MinimizeFields> {
+  private judge(candidate: Candidate, tolerance: number, isSettled: boolean): Verdict<MinimizeFields> {
     const { x } = candidate;
     const measure = x.every(Number.isFinite) ? this.measure(x) : undefined;
     if (!measure || !Number.isFinite(measure.value + measure.residual)) {
@@ -103,9 +105,11 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     }
     const { residual, fields } = measure;
     const passes = residual <= tolerance;
-    // Just outside the set, as f32 leaves a point, a steep f can hide its whole gap.
-    const inside = passes && measure.inside;
-    if (inside && !isEntered && !isRoundingOf(x, inside)) return this.judge({ x: inside }, tolerance, true);
+    // Just outside the set, as rounding leaves a point, a steep f can swell its gap or hide it.
+    const isNear = measure.distance && (passes || measure.distance <= NEAR_SHARE * norm(x));
+    const settled = isNear && !isSettled ? this.over?.settle(x) : undefined;
+    if (settled && !isRoundingOf(x, settled))
+      return this.judge({ ...candidate, x: settled }, tolerance, true);
 
     const ray = this.suspectedRays(x, measure, passes).reduce<Float64Array | undefined>(
       (found, direction) => found ?? this.findRay(direction),
@@ -125,7 +129,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     const { last, f } = this;
     if (passes && (!f.hasDomain || fields.gap !== undefined)) return [];
     const step = last && (passes || residual > 0.9 * last.residual) ? [plus(x, -1, last.x)] : [];
-    return passes ? [...step, x] : step;
+    const hint = passes && f.hint('ray');
+    return passes ? [...step, x, ...(hint ? [hint] : [])] : step;
   }
 
   /** The size of f is that of its value or of its gap at the start. */
@@ -142,12 +147,12 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     const fields = Number.isNaN(objective) ? {} : { objective };
     const corner = gradient.every(Number.isFinite) && over?.minimiser(gradient);
     if (g && corner) {
-      const [reach, inside] = [plus(x, -1, corner), g.enter(x)];
+      const [reach, distance] = [plus(x, -1, corner), norm(plus(x, -1, g.enter(x)))];
       const gap = Math.max(dot(gradient, reach), 0) + error * norm(reach);
       return {
         ...evaluation,
-        residual: Math.max(gap, norm(plus(x, -1, inside))),
-        inside,
+        residual: Math.max(gap, distance),
+        distance,
         fields: { ...fields, gap },
       };
     }

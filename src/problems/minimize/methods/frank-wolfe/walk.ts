@@ -3,7 +3,6 @@ import type { Backend } from '../../../../backend/backend.js';
 import { type Step, when } from '../../../../backend/kernel.js';
 import type { Scalar, Vector } from '../../../../backend/memory.js';
 import { InputError } from '../../../../common/errors.js';
-import { times } from '../../../../common/vectors.js';
 import type { Course, Section } from '../../../../functions/section.js';
 import { scalars, vectors } from '../../../../kernels/allocate.js';
 import { MOST_GPU_PLACES, placesOf } from '../../../../kernels/argmin.js';
@@ -11,7 +10,6 @@ import { compute, type Operands } from '../../../../kernels/compute.js';
 import { limitsOf } from '../../../../kernels/limits.js';
 import type { ConvexSet } from '../../../../sets/convex-set.js';
 import type { Minimiser } from '../../../../sets/minimiser.js';
-import { Simplex } from '../../../../sets/threshold.js';
 import type { Iteration, Method } from '../../../../solver/contracts.js';
 import { Queue } from '../../../../solver/queue.js';
 import type { MinimizeTask } from '../../task.js';
@@ -91,18 +89,14 @@ export class Walk {
     return this.backend.name === 'cpu' ? iteration : this.keptInSet(iteration);
   }
 
-  /** In f32, x drifts off the set. On a simplex it is scaled back, as a projection would fill its zeros. */
+  /** In f32, x drifts off the set. */
   private keptInSet({ work, advance }: Iteration): Iteration {
     const { backend, over, state } = this;
     return {
       work,
       async advance(turn) {
         const outcome = await advance(turn);
-        const drifted = outcome.candidate.x;
-        const x =
-          over instanceof Simplex
-            ? times(drifted, over.total / drifted.reduce((sum, entry) => sum + entry, 0))
-            : over.nearest(drifted, drifted);
+        const x = over.settle(outcome.candidate.x);
         backend.write(state.x, x);
         // A search that was cut short begins again.
         backend.write(state.accepted, [1]);
