@@ -1,0 +1,61 @@
+/** The closed convex cone that x must lie in, and how far a point is from being stationary on it. */
+import { InputError } from '../../common/errors.js';
+import { largestSize, noise, norm, plus, tabulate, times } from '../../common/vectors.js';
+import { checkDimensions } from '../../functions/terms.js';
+import { Box } from '../../sets/box.js';
+import { at, type ConvexSet, toSet } from '../../sets/convex-set.js';
+
+export class Cone {
+  /** Without a set, it is the whole space. */
+  constructor(readonly set?: ConvexSet) {}
+
+  /** Whether a change of each entry's unit leaves it as it is. */
+  get isEntrywise(): boolean {
+    return !this.set || this.set instanceof Box;
+  }
+
+  nearest(v: Float64Array): Float64Array {
+    return this.set?.nearest(v, v) ?? v;
+  }
+
+  /** The part of the slope that the cone does not balance at x. `size` is that of a usual slope. */
+  unbalanced(x: Float64Array, slope: Float64Array, size: number): Float64Array {
+    const { set } = this;
+    if (!set) return slope;
+    if (set instanceof Box) {
+      const isHeld = (j: number): boolean => x[j] === at(slope[j] > 0 ? set.lower : set.upper, j);
+      return tabulate(x.length, (j) => (isHeld(j) ? 0 : slope[j]));
+    }
+    // The natural residual, with x and the slope in the same units.
+    const point = times(x, size / (lengthOf(x) || 1));
+    return plus(point, -1, this.nearest(plus(point, -1, slope)));
+  }
+}
+
+/** The 2-norm, also where the squares would underflow. */
+export function lengthOf(v: Float64Array): number {
+  const largest = largestSize(v);
+  return largest > 0 && largest < Infinity ? largest * norm(v.map((entry) => entry / largest)) : largest;
+}
+
+export function toCone(over: ConvexSet | undefined, size: number): Cone {
+  if (over === undefined) return new Cone();
+  checkDimensions({ over: toSet('over', over) }, size);
+  if (!isCone(over, size)) {
+    const cones = 'box({ lower: 0 }) or secondOrderCone()';
+    throw new InputError('over', `must be a cone with an exact projection, such as ${cones}`);
+  }
+  return new Cone(over);
+}
+
+const FAR = 2 ** 100;
+
+/** The projection onto a cone commutes with scaling. */
+function isCone(set: ConvexSet, size: number): boolean {
+  if (!set.isExact) return false;
+  const project = (v: Float64Array): Float64Array => set.nearest(v, v);
+  const probes = [noise(size), new Float64Array(size).fill(1)].flatMap((v) => [v, times(v, -1)]);
+  return probes.every((v) =>
+    [FAR, 1 / FAR].every((t) => largestSize(plus(project(v), -1 / t, project(times(v, t)))) <= 1e-9),
+  );
+}

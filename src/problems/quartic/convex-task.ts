@@ -1,0 +1,81 @@
+/** The least ρ(x) - c·x while it is being sought, and its f64 check. */
+import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
+import { dot, largestSize, plus, times } from '../../common/vectors.js';
+import { imageOfRay } from '../../functions/composition.js';
+import type { Candidate, Stages, Verdict } from '../../solver/contracts.js';
+import { type Start, startingPoint } from '../../solver/options.js';
+import type { Cone } from './cone.js';
+import type { QuarticForm } from './forms.js';
+import { describe, QuarticTask } from './task.js';
+
+export interface ConvexQuarticFields {
+  /** ρ(x) - c·x */
+  objective: number;
+  /** With `unbounded`: a direction in the cone with A ray = 0 and c·ray > 0. */
+  ray?: Float64Array;
+}
+
+/** An entry of a direction, or c·ray, below this share of its like is taken for rounding. */
+const RAY_FLOOR = 1e-9;
+
+export class ConvexTask extends QuarticTask<ConvexQuarticFields, { c?: Numbers }> {
+  constructor(
+    form: QuarticForm,
+    cone: Cone,
+    public c: Float64Array,
+    private readonly director: (task: ConvexTask, run: Stages) => Promise<void>,
+  ) {
+    super(form, cone);
+  }
+
+  automatic(run: Stages): Promise<void> {
+    return this.director(this, run);
+  }
+
+  update(changes: { c?: Numbers }): void {
+    checkOptions(changes, ['c'], 'changes');
+    if (changes.c !== undefined) this.c = toFinite('c', changes.c, this.size);
+  }
+
+  start(from: Start): Candidate {
+    const { c, cone } = this;
+    const x = cone.nearest(startingPoint(from, this.size));
+    const unopposed = c.map((entry, j) => (this.columnNorms[j] === 0 ? entry : 0));
+    // If c pulls nowhere in the cone, 0 is the answer.
+    return { x: cone.nearest(c).some(Boolean) ? x : x.fill(0), rays: [unopposed] };
+  }
+
+  check({ x: given, rays = [] }: Candidate, tolerance: number): Verdict<ConvexQuarticFields> {
+    const { c, cone } = this;
+    const x = given.every(Number.isFinite) ? cone.nearest(given) : given;
+    const push = this.form.gradient(x);
+    // Euler's identity gives ρ = x·∇ρ / 4.
+    const objective = dot(x, push) / 4 - dot(c, x);
+    const residual = Number.isFinite(objective)
+      ? this.residualAt(x, plus(push, -1, c), this.sizeOf(cone.nearest(c)))
+      : Number.NaN;
+    const verdict = { candidate: { x }, residual, merit: objective, fields: { objective } };
+
+    // As x turns towards a ray, its residual grows without bound.
+    const ray = (residual > 1 ? [...rays, x] : rays).flatMap((d) => this.raysNear(d))[0];
+    if (ray) {
+      const detail = 'the objective falls without bound along the ray';
+      return { ...verdict, status: 'unbounded', detail, fields: { objective, ray } };
+    }
+    const status = residual <= tolerance ? 'solved' : undefined;
+    return { ...verdict, status, detail: describe(objective, residual, tolerance) };
+  }
+
+  private raysNear(direction: Float64Array): Float64Array[] {
+    const { c, cone, form, weights } = this;
+    const largest = largestSize(direction);
+    if (!(largest > 0 && largest < Infinity)) return [];
+    const d = direction.map((entry) => entry / largest);
+    const floor = RAY_FLOOR * largestSize(d.map((entry, j) => entry / weights[j]));
+    const cleared = d.map((entry, j) => (Math.abs(entry) < floor * weights[j] ? 0 : entry));
+    return (cleared.some((entry, j) => entry !== d[j]) ? [cleared, d] : [d])
+      .map((ray) => cone.nearest(ray))
+      .filter((ray) => dot(c, ray) > RAY_FLOOR * largestSize(times(c, ray)))
+      .filter((ray) => imageOfRay(form.A, ray).every((entry) => entry === 0));
+  }
+}

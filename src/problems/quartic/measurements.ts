@@ -1,0 +1,70 @@
+/** The data of a quadratic inverse problem: values d of a form's terms, or a matrix M to factorise. */
+import { InputError } from '../../common/errors.js';
+import { checkCount, type Numbers, toFinite } from '../../common/validate.js';
+import { dot, largestSize, noise, plus, times } from '../../common/vectors.js';
+import { RepeatedMap } from '../../operators/implicit/repeated.js';
+import type { LinearMap } from '../../operators/linear-map.js';
+import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
+import { lengthOf } from './cone.js';
+import { GramForm, type QuarticForm } from './forms.js';
+
+/** F = ρ - φ + size² at a point. */
+export interface Fit {
+  readonly x: Float64Array;
+  readonly objective: number;
+  /** ∇ρ and ∇φ */
+  readonly push: Float64Array;
+  readonly pull: Float64Array;
+}
+
+export interface Measurements {
+  readonly form: QuarticForm;
+  /** The 2-norm of all that was measured. */
+  readonly size: number;
+  /** A map that a fit needs, besides the form's. */
+  readonly matrix?: LinearMap;
+  fitAt(x: Float64Array): Fit;
+  withValues?(d: Numbers): Measurements;
+}
+
+/** F = ‖q - d‖² */
+export function valuesOfTerms(form: QuarticForm, given: unknown): Measurements {
+  const d = toFinite('d', given, form.terms);
+  return {
+    form,
+    size: lengthOf(d),
+    withValues: (other) => valuesOfTerms(form, other),
+    fitAt(x) {
+      const u = form.A.times(x);
+      const q = form.squares(u);
+      const misfit = plus(q, -1, d);
+      return { x, objective: dot(misfit, misfit), push: form.slope(q, u), pull: form.slope(d, u) };
+    },
+  };
+}
+
+/** F = ‖X Xᵀ - M‖² */
+export function matrixToFactorise(given: MatrixInput, rank: unknown): Measurements {
+  const M = toLinearMap('M', given);
+  if (M.rows !== M.cols) throw new InputError('M', `must be square, but is ${M.rows} x ${M.cols}`);
+  if (!M.knowsRows)
+    throw new InputError('M', 'must be stored or give its rowNorms, as the objective needs them');
+  const probe = noise(M.cols);
+  const image = M.times(probe);
+  if (!(largestSize(plus(image, -1, M.transposeTimes(probe))) <= 1e-10 * largestSize(image)))
+    throw new InputError('M', 'must be symmetric, with both triangles given');
+
+  const columns = checkCount('rank', rank, 1);
+  checkCount('the size of X, or of XᵀX,', Math.max(M.rows, columns) * columns);
+  const [form, matrix] = [new GramForm(M.rows, columns), new RepeatedMap(M, columns, 0)];
+  const size = lengthOf(M.measureRows());
+  return {
+    form,
+    size,
+    matrix,
+    fitAt(x) {
+      const [push, pull] = [form.gradient(x), times(matrix.times(x), 4)];
+      return { x, objective: Math.max(dot(x, push) / 4 - dot(x, pull) / 2 + size * size, 0), push, pull };
+    },
+  };
+}

@@ -1,0 +1,54 @@
+/** What both quartic problems share while they are being solved. */
+import { largestSize, times } from '../../common/vectors.js';
+import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
+import type { Start } from '../../solver/options.js';
+import { compare } from '../../solver/result.js';
+import { type Cone, lengthOf } from './cone.js';
+import type { QuarticForm } from './forms.js';
+
+export abstract class QuarticTask<Fields extends object = object, Changes = never>
+  implements Task<Fields, Changes>
+{
+  readonly size: number;
+  readonly work: number;
+  readonly cpuOnly: string | undefined;
+  protected readonly columnNorms: Float64Array;
+  /** They take the units of the unknowns out of a gradient, as far as the cone allows. */
+  protected readonly weights: Float64Array;
+
+  /** `other` is a further part of the data. */
+  constructor(
+    readonly form: QuarticForm,
+    readonly cone: Cone,
+    other?: { readonly work: number; readonly cpuOnly?: string },
+  ) {
+    this.size = form.A.cols;
+    this.work = form.work + (cone.set?.work() ?? 0) + (other?.work ?? 0);
+    this.cpuOnly = form.A.cpuOnly ?? cone.set?.cpuOnly ?? other?.cpuOnly;
+    this.columnNorms = form.columnNorms();
+    const largest = largestSize(this.columnNorms) || 1;
+    this.weights = this.columnNorms.map((norm) => (cone.isEntrywise && norm > 0 ? largest / norm : 1));
+  }
+
+  abstract start(from: Start): Candidate;
+  abstract check(candidate: Candidate, tolerance: number): Verdict<Fields>;
+  abstract automatic(run: Stages): Promise<void>;
+  abstract update(changes: Changes): void;
+
+  protected sizeOf(slope: Float64Array): number {
+    return lengthOf(times(slope, this.weights));
+  }
+
+  /** The share of `size` that the gradient keeps on the cone. With no size, only x = 0 can be stationary. */
+  protected residualAt(x: Float64Array, gradient: Float64Array, size: number): number {
+    if (size === 0 && !x.some(Boolean)) return 0;
+    return size < Infinity ? this.sizeOf(this.cone.unbalanced(x, gradient, size)) / size : Number.NaN;
+  }
+}
+
+export function describe(objective: number, residual: number, tolerance: number): string {
+  if (!Number.isFinite(objective + residual))
+    return 'the objective or its gradient is out of the range of f64';
+  const value = `the objective is ${Number(objective.toPrecision(10))}`;
+  return `${value}, and the residual is ${residual.toPrecision(3)}, ${compare(residual, tolerance)}`;
+}
