@@ -36,6 +36,16 @@ export type { LinearMap } from './operators/linear-map.js';
 export type { MatrixInput } from './operators/matrix-input.js';
 export { type CooInput, type CscInput, type CsrInput, coo, csc, csr } from './operators/sparse.js';
 export { diagonal, differences, identity, type Shape } from './operators/structured.js';
+export {
+  aggregationBasic,
+  aggregationDecomposition,
+  aggregationDual,
+  aggregationFeedback,
+  aggregationFrankWolfe,
+  aggregationKnownOptimum,
+  aggregationSubgradient,
+} from './problems/constrained/methods/aggregation/methods.js';
+export { methodOfMultipliers } from './problems/constrained/methods/multipliers.js';
 export type { FeasibilityInput, SplitFeasibilityInput } from './problems/convex/geometry.js';
 export {
   cqAccelerated,

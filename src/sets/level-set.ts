@@ -1,3 +1,5 @@
+import type { Step } from '../backend/kernel.js';
+import type { Vector } from '../backend/memory.js';
 import { HalfspaceError, InputError } from '../common/errors.js';
 import { checkCount, checkNonNegative, checkObject } from '../common/validate.js';
 import { dot, largestSize, noise, plus } from '../common/vectors.js';
@@ -10,7 +12,7 @@ import {
   type UserCode,
 } from '../operators/user-code.js';
 import { type Batch, ConvexSet } from './convex-set.js';
-import type { Grid } from './grid.js';
+import type { Grid, PerSet } from './grid.js';
 import { outerSets } from './outer.js';
 import { keyOf, onDevice, onHost } from './user-batch.js';
 
@@ -49,7 +51,7 @@ export class EmptySet extends HalfspaceError {
 export class LevelSet extends ConvexSet {
   constructor(
     dimension: number | undefined,
-    private readonly value: (x: Float64Array) => number,
+    readonly value: (x: Float64Array) => number,
     private readonly subgradient: Filler,
     private readonly modulus: number,
     private readonly code: CheckedCode,
@@ -112,26 +114,34 @@ export class LevelSet extends ConvexSet {
 
   load(grid: Grid, sets: readonly LevelSet[], useModuli: boolean): Batch {
     const moduli = useModuli ? grid.numbers(sets.map(({ modulus }) => modulus)) : 0;
+    return outerSets(grid, moduli, this.loadFunctions(grid, sets, !useModuli));
+  }
+
+  /** Sets the values and subgradients at a point. With `rescales`, a pair may be divided by any positive number. */
+  loadFunctions(
+    grid: Grid,
+    sets: readonly LevelSet[],
+    rescales: boolean,
+  ): (at: Vector, value: PerSet, xi: Vector) => Step {
     if (grid.backend.name === 'cpu') {
-      return outerSets(grid, moduli, (at, value, xi) =>
+      return (at, value, xi) =>
         onHost(grid, { at, value, xi }, (k, x, ownValue, ownXi) => {
           ownValue[0] = sets[k].value(x);
           sets[k].subgradient(x, ownXi);
           // A half-space is the same at any scale, so take one at which nothing overflows.
-          const size = useModuli ? 1 : largestSize(ownXi);
+          const size = rescales ? largestSize(ownXi) : 1;
           if (size > 1e100 || (size > 0 && size < 1e-100))
             for (const part of [ownValue, ownXi]) part.set(part.map((entry) => entry / size));
-        }),
-      );
+        });
     }
     const fill = onDevice(
       grid,
       sets.map(({ code }) => code),
     );
-    return outerSets(grid, moduli, (at, value, xi) => [
+    return (at, value, xi) => [
       fill('term(j)', at, xi),
       grid.sum({ value, xi }, { value: 'xi' }),
       fill('subgradient(j, value)', at, xi, value),
-    ]);
+    ];
   }
 }

@@ -55,7 +55,7 @@ export interface Problem<Fields = object, Changes = never> {
   /** The constructor's name. */
   readonly kind: string;
   /** @internal */
-  prepare(from?: Start): Task<Fields, Changes>;
+  prepare(options?: SolveOptions): Task<Fields, Changes>;
   /** Never set. It only carries the types. */
   readonly types?: (changes: Changes) => Fields;
 }
@@ -133,6 +133,8 @@ export interface Method {
   readonly cpuOnly?: boolean;
   /** @internal Names a part that keeps it off WebGPU for this task alone. */
   cpuOnlyFor?(task: Task): string | undefined;
+  /** @internal Whether it honours the `subjectTo` of a minimisation. */
+  readonly takesConstraints?: boolean;
   /** @internal Whether `start` honours a perturbation. */
   readonly perturbable?: boolean;
   /** @internal */

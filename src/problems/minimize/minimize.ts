@@ -4,10 +4,18 @@ import type { Proximable } from '../../functions/proximable.js';
 import { type SmoothFunction, toSmooth } from '../../functions/smooth.js';
 import { checkDimensions, checkTerm, restricted, toTerm } from '../../functions/terms.js';
 import { type ConvexSet, lengthOf, toSet } from '../../sets/convex-set.js';
-import type { Problem } from '../../solver/contracts.js';
-import type { Start } from '../../solver/options.js';
+import type { Problem, Task } from '../../solver/contracts.js';
+import type { SolveOptions } from '../../solver/options.js';
+import {
+  type ConstraintInput,
+  ConstraintList,
+  dimensionOf,
+  toItems,
+} from '../constrained/constraint-list.js';
+import { climbConstrained } from '../constrained/ladder.js';
+import { type ConstrainedFields, ConstrainedTask } from '../constrained/task.js';
 import { climb } from './ladder.js';
-import { type MinimizeFields, MinimizeTask, type Objective } from './task.js';
+import { MinimizeTask, type Objective } from './task.js';
 
 export interface MinimizeInput {
   f: SmoothFunction;
@@ -15,27 +23,47 @@ export interface MinimizeInput {
   g?: Proximable | ConvexSet;
   /** A set that x must lie in. Beside `g`, it must be a box, and `g` l1 or an elastic net. */
   over?: ConvexSet;
+  /** Further constraints: linear rows, level sets or other sets. */
+  subjectTo?: readonly ConstraintInput[];
   /** Needed only where nothing else shows it. */
   dimension?: number;
 }
 
 /**
  * Find the least f(x) + g(x). The residual is ‖x - prox(x - ∇f(x))‖. With no `g`, over a bounded box, a ball, an l1
- * ball or a simplex, it is the larger of the Frank-Wolfe gap and the distance to the set.
+ * ball or a simplex, it is the larger of the Frank-Wolfe gap and the distance to the set. With `subjectTo`, it
+ * is the first of these for the Lagrangian, or the distance to a constraint or the complementarity if larger.
  */
-export function minimize(input: MinimizeInput): Problem<MinimizeFields> {
-  checkOptions(input, ['f', 'g', 'over', 'dimension'], 'fields');
+export function minimize(input: MinimizeInput): Problem<ConstrainedFields> {
+  checkOptions(input, ['f', 'g', 'over', 'subjectTo', 'dimension'], 'fields');
   const { f, g, over, dimension } = input;
   toSmooth('f', f);
   if (over !== undefined) toSet('over', over);
   if (g !== undefined) checkTerm('g', g);
+  const items = input.subjectTo === undefined ? [] : toItems(input.subjectTo);
   const shown =
     dimension === undefined
-      ? (f.dimension ?? g?.dimension ?? over?.dimension)
+      ? (f.dimension ??
+        g?.dimension ??
+        over?.dimension ??
+        items.map(dimensionOf).find((size) => size !== undefined))
       : checkCount('dimension', dimension);
-  const known = shown === undefined ? undefined : toObjective({ f, g, over }, shown);
-  const prepare = ({ x0, warmStart }: Start = {}): MinimizeTask =>
-    new MinimizeTask(known ?? toObjective({ f, g, over }, lengthOf(x0 ?? warmStart?.x)), climb);
+  const ofSize = (size?: number): [Objective, ConstraintList] => {
+    const objective = toObjective({ f, g, over }, size);
+    return [objective, new ConstraintList(items, objective.size)];
+  };
+  const known = shown === undefined ? undefined : ofSize(shown);
+  const prepare = ({ x0, warmStart, method, threads }: SolveOptions = {}): Task<ConstrainedFields> => {
+    const [objective, constraints] = known ?? ofSize(lengthOf(x0 ?? warmStart?.x));
+    const plain = new MinimizeTask(objective, climb);
+    if (items.length === 0) return plain;
+    if (method && !method.takesConstraints)
+      throw new InputError(
+        'method',
+        `${method.id} takes no subjectTo; use the automatic choice, methodOfMultipliers or an aggregation method`,
+      );
+    return new ConstrainedTask(plain, constraints, threads, climbConstrained);
+  };
   return { kind: 'minimize', prepare };
 }
 

@@ -1,0 +1,95 @@
+import type { Backend } from '../../backend/backend.js';
+import { entryOf } from '../../backend/memory.js';
+import { dot, norm, plus, times } from '../../common/vectors.js';
+import { smoothFunction } from '../../functions/own-function.js';
+import { compute } from '../../kernels/compute.js';
+import { Grid } from '../../sets/grid.js';
+import { EmptySet, type LevelSet } from '../../sets/level-set.js';
+import type { Constraint, DeviceConstraint, Local, Penalty, Prices } from './constraint.js';
+
+/** Of a difference of gradients, beside the size of x. */
+const DIFFERENCE_STEP = 1e-7;
+
+/** h(x) <= 0 */
+export class Level implements Constraint {
+  readonly length = 1;
+  readonly work: number;
+  readonly cpuOnly: string | undefined;
+
+  constructor(
+    private readonly set: LevelSet,
+    private readonly size: number,
+  ) {
+    [this.work, this.cpuOnly] = [2 * size, set.cpuOnly];
+  }
+
+  at(x: Float64Array): Local {
+    const [value, xi] = this.set.evaluate(x);
+    // Where the set holds, the subgradient may well be undefined, as that of a norm is at 0.
+    if (value <= 0 && !xi.every(Number.isFinite)) xi.fill(0);
+    if (value > 0 && !xi.some(Boolean)) this.confirmMinimum(x);
+    const norms = Float64Array.of(norm(xi) || 1);
+    return { values: Float64Array.of(value), norms, pullBack: ([y]) => times(xi, y) };
+  }
+
+  nearest([value]: Float64Array): Float64Array {
+    return Float64Array.of(Math.min(value, 0));
+  }
+
+  distance([miss]: Float64Array): number {
+    return Math.abs(miss);
+  }
+
+  prices([y]: Float64Array): Prices {
+    return { y: Float64Array.of(Math.max(y, 0)), support: 0 };
+  }
+
+  recedes(): boolean {
+    return false;
+  }
+
+  penalty([y]: Float64Array, rho: number, near: Float64Array): Penalty {
+    const { set } = this;
+    const { values, norms } = this.at(near);
+    // Deep inside the set, the depth says more about the slope at its edge than the gradient does.
+    const weight = rho / Math.max(norms[0], -values[0] / (1 + norm(near))) ** 2;
+    const price = (x: Float64Array): number => Math.max(y + weight * set.value(x), 0);
+    const gradientAt = (x: Float64Array): Float64Array => set.evaluate(x)[1];
+    const f = smoothFunction({
+      value: (x) => price(x) ** 2 / (2 * weight),
+      gradient(x, out) {
+        const own = price(x);
+        if (own !== 0) out.set(times(gradientAt(x), own));
+      },
+      // Only h is differenced, as the penalty's own Hessian jumps at the edge.
+      hessianTimes(x, d, out) {
+        const [own, step] = [price(x), (DIFFERENCE_STEP * (1 + norm(x))) / norm(d)];
+        if (own === 0 || step === Infinity) return;
+        const xi = gradientAt(x);
+        const change = plus(gradientAt(plus(x, step, d)), -1, xi);
+        out.set(plus(times(xi, weight * dot(xi, d)), own / step, change));
+      },
+    });
+    return { f, multipliers: (x) => Float64Array.of(price(x)) };
+  }
+
+  load(backend: Backend): DeviceConstraint {
+    const evaluate = this.set.loadFunctions(new Grid(backend, 1, this.size), [this.set], false);
+    const xi = backend.vector(this.size);
+    return {
+      evaluate: (x, values) => evaluate(x, entryOf(values, 0), xi),
+      addPull: (y, out) =>
+        compute(backend, { out, xi, y: entryOf(y, 0) }, 'out = y != 0 ? out + y * xi : out'),
+      excess: (values, s) => compute(backend, { values, s }, 's = max(values, 0)'),
+    };
+  }
+
+  /** A subgradient of 0 proves the set empty, unless the callback forgot to write it. The set tells which. */
+  private confirmMinimum(x: Float64Array): void {
+    try {
+      this.set.nearest(x, x);
+    } catch (error) {
+      if (!(error instanceof EmptySet)) throw error;
+    }
+  }
+}

@@ -1,0 +1,60 @@
+import type { Backend } from '../../backend/backend.js';
+import { dot, norm, plus, times } from '../../common/vectors.js';
+import { smoothFunction } from '../../functions/own-function.js';
+import { compute, copy } from '../../kernels/compute.js';
+import { loadPieces } from '../../sets/batches.js';
+import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
+import type { Constraint, DeviceConstraint, Local, Penalty, Prices } from './constraint.js';
+
+/** x lies in a set that has a projection. Its multipliers are a normal to the set. */
+export class Membership implements Constraint {
+  readonly work: number;
+  readonly cpuOnly: string | undefined;
+
+  constructor(
+    readonly set: ConvexSet,
+    readonly length: number,
+  ) {
+    [this.work, this.cpuOnly] = [length + set.work(), set.cpuOnly];
+  }
+
+  at(x: Float64Array): Local {
+    return { values: x, norms: new Float64Array(x.length).fill(1), pullBack: (y) => y };
+  }
+
+  nearest(values: Float64Array): Float64Array {
+    return this.set.nearest(values, values);
+  }
+
+  distance(miss: Float64Array): number {
+    return norm(miss);
+  }
+
+  /** v - P(v) is normal at P(v), and is the given y if that was normal at the point nearest to x. */
+  prices(given: Float64Array, x: Float64Array): Prices {
+    const v = plus(this.nearest(x), 1, given);
+    const foot = this.nearest(v);
+    const y = plus(v, -1, foot);
+    return { y, support: dot(y, foot) };
+  }
+
+  recedes(): boolean {
+    return false;
+  }
+
+  penalty(y: Float64Array, rho: number): Penalty {
+    const multipliers = (x: Float64Array): Float64Array =>
+      times(residualOf(this.set, plus(x, 1 / rho, y)), rho);
+    const value = (x: Float64Array): number => norm(multipliers(x)) ** 2 / (2 * rho);
+    return { f: smoothFunction({ value, gradient: multipliers }), multipliers };
+  }
+
+  load(backend: Backend): DeviceConstraint {
+    const batch = loadPieces(backend, this.set.pieces(this.length), 'exact');
+    return {
+      evaluate: (x, values) => copy(backend, values, x),
+      addPull: (y, out) => compute(backend, { out, y }, 'out = out + y'),
+      excess: batch.residual,
+    };
+  }
+}

@@ -1,0 +1,209 @@
+/**
+ * Ermoliev, Kryazhimskii and Ruszczyński, "Constraint Aggregation Principle in Convex Optimization". Each step swaps
+ * all constraints for one. The violation falls like 1/√k, so these give rough answers and lower bounds.
+ */
+import type { Backend } from '../../../../backend/backend.js';
+import type { Step } from '../../../../backend/kernel.js';
+import type { Scalar, Vector } from '../../../../backend/memory.js';
+import { InputError } from '../../../../common/errors.js';
+import { checkChoice, checkNumber, checkOptions, checkPositive } from '../../../../common/validate.js';
+import { scalars, upload } from '../../../../kernels/allocate.js';
+import { compute } from '../../../../kernels/compute.js';
+import { Grid } from '../../../../sets/grid.js';
+import { onHost } from '../../../../sets/user-batch.js';
+import type { Method } from '../../../../solver/contracts.js';
+import { type Sequence, toSequence } from '../../../../solver/queue.js';
+import type { MinimizeTask } from '../../../minimize/task.js';
+import { type ConstrainedTask, constrained } from '../../task.js';
+import { type Block, blockModel, toBlocks } from './blocks.js';
+import { aggregation, type Design, type Variant } from './iteration.js';
+import { exactModel, linearModel, proximalModel } from './models.js';
+
+export interface ScalingOptions {
+  /** Weighs each row as if it had unit length. Default false. */
+  normalize?: boolean;
+}
+
+export interface DiminishingOptions extends ScalingOptions {
+  /** τ, in (0, 1]. It must tend to 0, and sum to infinity. Default 1/k. */
+  step?: Sequence;
+}
+
+export interface AggregationOptions extends ScalingOptions {
+  /** As for the other variants, or the τ with the least squared violation. */
+  step?: Sequence | 'line-search';
+  /** How level sets enter: by their tangents, which is the default, or as they are. */
+  aggregate?: 'linearized' | 'nonlinear';
+}
+
+const harmonic = (k: number): number => 1 / k;
+
+function toLength(step: Sequence): (k: number) => number {
+  return toSequence('step', step, 'above 0 and at most 1', (tau) => tau > 0 && tau <= 1);
+}
+
+function toRule(step: AggregationOptions['step'] = harmonic): Variant['step'] {
+  return typeof step === 'string' ? checkChoice('step', step, ['line-search'] as const) : toLength(step);
+}
+
+function method(
+  id: string,
+  { aggregate = 'linearized', normalize = false }: AggregationOptions,
+  design: (backend: Backend, task: MinimizeTask) => Design,
+  keepsMultipliers = false,
+): Method {
+  const isNonlinear = checkChoice('aggregate', aggregate, ['linearized', 'nonlinear']) === 'nonlinear';
+  if (typeof normalize !== 'boolean') throw new InputError('normalize', 'must be true or false');
+  return {
+    id,
+    problems: ['minimize'],
+    takesConstraints: true,
+    start(given: ConstrainedTask | MinimizeTask, backend) {
+      const task = constrained(given);
+      return aggregation(
+        backend,
+        task,
+        { isNonlinear, normalize, keepsMultipliers },
+        design(backend, task.plain),
+      );
+    },
+  };
+}
+
+function basic(id: string, options: AggregationOptions, keepsMultipliers: boolean): Method {
+  checkOptions(options, ['step', 'aggregate', 'normalize']);
+  const step = toRule(options.step);
+  return method(
+    id,
+    options,
+    (backend, task) => () => ({ model: exactModel(backend, task), step }),
+    keepsMultipliers,
+  );
+}
+
+/** u minimises f under the aggregate. From the first step on, f(x) is at most the least objective. */
+export function aggregationBasic(options: AggregationOptions = {}): Method {
+  return basic('aggregation-basic', options, false);
+}
+
+/** The basic method, whose `duals` are always the running mean of its multipliers. */
+export function aggregationDual(options: AggregationOptions = {}): Method {
+  return basic('aggregation-dual', options, true);
+}
+
+/** The mean of the controls u, from the state 0. It is the basic method with x₀ = 0 and τ = 1/k. */
+export function aggregationFeedback(options: Omit<AggregationOptions, 'step'> = {}): Method {
+  checkOptions(options, ['aggregate', 'normalize']);
+  return method('aggregation-feedback', options, (backend, task) => () => ({
+    model: exactModel(backend, task),
+    step: harmonic,
+    startsAtZero: true,
+  }));
+}
+
+export interface DecompositionOptions extends Omit<AggregationOptions, 'aggregate'> {
+  /** Your own solvers for consecutive parts of x, over which f and the set both split. They keep it on the CPU. */
+  blocks?: readonly Block[];
+}
+
+/** The basic method, as a search for the one price at which independent blocks meet the aggregate. */
+export function aggregationDecomposition(options: DecompositionOptions = {}): Method {
+  checkOptions(options, ['step', 'blocks', 'normalize']);
+  const [step, blocks] = [toRule(options.step), options.blocks && toBlocks(options.blocks)];
+  const made = method('aggregation-decomposition', options, (backend, task) => () => ({
+    model: blocks ? blockModel(backend, task, blocks) : exactModel(backend, task),
+    step,
+  }));
+  return { ...made, cpuOnly: Boolean(blocks) };
+}
+
+export interface SubgradientOptions extends DiminishingOptions, Pick<AggregationOptions, 'aggregate'> {
+  /** λ₀ of λ = λ₀ k^(-1/4): about the width of the set over the size of the gradient. Default 1. */
+  gradientStep?: number;
+}
+
+/** u is the projection of x - λ ∇f(x) under the aggregate. Here τ is k^(-3/4) by default. */
+export function aggregationSubgradient(options: SubgradientOptions = {}): Method {
+  checkOptions(options, ['step', 'gradientStep', 'aggregate', 'normalize']);
+  const step = toLength(options.step ?? ((k) => k ** -0.75));
+  const first = checkPositive('gradientStep', options.gradientStep ?? 1);
+  return method('aggregation-subgradient', options, (backend, task) => (x, sequence) => {
+    const [center, lambda] = [backend.vector(task.size), sequence((k) => first * k ** -0.25)];
+    const refit = [
+      task.f.load(backend, task.size, 1).gradient(x, center),
+      compute(backend, { x, center, lambda }, 'center = x - lambda * center'),
+    ];
+    return { model: { ...proximalModel(backend, task, center, lambda), refit }, step };
+  });
+}
+
+/** u minimises ∇f(x)·u under the aggregate. */
+export function aggregationFrankWolfe(options: DiminishingOptions = {}): Method {
+  checkOptions(options, ['step', 'normalize']);
+  const step = toLength(options.step ?? harmonic);
+  return method('aggregation-frank-wolfe', options, (backend, task) => (x) => {
+    refuseTerm(task);
+    const cost = backend.vector(task.size);
+    const refit = task.f.load(backend, task.size, 1).gradient(x, cost);
+    return { model: { ...linearModel(backend, task, cost), refit }, step };
+  });
+}
+
+export interface KnownOptimumOptions extends ScalingOptions {
+  /** The least objective f*. A solve needs it. */
+  optimum?: number;
+}
+
+/** f(x) <= f* joins the constraints, and x is projected onto their aggregate. On WebGPU, f must be quadratic. */
+export function aggregationKnownOptimum(options: KnownOptimumOptions = {}): Method {
+  checkOptions(options, ['optimum', 'normalize']);
+  const { optimum } = options;
+  if (optimum !== undefined) checkNumber('optimum', optimum, 'a finite number', Number.isFinite);
+  const made = method('aggregation-known-optimum', options, (backend, task) => (x) => {
+    if (optimum === undefined)
+      throw new InputError('optimum', 'must be given: it is the least value of f under the constraints');
+    refuseTerm(task);
+    const [gradient, { violation, one }] = [backend.vector(task.size), scalars(backend, 'violation', 'one')];
+    backend.write(one, [1]);
+    const refit = loadExcess(backend, task, optimum, { x, gradient, violation });
+    return {
+      model: { ...proximalModel(backend, task, x, one), refit },
+      step: () => 1,
+      extra: { gradient, violation },
+    };
+  });
+  const cpuOnlyFor = (task: ConstrainedTask | MinimizeTask): string | undefined =>
+    constrained(task).plain.f.isQuadratic ? undefined : 'The value of an f that is not quadratic';
+  return { ...made, cpuOnlyFor };
+}
+
+/** A quadratic rises from 0 to x by the mean of its slopes at both ends. */
+const EXCESS = `
+  rise = sum((gradient + gradientAtZero) * x / 2)
+  violation = max(excessAtZero + rise, 0)`;
+
+/** Sets ∇f(x), and the violation max(f(x) - optimum, 0). */
+function loadExcess(
+  backend: Backend,
+  { f, size }: MinimizeTask,
+  optimum: number,
+  state: { x: Vector; gradient: Vector; violation: Scalar },
+): Step {
+  if (!f.isQuadratic)
+    return onHost(new Grid(backend, 1, size), state, (_, x, gradient, violation) => {
+      const evaluation = f.evaluate(x);
+      gradient.set(evaluation.gradient);
+      violation[0] = Math.max(evaluation.value - optimum, 0);
+    });
+  const { value, gradient } = f.evaluate(new Float64Array(size));
+  const atZero = { gradientAtZero: upload(backend, gradient), excessAtZero: value - optimum };
+  return [
+    f.load(backend, size, 1).gradient(state.x, state.gradient),
+    compute(backend, { ...state, ...atZero }, EXCESS),
+  ];
+}
+
+function refuseTerm({ g, over }: MinimizeTask): void {
+  if (g && !over)
+    throw new InputError('g', 'is not taken by this method, which needs f alone; give a set as over');
+}

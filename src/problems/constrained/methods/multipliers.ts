@@ -1,0 +1,105 @@
+/**
+ * Hestenes and Powell's method of multipliers. Each step minimises f + g + ρ/2 dist²(c(x) + y/ρ, S) by the automatic
+ * choice for such a problem, and takes the penalty's slope for the next y.
+ */
+import { checkOptions } from '../../../common/validate.js';
+import { joined, norm, plus, times } from '../../../common/vectors.js';
+import { sumOf } from '../../../functions/sum.js';
+import type { Candidate, Method, Turn } from '../../../solver/contracts.js';
+import { solveOn } from '../../../solver/solve.js';
+import { climb as climbLinear } from '../../linear/ladder.js';
+import { LinearTask } from '../../linear/task.js';
+import { climb } from '../../minimize/ladder.js';
+import { MinimizeTask } from '../../minimize/task.js';
+import { type ConstrainedTask, constrained } from '../task.js';
+
+/** ρ starts at this many times the curvature of f. */
+const FIRST_STIFFNESS = 10;
+/** It grows whenever a step fails to cut the change in y by WANTED_CUT, up to where rounding would take over. */
+const [GROWTH, WANTED_CUT, MOST_GROWTH] = [10, 10, 1e10];
+/** A step is solved to this share of the last residual. */
+const ACCURACY = 1e-2;
+/** Steps in a row that may fail to halve the residual. */
+const PATIENCE = 12;
+/** A step's work is not known beforehand. It counts as this many passes over the data. */
+const [USUAL_PASSES, LEAST_WORK] = [200, 1e7];
+
+/** For any smooth f, under any constraints with gradients. CPU only. */
+export function methodOfMultipliers(options: Record<string, never> = {}): Method {
+  checkOptions(options, []);
+  return {
+    id: 'method-of-multipliers',
+    problems: ['minimize'],
+    cpuOnly: true,
+    takesConstraints: true,
+    start(given: ConstrainedTask | MinimizeTask) {
+      const task = constrained(given);
+      let [run, current]: [AsyncGenerator<Candidate>?, Turn?] = [];
+      return {
+        work: Math.max(USUAL_PASSES * task.work, LEAST_WORK),
+        async advance(turn) {
+          current = turn;
+          if (turn.first || !run) run = steps(task, () => current ?? turn);
+          const { done, value } = await run.next();
+          return done
+            ? { candidate: turn.from.candidate, steps: 0, spent: true }
+            : { candidate: value, steps: 1 };
+        },
+      };
+    },
+  };
+}
+
+async function* steps(task: ConstrainedTask, turn: () => Turn): AsyncGenerator<Candidate> {
+  const { plain, constraints, threads } = task;
+  const { clock, tolerance, from } = turn();
+  const options = { backend: 'cpu', threads } as const;
+  let { x, y = new Float64Array(constraints.length) } = from.candidate;
+
+  // The linear solvers prove infeasibility, which growing multipliers only suggest.
+  const system = task.feasiblePoint ? undefined : task.linearPart()?.system;
+  if (system) {
+    const prepare = (): LinearTask => new LinearTask(system, climbLinear);
+    const found = await solveOn(clock, { kind: 'linearSystem', prepare }, { ...options, tolerance, x0: x });
+    const certificates = found.certificate && [found.certificate];
+    const inside = plain.g?.enter(found.x) ?? found.x;
+    if (certificates) yield { x, certificates };
+    else if (Number.isFinite(plain.f.evaluate(inside).value)) yield { x: inside, y };
+  }
+
+  const firstRho = FIRST_STIFFNESS * curvatureAt(plain, x);
+  let [rho, lastChange, residual, mark] = [firstRho, Infinity, from.residual, Infinity];
+  for (let idle = 0; idle < PATIENCE; idle++) {
+    const penalties = constraints.items.map((item, k) => item.penalty(constraints.part(y, k), rho, x));
+    const objective = { size: plain.size, f: sumOf([plain.f, ...penalties.map(({ f }) => f)]), g: plain.g };
+    const prepare = (): MinimizeTask => new MinimizeTask(objective, climb);
+    const accuracy = task.unit * Math.max(ACCURACY * Math.min(residual, 1), tolerance / 10);
+    const step = await solveOn(
+      clock,
+      { kind: 'minimize', prepare },
+      { ...options, tolerance: accuracy, x0: x },
+    );
+    if (step.ray) {
+      yield { x, y, rays: [step.ray] };
+      return;
+    }
+    const next = joined(penalties.map(({ multipliers }) => multipliers(step.x)));
+    const { norms } = constraints.at(step.x);
+    const change = norm(times(plus(next, -1, y), norms)) / rho;
+    [x, y] = [step.x, next];
+    yield { x, y };
+
+    const verdict = turn().from;
+    residual = verdict.residual;
+    if ((verdict.doubt ?? residual) < mark / 2) [idle, mark] = [-1, verdict.doubt ?? residual];
+    if (change > Math.max(lastChange / WANTED_CUT, tolerance / 1000))
+      rho = Math.min(GROWTH * rho, MOST_GROWTH * firstRho);
+    lastChange = change;
+  }
+}
+
+/** A linear f has none, and counts as if its slope were gone within the length of x. */
+function curvatureAt({ f, size }: MinimizeTask, x: Float64Array): number {
+  const usual = (f.isQuadratic && f.diagonal(size)?.reduce((sum, entry) => sum + entry / size, 0)) || 0;
+  return Math.max(usual, norm(f.evaluate(x).gradient) / (1 + norm(x))) || 1;
+}

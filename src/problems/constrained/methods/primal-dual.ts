@@ -1,0 +1,66 @@
+/** A quadratic f under constraints c(x) = Kx ∈ S is the saddle point of f(x) + g(x) + y·Kx - support(y). */
+import { joined } from '../../../common/vectors.js';
+import { Entrywise } from '../../../functions/elastic-net.js';
+import { indicatorOf } from '../../../functions/indicator.js';
+import { Joined } from '../../../functions/joined.js';
+import { GradientMap } from '../../../functions/maps/vector-map.js';
+import { stacked } from '../../../operators/implicit/block.js';
+import { identity } from '../../../operators/structured.js';
+import type { Method } from '../../../solver/contracts.js';
+import { restartedPdps } from '../../variational/methods/restarted-pdps.js';
+import type { Saddle } from '../../variational/saddle-map.js';
+import { SaddleTask } from '../../variational/saddle-task.js';
+import { merged } from '../constraint-list.js';
+import { Membership } from '../membership.js';
+import { Rows } from '../rows.js';
+import type { ConstrainedTask } from '../task.js';
+
+const isLinear = (item: unknown): item is Rows | Membership =>
+  item instanceof Rows || item instanceof Membership;
+
+export function allowsPrimalDual({ plain, constraints }: ConstrainedTask): boolean {
+  return plain.f.isQuadratic && constraints.items.every(isLinear);
+}
+
+export function primalDual(): Method {
+  const method = restartedPdps();
+  return {
+    ...method,
+    async start(task: ConstrainedTask, backend, clock) {
+      const { f, g = new Entrywise({}), size } = task.plain;
+      const saddle = { H: new GradientMap(f), G: g, offset: 0, ...coupling(task) };
+      const inner = await method.start(
+        new SaddleTask(saddle, (_, run) => run.exhaust(method)),
+        backend,
+        clock,
+      );
+      return {
+        work: inner.work,
+        async advance(turn) {
+          const { x, y = [] } = turn.from.candidate;
+          const outcome = await inner.advance({
+            ...turn,
+            from: { ...turn.from, candidate: { x: joined([x, y]) } },
+          });
+          const pair = outcome.candidate.x;
+          return { ...outcome, candidate: { x: pair.slice(0, size), y: pair.slice(size) } };
+        },
+      };
+    },
+  };
+}
+
+function coupling({ constraints }: ConstrainedTask): Pick<Saddle, 'K' | 'F'> {
+  const items = constraints.items.filter(isLinear);
+  // Rows alone can each take a step of their own.
+  if (items.every((item) => item instanceof Rows)) {
+    const { A, bounds } = merged(items);
+    return { K: A, F: new Entrywise(bounds) };
+  }
+  const parts = items.map((item) => ({
+    term: item instanceof Rows ? new Entrywise(item.bounds) : indicatorOf(item.set, item.length),
+    length: item.length,
+  }));
+  const K = stacked(items.map((item) => (item instanceof Rows ? item.A : identity(item.length))));
+  return { K, F: new Joined(parts) };
+}

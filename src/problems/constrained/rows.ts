@@ -1,0 +1,72 @@
+import type { Backend } from '../../backend/backend.js';
+import { type Bounds, clampInto, excess, recessionCone } from '../../common/bounds.js';
+import { lazy } from '../../common/cache.js';
+import { largestSize, over, plus, times } from '../../common/vectors.js';
+import { Composition, imageOfRay } from '../../functions/composition.js';
+import { violationLoss } from '../../functions/losses.js';
+import { Separable } from '../../functions/separable.js';
+import { upload } from '../../kernels/allocate.js';
+import { compute, store } from '../../kernels/compute.js';
+import type { LinearMap } from '../../operators/linear-map.js';
+import { admissible, rowBound } from '../linear/proof/certificate.js';
+import type { Constraint, DeviceConstraint, Local, Penalty, Prices } from './constraint.js';
+
+/** lower <= Ax <= upper */
+export class Rows implements Constraint {
+  readonly length: number;
+  readonly work: number;
+  readonly cpuOnly: string | undefined;
+  readonly norms: () => Float64Array = lazy(() => this.A.measureRows().map((size) => size || 1));
+
+  constructor(
+    readonly A: LinearMap,
+    readonly bounds: Bounds,
+  ) {
+    [this.length, this.work, this.cpuOnly] = [A.rows, A.work + A.rows, A.cpuOnly];
+  }
+
+  at(x: Float64Array): Local {
+    return { values: this.A.times(x), norms: this.norms(), pullBack: (y) => this.A.transposeTimes(y) };
+  }
+
+  nearest(values: Float64Array): Float64Array {
+    return clampInto(values.slice(), this.bounds);
+  }
+
+  distance(miss: Float64Array): number {
+    return largestSize(miss);
+  }
+
+  prices(given: Float64Array): Prices {
+    const y = admissible(given, this.bounds);
+    const support = y.reduce((sum, price, i) => sum + (price && price * rowBound(this.bounds, i, price)), 0);
+    return { y, support };
+  }
+
+  recedes(d: Float64Array): boolean {
+    const cone = recessionCone(this.bounds);
+    return imageOfRay(this.A, d).every((value, i) => excess(value, cone, i) === 0);
+  }
+
+  penalty(y: Float64Array, rho: number): Penalty {
+    const { A, bounds } = this;
+    const weights = this.norms().map((size) => rho / size ** 2);
+    const shift = over(y, weights);
+    const shifted = { lower: plus(bounds.lower, -1, shift), upper: plus(bounds.upper, -1, shift) };
+    return {
+      f: new Composition(new Separable(violationLoss(shifted, 2), times(weights, 1 / 2)), A),
+      multipliers: (x) => A.times(x).map((value, i) => weights[i] * excess(value, shifted, i)),
+    };
+  }
+
+  load(backend: Backend): DeviceConstraint {
+    const A = this.A.load(backend);
+    const [lower, upper] = [this.bounds.lower, this.bounds.upper].map((side) => upload(backend, side));
+    return {
+      evaluate: (x, values) => store(A.times(x), values),
+      addPull: (y, out) => compute(backend, { out, ATy: A.transposeTimes(y) }, 'out = out + ATy'),
+      excess: (values, s) =>
+        compute(backend, { values, s, lower, upper }, 's = values - clamp(values, lower, upper)'),
+    };
+  }
+}
