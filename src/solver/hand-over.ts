@@ -11,7 +11,7 @@ export function forSteps(steps: number): StageRule {
 }
 
 /** For `leastSteps`, and then while the rate promises an answer within `horizon` more. */
-export function whileFast({ options }: Stages, horizon: number, leastSteps = 0): StageRule {
+export function whileFast({ options }: Pick<Stages, 'options'>, horizon: number, leastSteps = 0): StageRule {
   const tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
   return {
     leave: (marks) => marks[marks.length - 1].steps >= leastSteps && stepsToGo(marks, tolerance) > horizon,

@@ -61,7 +61,7 @@ describe.each(BACKENDS)('the automatic choice on %s', (backend) => {
     const result = await solve(problem, { backend });
     expect([result.status, result.violation <= 1e-6]).toEqual(['solved', true]);
     expectNear(result.x, x, 1e-5);
-    if (duals) expectNear(result.duals, duals, 1e-4 * Math.max(...duals.map(Math.abs)));
+    if (duals) expectNear(result.duals, duals, 1e-4 * Math.max(...duals.map(Math.abs)) || 1e-6);
   });
 
   it.each(some(INFEASIBLE))('proves that there is no point with %s', async (_, input, expected) => {

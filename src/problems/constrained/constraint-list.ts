@@ -91,6 +91,7 @@ export class ConstraintList {
   at(x: Float64Array): Local {
     const locals = this.items.map((item) => item.at(x));
     return {
+      x,
       values: joined(locals.map(({ values }) => values)),
       norms: joined(locals.map(({ norms }) => norms)),
       pullBack: (y) => {
@@ -105,8 +106,8 @@ export class ConstraintList {
     return joined(this.items.map((item, k) => item.nearest(this.part(values, k))));
   }
 
-  distances(miss: Float64Array): number[] {
-    return this.items.map((item, k) => item.distance(this.part(miss, k)));
+  distances(miss: Float64Array): Float64Array {
+    return Float64Array.from(this.items, (item, k) => item.distance(this.part(miss, k)));
   }
 
   prices(y: Float64Array, values: Float64Array): Prices {

@@ -6,6 +6,7 @@ import type { SmoothFunction } from '../../functions/smooth.js';
 
 /** c near a point. */
 export interface Local {
+  readonly x: Float64Array;
   readonly values: Float64Array;
   /** Of the rows of the Jacobian J, but 1 for a row of zeros. */
   readonly norms: Float64Array;

@@ -20,8 +20,7 @@ const MARGIN = 1e-9;
 export function emptyCut(
   { over }: MinimizeTask,
   constraints: ConstraintList,
-  x: Float64Array,
-  { values, norms, pullBack }: Local,
+  { x, values, norms, pullBack }: Local,
   given: Float64Array,
 ): Float64Array | undefined {
   const largest = largestSize(given);

@@ -1,6 +1,8 @@
 /** The automatic choice under constraints: primal-dual steps while they are quick, and then the method of multipliers. */
-import type { Stages } from '../../solver/contracts.js';
+import type { Method, Stages } from '../../solver/contracts.js';
 import { whileFast } from '../../solver/hand-over.js';
+import { climb } from '../linear/ladder.js';
+import { onProgram, programOf } from './methods/as-program.js';
 import { methodOfMultipliers } from './methods/multipliers.js';
 import { allowsPrimalDual, primalDual } from './methods/primal-dual.js';
 import type { ConstrainedTask } from './task.js';
@@ -12,8 +14,21 @@ const MULTIPLIERS = /* @__PURE__ */ methodOfMultipliers();
 const [LEAST_STEPS, HORIZON] = [500, 5000];
 
 export async function climbConstrained(task: ConstrainedTask, run: Stages): Promise<void> {
-  const isQuick = allowsPrimalDual(task);
-  if (isQuick && (await run.stage(PRIMAL_DUAL, whileFast(run, HORIZON, LEAST_STEPS)))) return;
-  if (await run.stage(MULTIPLIERS)) return;
-  if (isQuick) await run.stage(PRIMAL_DUAL, { onCpu: true });
+  const beforeMultipliers = async (method: Method): Promise<void> => {
+    const rule = whileFast(run, HORIZON, LEAST_STEPS);
+    if (await run.stage(method, rule)) return;
+    if (run.backend.name === 'webgpu' && (await run.stage(method, { ...rule, onCpu: true }))) return;
+    if (!(await run.stage(MULTIPLIERS))) await run.stage(method, { onCpu: true });
+  };
+  const program = programOf(task);
+  if (program) {
+    const { options, clock, backend } = run;
+    return climb(program, {
+      ...{ options, clock, backend },
+      stage: (method, rule) => run.stage(onProgram(method), rule),
+      exhaust: (method) => beforeMultipliers(onProgram(method)),
+    });
+  }
+  if (allowsPrimalDual(task)) await beforeMultipliers(PRIMAL_DUAL);
+  else await run.stage(MULTIPLIERS);
 }

@@ -29,7 +29,7 @@ export class Level implements Constraint {
     if (value <= 0 && !xi.every(Number.isFinite)) xi.fill(0);
     if (value > 0 && !xi.some(Boolean)) this.confirmMinimum(x);
     const norms = Float64Array.of(norm(xi) || 1);
-    return { values: Float64Array.of(value), norms, pullBack: ([y]) => times(xi, y) };
+    return { x, values: Float64Array.of(value), norms, pullBack: ([y]) => times(xi, y) };
   }
 
   nearest([value]: Float64Array): Float64Array {

@@ -19,7 +19,7 @@ export class Membership implements Constraint {
   }
 
   at(x: Float64Array): Local {
-    return { values: x, norms: new Float64Array(x.length).fill(1), pullBack: (y) => y };
+    return { x, values: x, norms: new Float64Array(x.length).fill(1), pullBack: (y) => y };
   }
 
   nearest(values: Float64Array): Float64Array {

@@ -26,7 +26,7 @@ export class Rows implements Constraint {
   }
 
   at(x: Float64Array): Local {
-    return { values: this.A.times(x), norms: this.norms(), pullBack: (y) => this.A.transposeTimes(y) };
+    return { x, values: this.A.times(x), norms: this.norms(), pullBack: (y) => this.A.transposeTimes(y) };
   }
 
   nearest(values: Float64Array): Float64Array {

@@ -3,6 +3,7 @@ import { lazy } from '../../common/cache.js';
 import { checkOptions, toFinite } from '../../common/validate.js';
 import { dot, largestSize, norm, over, plus, tabulate, times } from '../../common/vectors.js';
 import { naturalResidual } from '../../functions/proximable.js';
+import type { Evaluation } from '../../functions/smooth.js';
 import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
 import type { Start } from '../../solver/options.js';
 import { compare } from '../../solver/result.js';
@@ -39,18 +40,20 @@ export interface Proposal extends Candidate {
 }
 
 /** f and c at a point. */
-interface Site extends Local {
-  readonly x: Float64Array;
-  readonly value: number;
-  readonly gradient: Float64Array;
-  readonly error?: number;
+interface Site extends Local, Evaluation {
+  /** c - P(c) */
+  readonly excess: Float64Array;
+  /** The largest distance to a constraint, and that one's place in the list. */
+  readonly violation: number;
+  readonly worst: number;
 }
 
+/** How well some multipliers fit a site. */
 interface Balance {
   readonly y: Float64Array;
+  readonly residual: number;
   /** ‖x - prox(x - ∇f - Jᵀy)‖ */
   readonly stationarity: number;
-  readonly complementarity: number;
   /** What the slacks and violations are worth at these prices. */
   readonly worth: number;
   readonly bound: number;
@@ -96,9 +99,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
   }
 
   check(proposal: Proposal, tolerance: number): Verdict<ConstrainedFields> {
-    const { constraints, plain } = this;
-    const { x, witness } = proposal;
-    const site = this.visit(x);
+    const site = this.visit(proposal.x);
     if (!site)
       return {
         candidate: proposal,
@@ -106,88 +107,87 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
         detail: 'f or a constraint is not finite',
         fields: {},
       };
-    const excess = plus(site.values, -1, constraints.nearest(site.values));
-    const distances = constraints.distances(over(excess, site.norms));
-    const violation = largestSize(Float64Array.from(distances));
-    const isFeasible = violation <= tolerance;
-    if (isFeasible && !this.feasiblePoint && norm(plus(x, -1, plain.g?.enter(x) ?? x)) <= tolerance)
-      this.feasiblePoint = x;
-    this.unit = Math.min(Math.max(this.unit, norm(site.gradient)), 1);
+    const witness = proposal.witness && { ...proposal.witness, site: this.visit(proposal.witness.x) };
+    this.takeNote(site, tolerance);
+    const balance = this.bestBalance(site, proposal);
+    if (witness?.site) this.balance(witness.site, witness.y);
+    const verdict = this.judge(site, balance, tolerance);
+    if (verdict.status) return verdict;
 
-    const residualOf = ({ stationarity, complementarity }: Balance): number =>
-      Math.max(violation, stationarity, complementarity);
-    const own = this.balance(site, proposal.y ?? new Float64Array(constraints.length));
-    const other = witness && !proposal.keepsMultipliers ? this.balance(site, witness.y) : own;
-    const balance = residualOf(other) < residualOf(own) ? other : own;
-    const aside = witness && this.visit(witness.x);
-    for (const { bound } of [own, other, aside ? this.balance(aside, witness.y) : own])
-      if (bound > this.lowerBound) this.lowerBound = bound;
+    const { plain, constraints } = this;
+    const certificate =
+      site.violation > tolerance &&
+      ((proposal.certificates && this.linearPart()?.prove(proposal.certificates)) ??
+        emptyCut(plain, constraints, site, site.excess) ??
+        emptyCut(plain, constraints, site, balance.y) ??
+        (witness?.site && emptyCut(plain, constraints, witness.site, witness.y)));
+    if (!certificate) return this.unbounded(proposal.rays, verdict.residual) ?? verdict;
+    const fields = { violation: site.violation, certificate };
+    return { ...verdict, status: 'infeasible', detail: this.explain(certificate), fields };
+  }
 
-    const { y } = balance;
-    const [candidate, residual] = [{ x, y }, residualOf(balance)];
-    const objective = site.value + (plain.g?.valueAt(x) ?? 0);
+  private takeNote({ x, violation, gradient }: Site, tolerance: number): void {
+    this.unit = Math.min(Math.max(this.unit, norm(gradient)), 1);
+    // Far out, a constraint may hold by the luck of rounding.
+    if (this.feasiblePoint || violation + Number.EPSILON * norm(x) > tolerance) return;
+    if (norm(plus(x, -1, this.plain.g?.enter(x) ?? x)) <= tolerance) this.feasiblePoint = x;
+  }
+
+  private bestBalance(site: Site, { y, witness, keepsMultipliers }: Proposal): Balance {
+    const own = this.balance(site, y ?? new Float64Array(this.constraints.length));
+    const other = witness && !keepsMultipliers ? this.balance(site, witness.y) : own;
+    return other.residual < own.residual ? other : own;
+  }
+
+  private judge(site: Site, balance: Balance, tolerance: number): Verdict<ConstrainedFields> {
+    const [{ x, value, violation, worst }, { y, residual, bound }] = [site, balance];
+    const objective = value + (this.plain.g?.valueAt(x) ?? 0);
     const fields = {
-      ...finiteOf({ objective, violation, dualObjective: balance.bound, lowerBound: this.lowerBound }),
+      ...finiteOf({ objective, violation, dualObjective: bound, lowerBound: this.lowerBound }),
       duals: y.map((price) => 0 - price),
     };
-    const place =
-      violation > tolerance
-        ? `, and x misses subjectTo[${distances.indexOf(violation)}] by ${violation.toPrecision(3)}`
-        : '';
-    const detail = `the objective is ${Number(objective.toPrecision(10))}, and the residual is ${residual.toPrecision(3)}, ${compare(residual, tolerance)}${place}`;
-    const verdict = { candidate, residual, detail, fields };
-    if (residual <= tolerance) {
-      const doubt = Math.max(
-        balance.stationarity / this.unit,
-        balance.worth / (this.unit + Math.abs(site.value)),
-      );
-      return { ...verdict, status: 'solved', doubt };
-    }
-
-    const certificate = isFeasible
-      ? undefined
-      : ((proposal.certificates && this.linearPart()?.prove(proposal.certificates)) ??
-        emptyCut(plain, constraints, x, site, excess) ??
-        emptyCut(plain, constraints, x, site, y) ??
-        (aside && emptyCut(plain, constraints, aside.x, aside, witness.y)));
-    if (certificate)
-      return {
-        ...verdict,
-        status: 'infeasible',
-        detail: this.explain(certificate),
-        fields: { violation, certificate },
-      };
-    return this.unbounded(proposal.rays, residual) ?? verdict;
+    const level = Number.isNaN(objective)
+      ? ''
+      : `the objective is ${Number(objective.toPrecision(10))}, and `;
+    const miss = violation > tolerance ? `; x misses subjectTo[${worst}] by ${violation.toPrecision(3)}` : '';
+    const detail = `${level}the residual is ${residual.toPrecision(3)}, ${compare(residual, tolerance)}${miss}`;
+    const verdict = { candidate: { x, y }, residual, detail, fields };
+    if (!(residual <= tolerance)) return verdict;
+    const doubt = Math.max(balance.stationarity / this.unit, balance.worth / (this.unit + Math.abs(value)));
+    return { ...verdict, status: 'solved', doubt };
   }
 
   private visit(x: Float64Array): Site | undefined {
     if (!x.every(Number.isFinite)) return undefined;
-    const site = { x, ...this.plain.f.evaluate(x), ...this.constraints.at(x) };
-    return Number.isFinite(site.value + norm(site.gradient) + norm(site.values) + norm(site.norms))
-      ? site
-      : undefined;
+    const { constraints, plain } = this;
+    const [evaluation, local] = [plain.f.evaluate(x), constraints.at(x)];
+    const { values, norms } = local;
+    if (!Number.isFinite(evaluation.value + norm(evaluation.gradient) + norm(values) + norm(norms)))
+      return undefined;
+    const excess = plus(values, -1, constraints.nearest(values));
+    const distances = constraints.distances(over(excess, norms));
+    const violation = largestSize(distances);
+    return { ...evaluation, ...local, excess, violation, worst: distances.indexOf(violation) };
   }
 
-  private balance(
-    { x, value, gradient, error = 0, values, norms, pullBack }: Site,
-    given: Float64Array,
-  ): Balance {
+  /** It also raises the run's lower bound. */
+  private balance(site: Site, given: Float64Array): Balance {
+    const { x, value, gradient, error = 0, values, norms, pullBack, violation } = site;
     const { constraints } = this;
     const { g } = this.plain;
     const { y, support } = constraints.prices(given, values);
     const slope = plus(gradient, 1, pullBack(y));
+    const stationarity = naturalResidual(g, x, slope).residual + error;
     // For each constraint of unit length, this is the smaller of its slack and its multiplier.
     const pushed = tabulate(y.length, (i) => values[i] + y[i] * norms[i] ** 2);
     const miss = plus(values, -1, constraints.nearest(pushed));
+    const complementarity = largestSize(constraints.distances(over(miss, norms)));
     // The Lagrangian lies above its tangent at x.
     const conjugate = g && !error ? g.conjugateAt(times(slope, -1)) : Infinity;
-    return {
-      y,
-      stationarity: naturalResidual(g, x, slope).residual + error,
-      complementarity: largestSize(Float64Array.from(constraints.distances(over(miss, norms)))),
-      worth: y.reduce((sum, price, i) => sum + Math.abs(price * miss[i]), 0),
-      bound: value + dot(y, values) - support - dot(slope, x) - conjugate,
-    };
+    const bound = value + dot(y, values) - support - dot(slope, x) - conjugate;
+    if (bound > this.lowerBound) this.lowerBound = bound;
+    const worth = y.reduce((sum, price, i) => sum + Math.abs(price * miss[i]), 0);
+    return { y, residual: Math.max(violation, stationarity, complementarity), stationarity, worth, bound };
   }
 
   private explain(certificate: Float64Array): string {

@@ -30,7 +30,7 @@ const USUAL_INTERIOR_STEPS = 25;
 /** Passes over A that Newton's method may spend. */
 const NEWTON_PASSES = 20_000;
 
-export async function climb(task: LinearTask, run: Stages): Promise<void> {
+export async function climb(task: LinearTask, run: Omit<Stages, 'best' | 'answer' | 'amend'>): Promise<void> {
   const { A } = task.constraints;
   if (!task.cost) {
     const projection = run.backend.name === 'cpu' && A instanceof StoredMatrix ? SWEEPS : SURROGATES;

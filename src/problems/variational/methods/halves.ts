@@ -133,16 +133,25 @@ export function half(
 }
 
 /** Only a side whose prox can take a step for each entry is scaled. */
-async function scalesOf({ K, G }: Saddle, dualTerm: Proximable, pause: Pause): Promise<Partial<Scales>> {
+async function scalesOf({ K, G, H }: Saddle, dualTerm: Proximable, pause: Pause): Promise<Partial<Scales>> {
   const plain = unscaled(K.rows, K.cols);
   const [scalesCols, scalesRows] = [G.conform(plain.cols), dualTerm.conform(plain.rows)];
   const matrix = (scalesCols || scalesRows) && sparseForm(K);
   if (!matrix) return {};
   const inverses = (norms: Float64Array): Float64Array => norms.map((size) => 1 / (size || 1));
-  if (!scalesRows) return { cols: G.conform(inverses(matrix.squaredColumns(plain.rows).map(Math.sqrt))) };
+  const ofCols = (wanted: Float64Array): Float64Array | undefined =>
+    G.conform(H ? limited(wanted, H.potential?.diagonal(K.cols) ?? plain.cols) : wanted);
+  if (!scalesRows) return { cols: ofCols(inverses(matrix.squaredColumns(plain.rows).map(Math.sqrt))) };
   if (!scalesCols) return { rows: dualTerm.conform(inverses(matrix.measureRows())) };
   const wanted = await equilibrate(matrix, plain.rows, pause);
-  return { cols: G.conform(wanted.cols), rows: dualTerm.conform(wanted.rows) };
+  return { cols: ofCols(wanted.cols), rows: dualTerm.conform(wanted.rows) };
+}
+
+/** A weak column of K asks for a long step, but the most curved entry of H would then shorten the steps of all. */
+function limited(scales: Float64Array, curvatures: Float64Array): Float64Array {
+  const scaled = times(times(scales, scales), curvatures).filter(Boolean).sort();
+  const median = scaled[scaled.length >> 1] ?? Infinity;
+  return scales.map((scale, j) => Math.min(scale, Math.sqrt(median / curvatures[j])));
 }
 
 async function curvatureOf(

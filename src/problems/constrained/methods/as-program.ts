@@ -1,0 +1,40 @@
+/** A quadratic f under rows and bounds is a quadratic program, and takes the methods for those. */
+import { cached } from '../../../common/cache.js';
+import { Entrywise } from '../../../functions/elastic-net.js';
+import { hessianOf } from '../../../functions/hessian-map.js';
+import type { Method } from '../../../solver/contracts.js';
+import { climb } from '../../linear/ladder.js';
+import { ProgramTask } from '../../linear/program-task.js';
+import { QuadraticTerm } from '../../linear/quadratic-term.js';
+import { Rows } from '../rows.js';
+import type { ConstrainedTask } from '../task.js';
+
+const programs = new WeakMap<ConstrainedTask, ProgramTask>();
+const wrappers = new WeakMap<Method, Method>();
+
+/** Its points, multipliers and certificates are those of the task. */
+export function programOf(task: ConstrainedTask): ProgramTask | undefined {
+  const { f, g, over, size } = task.plain;
+  const isPolyhedral =
+    task.constraints.items.every((item) => item instanceof Rows) && (!g || (over && g instanceof Entrywise));
+  const system = f.isQuadratic && isPolyhedral ? task.linearPart()?.system : undefined;
+  if (!system) return undefined;
+  return cached(programs, task, () => {
+    const [cost, Q] = [f.evaluate(new Float64Array(size)).gradient, hessianOf(f, size)];
+    const program = new ProgramTask(
+      system,
+      { cost, offset: 0, sign: 1, term: Q && new QuadraticTerm(Q) },
+      climb,
+    );
+    program.start({});
+    return program;
+  });
+}
+
+/** The method, on the program of a task that has one. */
+export function onProgram(method: Method): Method {
+  return cached(wrappers, method, () => ({
+    ...method,
+    start: (task: ConstrainedTask, backend, clock) => method.start(programOf(task) ?? task, backend, clock),
+  }));
+}
