@@ -10,7 +10,6 @@ import { scalars, vectors } from '../kernels/allocate.js';
 import { compute } from '../kernels/compute.js';
 import { limitsOf } from '../kernels/limits.js';
 import { type Accuracy, type AccuracyState, repeatWhile, writeAccuracy } from './inner-loop.js';
-import type { Errand } from './root-search.js';
 
 /** out = the u with the least g(u) + Σ (u - z)² / 2t. `t` is one step, or one for each entry. */
 export type Prox = (z: Vector, t: Scalar | Vector, out: Vector) => Step;
@@ -45,17 +44,14 @@ const START = `
   steps = 0
   running = 1`;
 
-/**
- * s is a true subgradient of g at p, whatever the step was, and e one of the whole model. An entry that moves has the
- * rounding of v, which on a simplex can be far larger than p.
- */
+/** s is a true subgradient of g at p, whatever the step was, and e one of the whole model. */
 const JUDGE = `
   s = (v - p) / t
   e = r + gn + s
   w = n - y
   ww = sum(B * w * w)
   nn = sum(B * n * n)
-  pp = sum(B * (w != 0 ? max(p * p, v * v) : p * p))
+  pp = sum(B * p * p)
   ee = sum(e * e / B)
   en = sum(e * n)
   bend = sum((gn - gy) * w)
@@ -131,18 +127,6 @@ export class Fista {
       [run('n = p - x'), curved(state.n, state.gn), run(JUDGE), run(MOVE)],
       isQuadratic ? [] : when(state.accepted, curved(state.y, state.gy)),
     ];
-  }
-
-  /** A solve to the end of the precision, for a caller that stays on the back end too. */
-  errand(): Errand {
-    const { backend, state } = this;
-    const hasEnded = backend.scalar();
-    backend.write(state.mostPasses, [MOST_PASSES]);
-    const notice = compute(backend, { ...state, hasEnded }, 'hasEnded = !running');
-    return {
-      start: this.begin,
-      pursue: (after) => [when(state.running, this.pass), notice, when(hasEnded, after)],
-    };
   }
 
   /** From the start, with half the last L. It also ends where rounding stops it. */

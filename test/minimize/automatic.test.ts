@@ -186,7 +186,7 @@ describe('every method, with no option and inexact inner solves,', () => {
     ridge: 0.1,
   });
   const inputs = [{ f }, { f, g: h.l1({ weight: 0.01 }) }];
-  const methods = catalogue.filter(({ problem }) => problem === 'minimize');
+  const methods = catalogue.filter(({ family }) => family.startsWith('Smooth'));
 
   it.each(methods)('$id agrees with the automatic choice, from both back ends', async ({ create }) => {
     // Every kernel must fit the default limit of WebGPU.

@@ -7,7 +7,7 @@ import { BACKENDS } from '../support/backends.js';
 import { dot, expectNear } from '../support/numbers.js';
 
 const fit = (input, options) => h.solve(h.minimize(input), options);
-const METHODS = catalogue.filter(({ problem }) => problem === 'minimize');
+const METHODS = catalogue.filter(({ family }) => family.startsWith('Smooth'));
 const flat = h.quadratic({
   Q: [
     [1, 1],
