@@ -67,12 +67,12 @@ export class ConvexTask extends QuarticTask<ConvexQuarticFields, { c?: Numbers }
   }
 
   private raysNear(direction: Float64Array): Float64Array[] {
-    const { c, cone, form, weights } = this;
+    const { c, cone, form, units } = this;
     const largest = largestSize(direction);
     if (!(largest > 0 && largest < Infinity)) return [];
     const d = direction.map((entry) => entry / largest);
-    const floor = RAY_FLOOR * largestSize(d.map((entry, j) => entry / weights[j]));
-    const cleared = d.map((entry, j) => (Math.abs(entry) < floor * weights[j] ? 0 : entry));
+    const floor = RAY_FLOOR * largestSize(d.map((entry, j) => entry / units[j]));
+    const cleared = d.map((entry, j) => (Math.abs(entry) < floor * units[j] ? 0 : entry));
     return (cleared.some((entry, j) => entry !== d[j]) ? [cleared, d] : [d])
       .map((ray) => cone.nearest(ray))
       .filter((ray) => dot(c, ray) > RAY_FLOOR * largestSize(times(c, ray)))

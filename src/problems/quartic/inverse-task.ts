@@ -1,10 +1,11 @@
 /** A quadratic inverse problem while it is being solved, and its f64 check. F = ρ - φ + a constant, for a quadratic φ. */
 import { checkOptions, type Numbers } from '../../common/validate.js';
-import { dot, largestSize, noise, plus, times } from '../../common/vectors.js';
+import { dot, plus } from '../../common/vectors.js';
 import type { Candidate, Stages, Verdict } from '../../solver/contracts.js';
 import { type Start, startingPoint } from '../../solver/options.js';
 import type { Cone } from './cone.js';
-import type { Fit, Measurements } from './measurements.js';
+import { type Fit, type Measurements, valuesOfTerms } from './measurements.js';
+import { ownStart } from './start.js';
 import { describe, QuarticTask } from './task.js';
 
 export interface QuadraticInverseFields {
@@ -29,8 +30,8 @@ export class InverseTask extends QuarticTask<QuadraticInverseFields, { d?: Numbe
   }
 
   update(changes: { d?: Numbers }): void {
-    checkOptions(changes, this.data.withValues ? ['d'] : [], 'changes');
-    if (changes.d !== undefined) this.data = this.data.withValues?.(changes.d) ?? this.data;
+    checkOptions(changes, this.data.d ? ['d'] : [], 'changes');
+    if (changes.d !== undefined) this.data = valuesOfTerms(this.form, changes.d);
   }
 
   fitAt(x: Float64Array): Fit {
@@ -42,11 +43,13 @@ export class InverseTask extends QuarticTask<QuadraticInverseFields, { d?: Numbe
     this.last = undefined;
     const x = this.cone.nearest(startingPoint(from, this.size));
     if (this.data.size === 0) return { x: x.fill(0) };
-    // Every x with Ax = 0 is stationary, and no method would leave it.
-    return { x: this.form.A.times(x).some(Boolean) ? x : this.ownStart() };
+    // 0 is always stationary, and no method would leave it.
+    return { x: this.isVanishing(x) ? ownStart(this.data, this.cone, this.units) : x };
   }
 
-  check({ x }: Candidate, tolerance: number): Verdict<QuadraticInverseFields> {
+  check(candidate: Candidate, tolerance: number): Verdict<QuadraticInverseFields> {
+    // The residual is relative, so steps that tend to 0 would never meet it.
+    const x = this.isVanishing(candidate.x) ? new Float64Array(this.size) : candidate.x;
     const { objective, push, pull } = this.fitAt(x);
     const size = Math.max(this.sizeOf(push), this.sizeOf(this.cone.nearest(pull)));
     const residual = Number.isFinite(objective) ? this.residualAt(x, plus(push, -1, pull), size) : Number.NaN;
@@ -56,16 +59,9 @@ export class InverseTask extends QuarticTask<QuadraticInverseFields, { d?: Numbe
     return { candidate: { x }, residual, status, merit: objective, detail, fields: { objective } };
   }
 
-  /** A point of the cone with no pattern, whose measurements are as large as those given. */
-  private ownStart(): Float64Array {
-    const { cone, form, weights, size } = this;
-    // Both signs count, or half of the entries would start on the edge of an orthant.
-    const v = times(noise(size), weights);
-    const [ahead, behind] = [v, times(v, -0.5)].map((side) => cone.nearest(side));
-    const x = plus(ahead, 1, behind);
-    const reach = largestSize(form.A.times(x));
-    if (reach === 0) return x.fill(0);
-    const q = form.squares(form.A.times(times(x, 1 / reach)));
-    return times(x, Math.sqrt(this.data.size / Math.sqrt(dot(q, q))) / reach);
+  /** Whether x fits no better than 0, and its measurements are lost in the rounding of those given. */
+  private isVanishing(x: Float64Array): boolean {
+    const { push, pull } = this.fitAt(x);
+    return dot(x, pull) <= 0 && Math.sqrt(Math.abs(dot(x, push))) <= Number.EPSILON * this.data.size;
   }
 }

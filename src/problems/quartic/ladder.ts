@@ -4,6 +4,7 @@ import type { Method, Stages } from '../../solver/contracts.js';
 import { whileFast } from '../../solver/hand-over.js';
 import { RowForm } from './forms.js';
 import { quarticDc } from './methods/bregman.js';
+import { DIRECT } from './methods/direct.js';
 import { homogenizedAgdRestart, lewisWeightsDamped } from './methods/homogenized.js';
 import type { QuarticTask } from './task.js';
 
@@ -17,15 +18,19 @@ const DENSE_DC = /* @__PURE__ */ quarticDc({ momentum: true, preconditioner: 'un
 const MOST_UNKNOWNS = 2000;
 /** About how many passes the weights take, and how many products an outer step does. */
 const [USUAL_PASSES, USUAL_PRODUCTS] = [4, 30];
-const LEAST_STEPS = 30;
+const [LEAST_STEPS, DC_HORIZON] = [30, 200];
 
-export function climbConvex(task: QuarticTask, run: Stages): Promise<void> {
+export async function climbConvex(task: QuarticTask, run: Stages): Promise<void> {
+  const first = task.cone.isEntrywise ? DIAGONAL : PLAIN;
   const steps = (USUAL_PASSES * productsInPass(task)) / 3;
-  return climb(run, task.cone.isEntrywise ? DIAGONAL : PLAIN, LEWIS, steps);
+  if (steps === Infinity) return run.exhaust(first);
+  if (!(await attempt(run, first, steps))) await run.exhaust(LEWIS);
 }
 
-export function climbInverse(task: QuarticTask, run: Stages): Promise<void> {
-  return climb(run, DC, DENSE_DC, productsInPass(task) / USUAL_PRODUCTS);
+export async function climbInverse(task: QuarticTask, run: Stages): Promise<void> {
+  const steps = productsInPass(task) / USUAL_PRODUCTS;
+  if (steps < Infinity && (await attempt(run, DC, steps))) return;
+  if (!(await attempt(run, steps < Infinity ? DENSE_DC : DC, DC_HORIZON))) await run.stage(DIRECT);
 }
 
 /** The cost of a Gram matrix, its factor and the leverages, or Infinity where they are not to be had. */
@@ -34,11 +39,9 @@ function productsInPass({ form, cone, size, work }: QuarticTask): number {
   return isAllowed && size <= MOST_UNKNOWNS ? 1.5 * size + size ** 3 / (3 * work) : Infinity;
 }
 
-/** `steps` of the first method cost as much as the preconditioner of the second. */
-async function climb(run: Stages, first: Method, second: Method, steps: number): Promise<void> {
-  if (steps === Infinity) return run.exhaust(first);
+/** Runs a method while it promises an answer within about `steps` more, in f32 and then in f64. True if the run is over. */
+async function attempt(run: Stages, method: Method, steps: number): Promise<boolean> {
   const rule = whileFast(run, Math.max(steps, LEAST_STEPS), Math.max(steps / 4, LEAST_STEPS));
-  if (await run.stage(first, rule)) return;
-  if (run.backend.name === 'webgpu' && (await run.stage(first, { ...rule, onCpu: true }))) return;
-  await run.exhaust(second);
+  if (await run.stage(method, rule)) return true;
+  return run.backend.name === 'webgpu' && run.stage(method, { ...rule, onCpu: true });
 }

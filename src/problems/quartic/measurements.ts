@@ -1,6 +1,6 @@
 /** The data of a quadratic inverse problem: values d of a form's terms, or a matrix M to factorise. */
 import { InputError } from '../../common/errors.js';
-import { checkCount, type Numbers, toFinite } from '../../common/validate.js';
+import { checkCount, toFinite } from '../../common/validate.js';
 import { dot, largestSize, noise, plus, times } from '../../common/vectors.js';
 import { RepeatedMap } from '../../operators/implicit/repeated.js';
 import type { LinearMap } from '../../operators/linear-map.js';
@@ -21,10 +21,10 @@ export interface Measurements {
   readonly form: QuarticForm;
   /** The 2-norm of all that was measured. */
   readonly size: number;
-  /** A map that a fit needs, besides the form's. */
+  /** Either the values, or M as a map on x. */
+  readonly d?: Float64Array;
   readonly matrix?: LinearMap;
   fitAt(x: Float64Array): Fit;
-  withValues?(d: Numbers): Measurements;
 }
 
 /** F = ‖q - d‖² */
@@ -32,8 +32,8 @@ export function valuesOfTerms(form: QuarticForm, given: unknown): Measurements {
   const d = toFinite('d', given, form.terms);
   return {
     form,
-    size: lengthOf(d),
-    withValues: (other) => valuesOfTerms(form, other),
+    size: sizeOf('d', d),
+    d,
     fitAt(x) {
       const u = form.A.times(x);
       const q = form.squares(u);
@@ -57,7 +57,7 @@ export function matrixToFactorise(given: MatrixInput, rank: unknown): Measuremen
   const columns = checkCount('rank', rank, 1);
   checkCount('the size of X, or of XᵀX,', Math.max(M.rows, columns) * columns);
   const [form, matrix] = [new GramForm(M.rows, columns), new RepeatedMap(M, columns, 0)];
-  const size = lengthOf(M.measureRows());
+  const size = sizeOf('M', M.measureRows());
   return {
     form,
     size,
@@ -67,4 +67,11 @@ export function matrixToFactorise(given: MatrixInput, rank: unknown): Measuremen
       return { x, objective: Math.max(dot(x, push) / 4 - dot(x, pull) / 2 + size * size, 0), push, pull };
     },
   };
+}
+
+/** F is about the square of this, and must not leave the range of f64. */
+function sizeOf(field: string, entries: Float64Array): number {
+  const size = lengthOf(entries);
+  if (size === 0 || (size >= 1e-140 && size <= 1e140)) return size;
+  throw new InputError(field, `must have a norm from 1e-140 to 1e140, or 0, but has ${size}; rescale it`);
 }

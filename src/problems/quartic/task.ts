@@ -13,8 +13,8 @@ export abstract class QuarticTask<Fields extends object = object, Changes = neve
   readonly work: number;
   readonly cpuOnly: string | undefined;
   protected readonly columnNorms: Float64Array;
-  /** They take the units of the unknowns out of a gradient, as far as the cone allows. */
-  protected readonly weights: Float64Array;
+  /** Of the unknowns, in which all columns of A are equally long, as far as the cone allows. */
+  readonly units: Float64Array;
 
   /** `other` is a further part of the data. */
   constructor(
@@ -27,7 +27,7 @@ export abstract class QuarticTask<Fields extends object = object, Changes = neve
     this.cpuOnly = form.A.cpuOnly ?? cone.set?.cpuOnly ?? other?.cpuOnly;
     this.columnNorms = form.columnNorms();
     const largest = largestSize(this.columnNorms) || 1;
-    this.weights = this.columnNorms.map((norm) => (cone.isEntrywise && norm > 0 ? largest / norm : 1));
+    this.units = this.columnNorms.map((norm) => (cone.isEntrywise && norm > 0 ? largest / norm : 1));
   }
 
   abstract start(from: Start): Candidate;
@@ -36,7 +36,7 @@ export abstract class QuarticTask<Fields extends object = object, Changes = neve
   abstract update(changes: Changes): void;
 
   protected sizeOf(slope: Float64Array): number {
-    return lengthOf(times(slope, this.weights));
+    return lengthOf(times(slope, this.units));
   }
 
   /** The share of `size` that the gradient keeps on the cone. With no size, only x = 0 can be stationary. */

@@ -117,7 +117,8 @@ async function* steps(
   backend.bind(descent.forget)();
   let here = visit(turn().from.candidate.x);
   for (let before = here, lambda = step ?? 1, k = 0, failures = 0; failures < MOST_FAILURES; ) {
-    const plain = plus(here.mirror, -lambda * share, here.gradient);
+    // In this order ∇φ is not lost in the rounding of a far larger ∇ρ.
+    const plain = plus(plus(here.mirror, -lambda * share, here.push), lambda * share, here.pull);
     const c = plus(plain, k / (k + 3), plus(here.pull, -1, before.pull));
     const x = await descent.solve(c, here.x, accuracy, mostPasses, turn().clock.pause);
     const there = visit(x);
@@ -130,7 +131,7 @@ async function* steps(
     const goesOn = momentum && lambda === 1 && dot(there.gradient, plus(x, -1, here.x)) <= 0;
     [before, here, k, failures] = [here, there, goesOn ? k + 1 : 0, 0];
     lambda = step ?? Math.min(GROWTH * lambda, 1);
-    yield { x: isVanishing(here, task.data.size) ? new Float64Array(x.length) : x, halted };
+    yield { x, halted };
   }
 }
 
@@ -149,9 +150,4 @@ function isSafe(from: Place, to: Place, lambda: number, size: number): boolean {
   const bend = (slope: 'gradient' | 'mirror'): number => dot(plus(to[slope], -1, from[slope]), move);
   const slack = ROUNDING * (size * size + from.objective);
   return to.objective <= from.objective + slack && lambda * bend('gradient') <= 1.5 * bend('mirror');
-}
-
-/** The residual is relative, so steps that tend to 0 would never meet it. */
-function isVanishing({ x, push, pull }: Fit, size: number): boolean {
-  return dot(x, pull) <= 0 && dot(x, push) <= (ROUNDING * size) ** 2;
 }

@@ -1,4 +1,6 @@
 /** The homogenised gradient methods of Dragomir and Nesterov, with each of their preconditioners. */
+
+import type { Backend } from '../../../backend/backend.js';
 import {
   checkBetween,
   checkBoolean,
@@ -7,6 +9,8 @@ import {
   checkOptions,
   checkPositive,
 } from '../../../common/validate.js';
+import { largestSize, plus } from '../../../common/vectors.js';
+import { limitsOf } from '../../../kernels/limits.js';
 import type { LewisRule } from '../../../numerics/lewis-weights.js';
 import type { Iteration, Method } from '../../../solver/contracts.js';
 import { Queue } from '../../../solver/queue.js';
@@ -120,13 +124,13 @@ function homogenized(
       const descent = await Descent.load(backend, { form, cone, frame, acceleration, lineSearch }, pause);
       const { y, work, forget, begin, pass, accepted, refresh } = descent;
       const recipe = { begin: [forget, begin], step: pass, accepted, eachWindow: refresh };
-      return inUsersTerms(task, descent, new Queue(backend, y, work).iteration(recipe));
+      return inUsersTerms(task, backend, descent, new Queue(backend, y, work).iteration(recipe));
     },
   };
 }
 
 /** The driver sees x, and the queue sees y. */
-function inUsersTerms(task: ConvexTask, descent: Descent, queued: Iteration): Iteration {
+function inUsersTerms(task: ConvexTask, backend: Backend, descent: Descent, queued: Iteration): Iteration {
   let y: Float64Array;
   return {
     work: queued.work,
@@ -138,10 +142,17 @@ function inUsersTerms(task: ConvexTask, descent: Descent, queued: Iteration): It
         y = start;
       }
       const outcome = await queued.advance({ ...turn, from: { ...turn.from, candidate: { x: y } } });
+      const move = largestSize(plus(outcome.candidate.x, -1, y));
       y = outcome.candidate.x;
+      // So small a move in a whole window is the rounding of f32.
+      const isStill = outcome.steps > 0 && move <= 16 * limitsOf(backend).noise * largestSize(y);
       const { direction, x } = descent.pointOf(y, task.c);
       const isFlat = direction.every(Number.isFinite) && !x.every(Number.isFinite);
-      return { ...outcome, candidate: isFlat ? { x: last, rays: [direction] } : { x } };
+      return {
+        ...outcome,
+        candidate: isFlat ? { x: last, rays: [direction] } : { x },
+        spent: isStill && backend.name === 'webgpu',
+      };
     },
   };
 }
