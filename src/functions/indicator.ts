@@ -1,6 +1,6 @@
 /** A set as a proximable term: 0 inside it, and infinite outside. */
 import type { Backend } from '../backend/backend.js';
-import { dot, norm, times } from '../common/vectors.js';
+import { dot, norm, plus, times } from '../common/vectors.js';
 import { compute } from '../kernels/compute.js';
 import type { Prox } from '../numerics/fista.js';
 import { withProjection } from '../numerics/level-projection.js';
@@ -18,6 +18,8 @@ export function indicatorOf(set: ConvexSet, size: number): Proximable {
     set.isExact ? set.cpuOnly : 'A projection onto a level set',
   );
 }
+
+const [FAR, RAY_ROUNDING] = [1e30, 1e-13];
 
 export class Indicator extends Proximable {
   constructor(
@@ -59,6 +61,12 @@ export class Indicator extends Proximable {
   /** It has no slope of its own to lose. */
   override lostToRounding(x: Float64Array, slope: Float64Array): number {
     return Math.min(norm(slope), super.lostToRounding(x, slope));
+  }
+
+  /** Whether the set goes on for ever along a ray whose largest entry is 1, as a projection from far out shows. */
+  goesOn(ray: Float64Array): boolean {
+    const far = times(ray, FAR);
+    return norm(plus(far, -1, this.prox(far))) <= RAY_ROUNDING * norm(far);
   }
 
   override conjugateAt(y: Float64Array): number {

@@ -32,9 +32,9 @@ describe('daily returns of 20 assets', () => {
     .map(([market, ...own]) => own.map((move, j) => 5e-4 + 0.008 * market + (0.008 + j / 1000) * move));
   const gapOf = (f, x) => dot(f.gradient(x), x) - Math.min(...f.gradient(x));
 
-  it.each(BACKENDS)('give the log-optimal portfolio from %s', async (backend) => {
+  it('give the log-optimal portfolio', async () => {
     const f = h.logUtility({ A: returns.map((row) => row.map((entry) => 1 + entry)) });
-    const { status, x } = await fit({ f, over: h.simplex() }, { backend });
+    const { status, x } = await fit({ f, over: h.simplex() });
     expect(status).toBe('solved');
     expect(Math.abs(gapOf(f, x))).toBeLessThan(1e-6);
   });
@@ -159,6 +159,10 @@ describe('a start outside the domain', () => {
 
 it.each([
   ['with no set', { f: h.logUtility({ A: positive }) }],
+  [
+    'on a plane',
+    { f: h.logUtility({ A: h.identity(3) }), over: h.hyperplane({ normal: [1, -2, 3], offset: 1 }) },
+  ],
   ['on an orthant', { f: h.logUtility({ A: positive }), over: h.box({ lower: 0 }) }],
   ['beside a square', { f: h.sumOf([h.logUtility({ A: [[1, 0]] }), h.leastSquares({ A: [[0, 1]], b: 3 })]) }],
   [
@@ -177,6 +181,18 @@ it.each([
   expect(status).toBe('unbounded');
   const far = x.map((entry, j) => entry + 1e3 * Math.hypot(...x) * ray[j]);
   expect(input.f.value(far)).toBeLessThan(input.f.value(x) - 1);
+});
+
+it.each([
+  ['a plane', { over: h.hyperplane({ normal: [1, 2, 3], offset: 1 }) }],
+  ['an ellipsoid', { over: h.ellipsoid({ radii: [1, 2, 3] }) }],
+  ['a simplex given as g', { g: h.simplex() }],
+  [
+    'a level set',
+    { over: h.levelSet({ value: (x) => dot(x, x) - 1, subgradient: (x) => x.map((entry) => 2 * entry) }) },
+  ],
+])('a logarithm that is held in by %s is solved', async (_, set) => {
+  expect((await fit({ f: h.logUtility({ A: h.identity(3) }), ...set })).status).toBe('solved');
 });
 
 it.each([

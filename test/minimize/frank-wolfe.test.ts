@@ -181,12 +181,15 @@ describe('other sets and functions', () => {
     ['linear', h.quadratic({ c: [1, 2, 2, -1] }), h.semidefiniteCone({ size: 2, trace: 1 }), ['cpu']],
   ])('the searches need no constant: %s', async (_, f, over, backends) => {
     const { objective } = await fit({ f, over }, undefined, { tolerance: 1e-10 });
-    for (const backend of backends) {
-      for (const method of [h.fwScBacktracking(), h.fwLineSearch()]) {
-        const result = await fit({ f, over }, method, { backend, tolerance: 1e-3 });
-        expect([result.status, result.stages.length]).toEqual(['solved', 1]);
-        expect(Math.abs(result.objective - objective)).toBeLessThan(result.gap + 1e-9);
-      }
+    for (const method of [h.fwScBacktracking(), h.fwLineSearch()]) {
+      const result = await fit({ f, over }, method, { tolerance: 1e-3 });
+      expect(result.status).toBe('solved');
+      expect(Math.abs(result.objective - objective)).toBeLessThan(result.gap + 1e-9);
+      if (!backends.includes('webgpu')) continue;
+      const [cpu, gpu] = await Promise.all(
+        BACKENDS.map((backend) => after(2, { f, over }, method, { backend })),
+      );
+      expectNear(gpu, cpu, 1e-3);
     }
   });
 

@@ -17,6 +17,7 @@ import {
   simplex,
   slab,
   solidSimplex,
+  symmetricL1Ball,
 } from '../../src/index.js';
 import { Family } from '../../src/sets/family.js';
 import { runAndRead, upload, using, VARIANTS } from '../support/backends.js';
@@ -221,3 +222,25 @@ it.each([
   [/wgsl must define fn project/, () => convexSet({ project() {}, wgsl: 'fn other() {}' })],
   [/x must have 2 entries/, () => point([1, 2]).project([1])],
 ])('refuses bad input: %s', (complaint, action) => expect(action).toThrow(complaint));
+
+it.each(VARIANTS)('symmetric l1 balls drop the skew part, and then cut a threshold, on $name', ({ open }) =>
+  using(open, async (backend) => {
+    const sets = [2, 100].map((radius) => symmetricL1Ball({ size: 2, radius }));
+    const [z, d] = [
+      [3, 4, 0, 0.5],
+      [1, 1, 0, 0],
+    ];
+    expectNear(sets[0].project(z), [4 / 3, 1 / 3, 1 / 3, 0], 1e-15);
+    const { batch } = new Family(
+      backend,
+      sets.map((set) => [set]),
+      4,
+      'exact',
+    );
+    const [at, along, ...outs] = [z, d, z, z].map((values) => upload(backend, [...values, ...values]));
+    const step = [batch.residual(at, outs[0]), batch.curvature(at, along, outs[1])];
+    const [r, bent] = await runAndRead(backend, step, ...outs);
+    expectNear(r, [5 / 3, 11 / 3, -1 / 3, 0.5, 0, 2, -2, 0], 1e-6);
+    expectNear(bent, [2 / 3, 7 / 6, 1 / 6, 0, 0, 0.5, -0.5, 0], 1e-6);
+  }),
+);

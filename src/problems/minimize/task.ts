@@ -1,6 +1,7 @@
 /** A minimisation while it is being solved, and its f64 check. */
 import { checkOptions } from '../../common/validate.js';
 import { dot, isRoundingOf, largestSize, norm, plus, times } from '../../common/vectors.js';
+import { Indicator } from '../../functions/indicator.js';
 import { naturalResidual, type Proximable } from '../../functions/proximable.js';
 import type { Evaluation, SmoothFunction } from '../../functions/smooth.js';
 import type { ConvexSet } from '../../sets/convex-set.js';
@@ -111,10 +112,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     if (settled && !isRoundingOf(x, settled))
       return this.judge({ ...candidate, x: settled }, tolerance, true);
 
-    const ray = this.suspectedRays(x, measure, passes).reduce<Float64Array | undefined>(
-      (found, direction) => found ?? this.findRay(direction),
-      undefined,
-    );
+    const rays = this.suspectedRays(x, measure, passes).map((direction) => this.findRay(direction, passes));
+    const ray = rays.find(Boolean);
     if (ray) {
       const detail = 'the objective falls without bound along the ray';
       return { candidate, residual, status: 'unbounded', detail, fields: { ...fields, ray } };
@@ -181,11 +180,13 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     };
   }
 
-  /** A direction near this one, along which the objective falls without bound. */
-  findRay(step: Float64Array): Float64Array | undefined {
+  /** A direction near this one, along which the objective falls without bound. Only at the end is a set projected on. */
+  findRay(step: Float64Array, isEnd = false): Float64Array | undefined {
     const largest = largestSize(step);
     if (!(largest > 0)) return undefined;
     const d = times(step, 1 / largest).map((entry) => (Math.abs(entry) < RAY_FLOOR ? 0 : entry));
+    if (isEnd && this.g instanceof Indicator)
+      return this.f.recession(d) < 0 && this.g.goesOn(d) ? d : undefined;
     const { ray, slope } = this.g?.recession(d) ?? { ray: d, slope: 0 };
     return slope < Infinity && slope + this.f.recession(ray) < 0 ? ray : undefined;
   }
