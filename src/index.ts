@@ -36,13 +36,13 @@ export type { LinearMap } from './operators/linear-map.js';
 export type { MatrixInput } from './operators/matrix-input.js';
 export { type CooInput, type CscInput, type CsrInput, coo, csc, csr } from './operators/sparse.js';
 export { diagonal, differences, identity, type Shape } from './operators/structured.js';
+export { aggregationKnownOptimum } from './problems/constrained/methods/aggregation/known-optimum.js';
 export {
   aggregationBasic,
   aggregationDecomposition,
   aggregationDual,
   aggregationFeedback,
   aggregationFrankWolfe,
-  aggregationKnownOptimum,
   aggregationSubgradient,
 } from './problems/constrained/methods/aggregation/methods.js';
 export { methodOfMultipliers } from './problems/constrained/methods/multipliers.js';

@@ -108,7 +108,9 @@ it.each([
 });
 
 it('lists the methods and the machine', () => {
-  expect(halfspace('methods').stdout).toMatch(/surrogate-basic +linearSystem +cpu, webgpu/);
+  expect(halfspace('methods').stdout).toMatch(
+    /surrogate-basic +linearSystem +cpu, webgpu\n +use +The first.*\n +needs +Products.*\n +source +K. Yang/,
+  );
   expect(halfspace('info').stdout).toMatch(/cpu +\d+ cores\nwebgpu +\S/);
 });
 

@@ -9,8 +9,13 @@ import { reconstructCommand } from './reconstruct-command.js';
 import { solveCommand } from './solve-command.js';
 
 function printMethods(): void {
-  for (const { id, problem, backends, paper } of catalogue) {
-    console.log(`${id.padEnd(37)}${problem.padEnd(18)}${backends.join(', ').padEnd(13)}${paper}`);
+  let heading = '';
+  for (const { id, family, problem, backends, advice, needs, paper } of catalogue) {
+    if (family !== heading) console.log(`${heading && '\n'}${family.toUpperCase()}`);
+    heading = family;
+    console.log(`\n${id.padEnd(37)}${problem.padEnd(23)}${backends.join(', ')}`);
+    for (const [label, text] of Object.entries({ use: advice, needs, source: paper }))
+      console.log(`  ${label.padEnd(8)}${text}`);
   }
 }
 
@@ -22,7 +27,10 @@ async function printInfo(): Promise<void> {
 
 const program = new Command('halfspace').description(manifest.description).version(manifest.version);
 program.addCommand(solveCommand()).addCommand(reconstructCommand());
-program.command('methods').description('list the methods').action(printMethods);
+program
+  .command('methods')
+  .description('list the methods, with what each needs and when it is worth using')
+  .action(printMethods);
 program.command('info').description('show what this machine offers').action(printInfo);
 
 // A reader such as `head` may close the pipe early.

@@ -10,6 +10,7 @@ import { scalars, vectors } from '../kernels/allocate.js';
 import { compute } from '../kernels/compute.js';
 import { limitsOf } from '../kernels/limits.js';
 import { type Accuracy, type AccuracyState, repeatWhile, writeAccuracy } from './inner-loop.js';
+import type { Errand } from './root-search.js';
 
 /** out = the u with the least g(u) + Σ (u - z)² / 2t. `t` is one step, or one for each entry. */
 export type Prox = (z: Vector, t: Scalar | Vector, out: Vector) => Step;
@@ -127,6 +128,18 @@ export class Fista {
       [run('n = p - x'), curved(state.n, state.gn), run(JUDGE), run(MOVE)],
       isQuadratic ? [] : when(state.accepted, curved(state.y, state.gy)),
     ];
+  }
+
+  /** A solve to the end of the precision, for a caller that stays on the back end too. */
+  errand(): Errand {
+    const { backend, state } = this;
+    const hasEnded = backend.scalar();
+    backend.write(state.mostPasses, [MOST_PASSES]);
+    const notice = compute(backend, { ...state, hasEnded }, 'hasEnded = !running');
+    return {
+      start: this.begin,
+      pursue: (after) => [when(state.running, this.pass), notice, when(hasEnded, after)],
+    };
   }
 
   /** From the start, with half the last L. It also ends where rounding stops it. */

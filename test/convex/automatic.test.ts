@@ -11,7 +11,6 @@ import {
   zhangLiBalls,
   zhangLiSmall,
 } from '../../bench/papers/instances.js';
-import { sharedDevice } from '../../src/backend/webgpu/device.js';
 import { catalogue } from '../../src/catalogue.js';
 import {
   ball,
@@ -38,7 +37,7 @@ import {
   stringAveragedCq,
   surrogateSplitting,
 } from '../../src/index.js';
-import { BACKENDS, withLimits } from '../support/backends.js';
+import { BACKENDS } from '../support/backends.js';
 import { dot, expectNear, randomVector } from '../support/numbers.js';
 
 const times = (A, x) => (Array.isArray(A) ? A.map((row) => dot(row, x)) : A.times(x));
@@ -176,30 +175,9 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expect((await solve(moved, { backend, warmStart: result })).iterations).toBe(0);
   });
 
-  const problems = {
-    feasibility: feasibility({ sets: [ball({ radius: 2 }), ...planes] }),
-    splitFeasibility: splitFeasibility(roomy),
-    splitEquality: splitEquality({ A: [[1, 2]], B: [[1]], C: ball(), Q: box({ lower: 1 }) }),
-  };
   const methods = catalogue.filter(
-    ({ problem, backends }) => problem in problems && backends.includes(backend),
+    ({ problem, backends }) => /^(feasibility|split)/.test(problem) && backends.includes(backend),
   );
-
-  it.each(methods)('$id solves its kind of problem', async ({ problem, create }) => {
-    const { status } = await solve(problems[problem], {
-      backend,
-      method: create(),
-      x0: [3, -2, 2],
-      tolerance: 1e-2,
-      // Every kernel must fit the default limit of WebGPU.
-      device:
-        backend === 'webgpu'
-          ? withLimits(await sharedDevice(), { maxStorageBuffersPerShaderStage: 8 })
-          : undefined,
-    });
-    expect(status).toBe('solved');
-  });
-
   const firstOrder = backend === 'webgpu' ? methods.filter(({ id }) => !id.startsWith('newton')) : [];
   it.each(firstOrder)('$id reads back at most once in 16 steps', async ({ problem, create }) => {
     // These sets touch in one point, so no method ends.

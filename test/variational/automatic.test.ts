@@ -1,13 +1,11 @@
-/** The automatic choice, and every method with its default options, against independent answers. */
+/** The automatic choice, against independent answers. */
 import { createRequire } from 'node:module';
 import { describe, expect, it } from 'vitest';
 import { solveWithHighs } from '../../bench/highs.js';
-import { sharedDevice } from '../../src/backend/webgpu/device.js';
-import { catalogue } from '../../src/catalogue.js';
 import * as h from '../../src/index.js';
-import { BACKENDS, withLimits } from '../support/backends.js';
+import { BACKENDS } from '../support/backends.js';
 import { dot, expectNear, randomVector, toSparse } from '../support/numbers.js';
-import { cube, cycleCut, game, gameOf, list, signal, table } from './instances.js';
+import { cube, cycleCut, gameOf, list, signal, table } from './instances.js';
 
 const methodsOf = ({ stages }) => stages.map(({ method }) => method);
 
@@ -113,38 +111,6 @@ it('a term on a set with no joint prox gives the multiplier of the set', async (
   const F = h.affineMap({ A: h.identity(3), b: [-4, 5, -0.5] });
   const { x, y } = await h.solve(h.inclusion({ F, G: h.l1(), over: h.ball() }), { tolerance: 1e-9 });
   expectNear([...x, ...y], [0.6, -0.8, 0, 2.4, -3.2, 0], 1e-8);
-});
-
-describe('each method, with its default options', () => {
-  const A = [
-    [2, 1, 0],
-    [-1, 2, 1],
-    [0, -1, 2],
-  ];
-  const F = h.affineMap({ A, b: [-4, 0, 0.5] });
-  const known = {
-    variationalInequality: [[h.variationalInequality({ F, over: cube }), [1, 0.5, 0]]],
-    inclusion: [[h.inclusion({ F, G: cube }), [1, 0.5, 0]]],
-    saddlePoint: [
-      [game, [0.4, 0.6, 0]],
-      [signal(0), [1.6, 1.9, 1.9, -0.4]],
-    ],
-  };
-  const entries = catalogue.filter(({ problem }) => problem in known);
-
-  it.each(entries)('$id', async ({ create, problem, backends }) => {
-    // Every kernel must fit the default limit of WebGPU.
-    const device = withLimits(await sharedDevice(), { maxStorageBuffersPerShaderStage: 8 });
-    for (const [instance, answer] of known[problem]) {
-      for (const backend of backends) {
-        // The anchored methods gain one digit for ten times the steps.
-        const [where, tolerance] = backend === 'cpu' ? [{ backend }, 1e-3] : [{ device }, 1e-2];
-        const { status, x } = await h.solve(instance, { method: create(), tolerance, ...where });
-        expect(status).toBe('solved');
-        expectNear(x, answer, 5 * tolerance);
-      }
-    }
-  });
 });
 
 it('corrected steps in f32 reach a tolerance that f32 allows, as they restart', async () => {

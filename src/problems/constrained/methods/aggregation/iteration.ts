@@ -16,7 +16,7 @@ export interface Variant {
   readonly model: Model;
   /** τ for the step k = 1, 2, ... */
   readonly step: ((k: number) => number) | 'line-search';
-  /** The objective as one more constraint. Its weight then takes the place of the 1 on f. */
+  /** The objective as one more constraint. */
   readonly extra?: Extra;
   readonly startsAtZero?: boolean;
 }
@@ -39,10 +39,15 @@ const FIRST_STEP = `
   tau = fall > 0 || hasTerm ? 1 : tau`;
 
 /** If no u meets the aggregate, x stays, for the check to prove that from there. */
-const RATES = `
+const LENGTH = `
   length = isBeyond ? 0 : tau
-  rate = isBeyond ? 0 : hasExtra ? 2 / (k + 1) : tau
-  ofObjective = ofObjective + rate * ((hasExtra ? mu * extraWeight : 1) - ofObjective)`;
+  total = total + length * (1 - total)`;
+
+/** The mean of the multipliers has the weights of x's own, but for that of the start. */
+const MEAN = `
+  pi = mu * w
+  sumPi = sumPi + length * (pi - sumPi)
+  meanPi = total > 0 ? sumPi / total : 0`;
 
 export function aggregation(
   backend: Backend,
@@ -54,7 +59,7 @@ export function aggregation(
   const own = {
     ...vectors(backend, plain.size, 'x', 'u', 'lastU', 'gradient'),
     ...vectors(backend, constraints.length, 'pi', 'sumPi', 'meanPi'),
-    ...scalars(backend, 'mu', 'length', 'rate', 'ofObjective', 'isDue', 'isSolving', 'isSearching'),
+    ...scalars(backend, 'mu', 'length', 'total', 'isDue', 'isSolving', 'isSearching'),
   };
   const queue = new Queue(backend, own.x, 2 * task.work + USUAL_TRIALS * plain.work);
   const { model, step, extra, startsAtZero } = design(own.x, (at) => queue.sequence(at));
@@ -70,16 +75,14 @@ export function aggregation(
       isBeyond: solver.isBeyond,
       k: extra ? queue.sequence((k) => k) : 0,
     },
-    ...{ hasExtra: extra ? 1 : 0, hasTerm: plain.g && !plain.over ? 1 : 0 },
+    hasTerm: plain.g && !plain.over ? 1 : 0,
   };
   const run = (formula: string): Step => compute(backend, state, formula);
 
   const move = [
-    run(RATES),
+    run(LENGTH),
     run('x = x + length * (u - x)\nlastU = u'),
-    run(
-      'pi = mu * w\nsumPi = sumPi + rate * (pi - sumPi)\nmeanPi = ofObjective > 0 ? sumPi / ofObjective : 0',
-    ),
+    run(MEAN),
     run('isDue = 1\nisSolving = 0\nisSearching = 0'),
   ];
   const begin = when(own.isDue, [
@@ -102,7 +105,7 @@ export function aggregation(
     begin: [
       run('u = x\nlastU = x'),
       run('pi = 0\nsumPi = 0\nmeanPi = 0'),
-      run('ofObjective = 0\nisDue = 1\nisSearching = 0'),
+      run('total = 0\nisDue = 1\nisSearching = 0'),
     ],
     multipliers: [own.meanPi, own.pi, own.lastU],
   });

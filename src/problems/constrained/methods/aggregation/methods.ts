@@ -3,14 +3,9 @@
  * all constraints for one. The violation falls like 1/√k, so these give rough answers and lower bounds.
  */
 import type { Backend } from '../../../../backend/backend.js';
-import type { Step } from '../../../../backend/kernel.js';
-import type { Scalar, Vector } from '../../../../backend/memory.js';
 import { InputError } from '../../../../common/errors.js';
-import { checkChoice, checkNumber, checkOptions, checkPositive } from '../../../../common/validate.js';
-import { scalars, upload } from '../../../../kernels/allocate.js';
+import { checkChoice, checkOptions, checkPositive } from '../../../../common/validate.js';
 import { compute } from '../../../../kernels/compute.js';
-import { Grid } from '../../../../sets/grid.js';
-import { onHost } from '../../../../sets/user-batch.js';
 import type { Method } from '../../../../solver/contracts.js';
 import { type Sequence, toSequence } from '../../../../solver/queue.js';
 import type { MinimizeTask } from '../../../minimize/task.js';
@@ -46,7 +41,7 @@ function toRule(step: AggregationOptions['step'] = harmonic): Variant['step'] {
   return typeof step === 'string' ? checkChoice('step', step, ['line-search'] as const) : toLength(step);
 }
 
-function method(
+export function method(
   id: string,
   { aggregate = 'linearized', normalize = false }: AggregationOptions,
   design: (backend: Backend, task: MinimizeTask) => Design,
@@ -149,61 +144,7 @@ export function aggregationFrankWolfe(options: DiminishingOptions = {}): Method 
   });
 }
 
-export interface KnownOptimumOptions extends ScalingOptions {
-  /** The least objective f*. A solve needs it. */
-  optimum?: number;
-}
-
-/** f(x) <= f* joins the constraints, and x is projected onto their aggregate. On WebGPU, f must be quadratic. */
-export function aggregationKnownOptimum(options: KnownOptimumOptions = {}): Method {
-  checkOptions(options, ['optimum', 'normalize']);
-  const { optimum } = options;
-  if (optimum !== undefined) checkNumber('optimum', optimum, 'a finite number', Number.isFinite);
-  const made = method('aggregation-known-optimum', options, (backend, task) => (x) => {
-    if (optimum === undefined)
-      throw new InputError('optimum', 'must be given: it is the least value of f under the constraints');
-    refuseTerm(task);
-    const [gradient, { violation, one }] = [backend.vector(task.size), scalars(backend, 'violation', 'one')];
-    backend.write(one, [1]);
-    const refit = loadExcess(backend, task, optimum, { x, gradient, violation });
-    return {
-      model: { ...proximalModel(backend, task, x, one), refit },
-      step: () => 1,
-      extra: { gradient, violation },
-    };
-  });
-  const cpuOnlyFor = (task: ConstrainedTask | MinimizeTask): string | undefined =>
-    constrained(task).plain.f.isQuadratic ? undefined : 'The value of an f that is not quadratic';
-  return { ...made, cpuOnlyFor };
-}
-
-/** A quadratic rises from 0 to x by the mean of its slopes at both ends. */
-const EXCESS = `
-  rise = sum((gradient + gradientAtZero) * x / 2)
-  violation = max(excessAtZero + rise, 0)`;
-
-/** Sets ∇f(x), and the violation max(f(x) - optimum, 0). */
-function loadExcess(
-  backend: Backend,
-  { f, size }: MinimizeTask,
-  optimum: number,
-  state: { x: Vector; gradient: Vector; violation: Scalar },
-): Step {
-  if (!f.isQuadratic)
-    return onHost(new Grid(backend, 1, size), state, (_, x, gradient, violation) => {
-      const evaluation = f.evaluate(x);
-      gradient.set(evaluation.gradient);
-      violation[0] = Math.max(evaluation.value - optimum, 0);
-    });
-  const { value, gradient } = f.evaluate(new Float64Array(size));
-  const atZero = { gradientAtZero: upload(backend, gradient), excessAtZero: value - optimum };
-  return [
-    f.load(backend, size, 1).gradient(state.x, state.gradient),
-    compute(backend, { ...state, ...atZero }, EXCESS),
-  ];
-}
-
-function refuseTerm({ g, over }: MinimizeTask): void {
+export function refuseTerm({ g, over }: MinimizeTask): void {
   if (g && !over)
     throw new InputError('g', 'is not taken by this method, which needs f alone; give a set as over');
 }
