@@ -94,7 +94,10 @@ async function accelerationTable(): Promise<Table> {
       'adaptive restarts': h.homogenizedAgdRestart({ restart: 'adaptive' }),
     })),
   }));
-  const notes = [`A is 400 x 200, a fifth of the paper's sides. Runs end after ${MOST_STEPS} steps.`];
+  const notes = [
+    `A is 400 x 200, a fifth of the paper's sides. Runs end after ${MOST_STEPS} steps.`,
+    'The gap is seen only at checks, so a count may be too high by 16 and an eighth.',
+  ];
   return { title: 'Dragomir and Nesterov, Figure 1: steps to a relative gap of 1e-8', rows, notes };
 }
 

@@ -60,10 +60,10 @@ describe.each(BACKENDS)('on %s', (backend) => {
   });
 
   it('the solution on the orthant', async () => {
-    const result = await h.solve(h.convexQuartic({ ...Q, over: orthant }), { backend, tolerance: 1e-10 });
+    const result = await h.solve(h.convexQuartic({ ...Q, over: orthant }), { backend, tolerance: reach });
     expect([result.status, result.x[1]]).toEqual(['solved', 0]);
-    expectNear(result.x, [0.59392206, 0, 1.17653958], 1e-8);
-    expect(result.objective).toBeCloseTo(-3.09265560136489, 12);
+    expectNear(result.x, [0.59392206, 0, 1.17653958], 1e-8 + 10 * reach);
+    expectNear([result.objective], [-3.09265560136489], 1e-12 + 100 * reach ** 2);
   });
 
   it.each([

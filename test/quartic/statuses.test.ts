@@ -215,6 +215,10 @@ describe('quadratic inverse problems', () => {
     expectNear(x, [0, 0, 0], 0);
   });
 
+  it('steps that tend to 0 arrive', async () => {
+    expectNear((await solved(h.quadraticInverse({ M: h.diagonal([-1, -2]), rank: 1 }))).x, [0, 0], 0);
+  });
+
   it('a sample that is too small claims nothing', async () => {
     const method = h.quarticBregman({ sample: [0] });
     const { status } = await h.solve(h.quadraticInverse(P), { method, x0: [1, 1, 1], maxIterations: 50 });

@@ -42,7 +42,8 @@ export class InverseTask extends QuarticTask<QuadraticInverseFields, { d?: Numbe
   start(from: Start): Candidate {
     this.last = undefined;
     const x = this.cone.nearest(startingPoint(from, this.size));
-    if (this.data.size === 0) return { x: x.fill(0) };
+    // No term is negative, so then nothing fits better than 0.
+    if (this.data.size === 0 || this.data.d?.every((value) => value <= 0)) return { x: x.fill(0) };
     // 0 is always stationary, and no method would leave it.
     return { x: this.isVanishing(x) ? ownStart(this.data, this.cone, this.units) : x };
   }

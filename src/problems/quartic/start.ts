@@ -17,7 +17,7 @@ export function ownStart({ form, d, size }: Measurements, cone: Cone, units: Flo
   // Both signs count, or half of the entries would start on the edge of an orthant.
   const [ahead, behind] = both(noise(units.length));
   let v = plus(ahead, 0.5, behind);
-  if (d?.some((value) => value > 0) && form instanceof RowForm) {
+  if (d && form instanceof RowForm) {
     const [estimate] = both(spectralEstimate(form, d, units)).sort((a, b) => norm(b) - norm(a));
     v = plus(estimate, JITTER / (norm(v) || 1), v);
   }

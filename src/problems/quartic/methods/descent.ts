@@ -84,7 +84,10 @@ const JUDGE = (restart: string): string => `
   momentum = ends ? 0 : k / (k + 3)
   rhoKept = accepted && ends && !reverts ? rhoNew : rhoKept
   period = accepted && ends ? min(2 * period, huge) : period
-  k = !accepted ? k : ends ? 0 : k + 1
+  k = !accepted ? k : ends ? 0 : k + 1`;
+
+/** For `solve`. It follows the move, which clearing `running` would skip. */
+const STOP = `
   first = accepted && first < 0 ? error : first
   passes = passes + 1
   running = !(accepted && (isTiny || error <= max(absolute, relative * first))) && passes < mostPasses`;
@@ -107,6 +110,7 @@ export class Descent {
   /** The images follow by sums, and gather rounding until this runs. */
   readonly refresh: Step;
   private readonly state: AccuracyState & Record<'running' | 'mostPasses', Scalar> & { c: Vector };
+  private readonly stop: Step;
   private bound: { begin(): void; pass(): void } | undefined;
 
   static async load(backend: Backend, setting: Setting, pause: Pause): Promise<Descent> {
@@ -128,7 +132,7 @@ export class Descent {
       ...{ ...limits, most: 6 * beta, least: 6 * beta * (lineSearch ? limits.noise ** 2 : 1) },
       ...vectors(backend, form.A.cols, 'c', 'y', 'z', 'kept', 'R', 'v', 'next', 'd'),
       ...vectors(backend, form.terms, 'q', 'b', 'e'),
-      ...scalars(backend, 'L', 'rho', 'g', 'dd', 'zz', 'turn', 'accepted'),
+      ...scalars(backend, 'L', 'rho', 'g', 'dd', 'zz', 'turn', 'accepted', 'error', 'isTiny'),
       ...scalars(backend, 'k', 'momentum', 'period', 'ends', 'reverts', 'rhoKept'),
       ...scalars(backend, 'absolute', 'relative', 'slope', 'first', 'passes', 'mostPasses', 'running'),
     };
@@ -140,6 +144,7 @@ export class Descent {
     const { q, b, e, accepted } = state;
 
     [this.y, this.accepted, this.state] = [state.y, accepted, state];
+    this.stop = run(STOP);
     this.forget = run('L = most / 2');
     this.begin = [
       [store(A.times(state.y), images.y), run('z = y \n kept = y'), run('z = y \n kept = y', images)],
@@ -196,7 +201,10 @@ export class Descent {
     const { backend, state } = this;
     const start = this.aim(c, near);
     if (!start) return new Float64Array(c.length);
-    this.bound ??= { begin: backend.bind(this.begin), pass: backend.bind(when(state.running, this.pass)) };
+    this.bound ??= {
+      begin: backend.bind(this.begin),
+      pass: backend.bind(when(state.running, [this.pass, this.stop])),
+    };
     backend.write(this.y, start);
     writeAccuracy(backend, state, accuracy);
     backend.write(state.mostPasses, [mostPasses]);
