@@ -48,6 +48,10 @@ function thresholdOf(sizes: Float64Array, radius: number): number {
 
 type State = Record<'theta' | 'count' | 'moved' | 'radius', PerSet> & Record<string, Stored>;
 
+function stateOf(grid: Grid, radii: readonly number[]): State {
+  return { ...grid.perSet('theta', 'count', 'moved', 'mean'), radius: grid.numbers(radii) };
+}
+
 /** Any θ leads to a lower bound, so start from the last call's. So does taking all entries. */
 const FIRST = `
   ofAll = (all - radius) / entries
@@ -102,10 +106,10 @@ export class Simplex extends ConvexSet {
   }
 
   load(grid: Grid, sets: readonly Simplex[]): Batch {
-    const state = {
-      ...grid.perSet('theta', 'count', 'moved', 'mean'),
-      radius: grid.numbers(sets.map(({ total }) => total)),
-    };
+    const state = stateOf(
+      grid,
+      sets.map(({ total }) => total),
+    );
     return {
       residual: (z, r) => [
         findThreshold(grid, state, z, 'z'),
@@ -139,10 +143,10 @@ class SolidSimplex extends ConvexSet {
   }
 
   load(grid: Grid, sets: readonly SolidSimplex[]): Batch {
-    const state = {
-      ...grid.perSet('theta', 'count', 'moved', 'mean'),
-      radius: grid.numbers(sets.map(({ total }) => total)),
-    };
+    const state = stateOf(
+      grid,
+      sets.map(({ total }) => total),
+    );
     return {
       residual: (z, r) => [
         findThreshold(grid, state, z, 'z'),
@@ -192,8 +196,10 @@ class L1Ball extends ConvexSet {
 
   load(grid: Grid, sets: readonly L1Ball[]): Batch {
     const state = {
-      ...grid.perSet('theta', 'count', 'moved', 'mean'),
-      radius: grid.numbers(sets.map(({ radius }) => radius)),
+      ...stateOf(
+        grid,
+        sets.map(({ radius }) => radius),
+      ),
       c: grid.rows(sets.map(({ center }) => center)),
     };
     return {

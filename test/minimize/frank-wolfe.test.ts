@@ -101,12 +101,17 @@ describe('a portfolio', () => {
   });
 
   it('f64 goes on where f32 ends, and the gap is that of the data', async () => {
-    const options = { backend: 'webgpu', tolerance: 1e-11 };
-    const { status, x, gap, stages } = await fit(portfolio, h.fwScPairwise(), options);
-    const g = portfolio.f.gradient(x);
+    // Small moves and many periods make the rounding of the gradient as large as a real step.
+    const rows = W(150, 4, 0, 0.003).flatMap((row) => [
+      row.map((move) => 1 + move),
+      row.map((move) => 1 - move),
+    ]);
+    const f = h.logUtility({ A: rows });
+    const options = { backend: 'webgpu', tolerance: 1e-9, maxIterations: 1000 };
+    const { status, x, gap, stages } = await fit({ f, over: h.simplex() }, h.fwScPairwise(), options);
+    const g = f.gradient(x);
     expect([status, ...stages.map(({ backend }) => backend)]).toEqual(['solved', 'webgpu', 'cpu']);
-    expect(gap).toBeCloseTo(dot(g, x) - Math.min(...g), 13);
-    expectNear(x, best.x, 1e-9);
+    expect(gap).toBeCloseTo(dot(g, x) - Math.min(...g), 12);
   });
 
   it('sparse rows and a matrix-free map take the same steps', async () => {

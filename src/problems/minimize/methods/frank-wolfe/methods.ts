@@ -114,7 +114,7 @@ const LLOO_STEP = `
 
 /** The first σ is the curvature along the first direction. It was too large if a safe step gains more than the promise allows. */
 const REVISE_SIGMA = `
-  isBroken = safe * gain / 2 > promise && gain > noise * terms
+  isBroken = safe * gain / 2 > promise
   sigma = sigma == 0 ? (vv > 0 ? bend / vv : 0) : isBroken ? sigma / 4 : sigma
   alpha = isBroken ? safe : alpha
   c = isBroken ? min(64 * c, 1) : c`;

@@ -29,11 +29,12 @@ export interface StepRule {
   readonly trial?: Step;
 }
 
+/** A gain that is all rounding counts as none, so that x rests and more precision can take over. */
 const MEASURE = `
   slope = sum(g * v)
   terms = sum(abs(g * v))
   vv = sum(v * v)
-  gain = slope > 0 ? 0 : -slope
+  gain = slope > -noise * terms ? 0 : -slope
   bend = 0`;
 
 export class Walk {
