@@ -132,7 +132,21 @@ export { sclProxGradient } from './problems/minimize/methods/scl-gradient.js';
 export { sclProxBfgs, sclProxLbfgs, sclProxNewton } from './problems/minimize/methods/scl-newton.js';
 export { tensorMethod, tensorProximal } from './problems/minimize/methods/tensor.js';
 export { type MinimizeInput, minimize } from './problems/minimize/minimize.js';
-export * from './problems/quartic/exports.js';
+export { quarticBregman, quarticDc } from './problems/quartic/methods/bregman.js';
+export {
+  homogenizedAgd,
+  homogenizedAgdRestart,
+  homogenizedGd,
+  lewisWeights,
+  lewisWeightsDamped,
+  lewisWeightsQuartic,
+} from './problems/quartic/methods/homogenized.js';
+export {
+  type ConvexQuarticInput,
+  convexQuartic,
+  type QuadraticInverseInput,
+  quadraticInverse,
+} from './problems/quartic/problems.js';
 export {
   type InclusionInput,
   inclusion,

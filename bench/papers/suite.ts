@@ -1,9 +1,11 @@
 /** The experiments of the papers, beside what the papers report. Each cell is "ours (theirs)". */
 import * as h from '../../src/index.js';
 import type { Row, Table } from '../measure.js';
+import { aggregationTable } from './aggregation.js';
 import { beside, inTurn } from './cells.js';
 import * as papers from './instances.js';
 import { denoisingTable, eigenvalueTable, malitskyTable, signalTable } from './monotone.js';
+import { quarticTables } from './quartic.js';
 import { spectrumTable } from './spectrum.js';
 import { type Rule, stepLength, stepsUntil } from './trace.js';
 import { universalTable } from './universal.js';
@@ -284,6 +286,7 @@ async function dong(): Promise<Table> {
 const TABLES: readonly (() => Promise<Table | Table[]>)[] = [
   spectrumTable, zhangLi, huong, hsrpa, superSet, outerBalls, qu, dong,
   signalTable, malitskyTable, denoisingTable, eigenvalueTable, universalTable,
+  quarticTables, aggregationTable,
 ];
 
 export async function papersSuite(): Promise<Table[]> {

@@ -3,9 +3,10 @@ import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
 import { InputError } from '../common/errors.js';
 import { checkOptions, type Numbers, toFinite } from '../common/validate.js';
-import { dot, largestSize, noise, norm, plus, tabulate, times } from '../common/vectors.js';
+import { dot, noise, norm, plus, tabulate, times } from '../common/vectors.js';
 import { upload } from '../kernels/allocate.js';
 import { compute } from '../kernels/compute.js';
+import { checkSymmetric } from '../operators/adjoint-test.js';
 import type { LinearMap } from '../operators/linear-map.js';
 import { type MatrixInput, sparseForm, toLinearMap } from '../operators/matrix-input.js';
 import { StoredMatrix } from '../operators/stored-matrix.js';
@@ -51,12 +52,10 @@ export function checkSemidefinite(field: string, Q: LinearMap): void {
   const scales = diagonal?.map((entry) => (entry > 0 ? 1 / Math.sqrt(entry) : 1)) ?? 1;
   const scaled = (v: Float64Array): Float64Array => times(Q.times(times(v, scales)), scales);
   let r = noise(Q.cols);
-  const [image, mirrored] = [scaled(r), times(Q.transposeTimes(times(r, scales)), scales)];
-  if (!(largestSize(plus(image, -1, mirrored)) <= ROUNDING * largestSize(image)))
-    throw new InputError(field, 'must be symmetric, with both triangles given');
+  checkSymmetric(field, Q, scales);
   if (negative >= 0)
     throw new InputError(field, 'must be positive semidefinite, but has a negative diagonal entry', negative);
-  const noiseFloor = (ROUNDING * norm(image)) / norm(r);
+  const noiseFloor = (ROUNDING * norm(scaled(r))) / norm(r);
   for (let k = 0, p = r; k < Math.min(2 * Q.cols, PROBE_STEPS); k++) {
     const [Qp, rr] = [scaled(p), dot(r, r)];
     const bend = dot(p, Qp) / dot(p, p);

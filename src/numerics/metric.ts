@@ -1,6 +1,8 @@
 /** The norm ‖x‖² = x·Rx in which a nearest point is sought, or a step is measured. */
+
 import { InputError } from '../common/errors.js';
 import { dot, largestSize, noise, norm, plus, times } from '../common/vectors.js';
+import { checkSymmetric } from '../operators/adjoint-test.js';
 import type { LinearMap } from '../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../operators/matrix-input.js';
 import type { ConvexSet } from '../sets/convex-set.js';
@@ -27,9 +29,7 @@ export function toMetric(
   const R = square('metric', given);
   const probe = noise(dimension);
   const image = R.times(probe);
-  if (!(largestSize(plus(image, -1, R.transposeTimes(probe))) <= 1e-10 * largestSize(image))) {
-    throw new InputError('metric', 'must be symmetric');
-  }
+  checkSymmetric('metric', R);
   const size = dot(probe, image) / dot(probe, probe);
   if (!(size > 0)) throw new InputError('metric', 'must be positive definite');
   const inverse =

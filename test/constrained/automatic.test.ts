@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { program } from '../../bench/papers/aggregation.js';
 import {
   aggregationBasic,
   aggregationDecomposition,
@@ -27,7 +28,7 @@ import {
 import { BACKENDS } from '../support/backends.js';
 import { expectNear } from '../support/numbers.js';
 import { plantedProgram } from '../support/programs.js';
-import { balls, program, unitBall } from './instances.js';
+import { balls, unitBall } from './instances.js';
 
 const near = (b) => leastSquares({ A: identity(b.length), b });
 const SUM = [[1, 1]];

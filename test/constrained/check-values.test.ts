@@ -1,5 +1,6 @@
 /** Iterates of Ermoliev, Kryazhimskii and Ruszczyński's methods, from an independent computation in f64. */
 import { describe, expect, it } from 'vitest';
+import { program } from '../../bench/papers/aggregation.js';
 import {
   aggregationBasic,
   aggregationDecomposition,
@@ -12,7 +13,7 @@ import {
 } from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
 import { expectNear, squaredDistance } from '../support/numbers.js';
-import { balls, list, program } from './instances.js';
+import { balls, list } from './instances.js';
 
 const after = ({ problem, x0 }, method, maxIterations, backend = 'cpu') =>
   solve(problem, { method, x0, maxIterations, backend, tolerance: 1e-15 });

@@ -1,20 +1,7 @@
-import { box, identity, leastSquares, levelSet, minimize, quadratic } from '../../src/index.js';
-import { dot, squaredDistance } from '../support/numbers.js';
+import { box, identity, leastSquares, levelSet, minimize } from '../../src/index.js';
+import { squaredDistance } from '../support/numbers.js';
 
 export const list = (length, entry) => Array.from({ length }, (_, i) => entry(i));
-
-/** A linear program on the unit box, whose equations hold at its centre. It starts at the best corner. */
-export function program(rows, cols) {
-  const A = list(rows, (i) => list(cols, (j) => Math.sin(1 + 3 * i + 7 * j * j + i * i * (j + 1))));
-  const b = A.map((row) => dot(row, Array(cols).fill(0.5)));
-  const c = list(cols, (j) => Math.cos(1 + 2 * j));
-  const over = box({ lower: 0, upper: 1 });
-  return {
-    problem: minimize({ f: quadratic({ c }), over, subjectTo: [{ A, lower: b, upper: b }] }),
-    x0: c.map((cost) => Number(cost < 0)),
-    violation: (x) => Math.hypot(...A.map((row, i) => dot(row, x) - b[i])),
-  };
-}
 
 /** ‖x - center‖² <= 1 */
 export const unitBall = (center) =>

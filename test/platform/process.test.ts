@@ -39,6 +39,7 @@ it.each([
   ['matrix-game', /status solved; the value is 0.083, and the mixture 0.333,0.417,0.250/],
   ['traffic', /without the link: solved, 83.0 minutes\n.*with the link: solved, 92.0 minutes/],
   ['sparse-recovery', /status solved; the entries above 0.1 are 17,230,512,777,901\n/],
+  ['phase-retrieval', /status solved; no pixel is off by more than \de-[5-9]/],
   ['max-cut', /status solved; no cut has more than 12.500 edges, and this one has 12/],
 ])('the example %s runs', (name, expected) => expect(node(`examples/${name}.js`)).toMatch(expected));
 
@@ -60,6 +61,9 @@ it.each([
   ['docs/tomography.md', 'noise-level'],
   ['docs/radiotherapy.md', 'solved'],
   ['docs/minimization.md', 'solved'],
+  ['docs/constraints.md', 'solved'],
+  ['docs/frank-wolfe.md', 'solved'],
+  ['docs/quartics.md', 'solved'],
   ['docs/variational.md', 'solved'],
   ['docs/imaging.md', 'solved'],
 ])('the example in %s runs', (page, status) => {

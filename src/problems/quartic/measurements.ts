@@ -1,7 +1,9 @@
 /** The data of a quadratic inverse problem: values d of a form's terms, or a matrix M to factorise. */
+
 import { InputError } from '../../common/errors.js';
 import { checkCount, toFinite } from '../../common/validate.js';
-import { dot, largestSize, noise, plus, times } from '../../common/vectors.js';
+import { dot, plus, times } from '../../common/vectors.js';
+import { checkSymmetric } from '../../operators/adjoint-test.js';
 import { RepeatedMap } from '../../operators/implicit/repeated.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
@@ -49,10 +51,7 @@ export function matrixToFactorise(given: MatrixInput, rank: unknown): Measuremen
   if (M.rows !== M.cols) throw new InputError('M', `must be square, but is ${M.rows} x ${M.cols}`);
   if (!M.knowsRows)
     throw new InputError('M', 'must be stored or give its rowNorms, as the objective needs them');
-  const probe = noise(M.cols);
-  const image = M.times(probe);
-  if (!(largestSize(plus(image, -1, M.transposeTimes(probe))) <= 1e-10 * largestSize(image)))
-    throw new InputError('M', 'must be symmetric, with both triangles given');
+  checkSymmetric('M', M);
 
   const columns = checkCount('rank', rank, 1);
   checkCount('the size of X, or of XᵀX,', Math.max(M.rows, columns) * columns);
