@@ -5,6 +5,7 @@ export { conjugate } from './functions/conjugate.js';
 export { checkDerivatives, type DerivativeCheck } from './functions/derivative-check.js';
 export { elasticNet, l1 } from './functions/elastic-net.js';
 export { type GroupL1Input, groupL1 } from './functions/group-l1.js';
+export { gaussianGraph } from './functions/log-determinant.js';
 export { affineMap } from './functions/maps/affine-map.js';
 export { type MapInput, type VectorMapInput, vectorMap } from './functions/maps/own-map.js';
 export type { VectorMap } from './functions/maps/vector-map.js';
@@ -12,7 +13,10 @@ export {
   exponential,
   leastSquares,
   logistic,
+  logUtility,
   multinomial,
+  type PoissonInput,
+  poisson,
   softMaximum,
   violations,
 } from './functions/models.js';
@@ -115,7 +119,14 @@ export { type CombinedOptions, surrogateCombined } from './problems/linear/metho
 export { type ParallelOptions, surrogateParallel } from './problems/linear/methods/surrogate-parallel.js';
 export { surrogateSequential } from './problems/linear/methods/surrogate-sequential.js';
 export type { Conflict } from './problems/linear/proof/prover.js';
-export * from './problems/minimize/methods/frank-wolfe/exports.js';
+export {
+  fwLineSearch,
+  fwScAnalytic,
+  fwScBacktracking,
+  fwScLloo,
+  fwScPairwise,
+  fwStandard,
+} from './problems/minimize/methods/frank-wolfe/methods.js';
 export { fistaEps, fistaStrong } from './problems/minimize/methods/ic-fista.js';
 export { qscAcceleratedNewton, qscDualNewton } from './problems/minimize/methods/qsc-dual.js';
 export {
@@ -189,7 +200,8 @@ export { type ConvexSetInput, convexSet } from './sets/own-set.js';
 export { cartesianProduct } from './sets/product.js';
 export { semidefiniteCone } from './sets/semidefinite.js';
 export { halfSpace, hyperplane, slab } from './sets/slab.js';
-export { l1Ball, simplex } from './sets/threshold.js';
+export { symmetricL1Ball } from './sets/symmetric-l1-ball.js';
+export { l1Ball, simplex, solidSimplex } from './sets/threshold.js';
 export type { Method, Problem } from './solver/contracts.js';
 export type { RunOptions, SolveOptions } from './solver/options.js';
 export type { Progress, Result, Stage, Status } from './solver/result.js';

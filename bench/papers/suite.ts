@@ -3,6 +3,7 @@ import * as h from '../../src/index.js';
 import type { Row, Table } from '../measure.js';
 import { aggregationTable } from './aggregation.js';
 import { beside, inTurn } from './cells.js';
+import { frankWolfeTable } from './frank-wolfe.js';
 import * as papers from './instances.js';
 import { denoisingTable, eigenvalueTable, malitskyTable, signalTable } from './monotone.js';
 import { quarticTables } from './quartic.js';
@@ -286,7 +287,7 @@ async function dong(): Promise<Table> {
 const TABLES: readonly (() => Promise<Table | Table[]>)[] = [
   spectrumTable, zhangLi, huong, hsrpa, superSet, outerBalls, qu, dong,
   signalTable, malitskyTable, denoisingTable, eigenvalueTable, universalTable,
-  quarticTables, aggregationTable,
+  frankWolfeTable, quarticTables, aggregationTable,
 ];
 
 export async function papersSuite(): Promise<Table[]> {

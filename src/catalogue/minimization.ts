@@ -37,12 +37,12 @@ export const minimization: CatalogueEntry[] = [
     [all.fistaStrong, `${VALKONEN}, Example 3.7`, 'A Lipschitz constant of the gradient, and a strongly convex g', 'Where you know both constants'],
   ]),
   ...family('Frank-Wolfe methods', [
-    [all.fwScPairwise, `A variant of ${FRANK_WOLFE}`, 'A simplex or an l1 ball', 'The best of this family: sparse iterates, and a linear rate in practice'],
+    [all.fwScPairwise, `A variant of ${FRANK_WOLFE}`, 'A simplex or an l1 ball', 'The only Frank-Wolfe method that soon reaches many digits. The automatic choice is still faster'],
     [all.fwScAnalytic, `${FRANK_WOLFE}, Algorithm 2`, 'A linear minimiser, and a self-concordant f', 'A rough answer by the cheapest step that stays in the domain'],
-    [all.fwScBacktracking, `${FRANK_WOLFE}, Algorithm 2, variant 2`, 'A linear minimiser', 'A rough answer with no constant'],
+    [all.fwScBacktracking, `${FRANK_WOLFE}, Algorithm 2, variant 2`, 'A linear minimiser', 'Seldom: fw-line-search was as accurate or more in every experiment'],
     lloo,
     alias('lloo-simplex', lloo, `${FRANK_WOLFE}, Algorithm 5`),
-    [all.fwLineSearch, `A baseline of ${FRANK_WOLFE}`, 'A linear minimiser', 'A rough answer, where probing f along a line is cheap'],
-    [all.fwStandard, `A baseline of ${FRANK_WOLFE}`, 'A linear minimiser, and an f that is finite on the whole set', 'A baseline'],
+    [all.fwLineSearch, `A baseline of ${FRANK_WOLFE}`, 'A linear minimiser', 'The first to try on a set with no pairwise steps. It needs no constant'],
+    [all.fwStandard, `${FRANK_WOLFE}, Algorithm 1`, 'A linear minimiser, and an f that is finite on the whole set', 'A baseline, but a good one'],
   ]),
 ];

@@ -40,6 +40,8 @@ it.each([
   ['traffic', /without the link: solved, 83.0 minutes\n.*with the link: solved, 92.0 minutes/],
   ['sparse-recovery', /status solved; the entries above 0.1 are 17,230,512,777,901\n/],
   ['phase-retrieval', /status solved; no pixel is off by more than \de-[5-9]/],
+  ['portfolio', /status solved; rebalanced at each of 999 steps/],
+  ['poisson-deblurring', /status solved; the error falls from 9\d% to 1?\d%/],
   ['max-cut', /status solved; no cut has more than 12.500 edges, and this one has 12/],
 ])('the example %s runs', (name, expected) => expect(node(`examples/${name}.js`)).toMatch(expected));
 
