@@ -36,15 +36,16 @@ export function slab(input: { normal: Numbers; lower?: number; upper?: number })
   if (largest === 0 && (lower[0] > 0 || upper[0] < 0))
     throw new InputError('normal', 'is 0, so the set is empty');
   const length = largest ? largest * norm(times(normal, 1 / largest)) : 1;
-  return new Slab(times(normal, 1 / length), lower[0] / length, upper[0] / length);
+  return new Slab(times(normal, 1 / length), lower[0] / length, upper[0] / length, length);
 }
 
-class Slab extends ConvexSet {
-  /** The normal has unit length. */
+export class Slab extends ConvexSet {
+  /** The normal has unit length. The user's own was `scale` times it. */
   constructor(
-    private readonly normal: Float64Array,
-    private readonly lower: number,
-    private readonly upper: number,
+    readonly normal: Float64Array,
+    readonly lower: number,
+    readonly upper: number,
+    readonly scale: number,
   ) {
     super(normal.length);
   }

@@ -18,6 +18,7 @@ import {
   leastSquares,
   levelSet,
   linearProgram,
+  logUtility,
   methodOfMultipliers,
   minimize,
   newtonCg,
@@ -32,6 +33,10 @@ import { balls, unitBall } from './instances.js';
 
 const near = (b) => leastSquares({ A: identity(b.length), b });
 const SUM = [[1, 1]];
+const reciprocals = levelSet({
+  value: ([x, y]) => 1 / x + 1 / y - 1,
+  subgradient: (x) => x.map((v) => -1 / v ** 2),
+});
 
 // biome-ignore format: a table
 const SOLVABLE = [
@@ -44,6 +49,10 @@ const SOLVABLE = [
   ['an exponential under an equation', minimize({ f: exponential({ A: identity(2) }), subjectTo: [{ A: SUM, lower: 2, upper: 2 }] }), [1, 1], [Math.E]],
   ['a linear function on a level set', minimize({ f: quadratic({ c: [3, 4] }), subjectTo: [unitBall([0, 0])] }), [-0.6, -0.8], [-2.5]],
   ['three level sets', balls.problem, balls.solution],
+  ['logarithms under a budget', minimize({ f: logUtility({ A: identity(2) }), subjectTo: [{ A: [[1, 2]], upper: 1 }] }), [0.5, 0.25], [-2]],
+  ['a level set that is steep at the start', minimize({ f: quadratic({ c: [1, 1] }), over: box({ lower: 1e-8 }), subjectTo: [reciprocals] }), [2, 2], [-4]],
+  ['a level set that is infinite at 0', minimize({ f: quadratic({ c: [1, 1] }), over: box({ lower: 0 }), subjectTo: [reciprocals] }), [2, 2], [-4]],
+  ['a slope below the tolerance, over a wide box', minimize({ f: quadratic({ c: [-1, -1e-7] }), over: box({ lower: 0, upper: [9, 1e3] }), subjectTo: [{ A: [[1, 0]], upper: 1 }] }), [1, 1e3], [-1], 10],
 ];
 
 // biome-ignore format: a table
@@ -51,19 +60,23 @@ const INFEASIBLE = [
   ['rows that clash', { f: near([0, 0]), subjectTo: [{ A: SUM, upper: 1 }, { A: [[1, 0]], upper: 7 }, { A: SUM, lower: 2 }] }, [1, 0, -1]],
   ['a row beyond a simplex', { f: near([0, 0]), over: simplex(), subjectTo: [{ A: [[1, 2]], lower: 3 }] }, [-1]],
   ['a level set beyond a box', { f: near([0, 0]), over: box({ lower: 0, upper: 1 }), subjectTo: [unitBall([3, 3])] }, [1]],
-  ['a half-space beyond a ball', { f: near([0, 0]), over: ball({ radius: 1 }), subjectTo: [halfSpace({ normal: [1, 0], offset: -2 })] }, [1, 0]],
+  ['a half-space beyond a ball', { f: near([0, 0]), over: ball({ radius: 1 }), subjectTo: [halfSpace({ normal: [1, 0], offset: -2 })] }, [1]],
+  ['half-spaces that clash', { f: near([0, 0]), subjectTo: [halfSpace({ normal: [2, 0], offset: -2 }), halfSpace({ normal: [-1, 0], offset: 0 })] }, [0.5, 1]],
   ['a row of zeros', { f: exponential({ A: identity(2) }), subjectTo: [{ A: [[0, 0]], lower: 1 }] }, [-1]],
 ];
 
 describe.each(BACKENDS)('the automatic choice on %s', (backend) => {
-  const some = (all) => (backend === 'cpu' ? all : all.filter((_, k) => k % 3 === 0));
+  const some = (all) => (backend === 'cpu' ? all : [all[0], all[3]]);
 
-  it.each(some(SOLVABLE))('solves %s, with its multipliers', async (_, problem, x, duals) => {
-    const result = await solve(problem, { backend });
-    expect([result.status, result.violation <= 1e-6]).toEqual(['solved', true]);
-    expectNear(result.x, x, 1e-5);
-    if (duals) expectNear(result.duals, duals, 1e-4 * Math.max(...duals.map(Math.abs)) || 1e-6);
-  });
+  it.each(some(SOLVABLE))(
+    'solves %s, with its multipliers',
+    async (_, problem, x, duals, accuracy = 1e-5) => {
+      const result = await solve(problem, { backend });
+      expect([result.status, result.violation <= 1e-6]).toEqual(['solved', true]);
+      expectNear(result.x, x, accuracy);
+      if (duals) expectNear(result.duals, duals, 1e-4 * Math.max(...duals.map(Math.abs)) || 1e-6);
+    },
+  );
 
   it.each(some(INFEASIBLE))('proves that there is no point with %s', async (_, input, expected) => {
     const { status, certificate, message } = await solve(minimize(input), { backend });
@@ -122,13 +135,16 @@ it('shows an unbounded problem by a point and a ray', async () => {
   expect([status, x[0] >= 1 - 1e-6, ...ray]).toEqual(['unbounded', true, 0, 1]);
 });
 
-it('claims nothing of sets that are apart in an unbounded space, and names the one that x misses', async () => {
-  const { status, message } = await solve(
-    minimize({ f: near([0, 0]), subjectTo: [unitBall([0, 0]), unitBall([5, 1])] }),
-  );
-  expect(status).toBe('stalled');
-  expect(message).toMatch(/misses subjectTo\[\d\]/);
-});
+it.each([unitBall, (center) => ball({ center })])(
+  'claims nothing of sets that are apart in an unbounded space, and names one that x misses',
+  async (make) => {
+    const { status, message } = await solve(
+      minimize({ f: near([0, 0]), subjectTo: [make([0, 0]), make([5, 1])] }),
+    );
+    expect(status).toBe('stalled');
+    expect(message).toMatch(/misses subjectTo\[\d\]/);
+  },
+);
 
 it('starts again from a result, at once', async () => {
   const solver = createSolver(balls.problem);

@@ -80,6 +80,10 @@ it('solves forty planted programs', async () => {
   }
 });
 
+it('needs no cost and no rows beside Q', async () => {
+  expectNear((await solve(linearProgram({ Q: diagonal([1, 3]), xLower: [-1, 2] }))).x, [0, 2], 1e-4);
+});
+
 it('takes Q as an operator, and keeps it through an update', async () => {
   const apply = (x, out) => out.set([x[0], 3 * x[1]]);
   const problem = linearProgram({ ...small, Q: operator({ rows: 2, cols: 2, apply, adjoint: apply }) });

@@ -5,7 +5,7 @@ import { slice, type Vector } from '../../backend/memory.js';
 import { type Bound, toBounds } from '../../common/bounds.js';
 import { InputError } from '../../common/errors.js';
 import { checkArray, checkOptions, show } from '../../common/validate.js';
-import { addTo, joined, startsOf, tabulate } from '../../common/vectors.js';
+import { addTo, joined, startsOf, tabulate, times } from '../../common/vectors.js';
 import { checkDimensions } from '../../functions/terms.js';
 import { stacked } from '../../operators/implicit/block.js';
 import { type MatrixInput, sparseForm, toLinearMap } from '../../operators/matrix-input.js';
@@ -13,6 +13,7 @@ import { identity } from '../../operators/structured.js';
 import { Box } from '../../sets/box.js';
 import { at, ConvexSet } from '../../sets/convex-set.js';
 import { LevelSet } from '../../sets/level-set.js';
+import { Slab } from '../../sets/slab.js';
 import type { Constraint, DeviceConstraint, Local, Prices } from './constraint.js';
 import { Level } from './level.js';
 import { Membership } from './membership.js';
@@ -26,7 +27,7 @@ export type Item = Rows | ConvexSet;
 
 export function toItems(given: unknown): Item[] {
   return Array.from(checkArray('subjectTo', given), (item, k) => {
-    if (item instanceof ConvexSet) return item;
+    if (item instanceof ConvexSet) return item instanceof Slab ? rowOf(item) : item;
     const field = `subjectTo[${k}]`;
     if (typeof item !== 'object' || item === null || !('A' in item))
       throw new InputError('subjectTo', `must be { A, lower, upper } or a set, but is ${show(item)}`, k);
@@ -37,6 +38,11 @@ export function toItems(given: unknown): Item[] {
     const map = toLinearMap(`${field}.A`, A);
     return new Rows(map, toBounds([`${field}.lower`, lower], [`${field}.upper`, upper], map.rows));
   });
+}
+
+function rowOf({ normal, lower, upper, scale }: Slab): Rows {
+  const bounds = { lower: Float64Array.of(scale * lower), upper: Float64Array.of(scale * upper) };
+  return new Rows(toLinearMap('normal', [times(normal, scale)]), bounds);
 }
 
 export function dimensionOf(item: Item): number | undefined {

@@ -8,7 +8,7 @@ import type { SmoothFunction } from '../../functions/smooth.js';
 export interface Local {
   readonly x: Float64Array;
   readonly values: Float64Array;
-  /** Of the rows of the Jacobian J, but 1 for a row of zeros. */
+  /** Of the rows of the Jacobian J, but 1 for a row of zeros. A miss over its norm is a distance. */
   readonly norms: Float64Array;
   /** Jᵀy */
   pullBack(y: Float64Array): Float64Array;

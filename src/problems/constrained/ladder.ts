@@ -11,14 +11,15 @@ import type { ConstrainedTask } from './task.js';
 const PRIMAL_DUAL = /* @__PURE__ */ primalDual();
 const MULTIPLIERS = /* @__PURE__ */ methodOfMultipliers();
 
-const [LEAST_STEPS, HORIZON] = [500, 5000];
+const [LEAST_STEPS, HORIZON, LAST_HORIZON] = [500, 5000, 1e6];
 
 export async function climbConstrained(task: ConstrainedTask, run: Stages): Promise<void> {
   const beforeMultipliers = async (method: Method): Promise<void> => {
     const rule = whileFast(run, HORIZON, LEAST_STEPS);
     if (await run.stage(method, rule)) return;
     if (run.backend.name === 'webgpu' && (await run.stage(method, { ...rule, onCpu: true }))) return;
-    if (!(await run.stage(MULTIPLIERS))) await run.stage(method, { onCpu: true });
+    if (!(await run.stage(MULTIPLIERS)))
+      await run.stage(method, { ...whileFast(run, LAST_HORIZON, HORIZON), onCpu: true });
   };
   const program = programOf(task);
   if (program) {

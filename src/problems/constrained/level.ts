@@ -10,6 +10,8 @@ import type { Constraint, DeviceConstraint, Local, Penalty, Prices } from './con
 /** Of a difference of gradients, beside the size of x. */
 const DIFFERENCE_STEP = 1e-7;
 
+const MOST_DOUBLINGS = 200;
+
 /** h(x) <= 0 */
 export class Level implements Constraint {
   readonly length = 1;
@@ -28,7 +30,7 @@ export class Level implements Constraint {
     // Where the set holds, the subgradient may well be undefined, as that of a norm is at 0.
     if (value <= 0 && !xi.every(Number.isFinite)) xi.fill(0);
     if (value > 0 && !xi.some(Boolean)) this.confirmMinimum(x);
-    const norms = Float64Array.of(norm(xi) || 1);
+    const norms = Float64Array.of((value > 0 ? this.meanSlope(x, value, xi) : norm(xi)) || 1);
     return { x, values: Float64Array.of(value), norms, pullBack: ([y]) => times(xi, y) };
   }
 
@@ -82,6 +84,21 @@ export class Level implements Constraint {
         compute(backend, { out, xi, y: entryOf(y, 0) }, 'out = y != 0 ? out + y * xi : out'),
       excess: (values, s) => compute(backend, { values, s }, 's = max(values, 0)'),
     };
+  }
+
+  /**
+   * The value over the distance to the set. The tangent can put that far too near, as it does for 1/x - 1 close to 0. So
+   * the distance is doubled for as long as h, twice as far down its slope, has fallen and is still positive.
+   */
+  private meanSlope(x: Float64Array, value: number, xi: Float64Array): number {
+    const steepest = norm(xi);
+    let [slope, last] = [steepest, value];
+    for (let k = 0; k < MOST_DOUBLINGS && slope > 0; k++, slope /= 2) {
+      const further = this.set.value(plus(x, (-2 * value) / slope / steepest, xi));
+      if (!(further > 0 && further < last)) break;
+      last = further;
+    }
+    return slope;
   }
 
   /** A subgradient of 0 proves the set empty, unless the callback forgot to write it. The set tells which. */

@@ -1,9 +1,10 @@
 import type { Backend } from '../../backend/backend.js';
 import { dot, norm, plus, times } from '../../common/vectors.js';
-import { smoothFunction } from '../../functions/own-function.js';
+import { SquaredDistance } from '../../functions/squared-distance.js';
+import { sumOf } from '../../functions/sum.js';
 import { compute, copy } from '../../kernels/compute.js';
 import { loadPieces } from '../../sets/batches.js';
-import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
+import type { ConvexSet } from '../../sets/convex-set.js';
 import type { Constraint, DeviceConstraint, Local, Penalty, Prices } from './constraint.js';
 
 /** x lies in a set that has a projection. Its multipliers are a normal to the set. */
@@ -43,10 +44,8 @@ export class Membership implements Constraint {
   }
 
   penalty(y: Float64Array, rho: number): Penalty {
-    const multipliers = (x: Float64Array): Float64Array =>
-      times(residualOf(this.set, plus(x, 1 / rho, y)), rho);
-    const value = (x: Float64Array): number => norm(multipliers(x)) ** 2 / (2 * rho);
-    return { f: smoothFunction({ value, gradient: multipliers }), multipliers };
+    const f = sumOf([new SquaredDistance(this.set, times(y, 1 / rho))], [rho]);
+    return { f, multipliers: (x) => f.evaluate(x).gradient };
   }
 
   load(backend: Backend): DeviceConstraint {

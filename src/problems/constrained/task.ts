@@ -61,6 +61,8 @@ interface Balance {
 
 /** An objective or a gradient below this may be on its way to 0. */
 const LEAST_UNIT = 1e-6;
+/** The share of its terms that a lower bound gives up, as large multipliers cancel. */
+const ROUNDING = 16 * Number.EPSILON;
 
 export class ConstrainedTask implements Task<ConstrainedFields, Record<string, never>> {
   readonly work: number;
@@ -93,7 +95,14 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
 
   start(from: Start): Candidate {
     [this.feasiblePoint, this.unit, this.lowerBound] = [undefined, LEAST_UNIT, -Infinity];
-    const { x } = this.plain.start(from);
+    const { plain, constraints } = this;
+    const usual = plain.start(from).x;
+    // Logarithms and reciprocals in a level set rule out the usual start, which is 0.
+    const others = (from.x0 ?? from.warmStart) || isFiniteAt(constraints.at(usual)) ? [] : [1, 0.5, -1];
+    const tries = others
+      .map((entry) => usual.map(() => entry))
+      .map((guess) => plain.g?.enter(guess) ?? guess);
+    const x = tries.find((guess) => this.visit(guess)) ?? usual;
     const duals = from.warmStart?.duals;
     return { x, y: duals && times(toFinite('warmStart.duals', duals, this.constraints.length), -1) };
   }
@@ -104,7 +113,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
       return {
         candidate: proposal,
         residual: Number.NaN,
-        detail: 'f or a constraint is not finite',
+        detail: this.fault(proposal.x),
         fields: {},
       };
     const witness = proposal.witness && { ...proposal.witness, site: this.visit(proposal.witness.x) };
@@ -124,6 +133,12 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     if (!certificate) return this.unbounded(proposal.rays, verdict.residual) ?? verdict;
     const fields = { violation: site.violation, certificate };
     return { ...verdict, status: 'infeasible', detail: this.explain(certificate), fields };
+  }
+
+  private fault(x: Float64Array): string {
+    if (!x.every(Number.isFinite)) return 'x is not finite';
+    const place = this.constraints.items.findIndex((item) => !isFiniteAt(item.at(x)));
+    return `${place < 0 ? 'f' : `subjectTo[${place}]`} or its gradient is not finite at x; give an x0 within its domain`;
   }
 
   private takeNote({ x, violation, gradient }: Site, tolerance: number): void {
@@ -153,7 +168,10 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     const detail = `${level}the residual is ${residual.toPrecision(3)}, ${compare(residual, tolerance)}${miss}`;
     const verdict = { candidate: { x, y }, residual, detail, fields };
     if (!(residual <= tolerance)) return verdict;
-    const doubt = Math.max(balance.stationarity / this.unit, balance.worth / (this.unit + Math.abs(value)));
+    // A slope below the tolerance can still add up over a wide set.
+    const gap = objective - this.lowerBound < Infinity ? objective - this.lowerBound : 0;
+    const error = Math.max(balance.worth, gap) / (this.unit + Math.abs(value));
+    const doubt = Math.max(balance.stationarity / this.unit, error);
     return { ...verdict, status: 'solved', doubt };
   }
 
@@ -162,7 +180,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     const { constraints, plain } = this;
     const [evaluation, local] = [plain.f.evaluate(x), constraints.at(x)];
     const { values, norms } = local;
-    if (!Number.isFinite(evaluation.value + norm(evaluation.gradient) + norm(values) + norm(norms)))
+    if (!Number.isFinite(evaluation.value + norm(evaluation.gradient)) || !isFiniteAt(local))
       return undefined;
     const excess = plus(values, -1, constraints.nearest(values));
     const distances = constraints.distances(over(excess, norms));
@@ -184,7 +202,12 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     const complementarity = largestSize(constraints.distances(over(miss, norms)));
     // The Lagrangian lies above its tangent at x.
     const conjugate = g && !error ? g.conjugateAt(times(slope, -1)) : Infinity;
-    const bound = value + dot(y, values) - support - dot(slope, x) - conjugate;
+    const length = norm(x);
+    const terms = y.reduce(
+      (sum, price, i) => sum + Math.abs(price) * (Math.abs(values[i]) + norms[i] * length),
+      0,
+    );
+    const bound = value + dot(y, values) - support - dot(slope, x) - conjugate - ROUNDING * terms;
     if (bound > this.lowerBound) this.lowerBound = bound;
     const worth = y.reduce((sum, price, i) => sum + Math.abs(price * miss[i]), 0);
     return { y, residual: Math.max(violation, stationarity, complementarity), stationarity, worth, bound };
@@ -224,6 +247,10 @@ export function constrained(task: ConstrainedTask | MinimizeTask): ConstrainedTa
   return new ConstrainedTask(task, new ConstraintList([], task.size), undefined, (_, run) =>
     task.automatic(run),
   );
+}
+
+function isFiniteAt({ values, norms }: Local): boolean {
+  return Number.isFinite(norm(values) + norm(norms));
 }
 
 function finiteOf<Name extends string>(numbers: Record<Name, number>): Partial<Record<Name, number>> {

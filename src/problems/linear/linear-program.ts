@@ -1,15 +1,15 @@
 import { InputError } from '../../common/errors.js';
-import { checkChoice, checkNumber, type Numbers, toFinite } from '../../common/validate.js';
-import type { MatrixInput } from '../../operators/matrix-input.js';
+import { checkChoice, checkNumber, checkObject, type Numbers, toFinite } from '../../common/validate.js';
+import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
 import type { Problem } from '../../solver/contracts.js';
 import { decideAndExplain } from './automatic.js';
 import { type LinearSystemInput, toConstraints } from './constraints.js';
 import { type ProgramChanges, type ProgramFields, ProgramTask } from './program-task.js';
 import { toQuadraticTerm } from './quadratic-term.js';
 
-export interface LinearProgramInput extends LinearSystemInput {
-  /** The objective is cost·x + offset. */
-  cost: Numbers;
+export interface LinearProgramInput extends Partial<LinearSystemInput> {
+  /** The objective is cost·x + offset. Beside a `Q`, this and `A` may be left out. */
+  cost?: Numbers;
   /** Adds x·Qx/2 to it. Symmetric, with both triangles given, and semidefinite: positive for `'min'`, negative for `'max'`. */
   Q?: MatrixInput;
   offset?: number;
@@ -25,8 +25,10 @@ const FOREIGN_SENSE = /^(m(ax|in)imi[sz]e|direction|op_?type|obj(ective)?_?sense
  * of its bound, the dual violation over 1 + the largest cost, and the relative gap.
  */
 export function linearProgram(input: LinearProgramInput): Problem<ProgramFields, ProgramChanges> {
-  const constraints = toConstraints(input, input?.cost);
-  const { cost, offset = 0, sense = 'min' } = input;
+  checkObject('system', input);
+  const Q = input.Q === undefined ? undefined : toLinearMap('Q', input.Q);
+  const { A = Q && [], cost = Q && new Float64Array(Q.cols), offset = 0, sense = 'min' } = input;
+  const constraints = toConstraints({ ...input, A } as LinearSystemInput, cost);
   const foreign = Object.keys(input).find((key) => FOREIGN_SENSE.test(key));
   if (foreign) throw new InputError(foreign, "is not a field of a linear program; use sense: 'min' or 'max'");
   const objective = {
@@ -34,8 +36,7 @@ export function linearProgram(input: LinearProgramInput): Problem<ProgramFields,
     offset: checkNumber('offset', offset, 'a finite number', Number.isFinite),
     sign: checkChoice('sense', sense, ['min', 'max']) === 'min' ? 1 : -1,
   };
-  const term =
-    input.Q === undefined ? undefined : toQuadraticTerm(input.Q, constraints.A.cols, objective.sign);
+  const term = Q && toQuadraticTerm(Q, constraints.A.cols, objective.sign);
   const prepare = (): ProgramTask => new ProgramTask(constraints, { ...objective, term }, decideAndExplain);
   return { kind: 'linearProgram', prepare };
 }

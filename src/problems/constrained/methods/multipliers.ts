@@ -16,11 +16,13 @@ import { type ConstrainedTask, constrained } from '../task.js';
 /** ρ starts at this many times the curvature of f. */
 const FIRST_STIFFNESS = 10;
 /** It grows whenever a step fails to cut the change in y by WANTED_CUT, up to where rounding would take over. */
-const [GROWTH, WANTED_CUT, MOST_GROWTH] = [10, 10, 1e10];
+const [GROWTH, WANTED_CUT, MOST_STIFFNESS] = [10, 10, 1e10];
 /** A step is solved to this share of the last residual. */
 const ACCURACY = 1e-2;
 /** Steps in a row that may fail to halve the residual. */
 const PATIENCE = 12;
+/** Steps that an answer in doubt gets. */
+const MOST_POLISH = 6;
 /** A step's work is not known beforehand. It counts as this many passes over the data. */
 const [USUAL_PASSES, LEAST_WORK] = [200, 1e7];
 
@@ -67,13 +69,15 @@ async function* steps(task: ConstrainedTask, turn: () => Turn): AsyncGenerator<C
     else if (Number.isFinite(plain.f.evaluate(inside).value)) yield { x: inside, y };
   }
 
-  const firstRho = FIRST_STIFFNESS * curvatureAt(plain, x);
-  let [rho, lastChange, residual, mark] = [firstRho, Infinity, from.residual, Infinity];
-  for (let idle = 0; idle < PATIENCE; idle++) {
+  let [rho, curvature, lastChange, mark, verdict] = [0, 0, Infinity, Infinity, from];
+  for (let idle = 0, polished = 0; idle < PATIENCE && polished < MOST_POLISH; idle++) {
+    curvature = Math.max(curvature, curvatureAt(plain, x));
+    rho = Math.max(FIRST_STIFFNESS * curvature, Math.min(rho, MOST_STIFFNESS * curvature));
     const penalties = constraints.items.map((item, k) => item.penalty(constraints.part(y, k), rho, x));
     const objective = { size: plain.size, f: sumOf([plain.f, ...penalties.map(({ f }) => f)]), g: plain.g };
     const prepare = (): MinimizeTask => new MinimizeTask(objective, climb);
-    const accuracy = task.unit * Math.max(ACCURACY * Math.min(residual, 1), tolerance / 10);
+    const accuracy =
+      task.unit * Math.max(ACCURACY * Math.min(verdict.residual, 1), tolerance / (verdict.status ? 1e4 : 10));
     const step = await solveOn(
       clock,
       { kind: 'minimize', prepare },
@@ -89,11 +93,10 @@ async function* steps(task: ConstrainedTask, turn: () => Turn): AsyncGenerator<C
     [x, y] = [step.x, next];
     yield { x, y };
 
-    const verdict = turn().from;
-    residual = verdict.residual;
-    if ((verdict.doubt ?? residual) < mark / 2) [idle, mark] = [-1, verdict.doubt ?? residual];
-    if (change > Math.max(lastChange / WANTED_CUT, tolerance / 1000))
-      rho = Math.min(GROWTH * rho, MOST_GROWTH * firstRho);
+    verdict = turn().from;
+    if (verdict.status) polished++;
+    if (verdict.residual < mark / 2) [idle, mark] = [-1, verdict.residual];
+    if (change > Math.max(lastChange / WANTED_CUT, tolerance / 1000)) rho *= GROWTH;
     lastChange = change;
   }
 }

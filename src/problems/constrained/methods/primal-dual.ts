@@ -15,6 +15,9 @@ import { Membership } from '../membership.js';
 import { Rows } from '../rows.js';
 import type { ConstrainedTask } from '../task.js';
 
+/** What a step's calls and its share of a check cost, however small the problem, in multiplications. */
+const CALL_WORK = 20_000;
+
 const isLinear = (item: unknown): item is Rows | Membership =>
   item instanceof Rows || item instanceof Membership;
 
@@ -35,7 +38,7 @@ export function primalDual(): Method {
         clock,
       );
       return {
-        work: inner.work,
+        work: inner.work + CALL_WORK,
         async advance(turn) {
           const { x, y = [] } = turn.from.candidate;
           const outcome = await inner.advance({
