@@ -1,5 +1,6 @@
 // A product with a team of TEAM_SIZE neighbouring threads for each row, so that their loads coalesce.
-// TEAM_SIZE is a power of two; at WORKGROUP_SIZE, a whole workgroup takes one row.
+// TEAM_SIZE is a power of two; at WORKGROUP_SIZE, a whole workgroup takes one row. Their sums meet in
+// workgroup memory until SHUFFLE_WIDTH are left, and then in shuffledSum().
 
 const TEAMS = WORKGROUP_SIZE / TEAM_SIZE;
 
@@ -14,7 +15,7 @@ fn traverse(group: u32, groups: u32, lane: u32) {
     if (row < rows()) {
       piece = rowDot(row, member, TEAM_SIZE);
     }
-    for (var half = TEAM_SIZE / 2; half > 0; half /= 2) {
+    for (var half = TEAM_SIZE / 2; half >= SHUFFLE_WIDTH; half /= 2) {
       if (member >= half && member < 2 * half) {
         pieces[lane] = piece;
       }
@@ -23,9 +24,12 @@ fn traverse(group: u32, groups: u32, lane: u32) {
         piece += pieces[lane + half];
       }
     }
+    piece = shuffledSum(piece);
     if (member == 0 && row < rows()) {
       visit(firstRow() + row, piece);
     }
-    workgroupBarrier();
+    if (TEAM_SIZE > SHUFFLE_WIDTH) {
+      workgroupBarrier();
+    }
   }
 }

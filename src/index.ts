@@ -93,6 +93,7 @@ export {
 } from './problems/convex/methods/surrogate-splitting.js';
 export { feasibility, splitFeasibility } from './problems/convex/problems.js';
 export { type SplitEqualityInput, splitEquality } from './problems/convex/split-equality.js';
+export { solveBatch } from './problems/linear/batch/solve-batch.js';
 export {
   type CertificateCheck,
   checkCertificate,

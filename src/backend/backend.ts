@@ -32,6 +32,12 @@ export interface Capabilities {
   readonly threads: number;
   /** Whether neighbouring threads can share a sum cheaply, as on a hardware GPU. */
   readonly cheapBarriers: boolean;
+  /** If so: the fewest terms of a row that are worth a thread of their own. */
+  readonly termsPerThread: number;
+  /** The threads that add up by subgroup shuffles, with no barrier. */
+  readonly shuffleWidth: number;
+  /** Whether queued work goes on at full speed while the host does something else. */
+  readonly runsBesideHost: boolean;
 }
 
 /** Allocates, binds, runs and reads. It knows no mathematics. Its memory lives until `dispose`. */

@@ -1,5 +1,5 @@
 import { BackendError } from '../common/errors.js';
-import type { Backend, BackendName } from './backend.js';
+import type { Backend, BackendName, Capabilities } from './backend.js';
 import { openCpu } from './cpu/cpu-backend.js';
 import { isSoftware, sharedDevice } from './webgpu/device.js';
 import { WebGpuBackend } from './webgpu/webgpu-backend.js';
@@ -23,16 +23,26 @@ export interface Needs {
 /** Below this, a CPU pass takes less time than one read-back from a GPU. */
 const LEAST_GPU_WORK = 2 ** 21;
 
-export async function openBackend(options: BackendOptions, { work, cpuOnly }: Needs): Promise<Backend> {
+/** Finds the kernel variants that suit a device. */
+export type Tuner = (device: GPUDevice) => Promise<Partial<Capabilities>>;
+
+export async function openBackend(
+  options: BackendOptions,
+  { work, cpuOnly }: Needs,
+  tune?: Tuner,
+): Promise<Backend> {
   const { backend = 'auto', device, threads } = options;
+  // A small problem waits on its dispatches, whatever the variant. Software has only one that is not slow.
+  const openGpu = async (chosen: GPUDevice): Promise<Backend> =>
+    new WebGpuBackend(chosen, work >= LEAST_GPU_WORK && !isSoftware(chosen) ? await tune?.(chosen) : {});
   if (backend === 'webgpu') {
     if (cpuOnly) throw new BackendError(`${cpuOnly} runs on the CPU only. Use backend: 'cpu' or 'auto'.`);
-    return new WebGpuBackend(device ?? (await sharedDevice()));
+    return openGpu(device ?? (await sharedDevice()));
   }
   if (backend === 'auto' && !cpuOnly) {
-    if (device) return new WebGpuBackend(device);
+    if (device) return openGpu(device);
     const found = work >= LEAST_GPU_WORK && (await hardwareDevice());
-    if (found) return new WebGpuBackend(found);
+    if (found) return openGpu(found);
   }
   return openCpu(work, threads);
 }

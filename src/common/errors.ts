@@ -10,11 +10,16 @@ export class InputError extends HalfspaceError {
   constructor(
     /** The argument or option at fault. */
     readonly field: string,
-    complaint: string,
+    private readonly complaint: string,
     /** The position within it, where one entry is at fault. */
     readonly index?: number,
   ) {
     super(`${field}${index === undefined ? '' : `[${index}]`} ${complaint}`);
+  }
+
+  /** @internal The same fault, in a field of `owner`. */
+  within(owner: string): InputError {
+    return new InputError(`${owner}.${this.field}`, this.complaint, this.index);
   }
 }
 

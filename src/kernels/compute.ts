@@ -11,8 +11,8 @@ import { scratch } from './scratch.js';
 /** A vector such as Ax that is worked out where a formula needs it. */
 export type Product = { readonly kind: 'product'; readonly length: number } & (
   | { readonly into: (out: Vector) => Step }
-  /** WGSL loops that cover all entries between them, and take the formula inside. */
-  | { readonly loops: readonly Call[] }
+  /** WGSL loops that cover all entries between them, and take the formula inside. `prelude` runs just before. */
+  | { readonly loops: readonly Call[]; readonly prelude?: Step }
 );
 
 export type Stored = Vector | Scalar | number;
@@ -38,12 +38,13 @@ export function compute(backend: Backend, offered: Operands, formula: string): S
   const stored: Record<string, Stored> = {};
   const kinds: Record<string, Kind> = {};
   let loops: readonly Call[] | undefined;
+  let prelude: Step | undefined;
   for (const [name, operand] of Object.entries(operands)) {
     if (!isProduct(operand)) {
       stored[name] = operand;
       kinds[name] = typeof operand === 'number' ? 'number' : operand.kind;
     } else if (!loops && 'loops' in operand && canFuse(backend, operand.loops, operands)) {
-      loops = operand.loops;
+      ({ loops, prelude } = operand);
       kinds[name] = 'product';
     } else {
       const vector = scratch(backend, `product ${before.length}`, operand.length);
@@ -52,6 +53,8 @@ export function compute(backend: Backend, offered: Operands, formula: string): S
       kinds[name] = 'vector';
     }
   }
+
+  before.push(prelude ?? []);
 
   const { pass, split } = planOf(formula, kinds);
   const length = commonLength(pass, operands);
@@ -86,7 +89,7 @@ export function copy(backend: Backend, to: Vector, from: Vector): Step {
 export function store(product: Product, out: Vector): Step {
   if ('into' in product) return product.into(out);
   const { pass } = planOf('out = product', { out: 'vector', product: 'product' });
-  return product.loops.map((loop) => callPass(pass, loop, { out }));
+  return [product.prelude ?? [], product.loops.map((loop) => callPass(pass, loop, { out }))];
 }
 
 /** Callers spread whole states into their operands, and what is not used must take no binding. */

@@ -1,18 +1,17 @@
 /** Stored matrices in WebGPU buffers, cut into shards of whole rows that fit the binding limit. */
 import denseColumn from '../../shaders/dense-column.wgsl?raw';
 import denseRows from '../../shaders/dense-rows.wgsl?raw';
-import productByTeam from '../../shaders/product-by-team.wgsl?raw';
-import productByThread from '../../shaders/product-by-thread.wgsl?raw';
+import productByPanel from '../../shaders/product-by-panel.wgsl?raw';
 import sparseColumn from '../../shaders/sparse-column.wgsl?raw';
 import sparseRows from '../../shaders/sparse-rows.wgsl?raw';
+import wholeRows from '../../shaders/whole-rows.wgsl?raw';
 import type { Backend } from '../backend/backend.js';
 import type { Call, Kernel } from '../backend/kernel.js';
-import { slice } from '../backend/memory.js';
-import { WORKGROUP_SIZE } from '../backend/webgpu/link.js';
+import { slice, type Vector } from '../backend/memory.js';
 import { lazy } from '../common/cache.js';
 import type { Product } from '../kernels/compute.js';
-import { type Input, inputToWgsl } from '../kernels/expression.js';
 import type { DeviceMap, Scaling } from './linear-map.js';
+import { balancedLoop, extended, productOf, type RowLoop, rowLoop } from './row-loops.js';
 import { type RowStorage, writeRowStarts } from './row-storage.js';
 
 const SHARD = { firstRow: 'count', rows: 'count', values: 'in' } as const;
@@ -23,57 +22,54 @@ const SPARSE: Kernel = {
 };
 const DENSE: Kernel = { name: 'dense', parameters: { ...SHARD, cols: 'count' }, wgsl: denseRows };
 
-/** Fewer terms than this for each thread, and a team spends its time at barriers. */
-const TERMS_PER_THREAD = 4;
-/** Even in software, one thread should not loop for longer. */
-const MOST_TERMS_PER_THREAD = 4096;
-
-/** The threads that share one row. */
-export function teamSize(meanRowLength: number, cheapBarriers: boolean): number {
-  if (!cheapBarriers) return meanRowLength > MOST_TERMS_PER_THREAD ? WORKGROUP_SIZE : 1;
-  const wanted = Math.max(1, meanRowLength / TERMS_PER_THREAD);
-  return Math.min(2 ** Math.floor(Math.log2(wanted)), WORKGROUP_SIZE);
+/** Some rows on the device, and the loop for their products. */
+interface Shard {
+  readonly args: Call['args'];
+  readonly rows: number;
+  readonly entries: number;
+  readonly loop: RowLoop;
 }
 
 /** A and Aᵀ are each uploaded when first used. */
 export function loadOnGpu(backend: Backend, matrix: RowStorage, scaling: Scaling): DeviceMap {
+  const layout = matrix.columns ? SPARSE : DENSE;
   const forward = lazy(() => upload(backend, matrix, scaling));
   const backward = lazy(() =>
     upload(backend, matrix.transposed(), { rows: scaling.cols, cols: scaling.rows }),
   );
+  const loopsOf = (shards: Shard[]): RowLoop[] => shards.map(({ loop }) => loop);
+  const byPanel = (shards: Shard[], panel: Vector, width: number, length: number): Product => {
+    const kernel = extended(layout, wholeRows + productByPanel, { panel: 'in', width: 'count' });
+    const loops = shards.map(({ args, rows, entries }) => ({
+      kernel,
+      args: { ...args, rows, panel, width },
+      groups: backend.groups(rows * width, (entries + rows) * width),
+    }));
+    return { kind: 'product', length: length * width, loops };
+  };
   return {
-    times: (x) => productOf(forward(), x, matrix.rows),
-    transposeTimes: (y) => productOf(backward(), y, matrix.cols),
+    times: (x) => productOf(loopsOf(forward()), x, matrix.rows),
+    transposeTimes: (y) => productOf(loopsOf(backward()), y, matrix.cols),
+    panels: (width) => ({
+      times: (X) => byPanel(forward(), X, width, matrix.rows),
+      transposeTimes: (Y) => byPanel(backward(), Y, width, matrix.cols),
+    }),
     column(place) {
-      const [{ parameters }, wgsl] = matrix.columns ? [SPARSE, sparseColumn] : [DENSE, denseColumn];
-      const layout: Kernel = { name: 'column', parameters: { ...parameters, place: 'in' }, wgsl };
-      const loops = forward().map(({ args }) =>
-        rowLoop(backend, layout, { ...args, place }, Number(args.rows), Number(args.rows)),
+      const wgsl = matrix.columns ? sparseColumn : denseColumn;
+      const kernel: Kernel = { name: 'column', parameters: { ...layout.parameters, place: 'in' }, wgsl };
+      const loops = forward().map(({ args, rows }) =>
+        rowLoop(backend, kernel, { ...args, place }, rows, rows),
       );
       return { kind: 'product', length: matrix.rows, loops };
     },
   };
 }
 
-export function productOf(shards: readonly Call[], input: Input, length: number): Product {
-  const { wgsl, parameters, args } = inputToWgsl(input);
-  const loops = shards.map(({ kernel, args: shardArgs, groups }) => ({
-    kernel: {
-      name: kernel.name,
-      parameters: { ...kernel.parameters, ...parameters },
-      wgsl: `${wgsl}\n${kernel.wgsl}`,
-    },
-    args: { ...shardArgs, ...args },
-    groups,
-  }));
-  return { kind: 'product', length, loops };
-}
-
-function upload(backend: Backend, matrix: RowStorage, scaling: Scaling): Call[] {
+function upload(backend: Backend, matrix: RowStorage, scaling: Scaling): Shard[] {
   // A sparse shard keeps its row pointers in the same binding as its column indices.
   const size = (first: number, end: number): number =>
     matrix.rowStart(end) - matrix.rowStart(first) + (matrix.columns ? end - first + 1 : 0);
-  const shards: Call[] = [];
+  const shards: Shard[] = [];
   let first = 0;
   do {
     let end = Math.min(first + 1, matrix.rows);
@@ -85,7 +81,7 @@ function upload(backend: Backend, matrix: RowStorage, scaling: Scaling): Call[] 
   return shards;
 }
 
-function uploadShard(backend: Backend, shard: RowStorage, firstRow: number, scaling: Scaling): Call {
+function uploadShard(backend: Backend, shard: RowStorage, firstRow: number, scaling: Scaling): Shard {
   const { rows, cols, columns } = shard;
   const entries = shard.rowStart(rows);
   const values = backend.vector(entries, (out) => shard.writeScaled(out, scaling));
@@ -97,20 +93,5 @@ function uploadShard(backend: Backend, shard: RowStorage, firstRow: number, scal
     });
     args = { ...args, rowPtr: indices, colIndex: slice(indices, rows + 1, indices.length) };
   }
-  return rowLoop(backend, columns ? SPARSE : DENSE, args, rows, entries, true);
-}
-
-/** The loop over rows that suits their length. `layout` defines `rowDot`, which a team may share if `shared`. */
-export function rowLoop(
-  backend: Backend,
-  layout: Kernel,
-  args: Call['args'],
-  rows: number,
-  terms: number,
-  shared = false,
-): Call {
-  const team = shared ? teamSize(terms / Math.max(rows, 1), backend.capabilities.cheapBarriers) : 1;
-  const loop = team === 1 ? productByThread : `const TEAM_SIZE = ${team}u;\n${productByTeam}`;
-  const kernel = { ...layout, name: `${layout.name}${team}`, wgsl: `${layout.wgsl}\n${loop}` };
-  return { kernel, args: { ...args, rows }, groups: backend.groups(rows * team, terms + rows) };
+  return { args, rows, entries, loop: balancedLoop(backend, columns ? SPARSE : DENSE, args, shard) };
 }

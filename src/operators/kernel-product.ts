@@ -5,7 +5,7 @@ import type { Vector } from '../backend/memory.js';
 import { compute, copy, type Product } from '../kernels/compute.js';
 import type { Input } from '../kernels/expression.js';
 import { cpuProduct } from './cpu-matrix.js';
-import { productOf, rowLoop } from './gpu-matrix.js';
+import { productOf, rowLoop } from './row-loops.js';
 
 export interface Rows {
   readonly count: number;

@@ -1,6 +1,6 @@
 import type { Backend } from '../backend/backend.js';
 import type { Call } from '../backend/kernel.js';
-import type { Scalar } from '../backend/memory.js';
+import type { Scalar, Vector } from '../backend/memory.js';
 import type { Product } from '../kernels/compute.js';
 import type { Input } from '../kernels/expression.js';
 
@@ -19,6 +19,8 @@ export interface DeviceMap {
   transposeTimes(y: Input): Product;
   /** The column at a place that the back end holds, where that costs less than a product. */
   readonly column?: (place: Scalar) => Product;
+  /** On WebGPU, for a stored matrix: the products with `width` vectors at once, whose entries are interleaved. */
+  panels?(width: number): Record<'times' | 'transposeTimes', (panel: Vector) => Product>;
   /** On the CPU, for kernels that visit a stored matrix row by row: the arguments of `ROW_PARAMETERS`. */
   readonly storedRows?: Call['args'];
 }

@@ -98,6 +98,8 @@ export interface Turn {
   readonly from: Verdict;
   /** The method must start from that point, and forget its own. */
   readonly first: boolean;
+  /** The point of `from` is the last window's, and has not been checked yet. */
+  readonly isAhead?: boolean;
   /** Steps that this method has taken in this run, on either back end. */
   readonly done: number;
   readonly mostSteps: number;
@@ -110,6 +112,8 @@ export interface Outcome {
   readonly steps: number;
   /** The window ended early, as the method saw nothing more to do at its precision. */
   readonly halted?: boolean;
+  /** The next window may start before this one has been checked. */
+  readonly goesOn?: boolean;
   /** More windows would not help. With `halted`, more precision may. */
   readonly spent?: boolean;
 }

@@ -53,7 +53,7 @@ const LONGEST_WINDOW = 256;
 const FIRST_TRIALS_PER_STEP = 8;
 
 export class Queue {
-  private readonly counters: Record<'running' | 'steps' | 'limit', Scalar>;
+  private readonly counters: Record<'running' | 'steps' | 'trials' | 'limit', Scalar>;
   private readonly tables: { table: Vector; at: (k: number) => number }[] = [];
   private readonly lookUps: Step[] = [];
   private readonly places: Vector;
@@ -64,7 +64,7 @@ export class Queue {
     private readonly x: Vector,
     private readonly work: number,
   ) {
-    this.counters = scalars(backend, 'running', 'steps', 'limit');
+    this.counters = scalars(backend, 'running', 'steps', 'trials', 'limit');
     this.places = upload(
       backend,
       tabulate(LONGEST_WINDOW, (i) => i),
@@ -103,11 +103,12 @@ export class Queue {
     const count = compute(
       backend,
       { ...counters, accepted: accepted ?? 1 },
-      'steps = steps + accepted\nrunning = steps < limit',
+      'steps = steps + accepted\ntrials = trials + 1\nrunning = steps < limit',
     );
     const pacer = new Pacer(backend, when(counters.running, [this.lookUps, step, count]));
     const [start, startAnew, refresh] = [begin, beginAnew, eachWindow].map((part) => backend.bind(part));
-    const read = (): Promise<Float64Array[]> => backend.read([counters.steps, x, ...multipliers]);
+    const read = (): Promise<Float64Array[]> =>
+      backend.read([counters.steps, counters.trials, x, ...multipliers]);
     let trialsPerStep = 1;
 
     const advance = async ({ from, first, done, mostSteps, clock }: Turn): Promise<Outcome> => {
@@ -132,14 +133,17 @@ export class Queue {
         );
       backend.write(counters.limit, [limit]);
       backend.write(counters.steps, [0]);
+      backend.write(counters.trials, [0]);
       backend.write(counters.running, [1]);
       refresh();
 
-      const [[steps], point, ...y] = await pacer.run(clock, passes, read);
-      if (accepted && steps < limit) trialsPerStep = passes / Math.max(steps, 1);
+      const [[steps], [trials], point, ...y] = await pacer.run(clock, passes, read);
+      // A skipped pass still costs its dispatches on WebGPU, so there the estimate may fall too.
+      const least = backend.name === 'webgpu' ? trialsPerStep / 2 : trialsPerStep;
+      if (accepted) trialsPerStep = Math.max(trials / Math.max(steps, 1), least);
       if (accepted) pacer.forget();
       const candidate = { x: point, y: y.length > 0 ? joined(y) : undefined, isLowerBound };
-      return { candidate, steps, halted: isResting(backend, from.candidate.x, point) };
+      return { candidate, steps, goesOn: true, halted: isResting(backend, from.candidate.x, point) };
     };
     return { work, advance };
   }

@@ -71,7 +71,11 @@ export interface Progress {
 export const borrowedPoints = /* @__PURE__ */ new WeakMap<Progress['x'], Float64Array>();
 
 export function messageFor(status: Status, iterations: number, detail: string): string {
-  return `${OPENINGS[status]} after ${iterations} iteration${iterations === 1 ? '' : 's'}: ${detail}.`;
+  return `${OPENINGS[status]} ${afterSteps(iterations)}: ${detail}.`;
+}
+
+export function afterSteps(iterations: number): string {
+  return `after ${iterations} iteration${iterations === 1 ? '' : 's'}`;
 }
 
 /** A stage that goes on from the last one merges with it. */

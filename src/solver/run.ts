@@ -4,15 +4,13 @@ import { type Clock, Interruption } from './clock.js';
 import type { Candidate, Iteration, Mark, Method, StageRule, Stages, Task, Verdict } from './contracts.js';
 import { DEFAULT_TOLERANCE, type SolveOptions } from './options.js';
 import { addStage, borrowedPoints, messageFor, type Result, type Stage, type Status } from './result.js';
-import { defaultIterations, Trend } from './schedule.js';
+import { defaultIterations, patience, Trend } from './schedule.js';
 import { Standing } from './standing.js';
+import { Windows } from './windows.js';
 import type { Workbench } from './workbench.js';
 
 /** Why a stage ended. `stuck` is a stall that more precision may cure. */
 type Ending = Status | 'stuck';
-
-/** A run with no limits is stalled after this share of its default iterations without progress. */
-const PATIENCE = 0.05;
 
 export class Run<Fields extends object> implements Stages {
   private readonly tolerance: number;
@@ -88,9 +86,24 @@ export class Run<Fields extends object> implements Stages {
     if (verdict.status === this.standing.answer?.status) this.standing.record(verdict, 0);
   }
 
-  private async iterate(method: Method, backend: Backend, { leave }: StageRule): Promise<Ending> {
+  private async iterate(method: Method, backend: Backend, rule: StageRule): Promise<Ending> {
+    const iteration = await this.workbench.iteration(method, backend, this.clock);
+    const windows = new Windows(iteration, backend.capabilities.runsBesideHost);
+    try {
+      return await this.follow(method, backend, windows, rule);
+    } finally {
+      await windows.drop();
+    }
+  }
+
+  private async follow(
+    method: Method,
+    backend: Backend,
+    windows: Windows,
+    { leave }: StageRule,
+  ): Promise<Ending> {
     const { standing, stepsDone, begun, tolerance, clock } = this;
-    const iteration = await this.workbench.iteration(method, backend, clock);
+    const { iteration } = windows;
     const { maxIterations, timeLimit } = this.options;
     const unlimited = maxIterations === undefined && timeLimit === undefined;
     const limit = unlimited
@@ -103,7 +116,7 @@ export class Run<Fields extends object> implements Stages {
     for (let steps = 0, work = 0; ; from = standing.latest) {
       const done = stepsDone.get(method) ?? 0;
       const turn = { from, first: !begun.has(iteration), done, mostSteps: limit - steps, tolerance, clock };
-      const outcome = await iteration.advance(turn);
+      const outcome = await windows.next(turn);
       begun.add(iteration);
       stepsDone.set(method, done + outcome.steps);
       this.iterations += outcome.steps;
@@ -115,7 +128,10 @@ export class Run<Fields extends object> implements Stages {
         begun.delete(iteration);
         return 'diverged';
       }
-      if (verdict.afresh) for (const record of [begun, stepsDone]) record.clear();
+      if (verdict.afresh) {
+        await windows.drop();
+        for (const record of [begun, stepsDone]) record.clear();
+      }
       standing.record(verdict, outcome.steps * iteration.work);
       this.report(method, backend);
 
@@ -128,7 +144,8 @@ export class Run<Fields extends object> implements Stages {
       if (trend.stuck) return 'stuck';
       if (outcome.spent && !verdict.afresh) return outcome.halted ? 'stuck' : 'stalled';
       if (leave) marks.push({ steps, work, residual: verdict.residual });
-      if (leave ? leave(marks) : unlimited && trend.flat(PATIENCE * limit)) return 'stalled';
+      if (leave ? leave(marks) : unlimited && trend.flat(patience(iteration.work, backend.name)))
+        return 'stalled';
     }
   }
 

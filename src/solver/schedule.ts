@@ -41,14 +41,25 @@ export function defaultIterations(stepWork: number): number {
   return Math.round(Math.max(2000, Math.min(DEFAULT_WORK / stepWork, 1e6)));
 }
 
+/** However small the problem, a step's dispatches take as long as this much work. */
+const DISPATCH_WORK = 2e6;
+const PATIENCE = 0.05;
+
+/** The steps without progress after which a run with no limits is stalled. */
+export function patience(stepWork: number, backend: BackendName): number {
+  return PATIENCE * defaultIterations(Math.max(stepWork, backend === 'webgpu' ? DISPATCH_WORK : 0));
+}
+
 /** A fall by less than this factor is no progress. */
 const PROGRESS = 0.9;
 /** Windows in a row that may end at the method's precision, with no progress, before rounding is taken to be the obstacle. */
 const MOST_IDLE_WINDOWS = 8;
+/** Two such windows suffice if they have this many steps. */
+const MOST_IDLE_STEPS = 256;
 
 /** Follows the residuals of one stage. */
 export class Trend {
-  private idleWindows = 0;
+  private idle = { windows: 0, steps: 0 };
   private stepsAtProgress = 0;
   private steps = 0;
 
@@ -56,16 +67,19 @@ export class Trend {
 
   record({ residual, afresh }: Verdict, steps: number, isAtPrecision: boolean): void {
     this.steps += steps;
-    if (afresh || residual < PROGRESS * this.mark) {
-      this.mark = residual;
-      this.stepsAtProgress = this.steps;
-      this.idleWindows = 0;
-    } else this.idleWindows = isAtPrecision ? this.idleWindows + 1 : 0;
+    const isProgress = afresh || residual < PROGRESS * this.mark;
+    if (isProgress) [this.mark, this.stepsAtProgress] = [residual, this.steps];
+    const { idle } = this;
+    this.idle =
+      isAtPrecision && !isProgress
+        ? { windows: idle.windows + 1, steps: idle.steps + steps }
+        : { windows: 0, steps: 0 };
   }
 
   /** The method can do no better at its precision, yet fails the check. */
   get stuck(): boolean {
-    return this.idleWindows >= MOST_IDLE_WINDOWS;
+    const { windows, steps } = this.idle;
+    return windows >= MOST_IDLE_WINDOWS || (windows >= 2 && steps >= MOST_IDLE_STEPS);
   }
 
   /** No progress in the later half of the run, nor in the last `patience` steps. */

@@ -2,6 +2,7 @@
 import type { Backend } from '../backend/backend.js';
 import { openBackend } from '../backend/select.js';
 import { cached } from '../common/cache.js';
+import { tune } from '../operators/tuning.js';
 import type { Clock } from './clock.js';
 import type { Iteration, Method, Task } from './contracts.js';
 import type { SolveOptions } from './options.js';
@@ -10,12 +11,17 @@ export class Workbench {
   private spareCpu: Backend | undefined;
   private readonly iterations = new Map<Backend, Map<Method, Iteration>>();
 
-  static async open(task: Task, options: SolveOptions): Promise<Workbench> {
+  /** `copies` counts the problems that share each pass. */
+  static async open(task: Task, options: SolveOptions, copies = 1): Promise<Workbench> {
     const { method, threads } = options;
     const cpuOnly = method?.cpuOnly
       ? `The method ${method.id}`
       : (task.cpuOnly ?? method?.cpuOnlyFor?.(task));
-    return new Workbench(task, await openBackend(options, { work: task.work, cpuOnly }), threads);
+    return new Workbench(
+      task,
+      await openBackend(options, { work: copies * task.work, cpuOnly }, tune),
+      threads,
+    );
   }
 
   private constructor(

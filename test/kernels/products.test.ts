@@ -6,8 +6,8 @@ import { BackendError, coo, dense } from '../../src/index.js';
 import { compute, store } from '../../src/kernels/compute.js';
 import { expression } from '../../src/kernels/expression.js';
 import { equalBlocks, spreadBlocks } from '../../src/operators/blocks.js';
-import { teamSize } from '../../src/operators/gpu-matrix.js';
-import { openGpu, runAndRead, upload, using, VARIANTS } from '../support/backends.js';
+import { teamSize } from '../../src/operators/row-loops.js';
+import { openGpu, runAndRead, upload, using, VARIANTS, WITH_SUBGROUPS } from '../support/backends.js';
 import { dot, expectNear, randomVector, toRows } from '../support/numbers.js';
 
 /** Rows of uneven length, every seventh one empty. */
@@ -21,6 +21,25 @@ function randomSparse(rows, cols, meanLength) {
 }
 
 const randomDense = (rows, cols) => dense({ rows, cols, values: randomVector(rows * cols, 6) });
+
+/** A diagonal, with two full rows, a full column, and a row of middling length. */
+function arrow(size) {
+  const entries = Array.from({ length: size }, (_, j) => [
+    [j, j],
+    [3, j],
+    [size - 1, j],
+    [j, 7],
+    [40, j % 300],
+  ]).flat();
+  const [rowIndex, colIndex] = [0, 1].map((k) => entries.map((entry) => entry[k]));
+  return coo({
+    rows: size,
+    cols: size,
+    rowIndex,
+    colIndex,
+    values: randomVector(entries.length, 5).map((v) => v / 16),
+  });
+}
 
 /** A x, or Aᵀ x, entry by entry. */
 function twin({ rows, cols, rowPtr, colIndex, values }, x, transposed = false) {
@@ -97,19 +116,23 @@ const MATRICES = {
   'sparse, no entries': randomSparse(5, 3, 0),
   'dense, large enough for threads': randomDense(1001, 203),
   'dense, very long rows': randomDense(3, 5001),
+  'sparse, with a few very long rows and columns': arrow(5003),
+  'dense, very long columns': randomDense(9001, 2),
   'dense, no rows': randomDense(0, 3),
 };
 
 it('the sparse cases reach every team size', () => {
-  expect(TEAM_CASES.map((A) => teamSize(A.values.length / A.rows, true))).toEqual([1, 2, 4, 8, 16, 32, 64]);
+  expect(
+    TEAM_CASES.map((A) => teamSize(A.values.length / A.rows, { cheapBarriers: true, termsPerThread: 4 })),
+  ).toEqual([1, 2, 4, 8, 16, 32, 64]);
 });
 
-describe.each(VARIANTS)('products on $name', ({ open }) => {
+describe.each([...VARIANTS, WITH_SUBGROUPS])('products on $name', ({ open }) => {
   it.each(Object.entries(MATRICES))('%s', (_, matrix) =>
     using(open, (backend) => expectProducts(backend, matrix)),
   );
 
-  it.each([randomSparse(9001, 1003, 25), randomSparse(5, 3, 2), randomDense(301, 131)])(
+  it.each([randomSparse(9001, 1003, 25), randomSparse(5, 3, 2), randomDense(301, 131), arrow(4100)])(
     'fused with formulas, $rows x $cols',
     (matrix) => using(open, (backend) => expectFusedProducts(backend, matrix)),
   );

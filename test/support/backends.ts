@@ -1,5 +1,6 @@
+import { overlay } from '../../bench/gpu-probe.js';
 import { openCpu } from '../../src/backend/cpu/cpu-backend.js';
-import { sharedDevice } from '../../src/backend/webgpu/device.js';
+import { offeredShuffleWidth, sharedDevice } from '../../src/backend/webgpu/device.js';
 import { WebGpuBackend } from '../../src/backend/webgpu/webgpu-backend.js';
 
 export const BACKENDS = ['cpu', 'webgpu'] as const;
@@ -13,6 +14,16 @@ export const VARIANTS = [
   { name: 'webgpu, software variants', open: () => openGpu({ cheapBarriers: false, arraysPerCall: 8 }) },
   { name: 'webgpu, hardware variants', open: () => openGpu({ cheapBarriers: true, arraysPerCall: 8 }) },
 ];
+
+export const WITH_SUBGROUPS = {
+  name: 'webgpu, subgroup variants',
+  open: async () =>
+    openGpu({
+      cheapBarriers: true,
+      arraysPerCall: 8,
+      shuffleWidth: offeredShuffleWidth(await sharedDevice()),
+    }),
+};
 
 export async function using(open, use) {
   const backend = await open();
@@ -32,11 +43,12 @@ export function runAndRead(backend, step, ...outputs) {
 
 /** The real device, claiming other limits. */
 export function withLimits(device, changes) {
-  const limits = new Proxy(device.limits, { get: (target, key) => changes[key] ?? target[key] });
-  return new Proxy(device, {
-    get(target, key) {
-      if (key === 'limits') return limits;
-      return typeof target[key] === 'function' ? target[key].bind(target) : target[key];
-    },
+  return overlay(device, { limits: overlay(device.limits, changes) });
+}
+
+/** The real device under another name, so that it is given the work of a hardware GPU. */
+export function asHardware(device) {
+  return overlay(device, {
+    adapterInfo: { vendor: 'renamed', subgroupMinSize: device.adapterInfo.subgroupMinSize },
   });
 }

@@ -63,6 +63,9 @@ class CpuBackend implements Backend {
       arraysPerCall: Infinity,
       threads: workspace.threads,
       cheapBarriers: false,
+      termsPerThread: Infinity,
+      shuffleWidth: 1,
+      runsBesideHost: false,
     };
   }
 

@@ -4,6 +4,7 @@ import { importInNode, inNode } from '../platform.js';
 
 /** Dawn crashes if its instance is collected while a device lives, so this reference is never dropped. */
 let dawn: GPU | undefined;
+const LEAST_SUBGROUP = 4;
 let shared: Promise<GPUDevice> | undefined;
 
 async function findGpu(): Promise<GPU> {
@@ -25,6 +26,8 @@ async function findGpu(): Promise<GPU> {
   }
 }
 
+const OPTIONAL_FEATURES: readonly GPUFeatureName[] = ['subgroups', 'timestamp-query'];
+
 /** A new device with the adapter's own limits; the defaults would refuse a matrix of 128 MiB. */
 export async function requestDevice(): Promise<GPUDevice> {
   const adapter = await (await findGpu()).requestAdapter({ powerPreference: 'high-performance' });
@@ -34,6 +37,7 @@ export async function requestDevice(): Promise<GPUDevice> {
   const { maxBufferSize, maxStorageBufferBindingSize, maxStorageBuffersPerShaderStage } = adapter.limits;
   try {
     return await adapter.requestDevice({
+      requiredFeatures: OPTIONAL_FEATURES.filter((feature) => adapter.features.has(feature)),
       requiredLimits: { maxBufferSize, maxStorageBufferBindingSize, maxStorageBuffersPerShaderStage },
     });
   } catch (cause) {
@@ -57,6 +61,11 @@ export function isSoftware({ adapterInfo: info }: GPUDevice): boolean {
   if (!info) return false;
   const names = `${info.architecture} ${info.device} ${info.description}`;
   return info.isFallbackAdapter || /swiftshader|llvmpipe|lavapipe|basic render|\bwarp\b/i.test(names);
+}
+
+/** The lanes that are sure to share a subgroup. */
+export function offeredShuffleWidth({ features, adapterInfo }: GPUDevice): number {
+  return features.has('subgroups') ? (adapterInfo?.subgroupMinSize ?? LEAST_SUBGROUP) : 1;
 }
 
 export function adapterName(device: GPUDevice): string {

@@ -50,6 +50,7 @@ export function link({ kernel, args, gates = [] }: Call): Linked {
   });
 
   const code = [
+    kernel.wgsl.includes('subgroupShuffle') ? 'enable subgroups;' : '',
     `const WORKGROUP_SIZE = ${WORKGROUP_SIZE}u;`,
     `@group(0) @binding(0) var<uniform> constants: array<vec4u, ${constants.byteLength / 16}>;`,
     ...bindings.map(

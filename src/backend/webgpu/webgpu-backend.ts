@@ -37,7 +37,7 @@ export class WebGpuBackend implements Backend {
   private scalarPage: Vector | undefined;
   private staging: GPUBuffer[] = [];
 
-  /** Borrows `device`. `overrides` lets tests force low limits and each kernel variant. */
+  /** Borrows `device`. `overrides` selects kernel variants, or lower limits. */
   constructor(
     private readonly device: GPUDevice,
     overrides: Partial<Capabilities> = {},
@@ -53,6 +53,9 @@ export class WebGpuBackend implements Backend {
       arraysPerCall: maxStorageBuffersPerShaderStage,
       threads: 1,
       cheapBarriers: !isSoftware(device),
+      termsPerThread: 4,
+      shuffleWidth: 1,
+      runsBesideHost: !isSoftware(device),
       ...overrides,
     };
   }

@@ -71,17 +71,17 @@ export function toConstraints(input: LinearSystemInput, cost?: unknown): Constra
 
 /** The constraints with some of their bounds replaced. */
 export function withBounds(constraints: Constraints, changes: LinearBounds): Constraints {
-  const { A, rowBounds, box } = constraints;
-  const {
-    lower = rowBounds.lower,
-    upper = rowBounds.upper,
-    xLower = box.lower,
-    xUpper = box.upper,
-  } = changes;
+  const { rowBounds, box } = constraints;
+  const changed = (old: Bounds, low: keyof LinearBounds, high: keyof LinearBounds): Bounds => {
+    const { [low]: lower = old.lower, [high]: upper = old.upper } = changes;
+    return lower === old.lower && upper === old.upper
+      ? old
+      : toBounds([low, lower], [high, upper], old.lower.length);
+  };
   return {
     ...constraints,
-    rowBounds: toBounds(['lower', lower], ['upper', upper], A.rows),
-    box: toBounds(['xLower', xLower], ['xUpper', xUpper], A.cols),
+    rowBounds: changed(rowBounds, 'lower', 'upper'),
+    box: changed(box, 'xLower', 'xUpper'),
   };
 }
 

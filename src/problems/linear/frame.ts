@@ -9,6 +9,7 @@ import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { type Bounds, clampInto } from '../../common/bounds.js';
+import { plus } from '../../common/vectors.js';
 import { vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import type { DeviceMap } from '../../operators/linear-map.js';
@@ -17,6 +18,27 @@ import type { LinearTask } from './task.js';
 
 /** Violations within this many roundings of the largest are noise. */
 const NOISE = 8;
+const LEAST_SHARE = 1e-2;
+
+/** A power of two, which adds no rounding of its own. */
+export function scaleFor(residual: number): number {
+  return 2 ** Math.floor(Math.log2(residual));
+}
+
+/** Just inside the tolerance, so that a row which fails the check is sure to count as violated. */
+export function thresholdFor(backend: Backend, tolerance: number, scale: number): number {
+  const noise = NOISE * backend.capabilities.epsilon;
+  return Math.max((tolerance / scale) * (1 - noise), noise);
+}
+
+export function isBoxed({ lower, upper }: Bounds): boolean {
+  for (let j = 0; j < lower.length; j++) if (lower[j] > -Infinity || upper[j] < Infinity) return true;
+  return false;
+}
+
+export function pointOf(base: Float64Array, scale: number, x: Float64Array, box: Bounds): Float64Array {
+  return clampInto(plus(base, scale, x), box);
+}
 
 export class Frame {
   readonly rows: number;
@@ -73,8 +95,7 @@ export class Frame {
   centre({ candidate, residual }: Verdict, tolerance: number): void {
     const { backend, task } = this;
     this.base = candidate.x;
-    // A power of two adds no rounding of its own.
-    this.scale = 2 ** Math.floor(Math.log2(residual));
+    this.scale = scaleFor(residual);
     this.shift(
       task.constraints.rowBounds,
       task.matrix.product(this.base),
@@ -84,15 +105,18 @@ export class Frame {
     );
     const { box } = task.constraints;
     this.shift(box, this.base, this.xLower, this.xUpper);
-    backend.write(this.boxed, [Number(box.lower.some(Number.isFinite) || box.upper.some(Number.isFinite))]);
+    backend.write(this.boxed, [Number(isBoxed(box))]);
     backend.write(this.x, new Float64Array(this.cols));
-    // Just inside the tolerance, so that a row which fails the check is sure to count as violated.
-    const noise = NOISE * backend.capabilities.epsilon;
-    backend.write(this.epsilon, [Math.max((tolerance / this.scale) * (1 - noise), noise)]);
+    backend.write(this.epsilon, [thresholdFor(backend, tolerance, this.scale)]);
     backend.write(this.running, [1]);
     backend.write(this.steps, [0]);
     backend.write(this.unit, [this.scale]);
     if (this.loadedBase) backend.write(this.loadedBase, this.base);
+  }
+
+  /** Whether violations of this size still have digits to spare, with no new centre. */
+  resolves(residual: number): boolean {
+    return residual > this.scale * LEAST_SHARE;
   }
 
   /** Applies a perturbation of the user's point to `x`. */
@@ -113,9 +137,7 @@ export class Frame {
 
   /** The user's point for a value of `x`. */
   point(x: Float64Array): Float64Array {
-    const point = new Float64Array(x.length);
-    for (let j = 0; j < x.length; j++) point[j] = this.base[j] + this.scale * x[j];
-    return clampInto(point, this.task.constraints.box);
+    return pointOf(this.base, this.scale, x, this.task.constraints.box);
   }
 
   private shift(

@@ -21,7 +21,7 @@ const NEWTON = /* @__PURE__ */ newtonLinear();
 const NEWTON_CG = /* @__PURE__ */ newtonLinear({ linearSolver: 'conjugate-gradients' });
 
 /** Projections go on while their rate promises an answer within this many more steps. */
-const PROJECTION_HORIZON = 200;
+export const PROJECTION_HORIZON = 200;
 /** Primal-dual steps before the cost of a factorisation is looked into, which itself may cost half as much. */
 const FIRST_PRIMAL_DUAL_STEPS = 3000;
 /** Primal-dual steps win less often where there is a cost, so they get a smaller share of the factorisations' work. */

@@ -4,7 +4,7 @@ import { largestSize, tabulate } from '../../common/vectors.js';
 import type { Candidate, Verdict } from '../../solver/contracts.js';
 import type { Start } from '../../solver/options.js';
 import { compare } from '../../solver/result.js';
-import { type Constraints, type LinearBounds, withoutRows } from './constraints.js';
+import { type Constraints, withoutRows } from './constraints.js';
 import { largestDistance } from './distance.js';
 import { dualSide } from './duality.js';
 import { admissible } from './proof/certificate.js';
@@ -35,12 +35,11 @@ export class LeastViolationTask extends LinearTask {
     super(constraints, director);
     this.softness = weights.map((weight) => (weight > 0 ? 1 / weight : 0));
     this.wholeProver = this.prover;
-    this.update({});
+    this.adopt(constraints);
   }
 
-  override update(changes: LinearBounds): void {
-    super.update(changes);
-    this.constraints = withoutRows(this.constraints, (i) => this.weights[i] === 0);
+  override adopt(constraints: Constraints): void {
+    this.constraints = withoutRows(constraints, (i) => this.weights[i] === 0);
     this.wholeProver = new Prover(this.constraints, this.matrix);
     this.prover = new Prover(
       withoutRows(this.constraints, (i) => this.weights[i] < Infinity),

@@ -67,6 +67,14 @@ export class ProgramTask extends LinearTask {
     this.objective = objective;
   }
 
+  override snapshot(): () => void {
+    const [restoreBounds, { objective }] = [super.snapshot(), this];
+    return () => {
+      restoreBounds();
+      this.objective = objective;
+    };
+  }
+
   override start(from: Start): Candidate {
     const { cost, sign } = this.objective;
     this.cost = this.term || cost.some(Boolean) ? times(cost, sign) : undefined;

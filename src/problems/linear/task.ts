@@ -70,8 +70,19 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
 
   update(changes: LinearBounds): void {
     checkOptions(changes, OWN_BOUNDS, 'changes');
-    this.constraints = withBounds(this.constraints, changes);
-    this.prover = new Prover(this.constraints, this.matrix);
+    this.adopt(withBounds(this.constraints, changes));
+  }
+
+  /** Takes other bounds on the same matrix, which are already validated. */
+  adopt(constraints: Constraints): void {
+    this.constraints = constraints;
+    this.prover = new Prover(constraints, this.matrix);
+  }
+
+  /** Gives a way back to the data as they are now. */
+  snapshot(): () => void {
+    const { constraints } = this;
+    return () => this.adopt(constraints);
   }
 
   /** An earlier certificate may still hold, and an empty row that excludes 0 is one by itself. */

@@ -83,7 +83,7 @@ class Restarts implements Iteration {
     }
     // With no solution, y runs off along a certificate; with no optimum, x runs off along a ray.
     const certificates = [dy, image.y];
-    return { candidate: { ...image, certificates, rays: [dx] }, steps, halted: r === 0 };
+    return { candidate: { ...image, certificates, rays: [dx] }, steps, goesOn: true, halted: r === 0 };
   }
 
   /** (1 + ‖c‖) / (1 + ‖finite row bounds‖), in the scaled problem. */

@@ -81,8 +81,9 @@ export function projectionMethod(id: string, build: (frame: Frame) => Projection
       const work = 2 * task.work;
       return {
         work,
-        async advance({ from, first, done, mostSteps, tolerance, clock }) {
-          frame.centre(from, tolerance);
+        async advance({ from, first, isAhead, done, mostSteps, tolerance, clock }) {
+          if (isAhead) backend.write(frame.steps, [0]);
+          else frame.centre(from, tolerance);
           if (first) start();
           backend.write(conflict, [0]);
           const length = Math.min(windowLength(done, work, backend.name, shortest), mostSteps);
@@ -90,7 +91,8 @@ export function projectionMethod(id: string, build: (frame: Frame) => Projection
           if (!running) pacer.forget();
           const weights = flag ? await multipliers?.(flag) : undefined;
           const certificates = weights && [weights.map((weight, i) => weight * frame.rowScale[i])];
-          return { candidate: { x: frame.point(x), certificates }, steps, halted: !running };
+          const candidate = { x: frame.point(x), certificates };
+          return { candidate, steps, goesOn: frame.resolves(from.residual), halted: !running };
         },
       };
     },

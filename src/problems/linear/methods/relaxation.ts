@@ -8,22 +8,12 @@ import { ROW_PARAMETERS } from '../../../operators/cpu-matrix.js';
 import type { Method } from '../../../solver/contracts.js';
 import { lambdaOf, projectionMethod, type RelaxationOptions } from './projection.js';
 
-const SWEEP: Kernel = {
-  name: 'sweep',
-  wasm: embeddedModule(assembly),
-  parameters: {
-    ...ROW_PARAMETERS,
-    lower: 'in',
-    upper: 'in',
-    boxed: 'in',
-    xLower: 'in',
-    xUpper: 'in',
-    epsilon: 'in',
-    lambda: 'real',
-    x: 'out',
-    moves: 'out',
-  },
+export const SWEEP_PARAMETERS: Kernel['parameters'] = {
+  ...ROW_PARAMETERS,
+  ...{ lower: 'in', upper: 'in', boxed: 'in', xLower: 'in', xUpper: 'in' },
+  ...{ epsilon: 'in', lambda: 'real', x: 'out', moves: 'out' },
 };
+const SWEEP: Kernel = { name: 'sweep', wasm: embeddedModule(assembly), parameters: SWEEP_PARAMETERS };
 
 const COUNT = `
   running = moves > 0

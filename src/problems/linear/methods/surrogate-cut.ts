@@ -33,7 +33,7 @@ export const SIGNED_WEIGHT = 'byError * r + alike * sign(r)';
 export const TO_THE_CUT = 'rho / ss';
 
 /** With unit rows and weights that sum to 1, an s this short is only rounding. */
-export function vanishingSquare({ backend }: Frame): number {
+export function vanishingSquare({ backend }: Pick<Frame, 'backend'>): number {
   return (16 * backend.capabilities.epsilon) ** 2;
 }
 

@@ -66,7 +66,7 @@ export function scheduled<Name extends string>(
       const count = Math.min(stepsToCheck(done, work, backend.name), mostSteps);
       const { steps, values } = await timetable.run(clock, count, pair);
       const x = joined(values);
-      return { candidate: { x }, steps, halted: isResting(backend, from.candidate.x, x) };
+      return { candidate: { x }, steps, goesOn: true, halted: isResting(backend, from.candidate.x, x) };
     },
   };
 }

@@ -114,6 +114,7 @@ class Restarts implements Iteration {
     return {
       candidate: { x: image },
       steps,
+      goesOn: true,
       halted: now === 0 || isResting(backend, from.candidate.x, image),
     };
   }

@@ -1,0 +1,95 @@
+/**
+ * Several systems on one matrix, each centred on its last checked point as a `Frame` is. They lie in panels of `width`
+ * systems, within which entry i of system b has the place i · width + b.
+ */
+import type { Backend } from '../../../backend/backend.js';
+import type { Scalar, Vector } from '../../../backend/memory.js';
+import type { Bounds } from '../../../common/bounds.js';
+import { scalars } from '../../../kernels/allocate.js';
+import type { Constraints } from '../constraints.js';
+import { isBoxed, pointOf, scaleFor, thresholdFor } from '../frame.js';
+import type { PreparedMatrix } from '../prepared-matrix.js';
+
+/** A system at a checked point that fails. */
+export interface Member {
+  readonly constraints: Constraints;
+  readonly x: Float64Array;
+  readonly Ax: Float64Array;
+  readonly residual: number;
+}
+
+export class Panels {
+  readonly capacity: number;
+  readonly state: Record<'lower' | 'upper' | 'x' | 'xLower' | 'xUpper', Vector> &
+    Record<'boxed' | 'running', Scalar> & {
+      /** For each system: the least violation that counts, whether the last pass moved it, and how many did. */
+      epsilon: Vector;
+      moved: Vector;
+      steps: Vector;
+    };
+  private members: readonly Member[] = [];
+  private readonly staging: Float64Array;
+
+  constructor(
+    readonly backend: Backend,
+    readonly matrix: PreparedMatrix,
+    readonly width: number,
+    readonly count: number,
+  ) {
+    const { rows, cols } = matrix.A;
+    this.capacity = width * count;
+    const make = (length: number): Vector => backend.vector(length * this.capacity);
+    this.state = {
+      ...{ lower: make(rows), upper: make(rows), x: make(cols), xLower: make(cols), xUpper: make(cols) },
+      ...{ epsilon: make(1), moved: make(1), steps: make(1) },
+      ...scalars(backend, 'boxed', 'running'),
+    };
+    this.staging = new Float64Array(Math.max(rows, cols) * this.capacity);
+  }
+
+  /** Prepares a window for at most `capacity` systems. In the places left over, no violation counts. */
+  centre(members: readonly Member[], tolerance: number): void {
+    const { backend, state, matrix, capacity } = this;
+    this.members = members;
+    for (const side of ['lower', 'upper'] as const) {
+      this.shift(state[side], ({ constraints, Ax }) => [constraints.rowBounds[side], Ax], matrix.rowScale);
+      this.shift(state[side === 'lower' ? 'xLower' : 'xUpper'], ({ constraints, x }) => [
+        constraints.box[side],
+        x,
+      ]);
+    }
+    const epsilon = new Float64Array(capacity).fill(Infinity);
+    epsilon.set(members.map(({ residual }) => thresholdFor(backend, tolerance, scaleFor(residual))));
+    const boxes = new Set<Bounds>(members.map(({ constraints }) => constraints.box));
+    backend.write(state.epsilon, epsilon);
+    backend.write(state.boxed, [Number([...boxes].some(isBoxed))]);
+    backend.write(state.x, this.staging.subarray(0, state.x.length).fill(0));
+    backend.write(state.steps, new Float64Array(capacity));
+    backend.write(state.running, [1]);
+  }
+
+  /** The users' points for a value of `x`. */
+  points(x: Float64Array): Float64Array[] {
+    const { width } = this;
+    return this.members.map(({ constraints, x: base, residual }, b) => {
+      const [own, first] = [new Float64Array(base.length), this.firstOf(b, base.length)];
+      for (let j = 0; j < own.length; j++) own[j] = x[first + j * width];
+      return pointOf(base, scaleFor(residual), own, constraints.box);
+    });
+  }
+
+  private firstOf(b: number, length: number): number {
+    return (b - (b % this.width)) * length + (b % this.width);
+  }
+
+  private shift(target: Vector, partsOf: (member: Member) => Float64Array[], units?: Float64Array): void {
+    const { width, staging } = this;
+    for (const [b, member] of this.members.entries()) {
+      const [bound, centre] = partsOf(member);
+      const [first, factor] = [this.firstOf(b, bound.length), 1 / scaleFor(member.residual)];
+      for (let i = 0; i < bound.length; i++)
+        staging[first + i * width] = (bound[i] - centre[i]) * (units ? units[i] : 1) * factor;
+    }
+    this.backend.write(target, staging.subarray(0, target.length));
+  }
+}
