@@ -63,6 +63,22 @@ export class Indices<Index> {
     store<Index>(this.address(i), value);
   }
 
+  /** Entries 1, 2 and 3. A constant offset costs no instruction. */
+  @inline
+  get second(): u32 {
+    return <u32>load<Index>(changetype<usize>(this), sizeof<Index>());
+  }
+
+  @inline
+  get third(): u32 {
+    return <u32>load<Index>(changetype<usize>(this), 2 * sizeof<Index>());
+  }
+
+  @inline
+  get fourth(): u32 {
+    return <u32>load<Index>(changetype<usize>(this), 3 * sizeof<Index>());
+  }
+
   @inline
   from(i: u32): Indices<Index> {
     return changetype<Indices<Index>>(this.address(i));

@@ -1,6 +1,6 @@
 /** Products with a stored matrix and its transpose. Each call does one of `groups` shares of the work. */
 import { Indices, pieceStart, Reals } from './arrays';
-import { add, columnOf, denseAdd, dot } from './rows';
+import { add, columnOf, denseAdd, dot, fourDots } from './rows';
 
 /** The first row of a share. Shares hold equally many entries, with each row counted as one more. */
 function firstRow(rowPtr: Indices<u32>, rows: u32, group: u32, groups: u32): u32 {
@@ -27,8 +27,12 @@ export function product(
   group: u32,
   groups: u32,
 ): void {
-  const last = firstRow(rowPtr, rows, group + 1, groups);
-  for (let i = firstRow(rowPtr, rows, group, groups); i < last; i++) {
+  // Shares start at multiples of four, so the rounding does not depend on their count.
+  const last = group + 1 === groups ? rows : firstRow(rowPtr, rows, group + 1, groups) & ~3;
+  let i = firstRow(rowPtr, rows, group, groups) & ~3;
+  for (; indexBytes === 0 && i + 4 <= last; i += 4)
+    fourDots(values.from(rowPtr[i]), rowPtr[1], x, out.from(i));
+  for (; i < last; i++) {
     out[i] = inline.always(dot(indexBytes, colIndex, values, rowPtr[i], rowPtr[i + 1], x));
   }
 }

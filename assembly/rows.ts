@@ -15,8 +15,9 @@ function sparseDot<Index>(colIndex: Indices<Index>, values: Reals, start: u32, e
   let back = front;
   let k = start;
   for (; k + 4 <= end; k += 4) {
-    front = f64x2.add(front, f64x2.mul(values.pair(k), x.gather(colIndex[k], colIndex[k + 1])));
-    back = f64x2.add(back, f64x2.mul(values.pair(k + 2), x.gather(colIndex[k + 2], colIndex[k + 3])));
+    const own = colIndex.from(k);
+    front = f64x2.add(front, f64x2.mul(values.pair(k), x.gather(own[0], own.second)));
+    back = f64x2.add(back, f64x2.mul(values.pair(k + 2), x.gather(own.third, own.fourth)));
   }
   let total = inline.always(addLanes(front, back));
   for (; k < end; k++) total += values[k] * x[colIndex[k]];
@@ -36,6 +37,31 @@ export function denseDot(row: Reals, length: u32, x: Reals): f64 {
   return total;
 }
 
+/** The products of four dense rows. They share each load of x, and draw on four streams of memory. */
+export function fourDots(first: Reals, length: u32, x: Reals, out: Reals): void {
+  const second = first.from(length);
+  const third = second.from(length);
+  const fourth = third.from(length);
+  const zero = f64x2.splat(0);
+  let a = zero;
+  let b = zero;
+  let c = zero;
+  let d = zero;
+  let j: u32 = 0;
+  for (; j + 2 <= length; j += 2) {
+    const pair = x.pair(j);
+    a = f64x2.add(a, f64x2.mul(first.pair(j), pair));
+    b = f64x2.add(b, f64x2.mul(second.pair(j), pair));
+    c = f64x2.add(c, f64x2.mul(third.pair(j), pair));
+    d = f64x2.add(d, f64x2.mul(fourth.pair(j), pair));
+  }
+  out[0] = inline.always(addLanes(a, zero));
+  out[1] = inline.always(addLanes(b, zero));
+  out[2] = inline.always(addLanes(c, zero));
+  out[3] = inline.always(addLanes(d, zero));
+  if (j < length) for (let i: u32 = 0; i < 4; i++) out[i] += first[i * length + j] * x[j];
+}
+
 /** row · x */
 export function dot(indexBytes: u32, colIndex: usize, values: Reals, start: u32, end: u32, x: Reals): f64 {
   if (indexBytes === 2)
@@ -43,6 +69,10 @@ export function dot(indexBytes: u32, colIndex: usize, values: Reals, start: u32,
   if (indexBytes === 4)
     return inline.always(sparseDot(changetype<Indices<u32>>(colIndex), values, start, end, x));
   return inline.always(denseDot(values.from(start), end - start, x));
+}
+
+function addAt(x: Reals, j: u32, change: f64): void {
+  x[j] += change;
 }
 
 function sparseAdd<Index>(
@@ -53,10 +83,15 @@ function sparseAdd<Index>(
   t: f64,
   x: Reals,
 ): void {
-  for (let k = start; k < end; k++) {
-    const j = colIndex[k];
-    x[j] += t * values[k];
+  let k = start;
+  for (; k + 4 <= end; k += 4) {
+    const own = colIndex.from(k);
+    inline.always(addAt(x, own[0], t * values[k]));
+    inline.always(addAt(x, own.second, t * values[k + 1]));
+    inline.always(addAt(x, own.third, t * values[k + 2]));
+    inline.always(addAt(x, own.fourth, t * values[k + 3]));
   }
+  for (; k < end; k++) inline.always(addAt(x, colIndex[k], t * values[k]));
 }
 
 /** x += t row */

@@ -34,6 +34,25 @@ export async function time<T>(action: () => T | Promise<T>): Promise<Timed<T>> {
   }
 }
 
+const ROUNDS = 3;
+
+/** Times two contenders in turns, so that both meet the same noise. */
+export async function race<A extends { ms: number }, B extends { ms: number }>(
+  one: () => Promise<A>,
+  other: () => Promise<B>,
+): Promise<[A, B]> {
+  const [first, second]: [A[], B[]] = [[], []];
+  for (let round = 0; round < ROUNDS; round++) {
+    first.push(await one());
+    second.push(await other());
+  }
+  const middle = <T extends { ms: number }>(laps: T[]): T => ({
+    ...laps[0],
+    ms: median(laps.map(({ ms }) => ms)),
+  });
+  return [middle(first), middle(second)];
+}
+
 function cell(value: string | number | undefined): string {
   if (typeof value !== 'number') return value ?? '';
   if (Number.isInteger(value) || Math.abs(value) >= 1000) return value.toFixed(0);

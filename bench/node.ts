@@ -8,10 +8,15 @@ import { ISOLATED, withPage } from '../scripts/browser.js';
 import { type Table, toMarkdown } from './measure.js';
 import { papersSuite } from './papers/suite.js';
 import { findSetting, PORTABLE_SUITES, type Suite } from './portable.js';
+import { batchSuite } from './suites/batch.js';
+import { denseSuite } from './suites/dense.js';
 import { fitSuite } from './suites/fit.js';
+import { gpuJsSuite } from './suites/gpu-js.js';
 import { hardSuite } from './suites/hard.js';
 import { methodsSuite } from './suites/methods.js';
 import { netlibSuite } from './suites/netlib.js';
+import { peersSuite } from './suites/peers.js';
+import { sizesSuite } from './suites/sizes.js';
 import { splitSuite } from './suites/split.js';
 import { tomographySuite } from './suites/tomography.js';
 
@@ -23,6 +28,11 @@ interface Report {
 
 const SUITES: Readonly<Record<string, Suite>> = {
   ...PORTABLE_SUITES,
+  peers: peersSuite,
+  dense: denseSuite,
+  batch: batchSuite,
+  sizes: sizesSuite,
+  gpujs: gpuJsSuite,
   methods: methodsSuite,
   netlib: netlibSuite,
   hard: hardSuite,

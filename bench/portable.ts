@@ -2,6 +2,7 @@
 import type { Highs } from 'highs';
 import { adapterName, sharedDevice } from '../src/backend/webgpu/device.js';
 import type { Table } from './measure.js';
+import { kernelsSuite } from './suites/kernels.js';
 import { productSuite } from './suites/product.js';
 import type { Setting } from './suites/setting.js';
 import { solvesSuite } from './suites/solves.js';
@@ -11,6 +12,7 @@ export type Suite = (setting: Setting) => Promise<Table[]>;
 export const PORTABLE_SUITES: Readonly<Record<string, Suite>> = {
   product: productSuite,
   solves: solvesSuite,
+  kernels: kernelsSuite,
 };
 
 export async function findSetting(highs: Highs): Promise<Setting> {

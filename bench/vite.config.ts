@@ -9,11 +9,17 @@ export default defineConfig({
     outDir: 'bench/dist',
     lib: {
       formats: ['es'],
-      entry: { node: 'bench/node.ts', worker: 'bench/worker.ts', sparseFit: 'bench/sparse-fit.ts' },
+      entry: {
+        node: 'bench/node.ts',
+        worker: 'bench/worker.ts',
+        sparseFit: 'bench/sparse-fit.ts',
+        largeSolve: 'bench/large-solve.ts',
+        scs: 'bench/scs.ts',
+      },
     },
     rolldownOptions: {
       checks: { pluginTimings: false },
-      external: [/^node:/, 'puppeteer-core', '@sparticuz/chromium'],
+      external: [/^node:/, 'vite', 'puppeteer-core', '@sparticuz/chromium'],
     },
   },
 });

@@ -1,7 +1,7 @@
-import { execFileSync } from 'node:child_process';
 import { dataFiles, readData } from '../../scripts/data.js';
 import { logistic, minimize, solve } from '../../src/index.js';
 import { readLibsvm } from '../../src/io/index.js';
+import { inChild } from '../child.js';
 import { type Row, type Table, time } from '../measure.js';
 import { plainNewton } from '../plain-newton.js';
 
@@ -39,8 +39,8 @@ export async function fitSuite(): Promise<Table[]> {
     });
   }
   const fits = [10, 40, 160].map((perRow): Row => {
-    const args = ['bench/dist/sparseFit.js', '100000', '100000', `${perRow}`];
-    return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
+    const row = inChild<Row>('sparseFit', [100_000, 100_000, perRow]);
+    return typeof row === 'string' ? { status: row } : row;
   });
   return [
     {

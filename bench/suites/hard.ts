@@ -1,29 +1,18 @@
-import { createRequire } from 'node:module';
 import { hasData, prostateCase } from '../../scripts/data.js';
 import { linearSystem, solve } from '../../src/index.js';
 import { checked, isCertificate } from '../claims.js';
-import { type HighsSettings, PDLP, solveWithHighs } from '../highs.js';
+import { THIN, TOLERANCE as tolerance } from '../headline.js';
+import { fastestHighs, PEER_SECONDS } from '../highs-race.js';
 import { type Row, type Table, time } from '../measure.js';
 import { nameOf, planted } from '../planted.js';
 import { distance, type PlainSystem } from '../system.js';
 import type { Setting } from './setting.js';
 
-/** HiGHS's own tolerance. */
-const tolerance = 1e-7;
-const PEER_SECONDS = 40;
-const PEER_SETTINGS: Record<string, HighsSettings> = {
-  PDLP,
-  simplex: { solver: 'simplex', presolve: 'off' },
-  'interior point': { solver: 'ipm', presolve: 'off', run_crossover: 'off' },
-  default: {},
-};
-
 /** Thin and infeasible systems, beside every solver of HiGHS. */
 export async function hardSuite({ adapter }: Setting): Promise<Table[]> {
-  const thin = { rows: 18_000, cols: 9000, perRow: 18, slack: 0.001 };
   const crowded = planted({ rows: 6000, cols: 2000, perRow: 20, slack: 0.1 });
   const plantedSystems: [string, PlainSystem][] = [
-    [nameOf(thin), planted(thin)],
+    [nameOf(THIN), planted(THIN)],
     ['6000 x 2000, 20 a row, infeasible', { A: crowded.A, upper: crowded.upper.map((bound) => bound - 0.2) }],
   ];
   const under = hasData ? await prostateCase() : undefined;
@@ -34,12 +23,7 @@ export async function hardSuite({ adapter }: Setting): Promise<Table[]> {
   const onCpu: Row[] = [];
   for (const [name, system] of [...plantedSystems, ...plans]) {
     const ours = await decide(name, system, 'cpu');
-    // A setting is stopped once it has lost to an earlier one.
-    let best = { setting: 'none finished', ms: 1000 * PEER_SECONDS };
-    for (const [setting, options] of Object.entries(PEER_SETTINGS)) {
-      const ms = await peerTime(system, { ...options, time_limit: best.ms / 1000 });
-      if (ms < best.ms) best = { setting, ms };
-    }
+    const best = await fastestHighs(system);
     onCpu.push({
       ...ours,
       'HiGHS setting': best.setting,
@@ -60,19 +44,6 @@ export async function hardSuite({ adapter }: Setting): Promise<Table[]> {
   for (const [name, system] of plantedSystems) onGpu.push(await decide(name, system, 'webgpu'));
   const notes = adapter.includes('software') ? ['These are times of a software adapter, not of a GPU.'] : [];
   return [...tables, { title: `The same, started on WebGPU: ${adapter}`, rows: onGpu, notes }];
-}
-
-/** Infinite if it does not decide. Each run gets a new instance, as one that runs out of memory stays broken. */
-async function peerTime(system: PlainSystem, settings: HighsSettings): Promise<number> {
-  const highs = await createRequire(import.meta.url)('highs')();
-  const began = performance.now();
-  try {
-    const { status } = solveWithHighs(highs, system, settings);
-    return ['optimal', 'infeasible'].includes(status) ? performance.now() - began : Infinity;
-  } catch (error) {
-    if (error instanceof WebAssembly.RuntimeError) return Infinity;
-    throw error;
-  }
 }
 
 async function decide(name: string, system: PlainSystem, backend: 'cpu' | 'webgpu'): Promise<Row> {

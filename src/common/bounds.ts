@@ -35,10 +35,10 @@ function toSide([field, bound]: NamedBound, length: number, absent: number): Flo
   return uniform ? new Float64Array(length).fill(side[0]) : side;
 }
 
-/** Validated copies of a pair of bounds. */
-export function toBounds(low: NamedBound, high: NamedBound, length: number): Bounds {
-  const lower = toSide(low, length, -Infinity);
-  const upper = toSide(high, length, Infinity);
+/** Validated copies of a pair of bounds. A side that is left out is that of `old`, or infinite. */
+export function toBounds(low: NamedBound, high: NamedBound, length: number, old?: Bounds): Bounds {
+  const lower = old && low[1] === undefined ? old.lower : toSide(low, length, -Infinity);
+  const upper = old && high[1] === undefined ? old.upper : toSide(high, length, Infinity);
   for (let i = 0; i < length; i++) {
     if (lower[i] > upper[i]) {
       throw new InputError(low[0], `is ${lower[i]}, which is above ${high[0]}[${i}] = ${upper[i]}`, i);

@@ -46,6 +46,18 @@ export function cpuProduct(
   return { kind: 'product', length, into: (out) => [fill, multiply(vector, out)] };
 }
 
+const CONVERSION_CHUNK = 2 ** 13;
+
+/** A `set` that converts is several times slower into shared memory, so it goes by way of a small array. */
+export function convert(from: Float64Array | Int32Array, to: Float32Array | Uint16Array): void {
+  const chunk = to.slice(0, CONVERSION_CHUNK);
+  for (let start = 0; start < from.length; start += chunk.length) {
+    const part = from.subarray(start, start + chunk.length);
+    chunk.set(part);
+    to.set(chunk.subarray(0, part.length), start);
+  }
+}
+
 export function loadOnCpu(backend: Backend, matrix: RowStorage, scaling: Scaling): DeviceMap {
   const { rows, cols, columns } = matrix;
   const entries = matrix.rowStart(rows);
@@ -55,8 +67,8 @@ export function loadOnCpu(backend: Backend, matrix: RowStorage, scaling: Scaling
     indexBytes,
     rowPtr: backend.indices(rows + 1, (out) => writeRowStarts(matrix, out)),
     colIndex: backend.indices(Math.ceil((entries * indexBytes) / 4), (out) => {
-      if (columns)
-        (indexBytes === 2 ? new Uint16Array(out.buffer, out.byteOffset, entries) : out).set(columns);
+      if (columns && indexBytes === 2) convert(columns, new Uint16Array(out.buffer, out.byteOffset, entries));
+      else if (columns) out.set(columns);
     }),
     values: backend.vector(entries, (out) => matrix.writeScaled(out, scaling)),
   };

@@ -1,4 +1,5 @@
 /** How the threads of a GPU share the rows of a product. */
+import denseByFour from '../../shaders/dense-by-four.wgsl?raw';
 import pieces from '../../shaders/pieces.wgsl?raw';
 import productByTeam from '../../shaders/product-by-team.wgsl?raw';
 import productByThread from '../../shaders/product-by-thread.wgsl?raw';
@@ -25,6 +26,8 @@ const MOST_TERMS_PER_THREAD = 4096;
 const [LONG_RUN, FAIR_SHARES, THREADS_AT_ONCE] = [64, 4, 2 ** 17];
 const PIECE_LENGTH = 1024;
 const SAMPLED_ROWS = 255;
+/** Fewer rows would leave lanes idle. */
+const LEAST_ROWS_BY_FOUR = 4 * WORKGROUP_SIZE;
 
 /** The threads that share one row. */
 export function teamSize(
@@ -79,6 +82,15 @@ export function balancedLoop(
     firstPieces[i + 1] = rowOfPieces.length;
   }
   const [count, whole] = [rowOfPieces.length, matrix.rowStart(rows) - cut];
+  if (
+    count === 0 &&
+    !matrix.columns &&
+    rows >= LEAST_ROWS_BY_FOUR &&
+    teamSize(matrix.cols, backend.capabilities) === 1
+  ) {
+    const kernel = { ...extended(layout, denseByFour), name: 'denseByFour' };
+    return { kernel, args: { ...args, rows }, groups: backend.groups(Math.ceil(rows / 4), whole) };
+  }
   if (count === 0) return rowLoop(backend, extended(layout, wholeRows), args, rows, whole, true);
 
   const tables = backend.indices(rows + 1 + count, (out) => {

@@ -97,8 +97,17 @@ function toPointers(field: string, given: Numbers, count: number, entries: numbe
 function isCanonical({ rows, cols, rowPtr, colIndex, values }: CsrMatrix): boolean {
   for (let i = 0; i < rows; i++) {
     let previous = -1;
-    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
-      if (colIndex[k] <= previous || !(Math.abs(values[k]) < Infinity)) return false;
+    const end = rowPtr[i + 1];
+    let k = rowPtr[i];
+    for (; k < end - 3; k += 4) {
+      const [a, b, c, d] = [colIndex[k], colIndex[k + 1], colIndex[k + 2], colIndex[k + 3]];
+      // Only a finite number times 0 is 0.
+      const zero = values[k] * 0 + values[k + 1] * 0 + (values[k + 2] * 0 + values[k + 3] * 0);
+      if (!(previous < a && a < b && b < c && c < d && zero === 0)) return false;
+      previous = d;
+    }
+    for (; k < end; k++) {
+      if (!(previous < colIndex[k] && values[k] * 0 === 0)) return false;
       previous = colIndex[k];
     }
     if (previous >= cols) return false;

@@ -73,7 +73,10 @@ export abstract class StoredMatrix extends LinearMap {
 
 function norm(values: Float64Array, start: number, end: number): number {
   let squares = 0;
-  for (let k = start; k < end; k++) squares += values[k] * values[k];
+  let next = start;
+  for (; next < end - 3; next += 4)
+    squares += values[next] ** 2 + values[next + 1] ** 2 + (values[next + 2] ** 2 + values[next + 3] ** 2);
+  for (; next < end; next++) squares += values[next] ** 2;
   if (squares > 1e-280 && squares < 1e280) return Math.sqrt(squares);
   // The squares left the range of f64.
   let total = 0;

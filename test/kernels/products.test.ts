@@ -117,6 +117,8 @@ const MATRICES = {
   'dense, large enough for threads': randomDense(1001, 203),
   'dense, very long rows': randomDense(3, 5001),
   'sparse, with a few very long rows and columns': arrow(5003),
+  'dense, rows for four at a time': randomDense(259, 7),
+  'dense, the same with longer rows': randomDense(259, 19),
   'dense, very long columns': randomDense(9001, 2),
   'dense, no rows': randomDense(0, 3),
 };

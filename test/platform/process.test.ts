@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { expect, it } from 'vitest';
+import { bundleSize } from '../../bench/bundle-size.js';
 import { BACKENDS } from '../support/backends.js';
 
 function node(...args) {
@@ -44,6 +45,11 @@ it.each([
   ['poisson-deblurring', /status solved; the error falls from 9\d% to 1?\d%/],
   ['max-cut', /status solved; no cut has more than 12.500 edges, and this one has 12/],
 ])('the example %s runs', (name, expected) => expect(node(`examples/${name}.js`)).toMatch(expected));
+
+it('an app that imports only solve and linearSystem is under 80 KB gzipped', async () => {
+  const bytes = await bundleSize();
+  expect([bytes > 10_000, bytes < 80_000]).toEqual([true, true]);
+});
 
 it("the phantom example draws the README's picture", () => {
   const folder = mkdtempSync(join(tmpdir(), 'phantom-'));

@@ -3,11 +3,16 @@
  * slices work everywhere, and arguments that share an allocation share one binding.
  */
 import entry from '../../../shaders/entry.wgsl?raw';
+import sharedGates from '../../../shaders/shared-gates.wgsl?raw';
 import { BackendError } from '../../common/errors.js';
 import type { Call, Role } from '../kernel.js';
 import type { Handle } from '../memory.js';
 
 export const WORKGROUP_SIZE = 64;
+
+const TEAMWORK = /Barrier|workgroupUniformLoad|subgroupShuffle/;
+/** Most kernels need no barrier at all. */
+const OWN_GATES = 'fn mayRun(lane: u32) -> bool { return gatesAreOpen(); }';
 
 export interface Binding {
   buffer: number;
@@ -49,6 +54,10 @@ export function link({ kernel, args, gates = [] }: Call): Linked {
     return `fn ${name}(i: u32) -> ${type} { return ${element}; }${setter}`;
   });
 
+  const writesGate = slots.some(
+    ([, role, value]) =>
+      role === 'out' && typeof value !== 'number' && gates.some((gate) => contains(value, gate)),
+  );
   const code = [
     kernel.wgsl.includes('subgroupShuffle') ? 'enable subgroups;' : '',
     `const WORKGROUP_SIZE = ${WORKGROUP_SIZE}u;`,
@@ -59,10 +68,15 @@ export function link({ kernel, args, gates = [] }: Call): Linked {
     ),
     ...accessors,
     `fn gatesAreOpen() -> bool { return ${gates.map((_, i) => `gate${i}(0) != 0`).join(' && ') || 'true'}; }`,
+    gates.length > 0 && (TEAMWORK.test(kernel.wgsl) || writesGate) ? sharedGates : OWN_GATES,
     entry,
     kernel.wgsl,
   ].join('\n');
   return { code, bindings, constants: constants.buffer };
+}
+
+function contains(array: Handle, { buffer, offset }: Handle): boolean {
+  return array.buffer === buffer && array.offset <= offset && offset < array.offset + array.length;
 }
 
 const LARGEST_F32 = 3.4028234e38;

@@ -72,12 +72,10 @@ export function toConstraints(input: LinearSystemInput, cost?: unknown): Constra
 /** The constraints with some of their bounds replaced. */
 export function withBounds(constraints: Constraints, changes: LinearBounds): Constraints {
   const { rowBounds, box } = constraints;
-  const changed = (old: Bounds, low: keyof LinearBounds, high: keyof LinearBounds): Bounds => {
-    const { [low]: lower = old.lower, [high]: upper = old.upper } = changes;
-    return lower === old.lower && upper === old.upper
+  const changed = (old: Bounds, low: keyof LinearBounds, high: keyof LinearBounds): Bounds =>
+    changes[low] === undefined && changes[high] === undefined
       ? old
-      : toBounds([low, lower], [high, upper], old.lower.length);
-  };
+      : toBounds([low, changes[low]], [high, changes[high]], old.lower.length, old);
   return {
     ...constraints,
     rowBounds: changed(rowBounds, 'lower', 'upper'),

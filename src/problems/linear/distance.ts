@@ -35,10 +35,13 @@ function farthest(
   let index = -1;
   for (let i = 0; i < values.length; i++) {
     if (!Number.isFinite(values[i])) return { distance: Number.NaN, index: i };
+    const norm = norms ? norms[i] : 1;
+    // Few rows beat the farthest so far, so this branch is well predicted.
+    const most = distance * norm;
+    if (lower[i] - values[i] <= most && values[i] - upper[i] <= most) continue;
     const violation = Math.max(lower[i] - values[i], values[i] - upper[i]);
     if (violation <= 0) continue;
     const bound = values[i] < lower[i] ? lower[i] : upper[i];
-    const norm = norms ? norms[i] : 1;
     const scaled = violation / (relative && norm > 0 ? norm + Math.abs(bound) : norm);
     if (scaled > distance) {
       distance = scaled;

@@ -36,10 +36,6 @@ export function isBoxed({ lower, upper }: Bounds): boolean {
   return false;
 }
 
-export function pointOf(base: Float64Array, scale: number, x: Float64Array, box: Bounds): Float64Array {
-  return clampInto(plus(base, scale, x), box);
-}
-
 export class Frame {
   readonly rows: number;
   readonly cols: number;
@@ -137,7 +133,7 @@ export class Frame {
 
   /** The user's point for a value of `x`. */
   point(x: Float64Array): Float64Array {
-    return pointOf(this.base, this.scale, x, this.task.constraints.box);
+    return clampInto(plus(this.base, this.scale, x), this.task.constraints.box);
   }
 
   private shift(

@@ -2,24 +2,30 @@
  * The order in which the automatic choice tries methods: the cheapest first, each for about as much work as the next
  * would need. All of it counts work, never time, so runs repeat. docs/performance.md has the measurements.
  */
+
+import { CsrMatrix } from '../../operators/csr-matrix.js';
 import { StoredMatrix } from '../../operators/stored-matrix.js';
 import type { Stages } from '../../solver/contracts.js';
 import { forWork, whileFast } from '../../solver/hand-over.js';
 import { halpernPdhg } from './methods/halpern-pdhg.js';
 import { interiorPoint, stepWork } from './methods/interior-point.js';
 import { newtonLinear } from './methods/newton-linear.js';
+import { fitsF32, quickSweeps } from './methods/quick-sweeps.js';
 import { relaxation } from './methods/relaxation.js';
 import { surrogateBasic } from './methods/surrogate-basic.js';
 import type { LinearTask } from './task.js';
 
 /** A solver keeps a method's state under the method, so each is made once. */
 const SWEEPS = /* @__PURE__ */ relaxation();
+const QUICK_SWEEPS = /* @__PURE__ */ quickSweeps();
 const SURROGATES = /* @__PURE__ */ surrogateBasic();
 const PRIMAL_DUAL = /* @__PURE__ */ halpernPdhg();
 const INTERIOR = /* @__PURE__ */ interiorPoint();
 const NEWTON = /* @__PURE__ */ newtonLinear();
 const NEWTON_CG = /* @__PURE__ */ newtonLinear({ linearSolver: 'conjugate-gradients' });
 
+/** Below this, the matrix is in the cache, and f32 gains nothing. */
+const LEAST_QUICK_WORK = 2 ** 16;
 /** Projections go on while their rate promises an answer within this many more steps. */
 export const PROJECTION_HORIZON = 200;
 /** Primal-dual steps before the cost of a factorisation is looked into, which itself may cost half as much. */
@@ -33,7 +39,9 @@ const NEWTON_PASSES = 20_000;
 export async function climb(task: LinearTask, run: Omit<Stages, 'best' | 'answer' | 'amend'>): Promise<void> {
   const { A } = task.constraints;
   if (!task.cost) {
-    const projection = run.backend.name === 'cpu' && A instanceof StoredMatrix ? SWEEPS : SURROGATES;
+    const isLarge = A instanceof CsrMatrix && A.work >= LEAST_QUICK_WORK;
+    const sweeps = isLarge && fitsF32(task.matrix) ? QUICK_SWEEPS : SWEEPS;
+    const projection = run.backend.name === 'cpu' && A instanceof StoredMatrix ? sweeps : SURROGATES;
     if (await run.stage(projection, whileFast(run, PROJECTION_HORIZON))) return;
   }
 

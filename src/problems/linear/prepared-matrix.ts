@@ -2,7 +2,7 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { cached, lazy } from '../../common/cache.js';
-import { noise, over, times } from '../../common/vectors.js';
+import { largestSize, noise, over, times } from '../../common/vectors.js';
 import { equilibrate, type ScaledMatrix } from '../../numerics/equilibrate.js';
 import { IterativeSaddle } from '../../numerics/iterative-saddle.js';
 import { DirectSaddle, type SaddleSolver } from '../../numerics/saddle.js';
@@ -38,7 +38,7 @@ export class PreparedMatrix {
   product(x: Float64Array): Float64Array {
     if (this.lastProduct?.x !== x) {
       // The usual start needs no pass over a matrix whose entries are all finite.
-      const isOrigin = this.A instanceof StoredMatrix && x.every((entry) => entry === 0);
+      const isOrigin = this.A instanceof StoredMatrix && largestSize(x) === 0;
       this.lastProduct = { x, Ax: isOrigin ? new Float64Array(this.A.rows) : this.A.times(x) };
     }
     return this.lastProduct.Ax;

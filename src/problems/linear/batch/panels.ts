@@ -4,10 +4,10 @@
  */
 import type { Backend } from '../../../backend/backend.js';
 import type { Scalar, Vector } from '../../../backend/memory.js';
-import type { Bounds } from '../../../common/bounds.js';
+import { type Bounds, clampInto } from '../../../common/bounds.js';
 import { scalars } from '../../../kernels/allocate.js';
 import type { Constraints } from '../constraints.js';
-import { isBoxed, pointOf, scaleFor, thresholdFor } from '../frame.js';
+import { isBoxed, scaleFor, thresholdFor } from '../frame.js';
 import type { PreparedMatrix } from '../prepared-matrix.js';
 
 /** A system at a checked point that fails. */
@@ -29,6 +29,8 @@ export class Panels {
     };
   private members: readonly Member[] = [];
   private readonly staging: Float64Array;
+  /** For how many systems a vector holds a side with no bounds. */
+  private readonly infinite = new Map<Vector, number>();
 
   constructor(
     readonly backend: Backend,
@@ -73,8 +75,9 @@ export class Panels {
     const { width } = this;
     return this.members.map(({ constraints, x: base, residual }, b) => {
       const [own, first] = [new Float64Array(base.length), this.firstOf(b, base.length)];
-      for (let j = 0; j < own.length; j++) own[j] = x[first + j * width];
-      return pointOf(base, scaleFor(residual), own, constraints.box);
+      const scale = scaleFor(residual);
+      for (let j = 0; j < own.length; j++) own[j] = base[j] + scale * x[first + j * width];
+      return clampInto(own, constraints.box);
     });
   }
 
@@ -83,7 +86,12 @@ export class Panels {
   }
 
   private shift(target: Vector, partsOf: (member: Member) => Float64Array[], units?: Float64Array): void {
-    const { width, staging } = this;
+    const { width, staging, members, infinite } = this;
+    // A side with no bounds is the same from any centre.
+    const sides = [...new Set(members.map((member) => partsOf(member)[0]))];
+    const isInfinite = sides.every((side) => !side.some(Number.isFinite));
+    if (isInfinite && members.length <= (infinite.get(target) ?? 0)) return;
+    infinite.set(target, isInfinite ? members.length : 0);
     for (const [b, member] of this.members.entries()) {
       const [bound, centre] = partsOf(member);
       const [first, factor] = [this.firstOf(b, bound.length), 1 / scaleFor(member.residual)];

@@ -1,12 +1,12 @@
 /** The first stage of the automatic choice, as one pass over A for many systems. */
-import assembly from '../../../../assembly/panel.ts?assembly';
+import assembly from '../../../../assembly/panel-sweep.ts?assembly';
 import type { Backend } from '../../../backend/backend.js';
 import { embeddedModule, type Kernel, type Step } from '../../../backend/kernel.js';
 import type { Vector } from '../../../backend/memory.js';
 import { compute, type Operands } from '../../../kernels/compute.js';
 import { Grid } from '../../../sets/grid.js';
 import { lambdaOf, thetaOf } from '../methods/projection.js';
-import { SWEEP_PARAMETERS } from '../methods/relaxation.js';
+import { fitsF32, loadRough, ROUGH_PARAMETERS } from '../methods/quick-sweeps.js';
 import { SIGNED_WEIGHT, TO_THE_CUT, VIOLATIONS, vanishingSquare, WEIGHTS } from '../methods/surrogate-cut.js';
 import type { PreparedMatrix } from '../prepared-matrix.js';
 import { Panels } from './panels.js';
@@ -18,20 +18,20 @@ export interface SharedPass {
   readonly step: Step;
 }
 
-/** A cache line of f64, which is also what the kernel is unrolled for, and a whole workgroup. */
-const [CPU_WIDTH, GPU_WIDTH] = [8, 64];
+/** A cache line of f32, which is also what the kernel is unrolled for, and a whole workgroup. */
+const [CPU_WIDTH, GPU_WIDTH] = [16, 64];
 
-const SWEEP_PANELS: Kernel = {
-  name: 'sweepPanels',
+const PANEL_SWEEP: Kernel = {
+  name: 'panelSweep',
   wasm: embeddedModule(assembly),
-  parameters: { ...SWEEP_PARAMETERS, cols: 'count' },
+  parameters: ROUGH_PARAMETERS,
 };
 
 const COUNT = `
   steps = steps + (moved > 0)
   running = sum(moved > 0)`;
 
-/** Nothing if the matrix has no entries to share. */
+/** Nothing if the matrix has no entries to share, or they do not fit f32. */
 export function sharedPass(
   backend: Backend,
   matrix: PreparedMatrix,
@@ -43,18 +43,18 @@ export function sharedPass(
 
 /** Each thread takes a panel. */
 function sweeps(backend: Backend, matrix: PreparedMatrix, systems: number): SharedPass | undefined {
-  const { storedRows } = matrix.load(backend);
-  if (!storedRows) return undefined;
+  if (!fitsF32(matrix)) return undefined;
   const groups = Math.min(backend.capabilities.threads, Math.ceil(systems / CPU_WIDTH));
   const panels = new Panels(backend, matrix, CPU_WIDTH, groups);
+  const rough = backend.indices(panels.capacity * (matrix.A.cols + 2), () => {});
   const args = {
-    ...storedRows,
+    ...loadRough(backend, matrix),
     ...panels.state,
+    rough,
     moves: panels.state.moved,
-    cols: matrix.A.cols,
     lambda: lambdaOf({}),
   };
-  return { method: 'relaxation', panels, step: { kernel: SWEEP_PANELS, args, groups } };
+  return { method: 'relaxation', panels, step: { kernel: PANEL_SWEEP, args, groups } };
 }
 
 const LENGTH = `

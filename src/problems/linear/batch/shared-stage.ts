@@ -1,9 +1,11 @@
 /** Takes many systems through shared passes, for as long as each makes quick progress. */
 import { when } from '../../../backend/kernel.js';
+import { type Bounds, clampInto } from '../../../common/bounds.js';
+import { cached } from '../../../common/cache.js';
 import { type Clock, Pacer } from '../../../solver/clock.js';
 import type { Mark, Verdict } from '../../../solver/contracts.js';
 import { whileFast } from '../../../solver/hand-over.js';
-import { DEFAULT_TOLERANCE, type SolveOptions } from '../../../solver/options.js';
+import { DEFAULT_TOLERANCE, type SolveOptions, startingPoint } from '../../../solver/options.js';
 import { messageFor, type Result } from '../../../solver/result.js';
 import { windowLength } from '../../../solver/schedule.js';
 import type { Constraints } from '../constraints.js';
@@ -49,11 +51,14 @@ export async function sharedStage(
       : [];
   };
 
+  const starts = new Map<Bounds, Float64Array>();
+  const startOf = ({ A, box }: Constraints): Float64Array =>
+    cached(starts, box, () => clampInto(startingPoint(options, A.cols), box));
+
   let runners: Runner[] = [];
   for (let next = 0; next < systems.length || runners.length > 0; ) {
     for (; next < systems.length && runners.length < capacity; next++) {
-      task.adopt(systems[next]);
-      runners.push(...review(next, task.start(options).x, [], true));
+      runners.push(...review(next, startOf(systems[next]), [], true));
     }
     if (clock.interruption) runners = [];
     if (runners.length === 0) continue;
@@ -92,7 +97,7 @@ export async function sharedStage(
     return {
       status,
       message,
-      x: candidate.x,
+      x: iterations > 0 ? candidate.x : candidate.x.slice(),
       residual,
       ...fields,
       iterations,
