@@ -1,3 +1,4 @@
+import { napUntil } from '../../src/backend/platform.js';
 import { sharedDevice } from '../../src/backend/webgpu/device.js';
 import { box, cq, dense, operatorNorm, solve, splitFeasibility } from '../../src/index.js';
 import { type Row, race, type Table, time } from '../measure.js';
@@ -31,9 +32,10 @@ export async function gpuJsSuite({ adapter }: Setting): Promise<Table[]> {
     const matrix = peer.input(Float32Array.from(A.values), [n, m]);
     await loop(matrix, new Float32Array(n));
     const options = { backend: 'webgpu', method: cq({ step }), maxIterations: STEPS } as const;
+    // Both wait in the same way, which leaves a software adapter all the cores.
     const [ours, theirs] = await race(
       () => time(() => solve(problem(), options)),
-      () => time(() => loop(matrix, new Float32Array(n))),
+      () => time(() => napUntil(loop(matrix, new Float32Array(n)))),
     );
     const difference = ours.value.x.reduce(
       (most, entry, j) => Math.max(most, Math.abs(entry - theirs.value[j])),

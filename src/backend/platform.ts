@@ -28,6 +28,20 @@ export function yieldToEventLoop(): Promise<void> {
   });
 }
 
+const NAP_MS = 0.2;
+
+/** In Node, Dawn polls for results without a pause, on a core that a software adapter needs. Short naps give that back. */
+export function napUntil<T>(work: Promise<T>): Promise<T> {
+  if (!inNode) return work;
+  const never = new Int32Array(new SharedArrayBuffer(4));
+  const nap = (): void => {
+    Atomics.wait(never, 0, 0, NAP_MS);
+    next = setImmediate(nap);
+  };
+  let next = setImmediate(nap);
+  return work.finally(() => clearImmediate(next));
+}
+
 /** A timer that does not keep a Node process alive. The result cancels it. */
 export function afterIdle(milliseconds: number, action: () => void): () => void {
   const timer = setTimeout(action, milliseconds);

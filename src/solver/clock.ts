@@ -59,21 +59,34 @@ export class Pacer {
 
   /** Queues `count` steps, or fewer if the run is interrupted, and ends with `read`. */
   async run<T>(clock: Clock, count: number, read: () => Promise<T>): Promise<T> {
-    let left = count;
+    // WebGPU is handed each slice before the wait for the one before, so it never runs dry.
+    const lags = this.backend.name === 'webgpu';
+    let [left, unmeasured, began] = [count, 0, performance.now()];
+    let inFlight: Promise<unknown> | undefined;
     for (;;) {
       const length = Math.min(left, this.sliceLength);
-      const began = performance.now();
       for (let i = 0; i < length; i++) this.step();
       left -= length;
-      const values = left === 0 ? await read() : undefined;
-      if (left > 0) await this.backend.finish();
-      const fitting = Math.floor((length * SLICE_MS) / Math.max(performance.now() - began, 0.01));
-      // Steps that a halt skipped look fast, so slices grow with care.
-      this.sliceLength = Math.max(1, Math.min(fitting, Math.max(this.sliceLength, 2 * length)));
+      const values = left === 0 ? read() : undefined;
+      const [earlier, ending] = [inFlight, values ?? this.backend.finish()];
+      inFlight = lags && !values ? ending : undefined;
+      inFlight?.catch(() => {});
+      await Promise.all([earlier, inFlight ? undefined : ending]);
+
+      this.adapt(inFlight ? unmeasured : unmeasured + length, length, performance.now() - began);
+      unmeasured = inFlight ? length : 0;
       await clock.breathe();
-      if (values !== undefined) return values;
-      if (clock.interruption) return read();
+      began = performance.now();
+      if (values) return values;
+      if (clock.interruption) return (await Promise.all([read(), inFlight]))[0];
     }
+  }
+
+  /** Steps that a halt skipped look fast, so slices grow with care. */
+  private adapt(finished: number, length: number, ms: number): void {
+    if (finished === 0) return;
+    const fitting = Math.floor((finished * SLICE_MS) / Math.max(ms, 0.01));
+    this.sliceLength = Math.max(1, Math.min(fitting, Math.max(this.sliceLength, 2 * length)));
   }
 
   /** After a halted window its times say nothing of real steps. */

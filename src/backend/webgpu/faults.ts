@@ -1,5 +1,7 @@
 import { cached } from '../../common/cache.js';
 import { BackendError, messageOf } from '../../common/errors.js';
+import { napUntil } from '../platform.js';
+import { isSoftware } from './device.js';
 
 const SCOPES: readonly GPUErrorFilter[] = ['validation', 'internal', 'out-of-memory'];
 
@@ -39,7 +41,7 @@ export class Faults {
   async settle(work: Promise<unknown>): Promise<void> {
     const { pending } = this;
     this.pending = [];
-    const failure = await work.then(() => undefined, messageOf);
+    const failure = await (isSoftware(this.device) ? napUntil(work) : work).then(() => undefined, messageOf);
     const fault = (await Promise.all(pending)).find(Boolean)?.message ?? failure;
     if (this.loss.reason !== undefined)
       throw new BackendError(`The WebGPU device was lost: ${this.loss.reason}`);
