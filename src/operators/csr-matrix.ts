@@ -17,13 +17,15 @@ export class CsrMatrix extends StoredMatrix {
   apply(x: Float64Array, out: Float64Array): void {
     const { rows, rowPtr, colIndex, values } = this;
     for (let i = 0; i < rows; i++) {
-      // Every check runs this, and four terms at a time take a third less.
+      // Every check runs this, so it is unrolled. The terms stay in order, to round as a user's own check does.
       const end = rowPtr[i + 1];
       let k = rowPtr[i];
       let total = 0;
       for (; k < end - 3; k += 4) {
-        const front = values[k] * x[colIndex[k]] + values[k + 1] * x[colIndex[k + 1]];
-        total += front + (values[k + 2] * x[colIndex[k + 2]] + values[k + 3] * x[colIndex[k + 3]]);
+        total += values[k] * x[colIndex[k]];
+        total += values[k + 1] * x[colIndex[k + 1]];
+        total += values[k + 2] * x[colIndex[k + 2]];
+        total += values[k + 3] * x[colIndex[k + 3]];
       }
       for (; k < end; k++) total += values[k] * x[colIndex[k]];
       out[i] = total;
