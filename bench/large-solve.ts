@@ -9,8 +9,15 @@ import { distance } from './system.js';
 const [rows, cols, perRow] = process.argv.slice(2).map(Number);
 const system = planted({ rows, cols, perRow, slack: 0.1 });
 const before = process.memoryUsage.rss();
-const { ms, value } = await time(() => solve(linearSystem(system), { backend: 'cpu', tolerance: 1e-9 }));
-const bytes = 1024 * process.resourceUsage().maxRSS - before;
+let peak = before;
+// The peak that the operating system reports would include that of the parent process.
+const onProgress = (): void => {
+  peak = Math.max(peak, process.memoryUsage.rss());
+};
+const options = { backend: 'cpu', tolerance: 1e-9 } as const;
+await solve(linearSystem(system), { ...options, onProgress });
+const bytes = peak - before;
+const { ms, value } = await time(() => solve(linearSystem(system), options));
 if (!(distance(system, value.x) <= 1.001e-9)) throw new Error('The system fails the independent check');
 
 const backend = await openCpu(rows * perRow);
