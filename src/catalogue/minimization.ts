@@ -7,7 +7,7 @@ const QSC =
   'N. Doikov, "Minimizing Quasi-Self-Concordant Functions by Gradient Regularization of Newton Method"';
 const SCL =
   'Q. Tran-Dinh, Y.-H. Li and V. Cevher, "Composite Convex Minimization Involving Self-Concordant-Like Cost Functions"';
-const VALKONEN = 'T. Valkonen, "Inertial, Corrected, Primal-Dual Proximal Splitting"';
+export const VALKONEN = 'T. Valkonen, "Inertial, Corrected, Primal-Dual Proximal Splitting"';
 const FRANK_WOLFE =
   'Dvurechensky, Ostroukhov, Safin, Shtern and Staudigl, "Self-Concordant Analysis of Frank-Wolfe Algorithms"';
 

@@ -1,10 +1,10 @@
 import * as all from '../index.js';
 import { type CatalogueEntry, family } from './entry.js';
+import { VALKONEN } from './minimization.js';
 
 const TSENG =
   'Suparatulatorn, Cholamjiak, Gibali and Mouktonglang, "A Parallel Tseng\'s Splitting Method for Solving Common Variational Inclusion Applied to Signal Recovery Problems"';
 const MALITSKY = 'Y. Malitsky, "Proximal Extrapolated Gradient Methods for Variational Inequalities"';
-const VALKONEN = 'T. Valkonen, "Inertial, Corrected, Primal-Dual Proximal Splitting"';
 const PERSEUS =
   'T. Lin and M. I. Jordan, "Perseus: A Simple and Optimal High-Order Method for Variational Inequalities"';
 const INCLUSIONS =

@@ -67,7 +67,8 @@ export function checkSemidefinite(field: string, Q: LinearMap): void {
   }
 }
 
-function diagonalOf(Q: LinearMap): Float64Array | undefined {
+/** @internal Nothing for a matrix-free operator. */
+export function diagonalOf(Q: LinearMap): Float64Array | undefined {
   if (!(Q instanceof StoredMatrix)) return undefined;
   return tabulate(Q.rows, (i) => {
     const [start, end] = [Q.rowStart(i), Q.rowStart(i + 1)];

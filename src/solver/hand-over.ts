@@ -1,5 +1,5 @@
 /** Rules by which an automatic choice leaves a stage. */
-import type { Mark, StageRule, Stages } from './contracts.js';
+import type { Mark, Method, StageRule, Stages } from './contracts.js';
 import { DEFAULT_TOLERANCE } from './options.js';
 
 export function forWork(work: number): StageRule {
@@ -16,6 +16,12 @@ export function whileFast({ options }: Pick<Stages, 'options'>, horizon: number,
   return {
     leave: (marks) => marks[marks.length - 1].steps >= leastSteps && stepsToGo(marks, tolerance) > horizon,
   };
+}
+
+/** A stage on the chosen back end, and again in f64 if that was f32. True if the run is then over. */
+export async function inBothPrecisions(run: Stages, method: Method, rule: StageRule): Promise<boolean> {
+  if (await run.stage(method, rule)) return true;
+  return run.backend.name === 'webgpu' && run.stage(method, { ...rule, onCpu: true });
 }
 
 /** At the rate of the later half of the stage. One window is too few to tell, as the residual may first rise. */

@@ -1,8 +1,7 @@
 /** The way from a generator to an `Iteration`, for methods whose host takes a decision at each step. */
-import type { Iteration, Turn } from './contracts.js';
+import type { Candidate, Iteration, Turn } from './contracts.js';
 
-export interface Point {
-  readonly x: Float64Array;
+export interface Point extends Candidate {
   /** On the way to a point that is more worth a check. */
   readonly isInterim?: boolean;
   /** The method is at the end of its precision. */
@@ -25,9 +24,10 @@ export function stepwise(work: number, steps: (turn: () => Turn) => AsyncGenerat
       for (let count = 1; ; count++) {
         const { done, value } = await run.next();
         if (done) return { candidate, steps: count - 1, spent: true, halted: true };
-        candidate = { x: value.x };
-        if (!value.isInterim || count >= Math.min(turn.mostSteps, MOST_UNCHECKED_STEPS))
-          return { candidate, steps: count, halted: value.halted };
+        const { isInterim, halted, ...proposed } = value;
+        candidate = proposed;
+        if (!isInterim || count >= Math.min(turn.mostSteps, MOST_UNCHECKED_STEPS))
+          return { candidate, steps: count, halted };
       }
     },
   };

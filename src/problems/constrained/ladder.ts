@@ -1,6 +1,6 @@
 /** The automatic choice under constraints: primal-dual steps while they are quick, and then the method of multipliers. */
 import type { Method, Stages } from '../../solver/contracts.js';
-import { whileFast } from '../../solver/hand-over.js';
+import { inBothPrecisions, whileFast } from '../../solver/hand-over.js';
 import { climb } from '../linear/ladder.js';
 import { onProgram, programOf } from './methods/as-program.js';
 import { methodOfMultipliers } from './methods/multipliers.js';
@@ -16,8 +16,7 @@ const [LEAST_STEPS, HORIZON, LAST_HORIZON] = [500, 5000, 1e6];
 export async function climbConstrained(task: ConstrainedTask, run: Stages): Promise<void> {
   const beforeMultipliers = async (method: Method): Promise<void> => {
     const rule = whileFast(run, HORIZON, LEAST_STEPS);
-    if (await run.stage(method, rule)) return;
-    if (run.backend.name === 'webgpu' && (await run.stage(method, { ...rule, onCpu: true }))) return;
+    if (await inBothPrecisions(run, method, rule)) return;
     if (!(await run.stage(MULTIPLIERS)))
       await run.stage(method, { ...whileFast(run, LAST_HORIZON, HORIZON), onCpu: true });
   };

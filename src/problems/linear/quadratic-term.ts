@@ -4,7 +4,7 @@ import type { Pause } from '../../backend/platform.js';
 import { lazy } from '../../common/cache.js';
 import { InputError } from '../../common/errors.js';
 import { joined, times } from '../../common/vectors.js';
-import { quadratic } from '../../functions/quadratic.js';
+import { diagonalOf, quadratic } from '../../functions/quadratic.js';
 import { upload } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { expression } from '../../kernels/expression.js';
@@ -44,13 +44,7 @@ export class QuadraticTerm {
   /** Nothing for a matrix-free operator. */
   readonly sparse: () => CsrMatrix | undefined = lazy(() => sparseForm(this.Q));
   /** All zeros for a matrix-free operator. */
-  readonly diagonal: () => Float64Array = lazy(() => {
-    const [sparse, diagonal] = [this.sparse(), new Float64Array(this.Q.rows)];
-    for (let i = 0; sparse && i < sparse.rows; i++)
-      for (let k = sparse.rowPtr[i]; k < sparse.rowPtr[i + 1]; k++)
-        if (sparse.colIndex[k] === i) diagonal[i] = sparse.values[k];
-    return diagonal;
-  });
+  readonly diagonal: () => Float64Array = lazy(() => diagonalOf(this.Q) ?? new Float64Array(this.Q.rows));
   private withRows: PreparedMatrix | undefined;
 
   constructor(readonly Q: LinearMap) {}

@@ -1,7 +1,7 @@
 /** The automatic choices. Products alone go first, and a dense preconditioner takes over where that is quicker. */
 import { StoredMatrix } from '../../operators/stored-matrix.js';
 import type { Method, Stages } from '../../solver/contracts.js';
-import { whileFast } from '../../solver/hand-over.js';
+import { inBothPrecisions, whileFast } from '../../solver/hand-over.js';
 import { RowForm } from './forms.js';
 import { quarticDc } from './methods/bregman.js';
 import { DIRECT } from './methods/direct.js';
@@ -40,8 +40,7 @@ function productsInPass({ form, cone, size, work }: QuarticTask): number {
 }
 
 /** Runs a method while it promises an answer within about `steps` more, in f32 and then in f64. True if the run is over. */
-async function attempt(run: Stages, method: Method, steps: number): Promise<boolean> {
+function attempt(run: Stages, method: Method, steps: number): Promise<boolean> {
   const rule = whileFast(run, Math.max(steps, LEAST_STEPS), Math.max(steps / 4, LEAST_STEPS));
-  if (await run.stage(method, rule)) return true;
-  return run.backend.name === 'webgpu' && run.stage(method, { ...rule, onCpu: true });
+  return inBothPrecisions(run, method, rule);
 }

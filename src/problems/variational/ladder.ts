@@ -1,6 +1,6 @@
 /** The automatic choices. First-order steps go first, and dense Newton steps take over where that is quicker. */
 import type { Method, Stages } from '../../solver/contracts.js';
-import { whileFast } from '../../solver/hand-over.js';
+import { inBothPrecisions, whileFast } from '../../solver/hand-over.js';
 import { allowsPrimalDual } from './methods/halves.js';
 import { automaticNewton, newtonWork } from './methods/newton/methods.js';
 import { cautiousPeg } from './methods/peg.js';
@@ -31,7 +31,6 @@ async function beforeNewton(method: Method, task: InclusionTask<object>, run: St
   const steps = newtonWork(task) / (task.work + 1);
   if (steps === Infinity) return run.exhaust(method);
   const rule = whileFast(run, Math.max(steps, LEAST_HORIZON), Math.max(steps / 4, LEAST_STEPS));
-  if (await run.stage(method, rule)) return;
-  if (run.backend.name === 'webgpu' && (await run.stage(method, { ...rule, onCpu: true }))) return;
+  if (await inBothPrecisions(run, method, rule)) return;
   if (!(await run.stage(NEWTON))) await run.stage(method, { onCpu: true });
 }

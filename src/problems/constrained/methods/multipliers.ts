@@ -7,6 +7,7 @@ import { joined, norm, plus, times } from '../../../common/vectors.js';
 import { sumOf } from '../../../functions/sum.js';
 import type { Candidate, Method, Turn } from '../../../solver/contracts.js';
 import { solveOn } from '../../../solver/solve.js';
+import { stepwise } from '../../../solver/stepwise.js';
 import { climb as climbLinear } from '../../linear/ladder.js';
 import { LinearTask } from '../../linear/task.js';
 import { climb } from '../../minimize/ladder.js';
@@ -36,18 +37,7 @@ export function methodOfMultipliers(options: Record<string, never> = {}): Method
     takesConstraints: true,
     start(given: ConstrainedTask | MinimizeTask) {
       const task = constrained(given);
-      let [run, current]: [AsyncGenerator<Candidate>?, Turn?] = [];
-      return {
-        work: Math.max(USUAL_PASSES * task.work, LEAST_WORK),
-        async advance(turn) {
-          current = turn;
-          if (turn.first || !run) run = steps(task, () => current ?? turn);
-          const { done, value } = await run.next();
-          return done
-            ? { candidate: turn.from.candidate, steps: 0, spent: true }
-            : { candidate: value, steps: 1 };
-        },
-      };
+      return stepwise(Math.max(USUAL_PASSES * task.work, LEAST_WORK), (turn) => steps(task, turn));
     },
   };
 }

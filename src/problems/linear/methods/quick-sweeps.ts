@@ -1,5 +1,5 @@
 /**
- * The automatic choice's form of the relaxation method. Sweeps are bound by memory, so they run on an f32 copy of A and
+ * The automatic choice's form of the relaxation method. Its sweeps run on an f32 copy of A, four entries at a time, and
  * skip rows with much slack. Each window solves for a correction, as on WebGPU, and the f64 check decides.
  */
 import assembly from '../../../../assembly/quick-sweep.ts?assembly';

@@ -68,13 +68,10 @@ export function aggregation(
   const solver = subproblem(backend, plain, own, aggregate, model, isNonlinear);
   const tau = step === 'line-search' ? backend.scalar() : queue.sequence(step);
   const state = {
-    ...{
-      ...own,
-      ...aggregate.state,
-      tau,
-      isBeyond: solver.isBeyond,
-      k: extra ? queue.sequence((k) => k) : 0,
-    },
+    ...own,
+    ...aggregate.state,
+    tau,
+    isBeyond: solver.isBeyond,
     hasTerm: plain.g && !plain.over ? 1 : 0,
   };
   const run = (formula: string): Step => compute(backend, state, formula);

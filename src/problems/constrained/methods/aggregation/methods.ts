@@ -4,7 +4,7 @@
  */
 import type { Backend } from '../../../../backend/backend.js';
 import { InputError } from '../../../../common/errors.js';
-import { checkChoice, checkOptions, checkPositive } from '../../../../common/validate.js';
+import { checkBoolean, checkChoice, checkOptions, checkPositive } from '../../../../common/validate.js';
 import { compute } from '../../../../kernels/compute.js';
 import type { Method } from '../../../../solver/contracts.js';
 import { type Sequence, toSequence } from '../../../../solver/queue.js';
@@ -48,7 +48,7 @@ export function method(
   keepsMultipliers = false,
 ): Method {
   const isNonlinear = checkChoice('aggregate', aggregate, ['linearized', 'nonlinear']) === 'nonlinear';
-  if (typeof normalize !== 'boolean') throw new InputError('normalize', 'must be true or false');
+  checkBoolean('normalize', normalize);
   return {
     id,
     problems: ['minimize'],
