@@ -2,6 +2,7 @@ export type { BackendName, Stats } from './backend/backend.js';
 export { setWorkerSource } from './backend/cpu/workers.js';
 export type { Bound } from './common/bounds.js';
 export { BackendError, HalfspaceError, InputError, ParseError } from './common/errors.js';
+export type { Relaxed } from './common/relaxed.js';
 export type { Numbers } from './common/validate.js';
 export { type CompositionInput, composition } from './functions/composition.js';
 export { conjugate } from './functions/conjugate.js';

@@ -39,31 +39,6 @@ export function checkOptions(options: object, known: readonly string[], field = 
   }
 }
 
-/**
- * For inputs that may carry other fields, as a model from a file does. One that is a slip of the finger away from an
- * absent field of ours is refused, as ignoring it would change the problem.
- */
-export function checkSpelling(input: object, known: readonly string[]): void {
-  const absent = known.filter((name) => (input as Record<string, unknown>)[name] === undefined);
-  for (const [key, value] of Object.entries(input)) {
-    const meant =
-      known.includes(key) || value === undefined ? undefined : absent.find((name) => isSlipFor(key, name));
-    if (meant) throw new InputError(key, `is not a field here; did you mean ${meant}?`);
-  }
-}
-
-/** The same but for case and underscores, or with one letter after the first added, dropped, changed or swapped. */
-function isSlipFor(given: string, name: string): boolean {
-  const [a, b] = [given, name].map((word) => word.toLowerCase().replaceAll('_', ''));
-  if (a === b) return true;
-  if (b.length < 4 || a[0] !== b[0]) return false;
-  let first = 1;
-  while (a[first] === b[first]) first++;
-  const agreeAfter = (i: number, j: number): boolean => a.slice(first + i) === b.slice(first + j);
-  const isSwap = a[first] === b[first + 1] && a[first + 1] === b[first] && agreeAfter(2, 2);
-  return agreeAfter(1, 0) || agreeAfter(0, 1) || agreeAfter(1, 1) || isSwap;
-}
-
 export function checkNumber(
   field: string,
   value: unknown,

@@ -1,6 +1,8 @@
 /** A model, and what its readers gather, whatever the format. */
+
 import { INFINITE_BOUND } from '../common/bounds.js';
 import { ParseError } from '../common/errors.js';
+import type { Relaxed } from '../common/relaxed.js';
 import type { CsrMatrix } from '../operators/csr-matrix.js';
 import { Triplets } from './entries.js';
 import { excerpt } from './fields.js';
@@ -35,6 +37,8 @@ export interface Model {
   columnNames: string[];
   /** What was relaxed, assumed or passed over, a sentence each. */
   warnings: string[];
+  /** If the file has integer or semi-continuous columns: which they are. The other fields are the relaxation. */
+  relaxed?: Relaxed;
 }
 
 /** What a file may hold that no method here solves. */
@@ -126,7 +130,7 @@ export class ModelDraft {
     const A = entries.toMatrix(rows.names.length, size);
     const repeats = entries.length - A.values.length;
     if (repeats > 0) this.warn(`Repeated matrix entries were added up (${repeats})`);
-    this.relax();
+    const relaxed = this.relax();
     for (const { names, lower, upper } of [rows, columns]) {
       for (let k = 0; k < names.length; k++)
         if (lower[k] > upper[k])
@@ -145,6 +149,7 @@ export class ModelDraft {
       sense,
       rowNames: rows.names,
       columnNames: columns.names,
+      ...(this.integer.size + this.semiContinuous.size > 0 && { relaxed }),
       warnings: [...this.warnings].map(([what, { subject, count }]) =>
         subject === undefined
           ? `${what}.`
@@ -153,8 +158,13 @@ export class ModelDraft {
     };
   }
 
-  private relax(): void {
+  private relax(): Relaxed {
     const { names, lower, upper } = this.columns;
+    const semiContinuous = [...this.semiContinuous].map((j) => ({
+      column: j,
+      lower: lower[j],
+      upper: upper[j],
+    }));
     for (const j of this.integer) this.warn('Integer columns were relaxed to continuous ones', names[j]);
     for (const j of this.semiContinuous) {
       this.warn(
@@ -164,5 +174,6 @@ export class ModelDraft {
       lower[j] = Math.min(lower[j], 0);
       upper[j] = Math.max(upper[j], 0);
     }
+    return { integer: [...this.integer], semiContinuous };
   }
 }

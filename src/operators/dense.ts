@@ -1,5 +1,7 @@
+import { warned } from '../common/fields.js';
 import { checkShape, type Numbers, toFinite } from '../common/validate.js';
 import { CsrMatrix } from './csr-matrix.js';
+import { vetMatrixFields } from './matrix-fields.js';
 import { StoredMatrix } from './stored-matrix.js';
 
 /** A matrix with all its entries. */
@@ -13,7 +15,8 @@ export interface DenseInput {
 /** A dense matrix. A Float64Array is borrowed. */
 export function dense(input: DenseInput): DenseMatrix {
   const { rows, cols } = checkShape(input);
-  return new DenseMatrix(rows, cols, toFinite('values', input.values, rows * cols));
+  const matrix = new DenseMatrix(rows, cols, toFinite('values', input.values, rows * cols));
+  return warned(matrix, vetMatrixFields(input, 'dense', []));
 }
 
 /** A dense matrix, stored row after row. */

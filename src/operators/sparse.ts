@@ -1,5 +1,7 @@
 /** The sparse constructors. All take entries in any order, add repeated ones, and give compressed rows. */
+
 import { InputError } from '../common/errors.js';
+import { warned } from '../common/fields.js';
 import {
   checkShape,
   LARGEST_SIZE,
@@ -10,6 +12,7 @@ import {
   toInt32,
 } from '../common/validate.js';
 import { bucketStarts, CsrMatrix } from './csr-matrix.js';
+import { vetMatrixFields } from './matrix-fields.js';
 
 interface Entries {
   rows: number;
@@ -46,10 +49,11 @@ export function csr(input: CsrInput): CsrMatrix {
   const rowPtr = toPointers('rowPtr', input.rowPtr, rows, values.length);
   const colIndex = toInt32('colIndex', input.colIndex, values.length);
   const matrix = new CsrMatrix(rows, cols, rowPtr, colIndex, values);
-  if (isCanonical(matrix)) return matrix;
+  const warnings = vetMatrixFields(input, 'csr', ['rowPtr', 'colIndex']);
+  if (isCanonical(matrix)) return warned(matrix, warnings);
   toFinite('values', values);
   toIndices('colIndex', input.colIndex, cols);
-  return inOrder(matrix);
+  return warned(inOrder(matrix), warnings);
 }
 
 /** A sparse matrix from compressed columns, with indices from 0. */
@@ -58,7 +62,8 @@ export function csc(input: CscInput): CsrMatrix {
   const values = toFinite('values', input.values);
   const colPtr = toPointers('colPtr', input.colPtr, cols, values.length);
   const rowIndex = toIndices('rowIndex', input.rowIndex, rows, values.length);
-  return inOrder(new CsrMatrix(cols, rows, colPtr, rowIndex, values).transposed());
+  const matrix = new CsrMatrix(cols, rows, colPtr, rowIndex, values).transposed();
+  return warned(inOrder(matrix), vetMatrixFields(input, 'csc', ['colPtr', 'rowIndex']));
 }
 
 /** A sparse matrix from (row, column, value) triplets, with indices from 0. */
@@ -81,7 +86,7 @@ export function coo(input: CooInput): CsrMatrix {
     matrix.colIndex[place] = colIndex[k];
     matrix.values[place] = values[k];
   }
-  return inOrder(matrix);
+  return warned(inOrder(matrix), vetMatrixFields(input, 'coo', ['rowIndex', 'colIndex']));
 }
 
 function toPointers(field: string, given: Numbers, count: number, entries: number): Int32Array {

@@ -12,6 +12,8 @@ export interface UserCode {
   data?: Numbers;
 }
 
+export const CODE_FIELDS: readonly (keyof UserCode)[] = ['name', 'wgsl', 'data'];
+
 export interface CheckedCode {
   readonly wgsl: string | undefined;
   readonly data: Float64Array;

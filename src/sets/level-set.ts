@@ -1,10 +1,12 @@
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
 import { HalfspaceError, InputError } from '../common/errors.js';
-import { checkDimension, checkNonNegative, checkObject, checkSpelling } from '../common/validate.js';
+import { type Foreign, vetCallbackFields, warned } from '../common/fields.js';
+import { checkDimension, checkNonNegative } from '../common/validate.js';
 import { dot, largestSize, noise, plus } from '../common/vectors.js';
 import {
   type CheckedCode,
+  CODE_FIELDS,
   checkUserCode,
   type Filler,
   guarded,
@@ -14,7 +16,7 @@ import {
 import { type Batch, ConvexSet } from './convex-set.js';
 import type { Grid, PerSet } from './grid.js';
 import { outerSets } from './outer.js';
-import { keyOf, onDevice, onHost } from './user-batch.js';
+import { FURTHER_SETS, keyOf, onDevice, onHost } from './user-batch.js';
 
 /** The set value(x) <= 0. */
 export interface LevelSetInput extends UserCode {
@@ -28,20 +30,26 @@ export interface LevelSetInput extends UserCode {
   dimension?: number;
 }
 
+const LEVELS: Foreign = [
+  /^(level|bound|limit|threshold|rhs|offset|lower|upper|min|max|lb|ub|atmost|atleast|equals?|sense)$/,
+  'the set is value(x) <= 0, so subtract the level within value',
+];
+
 /** value(x) <= 0. It needs no projection: methods use a half-space or a ball that contains it. */
 export function levelSet(input: LevelSetInput): ConvexSet {
-  checkObject('levelSet', input);
-  checkSpelling(input, ['modulus', 'dimension', 'name', 'wgsl', 'data']);
+  const fields = ['value', 'subgradient', 'modulus', 'dimension', ...CODE_FIELDS];
+  const warnings = vetCallbackFields(input, { owner: 'levelSet', fields, foreign: [LEVELS, FURTHER_SETS] });
   const value = guardedValue(input);
   const dimension = checkDimension(input.dimension);
   const code = checkUserCode(input, 'level set', ['term', 'subgradient']);
-  return new LevelSet(
+  const set = new LevelSet(
     dimension,
     value,
     guarded(input, 'subgradient'),
     checkNonNegative('modulus', input.modulus ?? 0),
     code,
   );
+  return warned(set, warnings);
 }
 
 /** A convex function has its least value where a subgradient is 0, and that value is above 0. */

@@ -2,10 +2,12 @@ import type { Backend } from '../backend/backend.js';
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
 import { InputError } from '../common/errors.js';
-import { checkDimension, checkObject, checkSpelling } from '../common/validate.js';
+import { vetCallbackFields, warned } from '../common/fields.js';
+import { checkDimension } from '../common/validate.js';
 import { dot, norm, plus } from '../common/vectors.js';
 import {
   type CheckedCode,
+  CODE_FIELDS,
   checkUserCode,
   type Filler,
   guarded,
@@ -14,7 +16,7 @@ import {
 import { type Batch, ConvexSet } from './convex-set.js';
 import { Grid } from './grid.js';
 import type { Minimiser } from './minimiser.js';
-import { keyOf, onDevice, onHost } from './user-batch.js';
+import { FURTHER_SETS, keyOf, onDevice, onHost } from './user-batch.js';
 
 /** A set of your own, given by its projection. */
 export interface ConvexSetInput extends UserCode {
@@ -28,13 +30,13 @@ export interface ConvexSetInput extends UserCode {
 
 /** A set of your own, given by its projection. Newton methods take its Jacobian from differences. */
 export function convexSet(input: ConvexSetInput): ConvexSet {
-  checkObject('convexSet', input);
-  checkSpelling(input, ['linearMinimizer', 'dimension', 'name', 'wgsl', 'data']);
+  const fields = ['project', 'linearMinimizer', 'dimension', ...CODE_FIELDS];
+  const warnings = vetCallbackFields(input, { owner: 'convexSet', fields, foreign: [FURTHER_SETS] });
   const dimension = checkDimension(input.dimension);
   const minimise = input.linearMinimizer === undefined ? undefined : guarded(input, 'linearMinimizer');
   const project = guarded(input, 'project');
   const code = checkUserCode(input, 'set', minimise ? ['project', 'linearMinimizer'] : ['project']);
-  return new OwnSet(dimension, project, minimise, code);
+  return warned(new OwnSet(dimension, project, minimise, code), warnings);
 }
 
 /** The usual step of a forward difference: √ε times the size of the point. */

@@ -1,6 +1,8 @@
 /** Runs users' code on a batch of sets: their callbacks on the CPU, and their WGSL on WebGPU. */
+
 import type { Call, Kernel, Step } from '../backend/kernel.js';
 import type { Scalar, Vector } from '../backend/memory.js';
+import type { Foreign } from '../common/fields.js';
 import { joined } from '../common/vectors.js';
 import { upload } from '../kernels/allocate.js';
 import { store } from '../kernels/compute.js';
@@ -8,6 +10,11 @@ import { GUESSED_TERMS } from '../operators/implicit/callbacks.js';
 import { kernelProduct } from '../operators/kernel-product.js';
 import type { CheckedCode } from '../operators/user-code.js';
 import type { Grid, PerSet } from './grid.js';
+
+export const FURTHER_SETS: Foreign = [
+  /^(x?(lower|upper)|bounds|over|sets|subjectto|constraints|integers?)$/,
+  'list each further constraint as a set of its own, such as box({ lower, upper })',
+];
 
 /** Sets with the same WGSL and as much data share a kernel. Callbacks can all share one. */
 export function keyOf(kind: string, { wgsl, data }: CheckedCode): string {

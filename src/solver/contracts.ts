@@ -36,6 +36,8 @@ export interface Verdict<Fields = object> {
   readonly afresh?: boolean;
   /** A clause for the result's message. */
   readonly detail: string;
+  /** For the result's `warnings`. */
+  readonly warnings?: readonly string[];
   readonly fields: Fields;
 }
 
@@ -44,6 +46,8 @@ export interface Task<Fields = object, Changes = never> extends Needs {
   start(from: Start): Candidate;
   /** `steps` counts the run's iterations, where the candidate ends a window. */
   check(candidate: Candidate, tolerance: number, steps?: number): Verdict<Fields>;
+  /** Words the verdict that becomes the result, where that is too dear for every check. */
+  inWords?(verdict: Verdict<Fields>): Verdict<Fields>;
   /** The automatic choice: runs methods until the run is over. */
   automatic(run: Stages): Promise<void>;
   /** Takes new data for the next run, or throws and stays as it was. */
@@ -54,6 +58,8 @@ export interface Task<Fields = object, Changes = never> extends Needs {
 export interface Problem<Fields = object, Changes = never> {
   /** The constructor's name. */
   readonly kind: string;
+  /** @internal What the constructor ignored, or the reader of a file assumed. */
+  readonly warnings?: readonly string[];
   /** @internal */
   prepare(options?: SolveOptions): Task<Fields, Changes>;
   /** Never set. It only carries the types. */

@@ -1,4 +1,5 @@
 import type { BackendName, Hardware, Stats } from '../backend/backend.js';
+import type { Warned } from '../common/fields.js';
 
 /** How a run ended. Later releases may add to the statuses that carry no answer. */
 export type Status =
@@ -33,6 +34,8 @@ export interface Result {
   status: Status;
   /** One sentence for a person. */
   message: string;
+  /** What was ignored, assumed or relaxed on the way, a sentence each. */
+  warnings: string[];
   /** From the automatic choice, the best point that was checked. From a named method, its last iterate. */
   x: Float64Array;
   /** Recomputed in f64 at `x`. */
@@ -61,6 +64,12 @@ export interface Progress {
   backend: BackendName;
   /** Fetches a copy of the current point. */
   x(): Promise<Float64Array>;
+}
+
+/** Puts the warnings of a problem before those of its run. */
+export function withWarnings<Whole extends Result>(result: Whole, { warnings = [] }: Warned): Whole {
+  result.warnings.unshift(...warnings);
+  return result;
 }
 
 /** What a run has spent. */

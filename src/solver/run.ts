@@ -60,7 +60,7 @@ export class Run<Fields extends object> implements Stages {
       await this.persevere();
     } catch (error) {
       if (error instanceof BackendError) {
-        const { status, message, stages, stats, ...checkpoint } = this.result();
+        const { status, message, warnings, stages, stats, ...checkpoint } = this.result();
         error.checkpoint = checkpoint;
       }
       throw error;
@@ -120,7 +120,8 @@ export class Run<Fields extends object> implements Stages {
   private result(): Result & Fields {
     const { answer, latest, best } = this.standing;
     const { iterations, stages, stats, ending } = this;
-    const { candidate, residual, detail, fields } = answer ?? (this.options.method ? latest : best);
+    const last = answer ?? (this.options.method ? latest : best);
+    const { candidate, residual, detail, fields, warnings = [] } = this.task.inWords?.(last) ?? last;
     const status = answer?.status ?? (ending === 'stuck' ? 'stalled' : ending);
     const { retreat } = this.workbench;
     const isEarlier = status === 'diverged' && residual < Infinity;
@@ -128,7 +129,11 @@ export class Run<Fields extends object> implements Stages {
       ? `the iterates stopped being finite, and at this earlier point ${detail}`
       : detail;
     const message = messageFor(status, iterations, clause, retreat);
-    const result = { status, message, x: candidate.x, residual, ...fields, iterations, stages, stats };
+    const result = {
+      ...{ status, message, warnings: [...warnings], x: candidate.x, residual },
+      ...fields,
+      ...{ iterations, stages, stats },
+    };
     if (retreat) retreats.set(result, retreat);
     return result;
   }

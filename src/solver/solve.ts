@@ -1,7 +1,7 @@
 import { Clock } from './clock.js';
 import type { Problem, Task } from './contracts.js';
 import { checkSolveArguments, type SolveOptions } from './options.js';
-import type { Result } from './result.js';
+import { type Result, withWarnings } from './result.js';
 import { Run } from './run.js';
 import { Workbench } from './workbench.js';
 
@@ -14,7 +14,8 @@ export async function solve<Fields extends object>(
   options: SolveOptions = {},
 ): Promise<Result & Fields> {
   checkSolveArguments(problem, options);
-  return solveOn(new Clock(options.timeLimit, options.signal), problem.prepare(options), options);
+  const clock = new Clock(options.timeLimit, options.signal);
+  return withWarnings(await solveOn(clock, problem.prepare(options), options), problem);
 }
 
 /** A solve on a clock that is already running, as part of a larger job. */

@@ -10,7 +10,7 @@ import {
   type SolveOptions,
   type Start,
 } from './options.js';
-import type { Result } from './result.js';
+import { type Result, withWarnings } from './result.js';
 import { Run } from './run.js';
 import { Workbench } from './workbench.js';
 
@@ -76,7 +76,7 @@ class KeptSolver<Fields extends object, Changes extends object> implements Solve
     try {
       const result = await new Run(this.task, this.workbench, options, clock).complete();
       this.start = { x0: undefined, warmStart: copyOf(result) };
-      return result;
+      return withWarnings(result, this.problem);
     } catch (error) {
       if (error instanceof BackendError) this.closeWorkbench();
       throw error;

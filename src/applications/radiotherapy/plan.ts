@@ -1,5 +1,6 @@
 import { type Bound, toBounds } from '../../common/bounds.js';
 import { BackendError, InputError } from '../../common/errors.js';
+import { warningsIn } from '../../common/fields.js';
 import { checkOptions } from '../../common/validate.js';
 import { largestSize, times } from '../../common/vectors.js';
 import { type MatrixInput, toSparse } from '../../operators/matrix-input.js';
@@ -104,6 +105,7 @@ export async function planTreatment(input: PlanInput, options: PlanOptions = {})
   const { iterations, stages, stats, retreat } = series;
   return {
     ...{ status, message: messageFor(status, iterations, describe(finding, unmet), retreat) },
+    warnings: warningsIn([input.influence, influence]),
     ...{ x, residual: largestMiss(goals, dose), dose, structures, iterations, stages, stats },
     ...(finding.conflicts && { conflicts: finding.conflicts.map(({ constraint }) => constraint) }),
   };

@@ -1,14 +1,22 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Kernel } from '../../backend/kernel.js';
 import { InputError } from '../../common/errors.js';
-import { checkShape, checkSpelling, type Numbers, toFinite } from '../../common/validate.js';
+import { vetCallbackFields, warned } from '../../common/fields.js';
+import { checkShape, type Numbers, toFinite } from '../../common/validate.js';
 import { upload } from '../../kernels/allocate.js';
 import type { Product } from '../../kernels/compute.js';
 import type { Input } from '../../kernels/expression.js';
 import { cpuProduct } from '../cpu-matrix.js';
 import { kernelProduct } from '../kernel-product.js';
 import type { DeviceMap, LinearMap } from '../linear-map.js';
-import { type CheckedCode, checkUserCode, type Filler, guarded, type UserCode } from '../user-code.js';
+import {
+  type CheckedCode,
+  CODE_FIELDS,
+  checkUserCode,
+  type Filler,
+  guarded,
+  type UserCode,
+} from '../user-code.js';
 import { ImplicitMap } from './implicit-map.js';
 
 /** A matrix of your own, given by its products. */
@@ -26,14 +34,16 @@ export interface OperatorInput extends UserCode {
 /** A matrix-free operator. Its callbacks run on the calling thread, and make every f64 check. */
 export function operator(input: OperatorInput): LinearMap {
   const { rows, cols } = checkShape(input);
-  checkSpelling(input, ['rowNorms', 'name', 'wgsl', 'data']);
+  const fields = ['rows', 'cols', 'apply', 'adjoint', 'rowNorms', ...CODE_FIELDS];
+  const warnings = vetCallbackFields(input, { owner: 'operator', fields });
   const rowNorms =
     input.rowNorms === undefined ? undefined : toFinite('rowNorms', input.rowNorms, rows).slice();
   const negative = rowNorms?.findIndex((norm) => norm < 0) ?? -1;
   if (negative >= 0)
     throw new InputError('rowNorms', `must not be negative, but is ${rowNorms?.[negative]}`, negative);
   const code = checkUserCode(input, 'matrix-free operator', ['apply', 'adjoint']);
-  return new CallbackMap(rows, cols, guarded(input, 'apply'), guarded(input, 'adjoint'), code, rowNorms);
+  const map = new CallbackMap(rows, cols, guarded(input, 'apply'), guarded(input, 'adjoint'), code, rowNorms);
+  return warned(map, warnings);
 }
 
 /** How many terms a user's entry is taken to have, when its work is shared out. */

@@ -1,4 +1,5 @@
 import { lengthOf } from '../../common/entries.js';
+import { warningsIn } from '../../common/fields.js';
 import { checkOptions } from '../../common/validate.js';
 import { toSets } from '../../sets/convex-set.js';
 import type { Problem } from '../../solver/contracts.js';
@@ -20,12 +21,16 @@ export function feasibility(input: FeasibilityInput): Problem<ConvexFields> {
   const known = dimensionOf(whole) === undefined ? undefined : toGeometry(whole);
   const prepare = ({ x0, warmStart }: Start = {}): ConvexTask =>
     new ConvexTask(known ?? toGeometry({ ...whole, dimension: lengthOf(x0 ?? warmStart?.x) }), climb);
-  return { kind: 'feasibility', prepare };
+  return { kind: 'feasibility', warnings: warningsIn(input), prepare };
 }
 
 /** Find x in all `sets`, with each Ax in all its sets. The residual is the largest distance of x or an Ax to a set. */
 export function splitFeasibility(input: SplitFeasibilityInput): Problem<ConvexFields> {
   checkOptions(input, [...FEASIBILITY_FIELDS, 'outputs'], 'fields');
   const geometry = toGeometry(input);
-  return { kind: 'splitFeasibility', prepare: () => new ConvexTask(geometry, climb) };
+  return {
+    kind: 'splitFeasibility',
+    warnings: warningsIn(geometry),
+    prepare: () => new ConvexTask(geometry, climb),
+  };
 }

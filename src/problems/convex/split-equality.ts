@@ -1,5 +1,7 @@
 /** Split equality is split feasibility for u = (x, y): u in C x Q, with [A, -B] u = 0. */
+
 import { InputError } from '../../common/errors.js';
+import { warningsIn } from '../../common/fields.js';
 import { checkOptions, isArray, type Numbers, toFinite } from '../../common/validate.js';
 import { joined, norm } from '../../common/vectors.js';
 import { block } from '../../operators/implicit/block.js';
@@ -49,7 +51,11 @@ export function splitEquality(input: SplitEqualityInput): Problem<SplitEqualityF
     throw new InputError(field, `has the dimension ${set.dimension}, but its matrix has ${cols} columns`);
   });
   const G = block([[A, scaled(B, -1)]]);
-  return { kind: 'splitEquality', prepare: () => new SplitEqualityTask({ A, B, C, Q }, G) };
+  return {
+    kind: 'splitEquality',
+    warnings: warningsIn([A, B, C, Q]),
+    prepare: () => new SplitEqualityTask({ A, B, C, Q }, G),
+  };
 }
 
 export class SplitEqualityTask extends ConvexTask {

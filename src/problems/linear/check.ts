@@ -1,7 +1,7 @@
 /** The f64 checks, for users who want to run them on a point or a certificate from anywhere. */
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
 import { checkTolerance, DEFAULT_TOLERANCE } from '../../solver/options.js';
-import { type ConstraintRef, describe, type LinearSystemInput, refer, toConstraints } from './constraints.js';
+import { type ConstraintRef, describe, type LinearSystemInput, refer, toSystem } from './constraints.js';
 import { largestDistance } from './distance.js';
 import { PreparedMatrix } from './prepared-matrix.js';
 import { admissible, holds } from './proof/certificate.js';
@@ -27,7 +27,7 @@ export function checkPoint(
 ): PointCheck {
   checkOptions(options, ['tolerance']);
   const tolerance = checkTolerance(options.tolerance ?? DEFAULT_TOLERANCE);
-  const constraints = toConstraints(system);
+  const constraints = toSystem(system);
   const found = largestDistance(
     constraints,
     new PreparedMatrix(constraints.A),
@@ -53,7 +53,7 @@ export interface CertificateCheck {
 
 /** Whether the multipliers, one for each row and positive on `upper`, prove that the system has no solution. */
 export function checkCertificate(system: LinearSystemInput, certificate: Numbers): CertificateCheck {
-  const constraints = toConstraints(system);
+  const constraints = toSystem(system);
   const y = toFinite('certificate', certificate, constraints.A.rows);
   const prover = new Prover(constraints, new PreparedMatrix(constraints.A));
   const combination = prover.combine(y);

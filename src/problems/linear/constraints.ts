@@ -1,8 +1,9 @@
 import { type Bound, type Bounds, toBounds } from '../../common/bounds.js';
-import { InputError } from '../../common/errors.js';
-import { checkArray, checkObject, checkSpelling, isArray } from '../../common/validate.js';
+import type { Relaxed } from '../../common/relaxed.js';
+import { checkArray, isArray } from '../../common/validate.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
+import { vetLinearFields } from './fields.js';
 
 /** The bounds of a linear problem, which a solver or a batch may change. */
 export interface LinearBounds {
@@ -22,6 +23,8 @@ export interface LinearSystemInput extends LinearBounds {
   /** For messages. */
   rowNames?: readonly string[];
   columnNames?: readonly string[];
+  /** Set by `readModel`. The result then says that it is of the relaxation. */
+  relaxed?: Relaxed;
 }
 
 export interface Constraints {
@@ -30,6 +33,7 @@ export interface Constraints {
   readonly box: Bounds;
   readonly rowNames?: readonly string[];
   readonly columnNames?: readonly string[];
+  readonly relaxed?: Relaxed;
 }
 
 /** One row, or the bounds of one variable. */
@@ -41,26 +45,15 @@ export interface ConstraintRef {
   name?: string;
 }
 
-/** Other tools' names for bounds. Ignoring one would drop constraints, and any point would then do. */
-const FOREIGN_BOUNDS = /^(lb|ub|(x|row|col)?_?(lower|upper|min|max)(_?bounds?)?|bounds)$/i;
-/** These may well ride along in an object that also has its row bounds. */
-const RIGHT_SIDES = ['b', 'rhs', 'l', 'u'];
-export const OWN_BOUNDS = ['lower', 'upper', 'xLower', 'xUpper'];
+/** For the checks, which take the input of any linear problem. */
+export function toSystem(input: LinearSystemInput): Constraints {
+  vetLinearFields(input, 'linearSystem');
+  return toConstraints(input);
+}
 
 /** `cost` shows the number of variables where A is `[]`. */
 export function toConstraints(input: LinearSystemInput, cost?: unknown): Constraints {
-  checkObject('system', input);
   const { lower, upper, xLower, xUpper, rowNames, columnNames } = input;
-  const isForeign = (key: string): boolean =>
-    RIGHT_SIDES.includes(key) ? (lower ?? upper) === undefined : FOREIGN_BOUNDS.test(key);
-  const foreign = Object.keys(input).find((key) => !OWN_BOUNDS.includes(key) && isForeign(key));
-  if (foreign) {
-    throw new InputError(
-      foreign,
-      `is not a field of a linear system; its bounds are ${OWN_BOUNDS.join(', ')}`,
-    );
-  }
-  checkSpelling(input, [...OWN_BOUNDS, 'rowNames', 'columnNames']);
   const A = toLinearMap(
     'A',
     input.A,
@@ -74,6 +67,7 @@ export function toConstraints(input: LinearSystemInput, cost?: unknown): Constra
     box: toBounds(['xLower', xLower], ['xUpper', xUpper], A.cols),
     rowNames,
     columnNames,
+    relaxed: Array.isArray(input.relaxed?.integer) ? input.relaxed : undefined,
   };
 }
 

@@ -2,7 +2,7 @@ import { InputError } from '../../common/errors.js';
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
 import { Clock, Interruption } from '../../solver/clock.js';
 import { checkRunOptions, type SolveOptions } from '../../solver/options.js';
-import { type LinearSystemInput, toConstraints } from './constraints.js';
+import { type LinearSystemInput, toSystem } from './constraints.js';
 import { PreparedMatrix } from './prepared-matrix.js';
 import { holds } from './proof/certificate.js';
 import { Parts } from './proof/parts.js';
@@ -34,7 +34,7 @@ export async function irreducibleConflicts(
   checkOptions(options, ['tolerance', 'timeLimit', 'signal', 'threads']);
   checkRunOptions(options);
   const clock = new Clock(options.timeLimit, options.signal);
-  const constraints = toConstraints(system);
+  const constraints = toSystem(system);
   const prover = new Prover(constraints, new PreparedMatrix(constraints.A));
   let proof = prover.combine(toFinite('certificate', certificate, constraints.A.rows).slice());
   if (!holds(proof)) throw new InputError('certificate', 'does not prove this system infeasible');

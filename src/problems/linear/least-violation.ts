@@ -1,8 +1,10 @@
 import { InputError } from '../../common/errors.js';
-import { checkNumber, checkSpelling, type Numbers, toFloat64, toIndices } from '../../common/validate.js';
+import { warningsIn } from '../../common/fields.js';
+import { checkNumber, type Numbers, toFloat64, toIndices } from '../../common/validate.js';
 import type { Problem } from '../../solver/contracts.js';
 import { decideAndExplain } from './automatic.js';
 import { type LinearBounds, type LinearSystemInput, toConstraints } from './constraints.js';
+import { vetLinearFields } from './fields.js';
 import { LeastViolationTask, type ViolationFields } from './least-violation-task.js';
 
 /** The point with the least Σ weightᵢ violationᵢ²/2. */
@@ -18,8 +20,8 @@ export interface LeastViolationInput extends LinearSystemInput {
  * `solved` if all rows can be met, `least-violation` if not, and `infeasible` if the hard ones cannot.
  */
 export function leastViolation(input: LeastViolationInput): Problem<ViolationFields, LinearBounds> {
+  const ignored = vetLinearFields(input, 'leastViolation');
   const constraints = toConstraints(input);
-  checkSpelling(input, ['weights', 'hard']);
   const { rows } = constraints.A;
   const { weights: given = 1, hard = [] } = input;
   const isWeight = (weight: number): boolean => weight >= 0;
@@ -32,6 +34,7 @@ export function leastViolation(input: LeastViolationInput): Problem<ViolationFie
   for (const row of toIndices('hard', hard, rows)) weights[row] = Infinity;
   return {
     kind: 'leastViolation',
+    warnings: [...ignored, ...warningsIn(constraints.A)],
     prepare: () => new LeastViolationTask(constraints, weights, decideAndExplain),
   };
 }

@@ -1,16 +1,10 @@
-import { InputError } from '../../common/errors.js';
-import {
-  checkChoice,
-  checkFinite,
-  checkObject,
-  checkSpelling,
-  type Numbers,
-  toFinite,
-} from '../../common/validate.js';
+import { warningsIn } from '../../common/fields.js';
+import { checkChoice, checkFinite, type Numbers, toFinite } from '../../common/validate.js';
 import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
 import type { Problem } from '../../solver/contracts.js';
 import { decideAndExplain } from './automatic.js';
 import { type LinearSystemInput, toConstraints } from './constraints.js';
+import { vetLinearFields } from './fields.js';
 import { type ProgramChanges, type ProgramFields, ProgramTask } from './program-task.js';
 import { toQuadraticTerm } from './quadratic-term.js';
 
@@ -26,21 +20,15 @@ export interface LinearProgramInput extends Partial<LinearSystemInput> {
   sense?: 'min' | 'max';
 }
 
-/** Other names for the direction. Ignoring one would give the worst point in place of the best. */
-const FOREIGN_SENSE = /^(m(ax|in)imi[sz]e|direction|op_?type|obj(ective)?_?sense)$/i;
-
 /**
  * Find the best x of a linear system. The residual is the largest of the distance to a constraint over 1 + the size
  * of its bound, the dual violation over 1 + the largest cost, and the relative gap.
  */
 export function linearProgram(input: LinearProgramInput): Problem<ProgramFields, ProgramChanges> {
-  checkObject('system', input);
-  checkSpelling(input, ['cost', 'Q', 'offset', 'sense']);
+  const ignored = vetLinearFields(input, 'linearProgram');
   const Q = input.Q === undefined ? undefined : toLinearMap('Q', input.Q);
   const { A = Q && [], cost = Q && new Float64Array(Q.cols), offset = 0, sense = 'min' } = input;
   const constraints = toConstraints({ ...input, A } as LinearSystemInput, cost);
-  const foreign = Object.keys(input).find((key) => FOREIGN_SENSE.test(key));
-  if (foreign) throw new InputError(foreign, "is not a field of a linear program; use sense: 'min' or 'max'");
   const objective = {
     cost: toFinite('cost', cost, constraints.A.cols).slice(),
     offset: checkFinite('offset', offset),
@@ -48,5 +36,5 @@ export function linearProgram(input: LinearProgramInput): Problem<ProgramFields,
   };
   const term = Q && toQuadraticTerm(Q, constraints.A.cols, objective.sign);
   const prepare = (): ProgramTask => new ProgramTask(constraints, { ...objective, term }, decideAndExplain);
-  return { kind: 'linearProgram', prepare };
+  return { kind: 'linearProgram', warnings: [...ignored, ...warningsIn([constraints.A, Q])], prepare };
 }

@@ -5,14 +5,15 @@ import { dot, largestSize, plus, times } from '../../common/vectors.js';
 import type { Candidate, Verdict } from '../../solver/contracts.js';
 import type { Start } from '../../solver/options.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
-import { type Constraints, type LinearBounds, OWN_BOUNDS } from './constraints.js';
+import type { Constraints, LinearBounds } from './constraints.js';
 import { largestDistance } from './distance.js';
 import { dualSide } from './duality.js';
+import { OWN_BOUNDS } from './fields.js';
 import { admissible } from './proof/certificate.js';
 import { findRay } from './proof/ray.js';
 import type { QuadraticTerm } from './quadratic-term.js';
 import { type Director, type LinearFields, LinearTask } from './task.js';
-import { describeDistance } from './wording.js';
+import { describeDistance, describeRay } from './wording.js';
 
 export interface Objective {
   readonly cost: Float64Array;
@@ -176,7 +177,7 @@ export class ProgramTask extends LinearTask {
       return {
         ...verdict,
         status: 'unbounded',
-        detail: 'x is feasible, and the objective improves for ever along the ray',
+        detail: describeRay(this.constraints, ray),
       };
     }
     const open = { ...verdict, detail: `there is no optimum, and ${describeDistance(primal, tolerance)}` };

@@ -2,6 +2,7 @@
  * A linear system while it is being solved, and its f64 check. Programs and least violation extend it, and methods
  * see all three as one problem: minimise cost·x + x·Qx/2 + Σ excess_i² / (2 softness_i), with x in the box.
  */
+
 import type { BackendName } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { clampInto } from '../../common/bounds.js';
@@ -10,17 +11,13 @@ import { times } from '../../common/vectors.js';
 import type { FactorPlan } from '../../numerics/saddle-order.js';
 import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
 import { type Start, startingPoint } from '../../solver/options.js';
-import {
-  type ConstraintRef,
-  type Constraints,
-  type LinearBounds,
-  OWN_BOUNDS,
-  withBounds,
-} from './constraints.js';
+import { type ConstraintRef, type Constraints, type LinearBounds, withBounds } from './constraints.js';
 import { largestDistance } from './distance.js';
+import { OWN_BOUNDS } from './fields.js';
 import { PreparedMatrix } from './prepared-matrix.js';
 import { type Conflict, Prover } from './proof/prover.js';
 import type { QuadraticTerm } from './quadratic-term.js';
+import { ofRelaxation } from './relaxed.js';
 import { describeDistance, explain } from './wording.js';
 
 /** What a linear system adds to a result. */
@@ -109,6 +106,10 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
       fields: found.worst ? { worst: found.worst } : {},
     };
     return found.distance <= tolerance ? { ...verdict, status: 'solved' } : this.refute(verdict);
+  }
+
+  inWords<Fields>(verdict: Verdict<Fields>): Verdict<Fields> {
+    return ofRelaxation(verdict, this.constraints);
   }
 
   /** A free variable has nothing on the diagonal, nor has an equation. The side with fewer goes first. */

@@ -1,6 +1,6 @@
 /** The clauses of a linear problem's message. */
-import { cannotHold, compare } from '../../solver/wording.js';
-import { describe } from './constraints.js';
+import { cannotHold, compare, listed } from '../../solver/wording.js';
+import { type Constraints, describe, refer } from './constraints.js';
 import type { Distance } from './distance.js';
 import type { Combination } from './proof/certificate.js';
 import type { Conflict, Prover } from './proof/prover.js';
@@ -8,6 +8,22 @@ import type { Conflict, Prover } from './proof/prover.js';
 export function describeDistance({ distance, worst }: Distance, tolerance: number): string {
   if (!worst) return distance === 0 ? 'every constraint holds' : 'the residual is not a number';
   return `the largest violation is ${distance.toPrecision(3)}, at ${describe(worst)}, ${compare(distance, tolerance)}`;
+}
+
+/** Names the variables that run off. Many solvers take x >= 0 for granted, and a user may have too. */
+export function describeRay(constraints: Constraints, ray: Float64Array): string {
+  const moving = [...ray.keys()]
+    .filter((j) => ray[j] !== 0)
+    .sort((i, j) => Math.abs(ray[j]) - Math.abs(ray[i]));
+  const name = (j: number): string => describe(refer(constraints, 'variable', j));
+  const course = listed(moving.map((j) => `${name(j)} ${ray[j] > 0 ? 'rises' : 'falls'}`));
+  const { lower, upper } = constraints.box;
+  const free = moving.filter((j) => lower[j] === -Infinity && upper[j] === Infinity);
+  const hint =
+    free.length > 0
+      ? `; ${listed(free.map(name))} ${free.length > 1 ? 'are' : 'is'} free, as variables are unless xLower or xUpper bound them (xLower: 0 means x >= 0)`
+      : '';
+  return `x is feasible, and the objective improves for ever along the ray, on which ${course}${hint}`;
 }
 
 export function describeConflicts(conflicts: readonly Conflict[]): string {

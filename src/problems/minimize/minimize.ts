@@ -1,5 +1,6 @@
 import { lengthOf } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
+import { warningsIn } from '../../common/fields.js';
 import { checkDimension, checkOptions } from '../../common/validate.js';
 import type { Proximable } from '../../functions/proximable.js';
 import { type SmoothFunction, toSmooth } from '../../functions/smooth.js';
@@ -66,7 +67,7 @@ export function minimize(input: MinimizeInput): Problem<ConstrainedFields> {
       );
     return new ConstrainedTask(plain, constraints, threads, climbConstrained);
   };
-  return { kind: 'minimize', prepare };
+  return { kind: 'minimize', warnings: warningsIn([f, g, over, items]), prepare };
 }
 
 function toObjective(parts: MinimizeInput, size?: number): Objective {

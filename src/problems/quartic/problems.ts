@@ -1,4 +1,5 @@
 import { InputError } from '../../common/errors.js';
+import { warningsIn } from '../../common/fields.js';
 import { checkCount, checkOptions, type Numbers, toFinite } from '../../common/validate.js';
 import type { MatrixInput } from '../../operators/matrix-input.js';
 import type { ConvexSet } from '../../sets/convex-set.js';
@@ -44,7 +45,11 @@ export function convexQuartic(input: ConvexQuarticInput): Problem<ConvexQuarticF
   const c = toFinite('c', input.c, rows?.A.cols);
   const form = rows ?? toGramForm(c.length, checkCount('rank', input.rank, 1));
   const cone = toCone(input.over, c.length);
-  return { kind: 'convexQuartic', prepare: () => new ConvexQuarticTask(form, cone, c, climbConvex) };
+  return {
+    kind: 'convexQuartic',
+    warnings: warningsIn([input, form]),
+    prepare: () => new ConvexQuarticTask(form, cone, c, climbConvex),
+  };
 }
 
 /**
@@ -59,7 +64,11 @@ export function quadraticInverse(
     ? valuesOfTerms(toRowForm(input.A, input.groupSize), input.d)
     : matrixToFactorise(input.M as MatrixInput, input.rank);
   const cone = toCone(input.over, data.form.A.cols);
-  return { kind: 'quadraticInverse', prepare: () => new InverseTask(data, cone, climbInverse) };
+  return {
+    kind: 'quadraticInverse',
+    warnings: warningsIn([input, data]),
+    prepare: () => new InverseTask(data, cone, climbInverse),
+  };
 }
 
 /** Whether the form is given by A. Fields of the other form are refused. */

@@ -1,5 +1,6 @@
 import { lengthOf } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
+import { warningsIn } from '../../common/fields.js';
 import { checkArray, checkDimension, checkOptions } from '../../common/validate.js';
 import { affineMap } from '../../functions/maps/affine-map.js';
 import { type MapInput, toMap } from '../../functions/maps/own-map.js';
@@ -102,6 +103,7 @@ function problemOf(
   const known = shown === undefined ? undefined : taskMaker(pairs, shown);
   return {
     kind,
+    warnings: warningsIn(pairs),
     prepare: ({ x0, warmStart }: Start = {}) => (known ?? taskMaker(pairs, lengthOf(x0 ?? warmStart?.x)))(),
   };
 }

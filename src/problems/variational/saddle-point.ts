@@ -1,5 +1,6 @@
 import { at, toEntries } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
+import { warningsIn } from '../../common/fields.js';
 import { checkOptions, type Numbers, show } from '../../common/validate.js';
 import { Composition } from '../../functions/composition.js';
 import { Entrywise } from '../../functions/elastic-net.js';
@@ -52,7 +53,7 @@ export function saddlePoint(input: SaddleInput): Problem<SaddleFields> {
     smooth
       ? new SaddleTask({ ...common, K: noRows, offset: 0 }, climbToSaddle, dualOf)
       : new SaddleTask({ ...common, K, offset }, climbToSaddle);
-  return { kind: 'saddlePoint', prepare };
+  return { kind: 'saddlePoint', warnings: warningsIn([input, K]), prepare };
 }
 
 /** A smooth function becomes a term if it has a cheap prox, and is otherwise left to its gradient. */

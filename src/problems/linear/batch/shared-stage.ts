@@ -95,11 +95,20 @@ export class SharedStage {
   results(): (Result & LinearFields)[] {
     const { backend, method, clock } = this;
     const stage = { method, backend: backend.name, seconds: clock.seconds, ...backend.hardware };
-    return this.verdicts.map(({ status = 'stalled', detail, candidate, residual, fields }, index) => {
+    return this.verdicts.map((verdict, index) => {
+      const {
+        status = 'stalled',
+        detail,
+        warnings = [],
+        candidate,
+        residual,
+        fields,
+      } = this.task.inWords(verdict);
       const iterations = this.steps[index];
       return {
         status,
         message: messageFor(status, iterations, detail),
+        warnings: [...warnings],
         x: iterations > 0 ? candidate.x : candidate.x.slice(),
         residual,
         ...fields,

@@ -3,7 +3,7 @@ import { checkArray, checkObject } from '../../../common/validate.js';
 import { Clock } from '../../../solver/clock.js';
 import type { Problem } from '../../../solver/contracts.js';
 import { checkSolveArguments, type SolveOptions } from '../../../solver/options.js';
-import type { Result } from '../../../solver/result.js';
+import { type Result, withWarnings } from '../../../solver/result.js';
 import { Run } from '../../../solver/run.js';
 import { Workbench } from '../../../solver/workbench.js';
 import type { LinearBounds } from '../constraints.js';
@@ -54,7 +54,7 @@ export async function solveBatch<Fields extends object, Changes extends LinearBo
       const own = first ? { ...options, x0: first.x, warmStart: undefined } : options;
       results[k] = await new Run(task, workbench, own, clock, first).complete();
     }
-    return results as (Result & Fields)[];
+    return results.map((result) => withWarnings(result, problem)) as (Result & Fields)[];
   } catch (error) {
     // One case's point is no start for the others.
     if (error instanceof BackendError) error.checkpoint = undefined;

@@ -36,7 +36,9 @@ export function findRay(
     const d = proposal.map((entry, j) => entry - excess(entry, boxCone, j));
     if (!(dot(cost, d) < 0 && largestSize(rises(d), matrix.rowScale) <= NEAR_MISS * largestSize(d))) continue;
     near = true;
-    for (const proof of prunings(d)) if (isRay(proof)) return { proof, near };
+    // Variables with no cost may merely drift along, and the ray should not blame them.
+    for (const direction of [d.map((entry, j) => (cost[j] ? entry : 0)), d])
+      for (const proof of prunings(direction)) if (isRay(proof)) return { proof, near };
   }
   return { near };
 }
