@@ -86,18 +86,32 @@ export async function launch(adapter: PageOptions['adapter'] = 'software'): Prom
   return puppeteer.launch({ ...(await findBrowser()), args: flags.split(' '), protocolTimeout: 0 });
 }
 
+/** `fail` ends the use at once, whatever it is waiting for. */
+export type PageUse<T> = (page: Page, fail: (reason: string) => void) => Promise<T>;
+
+/** Uses a new tab. Rejects as soon as the page crashes, or it or a worker of its own leaves an error uncaught. */
+export async function withTab<T>(browser: Browser, use: PageUse<T>): Promise<T> {
+  const page = await browser.newPage();
+  try {
+    return await new Promise<T>((resolve, reject) => {
+      page.on('pageerror', reject).on('error', reject);
+      use(page, (reason) => reject(new Error(reason))).then(resolve, reject);
+    });
+  } finally {
+    await page.close();
+  }
+}
+
 /** Serves the working directory, and opens the empty page at its root. */
-export async function withPage<T>(
-  { adapter, headers }: PageOptions,
-  use: (page: Page) => Promise<T>,
-): Promise<T> {
+export async function withPage<T>({ adapter, headers }: PageOptions, use: PageUse<T>): Promise<T> {
   const site = await serve('.', headers);
   try {
     const browser = await launch(adapter);
     try {
-      const page = await browser.newPage();
-      await page.goto(`${site.origin}/`);
-      return await use(page);
+      return await withTab(browser, async (page, fail) => {
+        await page.goto(`${site.origin}/`);
+        return use(page, fail);
+      });
     } finally {
       await browser.close();
     }

@@ -1,3 +1,4 @@
+import './language.js';
 import UPlot from 'uplot';
 import { div, element, keyed } from './dom.js';
 import { rounded } from './format.js';

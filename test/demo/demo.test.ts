@@ -296,3 +296,10 @@ it('has threads where the host isolates it, and its views are reached by keyboar
     await visitor.page.waitForSelector('.view.plan');
     expect(await visitor.text('[aria-current]')).toBe('Planning');
   }));
+
+it.each(['en-US@posix', ''])("starts and plots where the browser's language is '%s'", (language) =>
+  visit({ adapter: 'none', language }, 'planning', async (visitor) => {
+    const { state, points } = await visitor.verdict();
+    expect([state, points > 1]).toEqual(['solved', true]);
+  }),
+);

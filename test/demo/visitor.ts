@@ -5,22 +5,25 @@ import { withPage } from '../../scripts/browser.js';
 
 const FOLDER = 'demo/dist/';
 
-/** Fails if the page logs an error, throws, or asks for anything outside its own folder. */
-export function visit(options, view, use) {
-  return withPage(options, async (page) => {
+/** Fails at once if the page logs an error, throws, or asks for anything outside its own folder. */
+export function visit({ language = undefined, ...options }, view, use) {
+  return withPage(options, async (page, fail) => {
     const home = page.url() + FOLDER;
-    const faults = [];
-    page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
-    page.on('pageerror', (error) => faults.push(error.message));
+    page.on('console', (message) => message.type() === 'error' && fail(message.text()));
     page.on('request', (request) => {
-      if (!request.url().startsWith(home) && !/^(blob|data):/.test(request.url())) faults.push(request.url());
+      const url = request.url();
+      if (!url.startsWith(home) && !/^(blob|data):/.test(url)) fail(`${url} was asked for`);
     });
+    if (language !== undefined)
+      await page.evaluateOnNewDocument(
+        (tag) => Object.defineProperty(Navigator.prototype, 'language', { get: () => tag }),
+        language,
+      );
     page.setDefaultTimeout(150_000);
     await page.setViewport({ width: 1280, height: 1000 });
     await page.goto(`${home}#${view}`);
     await page.waitForSelector('#notice:not([hidden])');
     await use(new Visitor(page));
-    expect(faults).toEqual([]);
   });
 }
 

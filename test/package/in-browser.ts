@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { createLogger, createServer } from 'vite';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
-import { ISOLATED, launch, serve } from '../../scripts/browser.js';
+import { ISOLATED, launch, serve, withTab } from '../../scripts/browser.js';
 import { tokensOf } from '../manual/pages.js';
 import { SOLVED } from './project.js';
 
@@ -30,22 +30,17 @@ export function inBrowser(project) {
   }
 
   /** Uses a page, which must meet no error and ask nothing of any origin but its own and `library`. */
-  async function visit(url, use, library = url) {
-    const page = await browser.newPage();
-    const origins = [url, library].map((allowed) => new URL(allowed).origin);
-    const faults = [];
-    page.on('pageerror', (error) => faults.push(error.message));
-    page.on('response', (response) => response.status() < 400 || faults.push(`${response.url()} is missing`));
-    page.on('request', (request) => {
-      const { protocol, origin, href } = new URL(request.url());
-      if (protocol !== 'data:' && !origins.includes(origin)) faults.push(`${href} was asked for`);
+  const visit = (url, use, library = url) =>
+    withTab(browser, async (page, fail) => {
+      const origins = [url, library].map((allowed) => new URL(allowed).origin);
+      page.on('response', (response) => response.status() < 400 || fail(`${response.url()} is missing`));
+      page.on('request', (request) => {
+        const { protocol, origin, href } = new URL(request.url());
+        if (protocol !== 'data:' && !origins.includes(origin)) fail(`${href} was asked for`);
+      });
+      await page.goto(url);
+      await use(page);
     });
-    await page.goto(url);
-    expect(faults).toEqual([]);
-    await use(page);
-    expect(faults).toEqual([]);
-    await page.close();
-  }
 
   const expectBundleToRun = (origin) =>
     visit(`${origin}/index.html`, async (page) => {

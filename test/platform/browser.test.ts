@@ -28,6 +28,15 @@ function expectSolved(result, stage) {
   expect(distance(system, result.x)).toBeLessThanOrEqual(1e-9);
 }
 
+it.each([
+  ['the page', "setTimeout(() => { throw new Error('stray'); })"],
+  ['a promise', "void Promise.reject(new Error('stray'))"],
+  ['a worker', `void new Worker(URL.createObjectURL(new Blob(["throw new Error('stray')"])))`],
+])('an uncaught error in %s ends a test that would wait for ever', async (_, script) => {
+  const waiting = withPage({ adapter: 'none' }, (page) => page.evaluate(`${script}; new Promise(() => {})`));
+  await expect(waiting).rejects.toThrow('stray');
+});
+
 it('solves on WebGPU', () =>
   withPage({}, async (page) =>
     expectSolved(await page.evaluate(solving({ backend: 'webgpu' })), { backend: 'webgpu' }),
