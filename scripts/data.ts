@@ -17,10 +17,13 @@ export interface DataFile {
   reference: { status?: string; objective?: number | null; logisticOptimum?: number };
 }
 
-/** The manifest's entries for the files whose names match. */
+/** The manifest's entries for the files whose names match. None is an error, or a loop over them would pass. */
 export function dataFiles(pattern: RegExp): DataFile[] {
-  const files: DataFile[] = hasData ? JSON.parse(readData('manifest.json').toString()).files : [];
-  return files.filter(({ file }) => pattern.test(file));
+  if (!hasData) return [];
+  const files: DataFile[] = JSON.parse(readData('manifest.json').toString()).files;
+  const matching = files.filter(({ file }) => pattern.test(file));
+  if (matching.length === 0) throw new Error(`The manifest of the data sets has no file like ${pattern}.`);
+  return matching;
 }
 
 /** The CORT prostate case: weights >= 0, 64.6 to 72.8 Gy in the target, and at most `cap` Gy elsewhere. */

@@ -7,19 +7,22 @@ import { withLimits } from './support/backends.js';
 import { trialOf } from './support/known.js';
 import { expectNear } from './support/numbers.js';
 
+// Every kernel must fit the default limit of WebGPU.
+const device = withLimits(await sharedDevice(), { maxStorageBuffersPerShaderStage: 8 });
+
 describe.each(catalogue)('$id', (entry) => {
-  const { id, backends } = entry;
-  it.each(backends)('finds a known answer on %s', async (backend) => {
-    const { method, instances } = trialOf(entry);
-    // Every kernel must fit the default limit of WebGPU.
-    const device = withLimits(await sharedDevice(), { maxStorageBuffersPerShaderStage: 8 });
+  const { id, problems, backends } = entry;
+  const cases = problems.flatMap((kind) => backends.map((backend) => [kind, backend]));
+  it.each(cases)('finds the known answer of a %s on %s', async (kind, backend) => {
+    const { method, instances } = trialOf(entry, kind);
     // The slowest methods gain one digit for ten times the steps, or more.
     const [where, tolerance] = backend === 'cpu' ? [{ backend }, 1e-3] : [{ device }, 1e-2];
     for (const [instance, answer, start] of instances) {
-      const { status, x, stages } = await h.solve(instance, { method, tolerance, ...start, ...where });
-      expect([status, stages[0].method, stages[0].backend]).toEqual(['solved', id, backend]);
-      expect(stages[0].iterations).toBeGreaterThan(0);
-      expectNear(x, answer, 5 * tolerance);
+      const result = await h.solve(instance, { method, tolerance, ...start, ...where });
+      const status = kind === 'leastViolation' ? 'least-violation' : 'solved';
+      expect(result).toMatchObject({ status, stages: [{ method: id, backend }] });
+      expect(result.iterations).toBeGreaterThan(0);
+      expectNear(result.x, answer, 5 * tolerance);
     }
   });
 });

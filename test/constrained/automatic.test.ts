@@ -27,6 +27,7 @@ import {
   solve,
 } from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
+import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { expectNear } from '../support/numbers.js';
 import { plantedProgram } from '../support/programs.js';
 import { balls, unitBall } from './instances.js';
@@ -71,6 +72,7 @@ describe.each(BACKENDS)('the automatic choice on %s', (backend) => {
   it.each(some(SOLVABLE))(
     'solves %s, with its multipliers',
     async (_, problem, x, duals, accuracy = 1e-5) => {
+      cpuMayFinishFrom(0.01);
       const result = await solve(problem, { backend });
       expect([result.status, result.violation <= 1e-6]).toEqual(['solved', true]);
       expectNear(result.x, x, accuracy);
@@ -79,6 +81,7 @@ describe.each(BACKENDS)('the automatic choice on %s', (backend) => {
   );
 
   it.each(some(INFEASIBLE))('proves that there is no point with %s', async (_, input, expected) => {
+    cpuMayFinishFrom(0.7);
     const { status, certificate, message } = await solve(minimize(input), { backend });
     expect(status).toBe('infeasible');
     const largest = Math.max(...certificate.map(Math.abs));

@@ -11,7 +11,6 @@ import {
   zhangLiBalls,
   zhangLiSmall,
 } from '../../bench/papers/instances.js';
-import { catalogue } from '../../src/catalogue.js';
 import {
   ball,
   box,
@@ -32,6 +31,8 @@ import {
   surrogateSplitting,
 } from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
+import { cpuMayFinishFrom } from '../support/hand-over.js';
+import { methodsWhere } from '../support/known.js';
 import { expectNear, randomVector } from '../support/numbers.js';
 import { farthest, metric, planes, roomy, times } from './instances.js';
 
@@ -78,7 +79,9 @@ describe.each(BACKENDS)('on %s', (backend) => {
   it.each([
     ['a projection', ball({ radius: 2 })],
     ['a level set', levelBall([0, 0, 0], 2)],
-  ])('finds the nearest point in a metric, with %s', async (_, set) => {
+  ])('finds the nearest point in a metric, with %s', async (kind, set) => {
+    // The only method for this runs on the CPU, which must step in when WebGPU is asked for.
+    if (kind === 'a level set') cpuMayFinishFrom(Infinity);
     const { status, x } = await solve(
       feasibility({ sets: [set, ...planes], metric, nearestTo: [3, -2, 2] }),
       { backend, tolerance: 1e-9 },
@@ -138,6 +141,8 @@ describe.each(BACKENDS)('on %s', (backend) => {
       [1],
     ],
   ])('ends at the least distance with %s', async (_, problem, expected) => {
+    // The residual cannot fall far, and the least one is confirmed in f64.
+    cpuMayFinishFrom(0.9);
     const { status, message, x } = await solve(problem, { backend });
     expect(status, message).toBe('least-violation');
     expectNear(x, expected, 1e-6);
@@ -152,7 +157,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expect((await solve(moved, { backend, warmStart: result })).iterations).toBe(0);
   });
 
-  const methods = catalogue.filter(
+  const methods = methodsWhere(
     ({ problem, backends }) => /^(feasibility|split)/.test(problem) && backends.includes(backend),
   );
   const firstOrder = backend === 'webgpu' ? methods.filter(({ id }) => !id.startsWith('newton')) : [];

@@ -27,7 +27,7 @@ function discAsCsv(turn) {
 }
 
 describe.each([
-  { adapter: 'software', backend: 'webgpu', hardware: /on WebGPU, .*\(software\)/, notice: /emulated/ },
+  { adapter: 'software', backend: 'webgpu', hardware: /on WebGPU, .*\(software\)\./, notice: /emulated/ },
   {
     adapter: 'none',
     backend: 'auto',

@@ -1,11 +1,12 @@
 /** A real device that is destroyed, or that refuses buffers. */
-import { afterEach, describe, expect, it } from 'vitest';
+import { afterEach, beforeEach, describe, expect, it } from 'vitest';
 import { overlay } from '../../bench/gpu-probe.js';
 import { distance } from '../../bench/system.js';
 import { requestDevice, sharedDevice } from '../../src/backend/webgpu/device.js';
 import { WebGpuBackend } from '../../src/backend/webgpu/webgpu-backend.js';
 import * as h from '../../src/index.js';
 import { asHardware, using, withLimits } from '../support/backends.js';
+import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { JOBS, thin } from './jobs.js';
 import { wasmBytesInUse, withLedger } from './ledger.js';
 
@@ -13,6 +14,7 @@ const problem = h.linearSystem(thin);
 const method = h.surrogateBasic();
 const ledger = withLedger(await requestDevice());
 
+beforeEach(() => cpuMayFinishFrom(Infinity));
 afterEach(async () => {
   ledger.allow(Infinity);
   await expect.poll(() => [ledger.live.size, wasmBytesInUse()]).toEqual([0, 0]);

@@ -28,8 +28,11 @@ const program = h.linearProgram({
   cost: thin.hidden,
 });
 
+// The larger program above stands for these.
+const { linearProgram, leastViolation, ...SMALL } = KNOWN;
+
 export const JOBS = [
-  ...Object.entries(KNOWN).map(([kind, [[problem, , start]]]) => [
+  ...Object.entries(SMALL).map(([kind, [[problem, , start]]]) => [
     kind,
     (options) => h.solve(problem, { ...start, ...options }),
   ]),

@@ -8,6 +8,7 @@ import { WebGpuBackend } from '../../src/backend/webgpu/webgpu-backend.js';
 import * as h from '../../src/index.js';
 import { Clock, Pacer } from '../../src/solver/clock.js';
 import { BACKENDS, openGpu, using, withLimits } from '../support/backends.js';
+import { cpuMayFinishFrom } from '../support/hand-over.js';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -39,6 +40,7 @@ describe('WebGPU', () => {
   it.each(['bitcast<f32>(0x7fc00000u | i)', '0.0', '2 * x(i)'])(
     'decides nothing, so a shader that gives %s leaves the answer right',
     async (wrong) => {
+      cpuMayFinishFrom(Infinity);
       const wgsl = `fn apply(i: u32) -> f32 { return ${wrong}; } fn adjoint(j: u32) -> f32 { return y(j); }`;
       const A = h.operator({ rows: 2, cols: 2, apply: (x) => x, adjoint: (y) => y, wgsl });
       const problem = h.linearSystem({ A, lower: [1, 2], upper: [1.5, 2] });
@@ -59,6 +61,7 @@ describe('WebGPU', () => {
 
 describe.each(BACKENDS)('on %s', (backend) => {
   it('a contradiction of the size of rounding proves nothing', async () => {
+    cpuMayFinishFrom(0.01);
     // In f64, 0.1 + 0.2 exceeds 0.3 by 6e-17.
     const system = { A: [[1, 1]], upper: 0.3, xLower: [0.1, 0.2] };
     expect(h.checkCertificate(system, [1]).valid).toBe(false);
@@ -68,6 +71,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
   });
 
   it('a tiny infeasible program is never optimal', async () => {
+    cpuMayFinishFrom(0.7);
     // biome-ignore format: a matrix
     const system = { A: [[1, -1, 0], [0, 1, -1], [-1, 0, 1]], upper: [0, 0, -1e-3], xLower: 0, xUpper: 1e3 };
     const { status, certificate } = await h.solve(h.linearProgram({ ...system, cost: [0, 0, 1] }), {

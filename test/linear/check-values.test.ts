@@ -93,6 +93,7 @@ it('an infeasible system keeps the basic method between 0.95 and 1.12', async ()
     { maxIterations: 2000, onProgress },
   );
   expect(result).toMatchObject({ status: 'iteration-limit', iterations: 2000 });
+  expect(residuals.length).toBeGreaterThan(1);
   expect(Math.min(...residuals)).toBeGreaterThan(0.945);
   expect(Math.max(...residuals)).toBeLessThan(1.125);
 });

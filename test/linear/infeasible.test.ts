@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { planted } from '../../bench/planted.js';
 import {
   checkCertificate,
@@ -14,6 +14,7 @@ import {
   solve,
 } from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
+import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { toRows, toSparse } from '../support/numbers.js';
 import { expectCertificate, onlyConflicts } from '../support/systems.js';
 
@@ -42,6 +43,9 @@ async function expectInfeasible(system, options = {}) {
 }
 
 describe.each(BACKENDS)('started on %s', (backend) => {
+  // The residual cannot fall far, and a certificate is finished in f64.
+  beforeEach(() => cpuMayFinishFrom(0.5));
+
   it('names the constraints that conflict, and no others', async () => {
     const { conflicts, message } = await expectInfeasible(budget, { backend });
     expect(conflicts).toMatchObject([

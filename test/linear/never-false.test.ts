@@ -6,6 +6,7 @@ import { solveWithHighs } from '../../bench/highs.js';
 import { distance } from '../../bench/system.js';
 import { linearProgram, linearSystem, solve } from '../../src/index.js';
 import { awkwardProgram } from '../support/awkward.js';
+import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { onlyConflicts } from '../support/systems.js';
 
 const highs = await createRequire(import.meta.url)('highs')();
@@ -51,6 +52,8 @@ it.each([
   ['systems', 'webgpu', 40, linearSystem],
   ['programs', 'webgpu', 40, linearProgram],
 ])('no status is false on awkward %s, on %s', async (_, backend, count, kind) => {
+  // This is about what a run claims, whichever back end ends it.
+  cpuMayFinishFrom(Infinity);
   const faults = [];
   const statuses = [];
   for (let seed = 1; seed <= count; seed++) {

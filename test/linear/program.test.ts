@@ -17,6 +17,7 @@ import {
   surrogateBasic,
 } from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
+import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { expectNear, randomVector, toSparse } from '../support/numbers.js';
 import { expectCertificate } from '../support/systems.js';
 
@@ -42,7 +43,11 @@ describe.each([
   ...BACKENDS.map((backend) => [`halpern-pdhg on ${backend}`, { backend, method: halpernPdhg() }]),
   ['interior-point', { method: interiorPoint() }],
 ])('%s', (_, options) => {
+  /** The automatic choice soon leaves a small program to interior-point steps. A named method must do it all. */
+  const mayHandOverFrom = (fraction) => cpuMayFinishFrom(options.method ? 0 : fraction);
+
   it('gives the optimum, with prices in the sense of the objective', async () => {
+    mayHandOverFrom(0.01);
     for (const sign of [1, -1]) {
       const program = sign > 0 ? workshop : { ...workshop, cost: [-3, -5], sense: 'min' };
       const { status, x, objective, dualObjective, duals, reducedCosts, gap } = await solve(
@@ -58,7 +63,8 @@ describe.each([
     }
   });
 
-  it('reaches 1e-9 on a planted program, all on one back end', async () => {
+  it('reaches 1e-9 on a planted program, a named method in one stage', async () => {
+    mayHandOverFrom(0.01);
     const { status, x, duals, residual, stages } = await solve(linearProgram(boxed), {
       ...options,
       tolerance: 1e-9,
@@ -69,6 +75,8 @@ describe.each([
   });
 
   it('shows an unbounded program by a point and a ray', async () => {
+    // The residual does not fall along a ray, which is finished in f64.
+    cpuMayFinishFrom(Infinity);
     const program = {
       A: toSparse([
         [1, -3, 0],
@@ -104,6 +112,7 @@ describe.each([
   });
 
   it('does not let a huge cost or offset hide a small cost', async () => {
+    mayHandOverFrom(Infinity);
     const program = { A: [[1, 1]], upper: 50, xLower: 0, cost: [1e7, -1], offset: 1e9 };
     expectNear((await solve(linearProgram(program), options)).x, [0, 50], 1e-3);
   });
@@ -121,6 +130,7 @@ describe.each([
     ['a hard row', { hard: [1] }, 3, 22.5],
     ['a bound', { xUpper: 1 }, 1, 52.5],
   ])('finds the least violation with %s', async (_, extra, best, objective) => {
+    mayHandOverFrom(0.01);
     const result = await solve(leastViolation({ ...repeated, ...extra }), options);
     expect(result.status, result.message).toBe('least-violation');
     expectNear([result.x[0], result.objective, result.violations[0]], [best, objective, best], 1e-4);

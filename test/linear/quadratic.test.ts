@@ -10,6 +10,7 @@ import {
   solve,
 } from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
+import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { expectNear, toSparse } from '../support/numbers.js';
 import { plantedProgram } from '../support/programs.js';
 import { expectCertificate } from '../support/systems.js';
@@ -20,9 +21,15 @@ const small = { A: [[1, 1]], lower: 2, cost: [0, 0], Q: diagonal([1, 3]) };
 describe.each([
   ...BACKENDS.map((backend) => [`the automatic choice on ${backend}`, { backend }]),
   ['halpern-pdhg', { backend: 'cpu', method: halpernPdhg() }],
+  // With no limit, WebGPU gives up after 5000 steps without progress, and the planted program has such a stretch.
+  ['halpern-pdhg on webgpu', { backend: 'webgpu', method: halpernPdhg(), maxIterations: 20_000 }],
   ['interior-point', { method: interiorPoint() }],
 ])('%s', (_, options) => {
+  /** The automatic choice soon leaves a small program to interior-point steps. A named method must do it all. */
+  const mayHandOverFrom = (fraction) => cpuMayFinishFrom(options.method ? 0 : fraction);
+
   it('gives the optimum and its price, in either sense', async () => {
+    mayHandOverFrom(0.05);
     for (const sign of [1, -1]) {
       const program = sign > 0 ? small : { ...small, Q: diagonal([-1, -3]), sense: 'max' };
       const result = await solve(linearProgram(program), { ...options, tolerance: 1e-9 });
@@ -39,6 +46,7 @@ describe.each([
   it.each([{}, ...(options.backend === 'webgpu' ? [] : others)])(
     'finds a planted optimum with %o',
     async (shape) => {
+      mayHandOverFrom(0.05);
       const { program, optimum } = plantedProgram(1, shape);
       const { status, objective } = await solve(linearProgram(program), options);
       expect(status).toBe('solved');
@@ -47,6 +55,8 @@ describe.each([
   );
 
   it('takes a ray only where Q is flat', async () => {
+    // The residual does not fall along a ray, which is finished in f64.
+    cpuMayFinishFrom(Infinity);
     const program = { A: [[1, 0]], lower: 0, cost: [-1, -1] };
     const Q = [
       [1, -1],

@@ -4,11 +4,11 @@ import { describe, expect, it } from 'vitest';
 import { planted } from '../../bench/planted.js';
 import { distance } from '../../bench/system.js';
 import { prostateCase, readData } from '../../scripts/data.js';
-import { catalogue } from '../../src/catalogue.js';
 import { coo, csc, csr, dense, linearSystem, solve, surrogateBasic } from '../../src/index.js';
 import { readModel } from '../../src/io/index.js';
 import { BACKENDS } from '../support/backends.js';
 import { describeWithData } from '../support/data.js';
+import { methodsWhere } from '../support/known.js';
 import { expectNear, toSparse } from '../support/numbers.js';
 import { expectCertificate, methodById, sineSystem } from '../support/systems.js';
 
@@ -26,9 +26,9 @@ describe.each(BACKENDS)('on %s', (backend) => {
     return result;
   }
 
-  const methods = catalogue
-    .filter(({ problem, backends }) => problem === 'linearSystem' && backends.includes(backend))
-    .map(({ id }) => id);
+  const methods = methodsWhere(
+    ({ problem, backends }) => problem === 'linearSystem' && backends.includes(backend),
+  ).map(({ id }) => id);
   const withBlocks = (id) => methodById(id, /sequential|parallel|combined/.test(id) ? { blocks: 2 } : {});
 
   it.each(methods)('%s meets two-sided rows and variable bounds', async (id) => {

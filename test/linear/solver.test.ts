@@ -12,6 +12,7 @@ import {
   solve,
 } from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
+import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { expectNear, randomVector } from '../support/numbers.js';
 import { expectCertificate } from '../support/systems.js';
 
@@ -31,6 +32,8 @@ describe.each(BACKENDS)('a kept solver on %s', (backend) => {
     expect((await solver.solve()).status).toBe('solved');
     expect(await solver.solve({ upper: shifted(1) })).toMatchObject({ status: 'solved', iterations: 0 });
 
+    // A certificate is finished in f64.
+    cpuMayFinishFrom(Infinity);
     const refuted = await solver.solve({ upper: shifted(-0.5) });
     expectCertificate({ A, upper: shifted(-0.5) }, refuted.certificate);
     expect(await solver.solve({ upper: shifted(-0.6) })).toMatchObject({

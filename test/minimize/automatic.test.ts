@@ -3,11 +3,11 @@ import { polytope, stepsToTarget, worstInstance } from '../../bench/papers/unive
 import { planted } from '../../bench/planted.js';
 import { dataFiles, readData } from '../../scripts/data.js';
 import { sharedDevice } from '../../src/backend/webgpu/device.js';
-import { catalogue } from '../../src/catalogue.js';
 import * as h from '../../src/index.js';
 import { readLibsvm } from '../../src/io/index.js';
 import { withLimits } from '../support/backends.js';
 import { describeWithData } from '../support/data.js';
+import { methodsWhere } from '../support/known.js';
 import { dot, expectNear, randomVector, toRows } from '../support/numbers.js';
 import { matrix } from './instances.js';
 
@@ -186,7 +186,7 @@ describe('every method, with no option and inexact inner solves,', () => {
     ridge: 0.1,
   });
   const inputs = [{ f }, { f, g: h.l1({ weight: 0.01 }) }];
-  const methods = catalogue.filter(({ family }) => family.startsWith('Smooth'));
+  const methods = methodsWhere(({ family }) => family.startsWith('Smooth'));
 
   it.each(methods)('$id agrees with the automatic choice, from both back ends', async ({ create }) => {
     // Every kernel must fit the default limit of WebGPU.

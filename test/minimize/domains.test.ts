@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { Draws } from '../../bench/papers/draws.js';
 import * as h from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
+import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { dot, expectNear } from '../support/numbers.js';
 import { gram, matrix } from './instances.js';
 
@@ -52,12 +53,14 @@ describe('the Poisson model', () => {
 
   it.each([
     ['the automatic choice', {}],
-    ['the same from WebGPU', { backend: 'webgpu' }],
+    ['the same from WebGPU, which soon hands over', { backend: 'webgpu' }],
+    ['Newton with products on WebGPU', { backend: 'webgpu', method: h.newtonCg() }],
     ['FISTA', { method: h.restartedFista() }],
     ['Newton', { method: h.superUniversalNewton() }],
     ['Newton with products', { method: h.newtonCg() }],
     ['a start by the edge', { x0: Array(6).fill(1e-9) }],
   ])('is solved by %s', async (_, options) => {
+    if (!options.method) cpuMayFinishFrom(0.5);
     const { status, x } = await fit(input, options);
     expect(status).toBe('solved');
     // At the optimum, the means add up to the counts.
@@ -69,8 +72,12 @@ describe('the Poisson model', () => {
 describe('the Gaussian graph model', () => {
   const f = h.gaussianGraph({ covariance });
 
-  it.each(BACKENDS)('is least at the inverse, from %s', async (backend) => {
-    const { status, x } = await fit({ f }, { backend, x0: [1, 0, 0, 0, 1, 0, 0, 0, 1] });
+  it.each([
+    ...BACKENDS.map((backend) => [`the automatic choice from ${backend}`, { backend }]),
+    ['Newton with products on WebGPU', { backend: 'webgpu', method: h.newtonCg() }],
+  ])('is least at the inverse, by %s', async (_, options) => {
+    if (!options.method) cpuMayFinishFrom(0.9);
+    const { status, x } = await fit({ f }, { ...options, x0: [1, 0, 0, 0, 1, 0, 0, 0, 1] });
     expect(status).toBe('solved');
     expectNear(x, precision, 1e-6);
   });

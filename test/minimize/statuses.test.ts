@@ -1,13 +1,13 @@
 /** Problems with no minimiser, callbacks that misbehave, and bad input. */
 import { describe, expect, it, vi } from 'vitest';
 import { Workspace } from '../../src/backend/cpu/workspace.js';
-import { catalogue } from '../../src/catalogue.js';
 import * as h from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
+import { methodsWhere } from '../support/known.js';
 import { dot, expectNear } from '../support/numbers.js';
 
 const fit = (input, options) => h.solve(h.minimize(input), options);
-const METHODS = catalogue.filter(({ family }) => family.startsWith('Smooth'));
+const METHODS = methodsWhere(({ family }) => family.startsWith('Smooth'));
 const flat = h.quadratic({
   Q: [
     [1, 1],

@@ -4,6 +4,7 @@ import { distance } from '../../bench/system.js';
 import { isSoftware, requestDevice, sharedDevice } from '../../src/backend/webgpu/device.js';
 import { BackendError, linearSystem, solve, surrogateBasic, surrogateCombined } from '../../src/index.js';
 import { openGpu, using, withLimits } from '../support/backends.js';
+import { cpuMayFinishFrom } from '../support/hand-over.js';
 
 const method = surrogateBasic();
 const medium = planted({ rows: 20_001, cols: 9001, perRow: 15, slack: 0.1 });
@@ -64,6 +65,7 @@ describe('WebGPU', () => {
     }));
 
   it('finishes on the CPU where f32 cannot tell two rows from opposites', async () => {
+    cpuMayFinishFrom(Infinity);
     const wedge = linearSystem({
       A: [
         [1, 1e-7],

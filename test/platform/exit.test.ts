@@ -21,7 +21,7 @@ it.each(BACKENDS.flatMap((backend) => Object.keys(RUNS).map((run) => [run, backe
       const { status, stages } = ${RUNS[run]};
       // This fires only if something else keeps the process alive, such as the wait for an idle workspace.
       setTimeout(() => console.log('held by', process.getActiveResourcesInfo()), 2500).unref();
-      console.log(status, stages[0].backend, stages[0].threads);`;
+      console.log(status, ...stages.flatMap(({ backend, threads }) => [backend, threads]));`;
     expect(node(['--expose-gc', '--input-type=module'], { input })).toBe(
       `solved ${backend} ${backend === 'cpu' ? 2 : undefined}\n`,
     );

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { Draws } from '../../bench/papers/draws.js';
 import * as h from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
+import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { dot, expectNear, toSparse } from '../support/numbers.js';
 import { gradientOf, outer, P, Q, SIGNAL, table, termsOf, X_OF_Q } from './instances.js';
 
@@ -61,6 +62,8 @@ describe.each(BACKENDS)('on %s', (backend) => {
   });
 
   it('a ray', async () => {
+    // The residual grows along a ray, which is finished in f64.
+    cpuMayFinishFrom(Infinity);
     const { status, ray } = await h.solve(h.convexQuartic({ A: [[1, -2]], c: [1, 1] }), { backend });
     expect(status).toBe('unbounded');
     expectNear(ray, [1, 0.5], 1e-12);

@@ -1,3 +1,4 @@
+import { catalogue } from '../../src/catalogue.js';
 import * as h from '../../src/index.js';
 import { cube, game, signal } from '../variational/instances.js';
 
@@ -8,6 +9,7 @@ const TALL = [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]];
 /** A times `ANSWER`. */
 const b = [2.5, 0, -0.5];
 const ANSWER = [1, 0.5, 0];
+const MISSED = [2, 1.5, 1, 0.5];
 const F = h.affineMap({ A, b: [-4, 0, 0.5] });
 const planes = A.map((normal, i) => h.hyperplane({ normal, offset: b[i] }));
 /** Its least value over the simplex is 0.36, at (0.3, 0.7, 0) ... */
@@ -18,6 +20,10 @@ const subjectTo = [{ A: [[0, 1, 0]], upper: 0.5 }];
 /** For each kind, problems that have one solution, and that solution. */
 export const KNOWN = {
   linearSystem: [[h.linearSystem({ A, lower: b, upper: b }), ANSWER]],
+  // The rows are A x <= b, and the cost is minus their sum.
+  linearProgram: [[h.linearProgram({ A, upper: b, cost: [-1, -2, -3] }), ANSWER]],
+  // The misses at the answer, (-1, -1, -1, 1), are orthogonal to the columns.
+  leastViolation: [[h.leastViolation({ A: TALL, lower: MISSED, upper: MISSED }), ANSWER]],
   feasibility: [[h.feasibility({ sets: planes }), ANSWER]],
   splitFeasibility: [
     [h.splitFeasibility({ sets: [h.ball({ radius: 2 })], outputs: [{ A, sets: [h.point(b)] }] }), ANSWER],
@@ -42,8 +48,15 @@ export const KNOWN = {
 /** Facts about the problem that a method must be told. */
 const OPTIONS = { 'aggregation-known-optimum': { optimum: 0.4 } };
 
-/** The method of a catalogue entry, and the known problems of its kind. */
-export function trialOf({ id, problem, create }) {
+/** The method of a catalogue entry, and the known problems of one kind that it claims. */
+export function trialOf({ id, problem, create }, kind = problem) {
   const method = create(OPTIONS[id]);
-  return { method, instances: KNOWN[method.takesConstraints ? 'subjectTo' : problem] };
+  return { method, instances: KNOWN[method.takesConstraints ? 'subjectTo' : kind] };
+}
+
+/** Some entries of the catalogue. None is an error, or a loop over them would pass. */
+export function methodsWhere(isWanted) {
+  const entries = catalogue.filter(isWanted);
+  if (entries.length === 0) throw new Error(`No method fits ${isWanted}.`);
+  return entries;
 }

@@ -142,9 +142,12 @@ describe.each(RUNS)('%s', (_, { problem, x0, end }, method, count, iterates) => 
       expect(await stepsTo(end, problem, { method, x0 }, count)).toBe(count));
 
   it('reads back once in 16 steps or more on WebGPU', async () => {
-    const readbacks = async (maxIterations) =>
-      (await h.solve(problem, { method, x0, backend: 'webgpu', tolerance: 0, maxIterations })).stats
-        .readbacks;
+    const readbacks = async (maxIterations) => {
+      const options = { method, x0, backend: 'webgpu', tolerance: 0, maxIterations };
+      const { stats, stages } = await h.solve(problem, options);
+      expect(stages).toMatchObject([{ backend: 'webgpu', iterations: maxIterations }]);
+      return stats.readbacks;
+    };
     expect((await readbacks(33)) - (await readbacks(1))).toBeLessThanOrEqual(2);
   });
 });

@@ -47,6 +47,10 @@ describe('Perseus', () => {
     [7, h.perseusRestartLast(third)],
   ])('takes %i steps, and reaches the same answer from WebGPU', async (count, method) => {
     expect((await h.solve(cubicInCube, { method, tolerance: 1e-8 })).iterations).toBe(count);
+    // f32 reaches this by itself.
+    const alone = await h.solve(cubicInCube, { method, tolerance: 1e-5, backend: 'webgpu' });
+    expect(alone).toMatchObject({ status: 'solved', stages: [{ backend: 'webgpu' }] });
+    expectNear(alone.x, answer, 1e-4);
     const { x, stages } = await h.solve(cubicInCube, { method, tolerance: 1e-8, backend: 'webgpu' });
     expectNear(x, answer, 1e-7);
     expect(stages[0].iterations).toBeGreaterThan(4);

@@ -1,12 +1,12 @@
 /** Maps that are not monotone, problems with no solution, and bad input. */
 import { describe, expect, it } from 'vitest';
-import { catalogue } from '../../src/catalogue.js';
 import * as h from '../../src/index.js';
+import { methodsWhere } from '../support/known.js';
 import { cube, cycleCut, game } from './instances.js';
 
 const METHODS = [
   { id: 'the automatic choice', create: () => undefined },
-  ...catalogue.filter(({ problems }) => problems.includes('variationalInequality')),
+  ...methodsWhere(({ problems }) => problems.includes('variationalInequality')),
 ];
 const limits = { maxIterations: 300, backend: 'cpu' };
 

@@ -13,7 +13,7 @@ export async function job(backend, pause = 0) {
   const { status, x, stages } = await solver.solve({ upper: -1 });
   solver.dispose();
   const row = (_, i) => x.reduce((sum, entry, j) => sum + values[i * cols + j] * entry, 0);
-  const { backend: used, threads, note } = stages[0];
+  const { backend: used, threads, note } = stages.at(-1);
   return {
     status,
     holds: Math.max(...Array.from({ length: rows }, row)) < -0.9999,
