@@ -1,33 +1,32 @@
 /** From the files on a command line to a problem. */
 import { HalfspaceError, InputError } from '../common/errors.js';
-import { type Model, readMatrix, readModel } from '../io/index.js';
+import { type Model, type NamedMatrix, readModel } from '../io/index.js';
 import { NotAModel } from '../io/read-model.js';
-import type { LinearMap } from '../operators/linear-map.js';
 import type { LinearSystemInput } from '../problems/linear/constraints.js';
 import { leastViolation } from '../problems/linear/least-violation.js';
 import { linearProgram } from '../problems/linear/linear-program.js';
 import { linearSystem } from '../problems/linear/linear-system.js';
 import type { Problem } from '../solver/contracts.js';
 import { readFileWith } from './files.js';
-import { tell } from './output.js';
+import { warn } from './output.js';
+import { parseTable, type TableFlags, toSystem } from './tables.js';
 
-export interface LoadFlags {
+export interface LoadFlags extends TableFlags {
   feasible?: boolean;
   leastViolation?: boolean;
-  rhs?: string;
-  relation?: 'le' | 'ge' | 'eq';
 }
 
 export interface Loaded {
   problem: Problem;
+  /** With the names of its rows and columns, if the files have them. */
   system: LinearSystemInput;
-  model?: Model;
 }
 
 export async function loadProblem(path: string, flags: LoadFlags): Promise<Loaded> {
+  const readTable = (bytes: Uint8Array): Promise<NamedMatrix> => parseTable(path, bytes, flags);
   // The contents decide. The flags only say which reader's complaint to pass on.
-  const [likely, other] = flags.rhs ? [readMatrix, readModel] : [readModel, readMatrix];
-  const contents = await readFileWith<Model | LinearMap>(path, (bytes) =>
+  const [likely, other] = flags.rhs ? [readTable, readModel] : [readModel, readTable];
+  const contents = await readFileWith<Model | NamedMatrix>(path, (bytes) =>
     likely(bytes).catch((error: unknown) => {
       if (!(flags.rhs || error instanceof NotAModel)) throw error;
       return other(bytes).catch(() => Promise.reject(error));
@@ -37,16 +36,25 @@ export async function loadProblem(path: string, flags: LoadFlags): Promise<Loade
   if (model && (flags.rhs || flags.relation)) {
     throw new HalfspaceError('--rhs and --relation go with a matrix; a model has its own bounds');
   }
-  tell('warning', ...(model?.warnings ?? []));
-  const system = 'cost' in contents ? contents : await fromMatrix(contents, flags);
-  return { problem: problemOf(system, model, flags), system, model };
+  if (model && (flags.empty !== undefined || flags.decimal || flags.byPosition))
+    throw new HalfspaceError('--empty, --decimal and --by-position go with a table, not with a model');
+  warn(...contents.warnings);
+  const system = 'cost' in contents ? withoutObjective(contents) : await toSystem(contents, flags);
+  const problem = problemOf(system, model, flags);
+  warn(...(problem.warnings ?? []));
+  return { problem, system };
+}
+
+/** A flag that ignores the objective needs no warning that it does. */
+function withoutObjective({ cost, Q, offset, sense, ...system }: Model): LinearSystemInput {
+  return system;
 }
 
 function problemOf(system: LinearSystemInput, model: Model | undefined, flags: LoadFlags): Problem {
   if (flags.leastViolation) return leastViolation(system);
-  if (!model || flags.feasible) return linearSystem(system);
   // With no cost the model is a system, which more methods solve.
-  if (!(model.cost.some(Boolean) || model.offset || model.Q)) return linearSystem(model);
+  if (!model || flags.feasible || !(model.cost.some(Boolean) || model.offset || model.Q))
+    return linearSystem(system);
   try {
     return linearProgram(model);
   } catch (cause) {
@@ -57,19 +65,4 @@ function problemOf(system: LinearSystemInput, model: Model | undefined, flags: L
       { cause },
     );
   }
-}
-
-async function fromMatrix(A: LinearMap, { rhs, relation = 'le' }: LoadFlags): Promise<LinearSystemInput> {
-  if (!rhs) throw new HalfspaceError('a matrix needs its right side: add --rhs FILE');
-  const side = await readFileWith(rhs, readMatrix);
-  if (Math.min(side.rows, side.cols) > 1 || side.rows * side.cols !== A.rows) {
-    const hint = side.rows === A.rows && side.cols === 2 ? '; if its commas mark decimals, write points' : '';
-    throw new HalfspaceError(
-      `${rhs}: expected a vector of ${A.rows} entries, but this is ${side.rows} x ${side.cols}${hint}`,
-    );
-  }
-  const b = new Float64Array(A.rows);
-  if (side.cols === 1) side.apply(Float64Array.of(1), b);
-  else side.adjoint(Float64Array.of(1), b);
-  return { A, lower: relation === 'le' ? undefined : b, upper: relation === 'ge' ? undefined : b };
 }

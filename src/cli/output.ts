@@ -27,8 +27,18 @@ function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, '?');
 }
 
-export function tell(kind: 'warning' | 'error', ...messages: readonly string[]): void {
-  for (const message of messages) process.stderr.write(`${kind}: ${printable(message)}\n`);
+export function tell(kind: 'warning' | 'error', message: string): void {
+  process.stderr.write(`${kind}: ${printable(message)}\n`);
+}
+
+const told = new Set<string>();
+
+/** Each only once: a reader's warnings are told before the solve, and come again with its result. */
+export function warn(...warnings: readonly string[]): void {
+  for (const warning of warnings) {
+    if (!told.has(warning)) tell('warning', warning);
+    told.add(warning);
+  }
 }
 
 interface Output {

@@ -10,19 +10,20 @@ import {
   thinViews,
 } from '../applications/tomography/index.js';
 import { HalfspaceError } from '../common/errors.js';
-import { readGeometry, readMatrix } from '../io/index.js';
+import { type MatrixOptions, readGeometry } from '../io/index.js';
 import { formatResult, formatTable, RESULT_FORMATS, type ResultFormat } from '../io/result.js';
 import { surrogateBasic } from '../problems/linear/methods/surrogate-basic.js';
 import { surrogateSequential } from '../problems/linear/methods/surrogate-sequential.js';
 import type { Method } from '../solver/contracts.js';
 import type { Result } from '../solver/result.js';
 import { checkWritable, readFileWith } from './files.js';
-import { deliver, tell } from './output.js';
+import { deliver, warn } from './output.js';
 import { formatPng } from './png.js';
 import { addRunFlags, type RunFlags, runWith, toNumber } from './running.js';
 import { toImageSummary } from './summary.js';
+import { addTableFlags, readTable } from './tables.js';
 
-interface Flags extends RunFlags {
+interface Flags extends RunFlags, MatrixOptions {
   geometry?: string;
   size?: number;
   views?: number;
@@ -58,7 +59,7 @@ export function reconstructCommand(): Command {
     .option('--superiorize', 'steer towards low total variation')
     .option('--noise <sigma>', "the noise's standard deviation; 0 never stops for noise", toNumber)
     .option('--band <width>', 'how far a ray may lie from its measurement', toNumber);
-  return addRunFlags(command, '1e-4', FORMATS).action(run);
+  return addRunFlags(addTableFlags(command), '1e-4', FORMATS).action(run);
 }
 
 async function run(path: string, geometryPath: string | undefined, flags: Flags): Promise<void> {
@@ -66,10 +67,15 @@ async function run(path: string, geometryPath: string | undefined, flags: Flags)
   if (geometry === undefined) throw new HalfspaceError('a sinogram needs its geometry: add --geometry FILE');
   if (out === undefined && !json)
     throw new HalfspaceError('say where the image goes: add --out FILE or --json');
+  if (flags.empty === 'skip-row')
+    throw new HalfspaceError('a sinogram needs a row for each view, so --empty must be a number');
   for (const file of out ?? []) await checkWritable(file, FORMATS, [path, geometry]);
-  const { projector, warnings } = await readFileWith(geometry, (bytes) => readGeometry(bytes, { size }));
-  tell('warning', ...warnings);
-  const whole = { projector, sinogram: await readFileWith(path, readMatrix) };
+  const { projector, warnings: ofGeometry } = await readFileWith(geometry, (bytes) =>
+    readGeometry(bytes, { size }),
+  );
+  warn(...ofGeometry);
+  const whole = { projector, sinogram: await readTable(path, flags) };
+  const warnings = [...ofGeometry, ...whole.sinogram.warnings];
   const scan = views === undefined ? whole : thinViews(whole, views);
 
   const method = METHODS.find(({ id }) => id === flags.method);
@@ -82,6 +88,7 @@ async function run(path: string, geometryPath: string | undefined, flags: Flags)
             { ...options, method: flags.superiorize ? superiorized(method ?? acceleratedSirt()) : method },
           ),
         );
+  warn(...(result.warnings ?? []));
   const side = projector.size;
   const report = { ...result, size: side };
   const format = (name: string): Blob => {

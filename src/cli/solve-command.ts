@@ -8,9 +8,10 @@ import type { Method, Problem } from '../solver/contracts.js';
 import { solve } from '../solver/solve.js';
 import { checkWritable, formatOf } from './files.js';
 import { type LoadFlags, loadProblem } from './load.js';
-import { deliver, tell } from './output.js';
+import { deliver, warn } from './output.js';
 import { addRunFlags, type RunFlags, runWith } from './running.js';
 import { type Report, toSummary } from './summary.js';
+import { addTableFlags } from './tables.js';
 
 interface Flags extends LoadFlags, RunFlags {
   method?: string;
@@ -30,12 +31,13 @@ export function solveCommand(): Command {
     .addOption(
       new Option('--relation <r>', 'Ax <= b (the default), Ax >= b or Ax = b').choices(['le', 'ge', 'eq']),
     )
+    .option('--by-position', 'pair the rows of A and b in their order, and not by name')
     .addOption(
       new Option('--method <id>', 'in place of the automatic choice').choices(
         catalogue.filter(({ problem }) => problem === 'linearSystem').map(({ id }) => id),
       ),
     );
-  return addRunFlags(command, '1e-6', RESULT_FORMATS).action(run);
+  return addRunFlags(addTableFlags(command), '1e-6', RESULT_FORMATS).action(run);
 }
 
 function methodFor({ kind }: Problem, wanted?: string): Method | undefined {
@@ -51,7 +53,7 @@ function methodFor({ kind }: Problem, wanted?: string): Method | undefined {
 async function run(path: string, flags: Flags): Promise<void> {
   const { out = [] } = flags;
   for (const file of out) await checkWritable(file, RESULT_FORMATS, [path, flags.rhs]);
-  const { problem, system, model } = await loadProblem(path, flags);
+  const { problem, system } = await loadProblem(path, flags);
 
   const result = await runWith(flags, async (options): Promise<Report> => {
     const started = performance.now();
@@ -71,14 +73,16 @@ async function run(path: string, flags: Flags): Promise<void> {
     return { ...found, ...shrunk, message };
   });
 
+  warn(...result.warnings);
   const { status } = result;
-  const format = (name: string): Blob => formatResult(result, { format: name as ResultFormat, model });
-  await deliver({ status, summary: toSummary(result, model), format }, flags);
+  const format = (name: string): Blob =>
+    formatResult(result, { format: name as ResultFormat, model: system });
+  await deliver({ status, summary: toSummary(result, system), format }, flags);
   if (status === 'solved') return;
   for (const file of out.filter((name) => formatOf(name) !== 'json')) {
     const holds = hasPoint(result)
       ? `a point that is not a solution: the status is ${status}`
       : `an empty vector, as the status is ${status}; only a .json file holds the whole result`;
-    tell('warning', `${file} gets ${holds}`);
+    warn(`${file} gets ${holds}`);
   }
 }

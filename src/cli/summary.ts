@@ -1,7 +1,6 @@
 /** A result as text for people. */
-import type { Model } from '../io/model.js';
 import { hasPoint } from '../io/result.js';
-import { describe } from '../problems/linear/constraints.js';
+import { describe, type LinearSystemInput } from '../problems/linear/constraints.js';
 import type { ProgramFields } from '../problems/linear/program-task.js';
 import type { Result, Stage } from '../solver/result.js';
 
@@ -15,11 +14,11 @@ function stageLine({ method, backend, iterations, seconds, threads, adapter, not
   return `${method} on ${backend} (${hardware}), ${iterations} iterations, ${seconds.toFixed(3)} s${note ? `. ${note}` : ''}`;
 }
 
-/** The first few entries, by name where the model has names. Of a ray, those that are not 0. */
-function vectorLine(vector: Float64Array, model?: Model, shown = [...vector.keys()]): string {
+/** The first few entries, by name where there are names. Of a ray, those that are not 0. */
+function vectorLine(vector: Float64Array, names?: readonly string[], shown = [...vector.keys()]): string {
   const entries = shown
     .slice(0, SHOWN_ENTRIES)
-    .map((j) => `${model ? `${model.columnNames[j]} = ` : ''}${Number(vector[j].toPrecision(6))}`);
+    .map((j) => `${names?.[j] ? `${names[j]} = ` : ''}${Number(vector[j].toPrecision(6))}`);
   if (shown.length > SHOWN_ENTRIES) entries.push(`... (--out or --json gives all ${shown.length})`);
   return entries.join(', ');
 }
@@ -35,23 +34,24 @@ function conflictRows({ conflicts, irreducible }: Report): string[][] {
   return lines.map((line, k) => [k === 0 ? 'conflict' : '', line]);
 }
 
-export function toSummary(report: Report, model?: Model): string {
+export function toSummary(report: Report, { columnNames, relaxed }: LinearSystemInput): string {
   const { status, message, objective, residual, stages, x, ray } = report;
   const rows = [
     ['status', status],
+    ...(relaxed ? [['model', 'relaxed: the status is that of its continuous relaxation']] : []),
     ...(objective === undefined || !hasPoint(report)
       ? []
       : [['objective', `${Number(objective.toPrecision(10))}`]]),
     ['residual', residual.toExponential(2)],
     ...stages.map((stage) => ['stage', stageLine(stage)]),
-    ...(hasPoint(report) ? [['x', vectorLine(x, model)]] : []),
+    ...(hasPoint(report) ? [['x', vectorLine(x, columnNames)]] : []),
     ...(ray
       ? [
           [
             'ray',
             vectorLine(
               ray,
-              model,
+              columnNames,
               [...ray.keys()].filter((j) => ray[j] !== 0),
             ),
           ],

@@ -1,13 +1,11 @@
 /** The cells of a CSV file, and which of them are meant as numbers. */
-import { ParseError } from '../common/errors.js';
-import { quote, readFinite, toAscii } from './fields.js';
-import type { Lines } from './text.js';
+import { toAscii } from './fields.js';
 
 /** A spreadsheet's failed cell, such as #N/A or #DIV/0!, in any language. */
 export const FAILED_CELL = String.raw`#(?:N/?[ABDV]|[^\s,;|]{1,20}[!?])`;
 /** With the marks of accountants too: (5), 5-, 5%, $5, 5 000 and 5'000. */
 const NUMERIC = new RegExp(
-  String.raw`^(?:[(+\-$€£¥]{0,3}(?:[.,]?\d(?:[\d.,'’]|\s\d{3})*(?:[ed][+-]?\d+)?|nan|inf(?:inity)?)\s?[)\-%$€£¥]?` +
+  String.raw`^(?:(?:[(+\-$€£¥]{0,3}|[(+\-]?[$€£¥]\s{1,20}[(\-]?)(?:[.,]?\d(?:[\d.,'’]|\s\d{3})*(?:[ed][+-]?\d+)?|nan|inf(?:inity)?)\s?(?:[)\-%]|[$€£¥]\)?)?` +
     `|n/?a|null|#{3,}|${FAILED_CELL})$`,
   'i',
 );
@@ -17,6 +15,23 @@ const OTHER_NOTATION =
 const DOTTED_DATE = /^(?:\d\d?\.\d\d?\.\d{2,4}|\d{4}\.\d\d?\.\d\d?)$/;
 /** Enough of a cell to tell what it is. */
 const TELLING_LENGTH = 400;
+/** What R, NumPy, databases and people write where there is no value. Accountants write a dash for 0. */
+const MISSING = /^(?:|n\/?a|n\.a\.|nan|null|none|<na>|missing|[?.]|(?:[$€£¥]\s*)?[-–—](?:\s*[$€£¥])?)$/i;
+/** So many cells of a row show what it is. */
+const SAMPLED_CELLS = 4096;
+
+export interface Row {
+  text: string;
+  /** The first few. */
+  cells: string[];
+  count: number;
+  /** The count without the empty cells at the end. */
+  filled: number;
+}
+
+export function isMissing(cell: string): boolean {
+  return MISSING.test(cell);
+}
 
 /** What was meant as a number, even if it is then refused. It is never taken for a heading or a name. */
 export function isNumeric(cell: string): boolean {
@@ -32,7 +47,8 @@ export function hasContent(row: string): boolean {
 /** Visits the cells of a row, trimmed and without their outer quotes. With no `separator`, blanks part them. */
 export function forEachCell(row: string, separator: string | undefined, visit: (cell: string) => void): void {
   const text = separator ? row : row.trim();
-  const blanks = /\s+/g;
+  // A no-break space before three digits marks thousands.
+  const blanks = /(?!(?<=\d)[\u00a0\u202f]\d{3}(?!\d))\s+/g;
   for (let start = 0; start <= text.length; ) {
     let from = start;
     while (text[from] === ' ') from++;
@@ -42,7 +58,7 @@ export function forEachCell(row: string, separator: string | undefined, visit: (
     const found = separator ? text.indexOf(separator, from) : (blanks.exec(text)?.index ?? -1);
     const end = found < 0 ? text.length : found;
     const cell = text.slice(start, end).trim();
-    visit(isQuoted && cell.endsWith('"') ? cell.slice(1, -1).trim() : cell);
+    visit(isQuoted && cell.endsWith('"') ? cell.slice(1, -1).replaceAll('""', '"').trim() : cell);
     start = separator || found < 0 ? end + 1 : blanks.lastIndex;
   }
 }
@@ -54,47 +70,25 @@ function closingQuote(text: string, opening: number): number {
   return at < 0 ? text.length : at;
 }
 
-/** Reads decimal points or decimal commas, but not both, and does not guess at 1,234. */
-export class NumberReader {
-  private mark: '.' | ',' | undefined;
-  /** The mark of thousands where this separator is usual. */
-  private readonly suspect: '.' | ',';
-  private doubt: ParseError | undefined;
-  private isSure = false;
-  private hasWhole = false;
+export function rowOf(text: string, separator?: string): Row {
+  const row: Row = { text, cells: [], count: 0, filled: 0 };
+  forEachCell(text, separator, (cell) => {
+    if (++row.count <= SAMPLED_CELLS) row.cells.push(cell);
+    if (cell !== '') row.filled = row.count;
+  });
+  row.cells.length = Math.min(row.cells.length, row.filled);
+  return row;
+}
 
-  constructor(
-    private readonly lines: Lines,
-    separator?: string,
-  ) {
-    this.suspect = separator === ';' ? '.' : ',';
-  }
-
-  read(cell: string): number {
-    const { lines } = this;
-    const mark = cell.includes(',') ? ',' : cell.includes('.') ? '.' : undefined;
-    const plain = mark === ',' ? cell.replace(',', '.') : cell;
-    if (Number.isNaN(Number(plain))) {
-      if (!isNumeric(cell)) return readFinite(lines, cell);
-      if (/[.,]\d*[.,]|\d[\s'’]\d/.test(cell))
-        lines.fail(`${quote(cell)} is not a number; write it with no separator of thousands`);
-    }
-    this.mark ??= mark;
-    if (mark && mark !== this.mark)
-      lines.fail(`${quote(cell)} has a '${mark}', but earlier numbers have a decimal '${this.mark}'`);
-    this.hasWhole ||= !mark;
-    if (mark === this.suspect && !this.isSure) {
-      this.isSure = !/^[+\-−]?[1-9]\d{0,2}[.,]\d{3}$/.test(cell);
-      this.doubt ??= new ParseError(
-        `the '${mark}' of ${quote(cell)} may mark decimals or thousands; ${mark === ',' ? 'write decimals with a point' : 'write decimals with a comma'}, and no separator of thousands`,
-        lines.number,
-      );
-    }
-    return readFinite(lines, plain);
-  }
-
-  /** A table in which every number has three places after a point was written with a fixed format. */
-  checkMarks(): void {
-    if (this.doubt && !this.isSure && (this.suspect === ',' || this.hasWhole)) throw this.doubt;
-  }
+/** Adds the cells of a row to `cells`, up to a length of `most`. */
+export function cellsOf(
+  text: string,
+  separator: string | undefined,
+  cells: string[],
+  most: number,
+): string[] {
+  forEachCell(text, separator, (cell) => {
+    if (cells.length < most) cells.push(cell);
+  });
+  return cells;
 }

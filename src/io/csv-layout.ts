@@ -1,69 +1,124 @@
-/** Finds where the numbers of a CSV file start, what parts them, and which columns only name the rows. */
+/** Finds where the numbers of a CSV file start, what parts them, and what stands above and beside them. */
 import { ParseError } from '../common/errors.js';
-import { forEachCell, hasContent, isNumeric } from './csv-cells.js';
-import { isNumberedHeading, YEAR } from './csv-numbered-heading.js';
-import type { CsvRows } from './csv-rows.js';
+import { cellsOf, hasContent, isMissing, isNumeric, type Row, rowOf } from './csv-cells.js';
+import { findHeading, type Heading, hasLevels, hasNumbers, lacksNumbers } from './csv-heading.js';
+import { findLabels, type Labels } from './csv-labels.js';
+import { isNumberedHeading, mayBeNumberedHeading, YEAR } from './csv-numbered-heading.js';
+import type { CsvRows, Line } from './csv-rows.js';
 import { quote } from './fields.js';
+import { MOST_NAMES } from './limits.js';
+import type { Warnings } from './warnings.js';
 
 /** In order of precedence, as a comma may also be a decimal mark. */
 const SEPARATORS = [';', '\t', '|', ','];
-/** So many cells of a row show what it is. */
-const SAMPLED_CELLS = 4096;
-const LABEL_HEADING = /^(?:name|date)$/i;
-/** A column of these is data that we cannot read, not names: truth values, and numbers with a unit. */
-const UNREADABLE = /^(?:(?:true|false)$|[+\-−]?[\d.,]{1,40}\s?[\p{L}°])/iu;
-/** The same in the first column, where names such as 1st and 2B are at home. */
-const UNREADABLE_FIRST =
-  /^(?:[Tt]rue|[Ff]alse|TRUE|FALSE|[+\-−]?[\d.,]{1,40}\s?(?:[nµμmck]?(?:[gmslLVW]|Gy|Hz)|°[CF]?|min|h|lbs?|ft|in))$/;
+/** So many lines above the first numbers are kept, as they may prove to be rows. */
+const MOST_LINES_ABOVE = 2 ** 14;
 /** Not a number, but no heading either: "about 1.5", "1.5 kg". */
 const SPOILT_NUMBER = /(?:^|\s)[+\-−]?\d{1,20}[.,]\d{1,20}(?:\s|$)/;
+const WITH_DECIMAL_COMMA = /^[+\-−(]?(?:\d{1,20}|\d{1,3}(?:[.\u00a0\u202f]\d{3}){1,6})(?:,\d+)?\)?$/;
+const TITLES = 'Lines above the first numbers were passed over';
 
 export interface Layout {
   /** Nothing stands for blanks. */
   separator?: string;
   /** Cells in a row, labels included. */
   width: number;
-  /** The columns that name the rows. Those known by their heading may hold numbers, and the others only words. */
-  labels: Map<number, 'headed' | 'words'>;
+  labels: Labels;
+  /** A cell for each column. */
+  heading?: string[];
+  /** That of the heading, or else of the first row. */
+  firstLine: number;
 }
 
-interface Row {
-  /** The first few. */
-  cells: string[];
-  count: number;
-  /** The count without the empty cells at the end. */
-  filled: number;
-}
-
-/** Leaves `rows` before the first row of numbers. */
-export function findLayout(rows: CsvRows): Layout {
-  let above: { text: string; line: number }[] = [];
+/** Leaves `rows` before the first row of the table. */
+export function findLayout(rows: CsvRows, warnings: Warnings): Layout {
+  const above: Line[] = [];
   for (let text = rows.next(); text !== undefined; text = rows.next()) {
-    const line = rows.lines.number;
+    const here = { text, line: rows.lines.number };
     for (const separator of separatorsOf(text)) {
       const row = rowOf(text, separator);
-      if (!isData(row.cells, separator)) continue;
-      // Blanks do not part the heading of a single column.
-      const parting = row.count === 1 ? '\t' : separator;
-      const [heading, title] = above.map((earlier) => rowOf(earlier.text, parting));
-      const isHeaded = heading?.count === row.count;
-      if (separator && heading?.filled !== row.filled && isNumberedHeading(row.cells, rows, separator)) break;
-      const spoilt = heading && spoiltCell(heading, title, row.filled, separator);
-      if (spoilt)
-        throw new ParseError(
-          `${quote(spoilt)} is not a number; if this is a heading, put # before it`,
-          above[0].line,
-        );
-      const labels = labelsOf(row, isHeaded ? heading : undefined, separator);
-      // R gives its quoted row names no heading.
-      if (heading?.count === row.count - 1 && above[0].text[0] === '"' && /^"[^"]*"[^"]+$/.test(text))
-        labels.set(0, 'headed');
-      rows.putBack(text, line);
-      return { separator, labels, width: Math.max(row.filled, isHeaded ? heading.filled : 0) };
+      if (!isData(row.cells, separator) && (separator || !startsNamedRows(row, above, rows))) continue;
+      if (
+        separator &&
+        !isBelowHeading(row, above, separator) &&
+        isNumberedHeading(row.cells, rows, separator)
+      )
+        break;
+      const isOneColumn = separator === ',' && isColumnOfDecimals(here, above, rows);
+      if (isOneColumn) warnings.add('The commas were read as marks within one column of numbers');
+      return layoutFrom(here, above, isOneColumn ? '\t' : separator, rows, warnings);
     }
-    if (hasContent(text)) above = [{ text, line }, ...above.slice(0, 1)];
+    if (above.push(here) === 2 * MOST_LINES_ABOVE)
+      for (const title of above.splice(0, MOST_LINES_ABOVE)) warnings.addLine(TITLES, title.line, title.text);
   }
   throw new ParseError('the file is not Matrix Market or .npy, and has no row of numbers to be read as CSV');
+}
+
+function layoutFrom(
+  start: Line,
+  above: readonly Line[],
+  separator: string | undefined,
+  rows: CsvRows,
+  warnings: Warnings,
+): Layout {
+  const first = rowOf(start.text, separator);
+  // Blanks do not part the heading of a single column.
+  const parting = first.count === 1 ? '\t' : separator;
+  const lines = above.filter(({ text }) => first.count === 1 || hasContent(text));
+  const earlier = lines.map(({ text }) => rowOf(text, parting));
+  const spoilt =
+    earlier.length > 0 && spoiltCell(earlier[earlier.length - 1], earlier.at(-2), first.filled, separator);
+  if (spoilt)
+    throw new ParseError(
+      `${quote(spoilt)} is not a number; if this is a heading, put # before it`,
+      lines.at(-1)?.line,
+    );
+
+  const found = findHeading(earlier, first);
+  const width = Math.max(first.filled, found?.filled ?? 0);
+  const below = rows.peek().filter(hasContent);
+  const sample = [first, ...below.map((text) => rowOf(text, separator))];
+  // Among blanks, only a heading shows that words are names.
+  const labels: Labels = separator || found ? findLabels(sample, found?.cells, width, warnings) : new Map();
+  const firstLine = found ? lines[found.index].line : start.line;
+
+  const isRow = (row: Row, k: number): boolean => {
+    if (!found || k <= found.index) return false;
+    if (k === found.index + 1 && hasLevels(earlier, found)) return false;
+    const canBeRow = width === 1 || labels.size > 0 || row.cells.every(isMissing);
+    return canBeRow && (lacksNumbers(row, first) || hasNumbers(row, first));
+  };
+  const leading = new Set(lines.filter((_, k) => isRow(earlier[k], k)));
+  rows.putBack(start);
+  for (const line of above.toReversed())
+    if (leading.has(line) || (line.line > firstLine && !hasContent(line.text))) rows.putBack(line);
+  for (const [k, line] of lines.entries())
+    if (k !== found?.index && !leading.has(line) && !/^"?sep=/i.test(line.text))
+      warnings.addLine(TITLES, line.line, line.text);
+  warnOfHeading(found, found ? lines[found.index] : start, first, warnings);
+
+  const heading =
+    found &&
+    cellsOf(lines[found.index].text, parting, found.lacksCorner ? [''] : [], Math.min(width, MOST_NAMES));
+  return { separator, width, labels, heading, firstLine };
+}
+
+/** Where the top line of the table could have been read in another way. */
+function warnOfHeading(
+  heading: Heading | undefined,
+  { line, text }: Line,
+  first: Row,
+  warnings: Warnings,
+): void {
+  if (!heading) {
+    if (mayBeNumberedHeading(first.cells))
+      warnings.addLine('The first row may be a heading, but was read as data', line, text);
+  } else if (heading.lacksCorner && text[0] !== '"')
+    warnings.addLine('A line that is one cell short was taken for the heading', line, text);
+  else if (
+    heading.cells.some((cell, k) => isNumeric(cell) && !(heading.cells[0] === '' && cell === `${k - 1}`))
+  )
+    warnings.addLine('A line with numbers was taken for the heading', line, text);
 }
 
 /** The likeliest first. */
@@ -75,16 +130,6 @@ function separatorsOf(text: string): (string | undefined)[] {
   // Commas among semicolons mark decimals, but a semicolon before them all may be part of a name.
   if (found[0] === ';' && unquoted.lastIndexOf(';') > unquoted.search(/[\t|,]/)) return [';'];
   return found.length === 0 ? [undefined] : found;
-}
-
-function rowOf(text: string, separator?: string): Row {
-  const row: Row = { cells: [], count: 0, filled: 0 };
-  forEachCell(text, separator, (cell) => {
-    if (++row.count <= SAMPLED_CELLS) row.cells.push(cell);
-    if (cell !== '') row.filled = row.count;
-  });
-  row.cells.length = Math.min(row.cells.length, row.filled);
-  return row;
 }
 
 /** A row of numbers with a fault in it must count too, or it would be lost in silence. */
@@ -100,6 +145,36 @@ function isData(cells: readonly string[], separator?: string): boolean {
   return hasMeasurement || (numbers > 0 && 2 * numbers >= cells.filter(Boolean).length);
 }
 
+/** Among spaces, as R's write.table has it: a heading, and then nothing but rows of a name and numbers. */
+function startsNamedRows(row: Row, above: readonly Line[], rows: CsvRows): boolean {
+  const isNamed = ({ cells: [name, ...rest], count }: Row): boolean =>
+    count === row.count && rest.length > 0 && !/^[+\-−.\d]+$/.test(name) && rest.every(isNumeric);
+  if (above.length === 0 || !isNamed(row)) return false;
+  const { cells, count } = rowOf(above[above.length - 1].text);
+  const isHeaded = (count === row.count || count === row.count - 1) && !cells.some(isNumeric);
+  return isHeaded && rows.peek().every((text) => isNamed(rowOf(text)));
+}
+
+function isBelowHeading(row: Row, above: readonly Line[], separator: string): boolean {
+  const nearest = above.findLast(
+    ({ text }) => hasContent(text) && !lacksNumbers(rowOf(text, separator), row),
+  );
+  if (!nearest) return false;
+  const { text, count, filled } = rowOf(nearest.text, separator);
+  const isFromR = text[0] === '"' && row.text[0] === '"' && count === row.count - 1 && count > 1;
+  return filled === row.filled || (count === row.count && filled > row.filled) || isFromR;
+}
+
+/** Where commas mark decimals, a spreadsheet saves a single column with no quotes, so that it looks like two. */
+function isColumnOfDecimals(start: Line, above: readonly Line[], rows: CsvRows): boolean {
+  if (!WITH_DECIMAL_COMMA.test(start.text.trim()) || above.at(-1)?.text.includes(',')) return false;
+  const texts = [start.text, ...rows.peek()].map((text) => text.trim());
+  if (!texts.every((text) => WITH_DECIMAL_COMMA.test(text))) return false;
+  // A short last line may just be cut off.
+  const hasWhole = texts.slice(0, -1).some((text) => !text.includes(','));
+  return (above.length > 0 && hasWhole) || texts.some((text) => /\s/.test(text));
+}
+
 /** A cell that shows the line above the numbers to be one more row of them, and no heading. */
 function spoiltCell(
   above: Row,
@@ -111,20 +186,4 @@ function spoiltCell(
   if (fits && title?.filled === width) return above.cells.find((cell) => SPOILT_NUMBER.test(cell));
   const startsWithNumber = SPOILT_NUMBER.exec(above.cells[0] ?? '')?.index === 0;
   return startsWithNumber && (fits || !separator) ? above.cells.find((cell) => !isNumeric(cell)) : undefined;
-}
-
-/** Without a heading, only the first column may hold words. */
-function labelsOf({ cells, filled }: Row, heading: Row | undefined, separator?: string): Layout['labels'] {
-  const labels: Layout['labels'] = new Map();
-  for (const [k, cell] of cells.entries()) {
-    const name = heading?.cells[k];
-    const isWords = cell !== '' && !isNumeric(cell);
-    if (filled > 1 && (name === '' ? k === 0 : LABEL_HEADING.test(name ?? ''))) labels.set(k, 'headed');
-    else if (
-      isWords &&
-      (k === 0 ? separator && !UNREADABLE_FIRST.test(cell) : name && !UNREADABLE.test(cell))
-    )
-      labels.set(k, 'words');
-  }
-  return labels;
 }

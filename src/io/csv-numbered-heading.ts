@@ -1,34 +1,37 @@
 /** Columns may be headed by years, or by 1, 2, 3. The corner and the next row's name tell that from a row of data. */
 import { ParseError } from '../common/errors.js';
-import { forEachCell, isNumeric } from './csv-cells.js';
+import { isNumeric, type Row, rowOf } from './csv-cells.js';
+import { areCounting, headsNames, mayHeadNames } from './csv-labels.js';
 import type { CsvRows } from './csv-rows.js';
 import { quote } from './fields.js';
 
 export const YEAR = /^(?:19|20)\d\d$/;
-/** What usually heads the names of the rows. */
-const CORNER = /^(?:name|date|id|index|item|row|label|key|country|region|product|sample|year)s?$/i;
 
 /** For the row last read, which has no heading above it. */
 export function isNumberedHeading(cells: readonly string[], rows: CsvRows, separator: string): boolean {
   const [corner, ...rest] = cells;
+  const line = rows.lines.number;
   const hasWords = rest.some((cell) => cell !== '' && !isNumeric(cell));
+  if (headsNames(corner) && rest.length > 0 && peekRow(rows, separator)?.filled === cells.length) return true;
   if (hasWords) return areYears(cells.filter(isNumeric));
   if (rest.length === 0 || isNumeric(corner)) return false;
+  const name = peekRow(rows, separator)?.cells[0];
+  if (corner === '' && name && !isNumeric(name)) return true;
   const hasYears = areYears(rest);
-  const counts = [0, 1].some((first) => rest.every((cell, k) => cell === String(first + k)));
-  if (!hasYears && !counts) return false;
-  if (CORNER.test(corner) || (hasYears && (corner === '' || rest.length > 2))) return true;
-  if (corner !== '' && rest.length < (hasYears ? 2 : 3)) return false;
-
-  const line = rows.lines.number;
-  const name = peekName(rows, separator);
-  if (name === undefined) return false;
-  if (corner === '') return name !== '' && !isNumeric(name);
+  if (!hasYears && !areCounting(rest)) return false;
+  if (mayHeadNames(corner) || (hasYears && (corner === '' || rest.length > 2))) return true;
+  if (corner === '' || name === undefined || rest.length < (hasYears ? 2 : 3)) return false;
   if (seriesOf(corner) === seriesOf(name)) return false;
   throw new ParseError(
     `this may be a heading or a row of data; write 'name' for ${quote(corner)}, or put a heading above it`,
     line,
   );
+}
+
+/** For a first row that is read as data: pandas heads columns 0, 1, 2, ..., and years head them too. */
+export function mayBeNumberedHeading(cells: readonly string[]): boolean {
+  if (cells.length < 2) return false;
+  return (cells[0] === '0' && areCounting(cells)) || areYears(cells) || mayHeadNames(cells[0]);
 }
 
 /** In order, up or down. */
@@ -43,13 +46,6 @@ function seriesOf(name: string): string {
   return name.replace(/\d+|\b\p{L}$/gu, '');
 }
 
-function peekName(rows: CsvRows, separator: string): string | undefined {
-  const row = rows.next();
-  if (row === undefined) return undefined;
-  rows.putBack(row, rows.lines.number);
-  let name: string | undefined;
-  forEachCell(row, separator, (cell) => {
-    name ??= cell;
-  });
-  return name;
+function peekRow(rows: CsvRows, separator: string): Row | undefined {
+  return rows.peek(1).map((text) => rowOf(text, separator))[0];
 }

@@ -1,65 +1,154 @@
 /** A table of numbers as spreadsheets and scripts save it: with commas, semicolons, tabs, bars or spaces between them. */
 import { ParseError } from '../common/errors.js';
 import { DenseMatrix } from '../operators/dense.js';
-import { forEachCell, hasContent, isNumeric, NumberReader } from './csv-cells.js';
-import { findLayout } from './csv-layout.js';
+import { forEachCell, hasContent, isMissing, isNumeric } from './csv-cells.js';
+import { describeColumn } from './csv-labels.js';
+import { findLayout, type Layout } from './csv-layout.js';
+import { findRepeat, type Key, RowNames } from './csv-names.js';
+import { EMPTY_HINT, type Mark, NumberReader } from './csv-numbers.js';
 import { CsvRows } from './csv-rows.js';
-import { NumberList } from './entries.js';
 import { formatNumber, inPieces, quote } from './fields.js';
-import { LONGEST_SIDE, overLimit } from './limits.js';
+import { LONGEST_SIDE, MOST_NAMES, overLimit } from './limits.js';
 import type { Table } from './table.js';
 import { Lines, type Text } from './text.js';
+import type { Warnings } from './warnings.js';
 
-const TOTAL = /^\s*(?:grand )?(?:totals?|sum|summe|gesamt)\s*[,;|\t]/i;
+const TOTAL = '(?:grand )?(?:totals?|sum|summe|gesamt)';
+const TOTAL_ROW = new RegExp(String.raw`^\s*${TOTAL}\s*[,;|\t]`, 'i');
+const TOTAL_NAME = new RegExp(`^${TOTAL}$`, 'i');
+/** After a comma, the zero of 1,05 or 2,000 shows that the comma may lie within a number. */
+const SPLIT_NUMBER = /\d,0\d/;
 
-export function parseCsv(text: Text, empty?: number | 'skip-row'): DenseMatrix {
+interface CsvOptions {
+  empty?: number | 'skip-row';
+  decimal?: Mark;
+}
+
+interface Names {
+  rowNames?: string[];
+  columnNames?: string[];
+}
+
+export function parseCsv(
+  text: Text,
+  { empty, decimal }: CsvOptions,
+  warnings: Warnings,
+): DenseMatrix & Names {
   const lines = new Lines(text);
-  const rows = new CsvRows(lines);
-  const { separator, width, labels } = findLayout(rows);
+  const rows = new CsvRows(lines, warnings);
+  const layout = findLayout(rows, warnings);
+  const { separator, width, labels, heading } = layout;
   const cols = width - labels.size;
-  if (cols === 0) lines.fail('this row holds only names or dates');
-  if (cols > LONGEST_SIDE) lines.fail(overLimit('columns', LONGEST_SIDE));
-  const numbers = new NumberReader(lines, separator);
-  const values = new NumberList(Float64Array);
+  if (cols === 0) throw new ParseError('this row holds only names or dates', layout.firstLine);
+  if (cols > LONGEST_SIDE) throw new ParseError(overLimit('columns', LONGEST_SIDE), layout.firstLine);
+  const numbers = new NumberReader(lines, { separator, decimal, isHeaded: heading !== undefined }, warnings);
+  const { values } = numbers;
+  const names = new RowNames(layout, warnings);
   let totalLine: number | undefined;
 
   for (let row = rows.next(); row !== undefined; row = rows.next()) {
-    if (width > 1 && !hasContent(row)) continue;
+    if (width > 1 && !hasContent(row)) {
+      warnings.addLine('Rows with nothing in them were passed over', lines.number);
+      continue;
+    }
     const start = values.length;
+    const words: string[] = [];
     let [count, filled, gap] = [0, 0, 0];
     forEachCell(row, separator, (cell) => {
       const label = labels.get(count++);
       if (cell !== '') filled = count;
-      if (label === 'words' && isNumeric(cell))
-        lines.fail(`column ${count} holds the number ${quote(cell)} here, but words in the first row`);
+      if (label === 'words' && isNumeric(cell) && !isMissing(cell))
+        lines.fail(
+          `column ${count} holds the number ${quote(cell)} here, but words above; if it names the rows, head it 'name'`,
+        );
+      if (label) words.push(cell);
       if (label || count > width) return;
-      if (cell === '') gap ||= count;
-      if (gap && empty === undefined) return;
-      values.push(cell === '' ? Number(empty) : numbers.read(cell));
+      if (cell === '' || (empty !== undefined && isMissing(cell))) {
+        gap ||= count;
+        values.push(Number(empty));
+      } else if (!gap || empty !== undefined) numbers.add(cell);
     });
     if (count < width || filled > width)
       lines.fail(`this row has ${filled} cells, but the first has ${width}`);
-    if (gap && empty === undefined)
-      lines.fail(`column ${gap} is empty; fill it in, or give readMatrix the option empty`);
-    if (gap && empty === 'skip-row') values.length = start;
+    if (
+      separator === ',' &&
+      !heading &&
+      labels.size + 2 === width &&
+      !row.includes('"') &&
+      SPLIT_NUMBER.test(row)
+    )
+      warnings.addLine(
+        'A comma was read as parting two cells, but may lie within a number',
+        lines.number,
+        row,
+      );
+    if (gap) reportGap(lines, gap, heading?.[gap - 1], words.find(Boolean), empty, warnings);
+    if (gap && empty === 'skip-row') numbers.truncate(start);
+    else names.add(words);
     if (values.length > LONGEST_SIDE * cols) lines.fail(overLimit('rows', LONGEST_SIDE));
-    totalLine = TOTAL.test(row) ? lines.number : undefined;
+    totalLine = TOTAL_ROW.test(row) ? lines.number : undefined;
   }
-  numbers.checkMarks();
+  const matrix = new DenseMatrix(values.length / cols, cols, numbers.finish());
   if (rows.doubtfulComment && labels.has(0)) {
     throw new ParseError(
       'this may be a comment or a row; put a blank after its #, or its name in quotes',
       rows.doubtfulComment,
     );
   }
-  const matrix = new DenseMatrix(values.length / cols, cols, values.view());
   if (totalLine && endsInSums(matrix)) {
     throw new ParseError(
       'the last row adds up the others; remove it, or put its name in quotes to keep it',
       totalLine,
     );
   }
-  return matrix;
+  if (width === 1 && rows.lastBlank > layout.firstLine)
+    warnings.addLine(
+      'Blank lines were passed over, though in a single column they may be empty cells. The last',
+      rows.lastBlank,
+    );
+  const keys = names.keys();
+  // Not enumerable, so that a copy of the matrix's fields has no stray one.
+  Object.defineProperty(matrix, 'rowKeys', { value: keys });
+  return Object.assign(matrix, namesOf(layout, keys, warnings));
+}
+
+/** Refuses a row's empty cell, or says what became of it. */
+function reportGap(
+  lines: Lines,
+  column: number,
+  heading: string | undefined,
+  name: string | undefined,
+  empty: CsvOptions['empty'],
+  warnings: Warnings,
+): void {
+  if (empty === undefined) {
+    const place = `${heading ? ` under ${quote(heading)}` : ''}${name ? ` in row ${quote(name)}` : ''}`;
+    lines.fail(`column ${column} is empty${place}; fill it in, or ${EMPTY_HINT}`);
+  }
+  if (Number.isNaN(empty)) return;
+  const what =
+    empty === 'skip-row' ? 'Rows with an empty cell were skipped' : `Empty cells were read as ${empty}`;
+  warnings.addLine(what, lines.number, name);
+}
+
+function namesOf({ labels, heading, width }: Layout, rowKeys: Key[], warnings: Warnings): Names {
+  const names: Names = rowKeys.length > 0 ? { rowNames: rowKeys[0].names } : {};
+  const lastRow = names.rowNames?.at(-1) ?? '';
+  const totals = 'What may be a total was read as data';
+  if (TOTAL_NAME.test(lastRow)) warnings.add(totals, `row ${quote(lastRow)}`);
+  if (!heading) return names;
+  if (width > MOST_NAMES) {
+    warnings.add(`The heading was passed over, as ${overLimit('names', MOST_NAMES)}`);
+    return names;
+  }
+  const columnNames = Array.from({ length: width }, (_, k) => heading[k] ?? '').filter(
+    (_, k) => !labels.has(k),
+  );
+  if (columnNames.length > 1 && TOTAL_NAME.test(heading[width - 1] ?? '') && !labels.has(width - 1))
+    warnings.add(totals, describeColumn(width - 1, heading[width - 1]));
+  const repeated = findRepeat(columnNames.filter(Boolean));
+  if (repeated !== undefined) warnings.add('Several columns have the same name', quote(repeated));
+  return columnNames.some(Boolean) ? { ...names, columnNames } : names;
 }
 
 /** As far as a spreadsheet's rounding lets one tell. */

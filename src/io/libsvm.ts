@@ -1,5 +1,6 @@
 /** The format of LIBSVM and SVMlight: on each line a label, and then index:value for each feature that is not 0. */
 import { ParseError } from '../common/errors.js';
+import { warned } from '../common/fields.js';
 import { checkCount, checkNumber, checkOptions } from '../common/validate.js';
 import type { CsrMatrix } from '../operators/csr-matrix.js';
 import { csr } from '../operators/sparse.js';
@@ -8,6 +9,7 @@ import { NumberList } from './entries.js';
 import { excerpt, quote, readFinite } from './fields.js';
 import { LONGEST_SIDE, overLimit } from './limits.js';
 import { Lines, toText } from './text.js';
+import { Warnings } from './warnings.js';
 
 /** The options of `readLibsvm`. */
 export interface LibsvmOptions {
@@ -25,8 +27,11 @@ export interface Samples {
   labels: Float64Array;
 }
 
-/** Reads labelled samples. `#` comments and `qid` fields are passed over. */
-export async function readLibsvm(source: Source, options: LibsvmOptions = {}): Promise<Samples> {
+/** Reads labelled samples. `#` comments are passed over, and so are `qid` fields, of which `warnings` tells. */
+export async function readLibsvm(
+  source: Source,
+  options: LibsvmOptions = {},
+): Promise<Samples & { warnings: string[] }> {
   checkOptions(options, ['base', 'cols']);
   const base = checkNumber('base', options.base ?? 1, '0 or 1', (index) => index === 0 || index === 1);
   const most = checkCount('cols', options.cols ?? LONGEST_SIDE, 0, LONGEST_SIDE);
@@ -34,6 +39,7 @@ export async function readLibsvm(source: Source, options: LibsvmOptions = {}): P
   const [labels, values] = [new NumberList(Float64Array), new NumberList(Float64Array)];
   const [rowPtr, colIndex] = [new NumberList(Int32Array), new NumberList(Int32Array)];
   const fields = /\S+/g;
+  const warnings = new Warnings(1);
   let cols = options.cols ?? 0;
 
   function takeFeature(feature: string): void {
@@ -62,22 +68,27 @@ export async function readLibsvm(source: Source, options: LibsvmOptions = {}): P
     if (labels.length === LONGEST_SIDE) lines.fail(overLimit('samples', LONGEST_SIDE));
     labels.push(readFinite(lines, label));
     for (let field = fields.exec(line); field && field[0][0] !== '#'; field = fields.exec(line))
-      if (!/^qid:/i.test(field[0])) takeFeature(field[0]);
+      if (/^qid:/i.test(field[0])) warnings.addLine('Query ids (qid) were passed over', lines.number);
+      else takeFeature(field[0]);
     const repeated = findRepeat(colIndex.view().subarray(start));
     if (repeated !== undefined) lines.fail(`feature ${repeated + base} is given twice`);
     rowPtr.push(values.length);
   }
   if (labels.length === 0) throw new ParseError('the file has no samples');
-  return {
-    A: csr({
-      rows: labels.length,
-      cols,
-      rowPtr: rowPtr.view(),
-      colIndex: colIndex.view(),
-      values: values.view(),
-    }),
+  const A = csr({
+    rows: labels.length,
+    cols,
+    rowPtr: rowPtr.view(),
+    colIndex: colIndex.view(),
+    values: values.view(),
+  });
+  const samples = {
+    A: warned(A, warnings.sentences()),
     labels: labels.view().slice(),
+    warnings: warnings.sentences(),
   };
+  // Not enumerable, so that the samples can be spread into `logistic`, which takes no other fields.
+  return Object.defineProperty(samples, 'warnings', { enumerable: false });
 }
 
 function findRepeat(columns: Int32Array): number | undefined {

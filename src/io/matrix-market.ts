@@ -7,6 +7,7 @@ import { excerpt, formatNumber, inPieces, quote, readFinite, splitFields } from 
 import { LONGEST_SIDE, MOST_ENTRIES, overLimit } from './limits.js';
 import type { Table } from './table.js';
 import { Lines, type Text } from './text.js';
+import type { Warnings } from './warnings.js';
 
 const BANNER = /^[^"%]*%%?\s*Matrix ?Market\s+(?=matrix|vector)/i;
 /** So many lines may come before the banner. */
@@ -37,21 +38,25 @@ export function isMatrixMarket(text: Text): boolean {
 }
 
 /** The words of the banner. */
-function findBanner(lines: Lines): string[] | undefined {
+function findBanner(lines: Lines, warnings?: Warnings): string[] | undefined {
   for (let k = 0; k <= MOST_TITLES; k++) {
     const line = lines.next() ?? '';
     const match = BANNER.exec(line);
     if (match) return splitFields(line.slice(match[0].length)).map((word) => word.toLowerCase());
+    warnings?.addLine('Lines above the banner were passed over', lines.number, line);
   }
   return undefined;
 }
 
-export function parseMatrixMarket(text: Text): CsrMatrix | DenseMatrix {
+export function parseMatrixMarket(text: Text, warnings: Warnings): CsrMatrix | DenseMatrix {
   const lines = new Lines(text);
-  const header = readHeader(lines, findBanner(lines) ?? failWithoutBanner(new Lines(text)));
+  const banner = findBanner(lines, warnings) ?? failWithoutBanner(new Lines(text));
+  const header = readHeader(lines, banner);
+  if (banner.length < 4 && !header.vector)
+    warnings.add("The banner gives no symmetry, so 'general' was assumed");
   if (2 * header.count > text.length)
     lines.fail(`the file is cut short: it is too small for ${header.count} entries`);
-  const matrix = header.sparse ? readCoordinates(lines, header) : readArray(lines, header);
+  const matrix = header.sparse ? readCoordinates(lines, header, warnings) : readArray(lines, header);
   if (nextFields(lines))
     lines.fail(`there are more entries than the ${header.count} that the header declares`);
   return matrix;
@@ -112,7 +117,7 @@ function readEntry(lines: Lines, width: number, done: number, { count }: Header)
   );
 }
 
-function readCoordinates(lines: Lines, header: Header): CsrMatrix {
+function readCoordinates(lines: Lines, header: Header, warnings: Warnings): CsrMatrix {
   const { rows, cols, count, mirror, pattern, vector } = header;
   const indices = vector ? 1 : 2;
   const entries = new Triplets();
@@ -134,6 +139,8 @@ function readCoordinates(lines: Lines, header: Header): CsrMatrix {
       "the file is marked symmetric but lists both triangles; mark it 'general', or keep one",
     );
   }
+  const repeats = entries.length - matrix.values.length;
+  if (repeats > 0) warnings.add(`Repeated matrix entries were added up (${repeats})`);
   return matrix;
 }
 

@@ -8,6 +8,7 @@ import { Triplets } from './entries.js';
 import { excerpt } from './fields.js';
 import { MOST_NAMES, overLimit } from './limits.js';
 import type { Lines } from './text.js';
+import { Warnings } from './warnings.js';
 
 /** An optimisation model. It can be passed to `linearProgram`, or to `linearSystem`, which ignores its objective. */
 export interface Model {
@@ -94,7 +95,7 @@ export class ModelDraft {
   readonly semiContinuous = new Set<number>();
   readonly entries = new Triplets();
   readonly quadratic = new Triplets();
-  private readonly warnings = new Map<string, { subject?: string; count: number }>();
+  private readonly warnings = new Warnings(1);
 
   /** The index of a column. A new one lies between 0 and infinity. */
   column(name: string): number {
@@ -115,9 +116,7 @@ export class ModelDraft {
 
   /** Warnings of one kind become one sentence, which names the first subject and counts the rest. */
   warn(what: string, subject?: string): void {
-    const known = this.warnings.get(what);
-    if (known) known.count++;
-    else this.warnings.set(what, { subject, count: 1 });
+    this.warnings.add(what, subject === undefined ? undefined : excerpt(subject));
   }
 
   /** The continuous relaxation. */
@@ -150,11 +149,7 @@ export class ModelDraft {
       rowNames: rows.names,
       columnNames: columns.names,
       ...(this.integer.size + this.semiContinuous.size > 0 && { relaxed }),
-      warnings: [...this.warnings].map(([what, { subject, count }]) =>
-        subject === undefined
-          ? `${what}.`
-          : `${what}: ${excerpt(subject)}${count > 1 ? ` and ${count - 1} more` : ''}.`,
-      ),
+      warnings: this.warnings.sentences(),
     };
   }
 

@@ -6,6 +6,7 @@ import { excerpt, quote } from './fields.js';
 import { LONGEST_SIDE, MOST_ENTRIES, overLimit } from './limits.js';
 import { isRealType, readerOf } from './npy-types.js';
 import type { Table } from './table.js';
+import type { Warnings } from './warnings.js';
 
 const MAGIC = '\x93NUMPY';
 const LONGEST_HEADER = 2 ** 16;
@@ -19,7 +20,7 @@ function fail(cause: string): never {
 }
 
 /** A vector becomes one column. Beyond two dimensions, those of length 1 are dropped. */
-export function parseNpy(bytes: Uint8Array): DenseMatrix {
+export function parseNpy(bytes: Uint8Array, warnings: Warnings): DenseMatrix {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const cutShort = 'the .npy file is cut short within its header';
   if (bytes.length < 12) fail(cutShort);
@@ -51,6 +52,9 @@ export function parseNpy(bytes: Uint8Array): DenseMatrix {
         `entry [${Math.floor(place / cols)}, ${place % cols}] is ${values[place]}, which is not a finite number`,
       );
   }
+  if (width > 8) warnings.add('Entries of type longdouble were rounded to float64');
+  if (/^[iu]8$/.test(type) && !values.every(Number.isSafeInteger))
+    warnings.add('Integers from 2^53 up were rounded to float64');
   return new DenseMatrix(rows, cols, values);
 }
 

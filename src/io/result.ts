@@ -4,7 +4,6 @@ import type { Result } from '../solver/result.js';
 import { formatCsv } from './csv.js';
 import { formatNumber, inPieces } from './fields.js';
 import { formatMatrixMarket } from './matrix-market.js';
-import type { Model } from './model.js';
 import { formatNpy } from './npy.js';
 import type { Table } from './table.js';
 
@@ -23,8 +22,8 @@ export type ResultFormat = (typeof RESULT_FORMATS)[number];
 export interface ResultOptions {
   /** Default `'json'`, which holds every field. CSV, .npy and Matrix Market hold only `x`. */
   format?: 'json' | 'csv' | 'npy' | 'mtx';
-  /** Its names and warnings are written too, where the format has room for them. */
-  model?: Partial<Pick<Model, 'rowNames' | 'columnNames' | 'warnings'>>;
+  /** A model or a table. Its names and warnings are written too, where the format has room for them. */
+  model?: { rowNames?: readonly string[]; columnNames?: readonly string[]; warnings?: readonly string[] };
 }
 
 /**
@@ -36,7 +35,9 @@ export function formatResult(result: Pick<Result, 'x'> & Partial<Result>, option
   checkArray('result.x', result.x);
   checkOptions(options, ['format', 'model']);
   const format = checkChoice('format', options.format ?? 'json', RESULT_FORMATS);
-  const { rowNames, columnNames, warnings = [] } = options.model ?? {};
+  // A result that was read from JSON bears its own names.
+  const { rowNames, columnNames } = options.model ?? (result as NonNullable<ResultOptions['model']>);
+  const warnings = [...new Set([...(options.model?.warnings ?? []), ...(result.warnings ?? [])])];
   if (columnNames) checkArray('model.columnNames', columnNames, result.x.length);
   if (format === 'json') return formatJson({ version: VERSION, ...result, rowNames, columnNames, warnings });
   const values = hasPoint(result) ? result.x : new Float64Array(0);

@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { formatResult, readMatrix } from '../../src/io/index.js';
+import { linearProgram, solve } from '../../src/index.js';
+import { formatResult, readMatrix, readModel } from '../../src/io/index.js';
 import { formatTable } from '../../src/io/result.js';
 
 const double = fc.oneof(
@@ -68,4 +70,25 @@ it.each(['infeasible', 'unbounded', 'diverged'])('a result that is %s gives no v
     residual: null,
     warnings: [],
   });
+});
+
+it("holds the result's warnings and the model's, each once", async () => {
+  const file = formatResult(
+    { x: [1], warnings: ['Both.', 'Own.'] },
+    { model: { warnings: ['File.', 'Both.'] } },
+  );
+  expect(JSON.parse(await file.text()).warnings).toEqual(['File.', 'Both.', 'Own.']);
+});
+
+it('a file of version 1 opens whole, with or without warnings, and starts a solve', async () => {
+  const stored = JSON.parse(readFileSync('test/fixtures/diet-result-1.json', 'utf8'));
+  const { warnings, ...bare } = stored;
+  const program = linearProgram(await readModel(readFileSync('test/fixtures/diet.mps')));
+  const cold = await solve(program);
+  for (const old of [stored, bare]) {
+    expect(JSON.parse(await formatResult(old).text())).toEqual({ warnings: [], ...old });
+    const warm = await solve(program, { warmStart: old });
+    expect([warm.status, warm.objective]).toEqual(['solved', expect.closeTo(stored.objective, 4)]);
+    expect(warm.iterations).toBeLessThan(cold.iterations);
+  }
 });

@@ -1,0 +1,76 @@
+/** Sorts the lines above a CSV file's first numbers into titles, a heading, and rows whose numbers are missing. */
+import { isMissing, isNumeric, type Row } from './csv-cells.js';
+import { headsNames, mayHeadNames } from './csv-labels.js';
+
+const UNIT =
+  /^(?:|[([].*[)\]]|[-=:]+|units?|einheit|[%$€£]|[nµμmck]?(?:g|m|s|l|Gy|Hz|cal|J|Wh?)(?:\/\w+)?)$/i;
+
+export interface Heading {
+  /** Among the lines above. */
+  index: number;
+  /** One for each column, as far as it goes. */
+  cells: string[];
+  filled: number;
+  /** R gives the names of the rows no heading, so its heading is a cell short. */
+  lacksCorner: boolean;
+}
+
+/** Whether a line has the shape of the `first` row of numbers, but nothing where that has them. */
+export function lacksNumbers(line: Row, first: Row): boolean {
+  if (first.count === 1) return isMissing(line.cells[0] ?? '');
+  if (line.count !== first.count && line.count !== first.filled) return false;
+  if (/^units?$/i.test(line.cells[0] ?? '')) return false;
+  // The first cell may be an id, if there are numbers after it.
+  const mayBeId = first.cells.slice(1).some(isNumeric);
+  return line.cells.every((cell, k) => (k === 0 && mayBeId) || isMissing(cell) || isWord(first.cells[k]));
+}
+
+/** Whether a line that passed for words has numbers, such as years, wherever the `first` row has them. */
+export function hasNumbers(line: Row, first: Row): boolean {
+  return first.cells.every((cell, k) => !isNumeric(cell) || isNumeric(line.cells[k] ?? ''));
+}
+
+function isWord(cell = ''): boolean {
+  return cell !== '' && !isNumeric(cell);
+}
+
+export function findHeading(above: readonly Row[], first: Row): Heading | undefined {
+  const fits = (line?: Row): line is Row =>
+    line !== undefined && (line.count === first.count || line.filled === first.filled);
+  const at = (index: number): Heading => {
+    const { cells, filled } = above[index];
+    return { index, cells, filled, lacksCorner: false };
+  };
+  const nearest = above.findLastIndex(
+    (line) => !lacksNumbers(line, first) || (first.count > 1 && headsNames(line.cells[0] ?? '')),
+  );
+  if (nearest < 0) return undefined;
+  const line = above[nearest];
+  const corner = line.cells[0] ?? '';
+
+  // The heading may have a line of units, a note or a spoilt row below it.
+  const upper = above[nearest - 1];
+  if (fits(upper) && upper.filled >= first.filled && !mayHeadNames(corner)) {
+    const isNamed = isWord(first.cells[0]) && mayHeadNames(upper.cells[0]);
+    const isUnits =
+      line.cells.every((cell) => UNIT.test(cell.slice(0, 40))) && line.cells.some((cell) => cell.length > 1);
+    if (isNamed || isUnits) return at(nearest - 1);
+  }
+  if (fits(line) && (line.filled > 1 || first.filled === 1 || headsNames(corner))) return at(nearest);
+  // R quotes its names, and not its numbers.
+  const isQuoted =
+    line.text[0] === '"' && first.text[0] === '"' && /\d|NA/.test(first.text.replace(/"[^"]*"/g, ''));
+  if (line.count === first.count - 1 && (isQuoted || (isWord(first.cells[0]) && !mayHeadNames(corner))))
+    return { index: nearest, cells: ['', ...line.cells], filled: line.filled + 1, lacksCorner: true };
+  return undefined;
+}
+
+/** pandas puts the name of the index on a line of its own, below a heading of several levels. */
+export function hasLevels(above: readonly Row[], { index, filled }: Heading): boolean {
+  const upper = above[index - 1];
+  return (
+    upper?.filled === filled &&
+    new Set(upper.cells.slice(1)).size < filled - 1 &&
+    upper.cells.slice(1).every(Boolean)
+  );
+}
