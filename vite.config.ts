@@ -21,6 +21,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     setupFiles: ['test/support/hand-over.ts'],
+    tags: [{ name: 'slow', description: 'Left out of `npm test`' }],
     testTimeout: 180_000,
     hookTimeout: 180_000,
     maxWorkers: 2,

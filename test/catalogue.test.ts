@@ -6,6 +6,7 @@ import * as h from '../src/index.js';
 import { withLimits } from './support/backends.js';
 import { trialOf } from './support/known.js';
 import { expectNear } from './support/numbers.js';
+import { eachSlowIf } from './support/slow.js';
 
 // Every kernel must fit the default limit of WebGPU.
 const device = withLimits(await sharedDevice(), { maxStorageBuffersPerShaderStage: 8 });
@@ -13,18 +14,21 @@ const device = withLimits(await sharedDevice(), { maxStorageBuffersPerShaderStag
 describe.each(catalogue)('$id', (entry) => {
   const { id, problems, backends } = entry;
   const cases = problems.flatMap((kind) => backends.map((backend) => [kind, backend]));
-  it.each(cases)('finds the known answer of a %s on %s', async (kind, backend) => {
-    const { method, instances } = trialOf(entry, kind);
-    // The slowest methods gain one digit for ten times the steps, or more.
-    const [where, tolerance] = backend === 'cpu' ? [{ backend }, 1e-3] : [{ device }, 1e-2];
-    for (const [instance, answer, start] of instances) {
-      const result = await h.solve(instance, { method, tolerance, ...start, ...where });
-      const status = kind === 'leastViolation' ? 'least-violation' : 'solved';
-      expect(result).toMatchObject({ status, stages: [{ method: id, backend }] });
-      expect(result.iterations).toBeGreaterThan(0);
-      expectNear(result.x, answer, 5 * tolerance);
-    }
-  });
+  eachSlowIf(([kind, backend]) => backend === 'webgpu' && kind !== entry.problem, cases)(
+    'finds the known answer of a %s on %s',
+    async (kind, backend) => {
+      const { method, instances } = trialOf(entry, kind);
+      // The slowest methods gain one digit for ten times the steps, or more.
+      const [where, tolerance] = backend === 'cpu' ? [{ backend }, 1e-3] : [{ device }, 1e-2];
+      for (const [instance, answer, start] of instances) {
+        const result = await h.solve(instance, { method, tolerance, ...start, ...where });
+        const status = kind === 'leastViolation' ? 'least-violation' : 'solved';
+        expect(result).toMatchObject({ status, stages: [{ method: id, backend }] });
+        expect(result.iterations).toBeGreaterThan(0);
+        expectNear(result.x, answer, 5 * tolerance);
+      }
+    },
+  );
 });
 
 it('gives each method an id of its own, and lists every method that is exported', () => {

@@ -7,6 +7,7 @@ import * as h from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
 import { describeWithData } from '../support/data.js';
 import { expectNear, randomVector, squaredDistance } from '../support/numbers.js';
+import { eachSlowIf, slowOnGpu } from '../support/slow.js';
 
 const errorOf = (x, truth) => Math.sqrt(squaredDistance(x, truth) / truth.length);
 const withNoise = (image, size) => randomVector(image.length, 5).map((entry, k) => image[k] + size * entry);
@@ -60,7 +61,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     ['mirror', (i, n) => (i < 0 ? -1 - i : i < n ? i : 2 * n - 1 - i)],
     ['periodic', (i, n) => (i + n) % n],
     ['zero', (i, n) => (i >= 0 && i < n ? i : Number.NaN)],
-  ])('undoes a lopsided blur with a %s boundary', async (boundary, place) => {
+  ])('undoes a lopsided blur with a %s boundary', slowOnGpu(backend), async (boundary, place) => {
     const [truth, kernel] = [
       blocks(),
       [
@@ -102,7 +103,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expectNear(masked.x, marked.x, 0);
   });
 
-  it('a few views give a sharper image with total variation', async () => {
+  it('a few views give a sharper image with total variation', slowOnGpu(backend), async () => {
     const [size, angles] = [48, Array.from({ length: 12 }, (_, k) => (k * Math.PI) / 12)];
     const ellipses = [
       { value: 1, a: 0.7, b: 0.5 },
@@ -165,17 +166,20 @@ it.each([
 });
 
 describeWithData('the camera picture', () => {
-  it.each(BACKENDS)('is denoised to a relative gap of 1e-4 on %s', async (backend) => {
-    const { data, width, height } = PNG.sync.read(readData('images/camera.png'));
-    const truth = new Float64Array(width * height).map((_, k) => data[4 * k] / 255);
-    const image = withNoise(truth, 0.17);
-    const { status, x, gap, objective, stages, stats, iterations } = await denoise(
-      { image, shape: [height, width] },
-      { backend },
-    );
-    expect([status, ...stages.map((stage) => stage.backend)]).toEqual(['solved', backend]);
-    expect(gap / objective).toBeLessThanOrEqual(1e-4);
-    expect(stats.dispatches / iterations).toBeLessThanOrEqual(3);
-    expect(errorOf(x, truth)).toBeLessThan(errorOf(image, truth) / 2.4);
-  });
+  eachSlowIf((backend) => backend === 'webgpu', BACKENDS)(
+    'is denoised to a relative gap of 1e-4 on %s',
+    async (backend) => {
+      const { data, width, height } = PNG.sync.read(readData('images/camera.png'));
+      const truth = new Float64Array(width * height).map((_, k) => data[4 * k] / 255);
+      const image = withNoise(truth, 0.17);
+      const { status, x, gap, objective, stages, stats, iterations } = await denoise(
+        { image, shape: [height, width] },
+        { backend },
+      );
+      expect([status, ...stages.map((stage) => stage.backend)]).toEqual(['solved', backend]);
+      expect(gap / objective).toBeLessThanOrEqual(1e-4);
+      expect(stats.dispatches / iterations).toBeLessThanOrEqual(3);
+      expect(errorOf(x, truth)).toBeLessThan(errorOf(image, truth) / 2.4);
+    },
+  );
 });

@@ -6,6 +6,7 @@ import { readMatrix } from '../../src/io/index.js';
 import { BACKENDS } from '../support/backends.js';
 import { describeWithData } from '../support/data.js';
 import { dot, expectNear } from '../support/numbers.js';
+import { SLOW } from '../support/slow.js';
 
 /** A line of 60 voxels under 20 Gaussian beamlets, in units far from 1. */
 const influence = Array.from({ length: 60 }, (_, i) =>
@@ -171,7 +172,7 @@ describeWithData('the prostate case', () => {
     return { ...plan, dose: influence.times(plan.x) };
   };
 
-  it('has a plan at a cap of 70 Gy, also with a dose-volume constraint', async () => {
+  it('has a plan at a cap of 70 Gy, also with a dose-volume constraint', SLOW, async () => {
     for (const doseVolume of [[], [{ dose: 50, atMost: 0.3 }]]) {
       const { status, dose } = await prescribe(70, { doseVolume });
       expect(status).toBe('solved');
@@ -183,7 +184,7 @@ describeWithData('the prostate case', () => {
     }
   });
 
-  it('has a named conflict at 60 Gy', async () => {
+  it('has a named conflict at 60 Gy', SLOW, async () => {
     const plan = await prescribe(60);
     expect(plan.status).toBe('infeasible');
     expect(labelsOf(plan)).toEqual(['PTV min 64.6', 'PTV max 72.8', 'OAR max 60']);

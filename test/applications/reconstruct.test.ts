@@ -18,6 +18,7 @@ import * as h from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
 import { describeWithData } from '../support/data.js';
 import { dot, expectNear, squaredDistance } from '../support/numbers.js';
+import { eachSlowIf, SLOW, slowOnGpu } from '../support/slow.js';
 
 const spread = (count, arc = Math.PI, start = 0) =>
   Array.from({ length: count }, (_, k) => start + (k * arc) / count);
@@ -83,7 +84,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
   it.each([
     ['accelerated-sirt', acceleratedSirt()],
     ['sart', sart({ subsets: 6 })],
-  ])('superiorized, %s ends smoother and nearer the truth', async (id, method) => {
+  ])('superiorized, %s ends smoother and nearer the truth', slowOnGpu(backend), async (id, method) => {
     const scan = thinViews({ projector, sinogram: simulateScan({ projector, ellipses, noise: 0.3 }) }, 12);
     const plain = await reconstruct(scan, { backend, method });
     const steered = await reconstruct(scan, { backend, method: superiorized(method) });
@@ -97,6 +98,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
 
   it.each([h.surrogateBasic(), h.surrogateSequential({ blocks: 5 })])(
     '$id ends within the band, and smoother if superiorized',
+    slowOnGpu(backend),
     async (method) => {
       const scan = {
         projector,
@@ -117,7 +119,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     },
   );
 
-  it('the tolerance band is a linear system, and also a problem of sets', async () => {
+  it('the tolerance band is a linear system, and also a problem of sets', slowOnGpu(backend), async () => {
     const band = toleranceBand({ ...clean, band: 0.5 });
     const sets = h.splitFeasibility({
       sets: [h.box({ lower: 0 })],
@@ -244,13 +246,16 @@ it.each([
 });
 
 describeWithData('measured scans', () => {
-  it.each(BACKENDS)('120 views of the HTC2022 disc give its segmentation on %s', async (backend) => {
-    const { status, x } = await reconstruct(await measuredScan('htc2022-ta', 128, 120), { backend });
-    expect(status).toBe('noise-level');
-    expect(await segmentationAgreement(x)).toBeGreaterThan(0.99);
-  });
+  eachSlowIf((backend) => backend === 'webgpu', BACKENDS)(
+    '120 views of the HTC2022 disc give its segmentation on %s',
+    async (backend) => {
+      const { status, x } = await reconstruct(await measuredScan('htc2022-ta', 128, 120), { backend });
+      expect(status).toBe('noise-level');
+      expect(await segmentationAgreement(x)).toBeGreaterThan(0.99);
+    },
+  );
 
-  it('the tooth is sharp about its true axis, and only there', async () => {
+  it('the tooth is sharp about its true axis, and only there', SLOW, async () => {
     const scan = await measuredScan('tooth', 160, 90);
     const { angles, pixelSize } = scan.projector.geometry;
     const centred = parallelBeam({ size: 160, pixelSize, angles, detectorCount: 640 });

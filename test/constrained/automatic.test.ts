@@ -30,6 +30,7 @@ import { BACKENDS } from '../support/backends.js';
 import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { expectNear } from '../support/numbers.js';
 import { plantedProgram } from '../support/programs.js';
+import { SLOW } from '../support/slow.js';
 import { balls, unitBall } from './instances.js';
 
 const near = (b) => leastSquares({ A: identity(b.length), b });
@@ -94,25 +95,29 @@ describe.each(BACKENDS)('the automatic choice on %s', (backend) => {
   });
 });
 
-it('agrees with the optimum of planted quadratic programs, as does the method of multipliers alone', async () => {
-  for (let seed = 0; seed < 12; seed++) {
-    const shape = {
-      rows: 5 + 3 * seed,
-      cols: 30 - 2 * seed,
-      rank: 1 + seed,
-      scale: 10 ** ((seed % 4) * 2 - 4),
-    };
-    const { program: given, optimum } = plantedProgram(seed, shape);
-    const { A, lower, upper, xLower, xUpper, Q, cost } = given;
-    const over = box({ lower: xLower, upper: xUpper });
-    const problem = minimize({ f: quadratic({ Q, c: cost }), over, subjectTo: [{ A, lower, upper }] });
-    for (const method of [undefined, methodOfMultipliers()]) {
-      const { status, objective } = await solve(problem, { method });
-      expect([seed, status]).toEqual([seed, 'solved']);
-      expect(Math.abs(objective - optimum)).toBeLessThan(1e-5 * (shape.scale + Math.abs(optimum)));
+it(
+  'agrees with the optimum of planted quadratic programs, as does the method of multipliers alone',
+  SLOW,
+  async () => {
+    for (let seed = 0; seed < 12; seed++) {
+      const shape = {
+        rows: 5 + 3 * seed,
+        cols: 30 - 2 * seed,
+        rank: 1 + seed,
+        scale: 10 ** ((seed % 4) * 2 - 4),
+      };
+      const { program: given, optimum } = plantedProgram(seed, shape);
+      const { A, lower, upper, xLower, xUpper, Q, cost } = given;
+      const over = box({ lower: xLower, upper: xUpper });
+      const problem = minimize({ f: quadratic({ Q, c: cost }), over, subjectTo: [{ A, lower, upper }] });
+      for (const method of [undefined, methodOfMultipliers()]) {
+        const { status, objective } = await solve(problem, { method });
+        expect([seed, status]).toEqual([seed, 'solved']);
+        expect(Math.abs(objective - optimum)).toBeLessThan(1e-5 * (shape.scale + Math.abs(optimum)));
+      }
     }
-  }
-});
+  },
+);
 
 it('gives the duals of a linear program, and a lower bound', async () => {
   const rows = {
@@ -192,7 +197,7 @@ describe.each([aggregationBasic, aggregationSubgradient, aggregationFrankWolfe])
   });
 });
 
-it('keeps a read-back to each window on WebGPU', async () => {
+it('keeps a read-back to each window on WebGPU', SLOW, async () => {
   const { problem, x0 } = program(2, 4);
   const { stats, iterations } = await solve(problem, {
     method: aggregationBasic(),

@@ -13,6 +13,7 @@ import {
 } from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
 import { expectNear, squaredDistance } from '../support/numbers.js';
+import { eachSlowIf, SLOW } from '../support/slow.js';
 import { balls, list } from './instances.js';
 
 const after = ({ problem, x0 }, method, maxIterations, backend = 'cpu') =>
@@ -54,21 +55,24 @@ const ITERATES = [
 describe.each(ITERATES)('%s', (name, instance, method, first, fifth, ...errors) => {
   // An inner solve for each trial multiplier is slow on a software adapter, so one such method stands for all.
   const isOnGpu = !name.includes('nonlinear') || name === 'basic, nonlinear';
-  it.each(isOnGpu ? BACKENDS : ['cpu'])('has the reference iterates on %s', async (backend) => {
-    if (backend === 'cpu') expectNear((await after(instance, method, 1)).x, first, 2e-9);
-    const isShort = backend === 'webgpu' && name.includes('nonlinear');
-    const { x, stages } = await after(instance, method, isShort ? 1 : 5, backend);
-    expectNear(x, isShort ? first : fifth, backend === 'cpu' ? 2e-9 : 1e-4);
-    expect(stages.map((stage) => stage.backend)).toEqual([backend]);
-  });
-
-  it.each(errors.map((error, k) => [100 ** (k + 1), error]))(
-    'after %d steps is %d away',
-    async (steps, error) => {
-      const { x } = await after(instance, method, steps);
-      expectDigits(Math.sqrt(squaredDistance(x, balls.solution)), error);
+  eachSlowIf((backend) => backend === 'webgpu', isOnGpu ? BACKENDS : ['cpu'])(
+    'has the reference iterates on %s',
+    async (backend) => {
+      if (backend === 'cpu') expectNear((await after(instance, method, 1)).x, first, 2e-9);
+      const isShort = backend === 'webgpu' && name.includes('nonlinear');
+      const { x, stages } = await after(instance, method, isShort ? 1 : 5, backend);
+      expectNear(x, isShort ? first : fifth, backend === 'cpu' ? 2e-9 : 1e-4);
+      expect(stages.map((stage) => stage.backend)).toEqual([backend]);
     },
   );
+
+  eachSlowIf(
+    ([steps]) => steps > 100,
+    errors.map((error, k) => [100 ** (k + 1), error]),
+  )('after %d steps is %d away', async (steps, error) => {
+    const { x } = await after(instance, method, steps);
+    expectDigits(Math.sqrt(squaredDistance(x, balls.solution)), error);
+  });
 });
 
 it.each([
@@ -76,14 +80,18 @@ it.each([
   ['line search', small, aggregationBasic(searching), OPTIMUM, [4.3e-2, 4.7e-3, -2.8e-3]],
   ['subgradient', small, aggregationSubgradient(), OPTIMUM, [2.9e-3, 2.9e-5, -1.7e-5]],
   ['basic, 20 x 60', program(20, 60), aggregationBasic(), -12.0091654392, [1, 0.084, -0.11]],
-])('%s has the reference violations', async (_, instance, method, optimum, [early, late, shortfall]) => {
-  expectDigits(instance.violation((await after(instance, method, 100)).x), early);
-  const { x, objective } = await after(instance, method, 10_000);
-  expectDigits(instance.violation(x), late);
-  expectDigits(objective - optimum, shortfall);
-});
+])(
+  '%s has the reference violations',
+  SLOW,
+  async (_, instance, method, optimum, [early, late, shortfall]) => {
+    expectDigits(instance.violation((await after(instance, method, 100)).x), early);
+    const { x, objective } = await after(instance, method, 10_000);
+    expectDigits(instance.violation(x), late);
+    expectDigits(objective - optimum, shortfall);
+  },
+);
 
-it('averages the multipliers, and keeps the best lower bound', async () => {
+it('averages the multipliers, and keeps the best lower bound', SLOW, async () => {
   for (const [steps, mean, bound] of [
     [1, [-0.0642573977, 0.5070594029], -0.769429345],
     [5, [0.015979577, 0.3782293741], -0.8289357775],

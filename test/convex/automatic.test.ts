@@ -34,6 +34,7 @@ import { BACKENDS } from '../support/backends.js';
 import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { methodsWhere } from '../support/known.js';
 import { expectNear, randomVector } from '../support/numbers.js';
+import { SLOW, slowOnGpu } from '../support/slow.js';
 import { farthest, metric, planes, roomy, times } from './instances.js';
 
 describe.each(BACKENDS)('on %s', (backend) => {
@@ -48,7 +49,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     return result;
   }
 
-  it.each(LARGE_KINDS)('solves the %s problem', async (kind) => {
+  it.each(LARGE_KINDS)('solves the %s problem', slowOnGpu(backend), async (kind) => {
     const { A, C, Q, x0, tolerance } = largeProblem(kind, 2000);
     await expectSolved({ sets: [C], outputs: [{ A, sets: [Q] }] }, { x0, tolerance });
   });
@@ -56,7 +57,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
   it('reaches 1e-11 on level sets, finishing in f64', () =>
     expectSolved(zhangLiSmall, { x0: [0, -3, -1], tolerance: 1e-11 }));
 
-  it('takes as many dispatches a step for 3000 sets as for 30', async () => {
+  it('takes as many dispatches a step for 3000 sets as for 30', slowOnGpu(backend), async () => {
     const perStep = [];
     for (const count of [15, 1500]) {
       const sets = table(count, (s) => [
@@ -140,7 +141,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
       splitEquality({ A: [[1]], B: [[2]], C: box({ upper: 1 }), Q: box({ lower: 3 }) }),
       [1],
     ],
-  ])('ends at the least distance with %s', async (_, problem, expected) => {
+  ])('ends at the least distance with %s', slowOnGpu(backend), async (_, problem, expected) => {
     // The residual cannot fall far, and the least one is confirmed in f64.
     cpuMayFinishFrom(0.9);
     const { status, message, x } = await solve(problem, { backend });
@@ -161,7 +162,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     ({ problem, backends }) => /^(feasibility|split)/.test(problem) && backends.includes(backend),
   );
   const firstOrder = backend === 'webgpu' ? methods.filter(({ id }) => !id.startsWith('newton')) : [];
-  it.each(firstOrder)('$id reads back at most once in 16 steps', async ({ problem, create }) => {
+  it.each(firstOrder)('$id reads back at most once in 16 steps', SLOW, async ({ problem, create }) => {
     // These sets touch in one point, so no method ends.
     const sets = [ball({ center: [-1, 0] }), ball({ center: [1, 0] })];
     const slow = {

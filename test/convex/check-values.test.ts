@@ -14,6 +14,7 @@ import {
 } from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
 import { dot, expectNear, squaredDistance } from '../support/numbers.js';
+import { SLOW } from '../support/slow.js';
 import { methodById } from '../support/systems.js';
 
 const { around, levelBall, matrix, quadric, table } = papers;
@@ -651,7 +652,7 @@ it("the printed reset of FISTA's search fails where the monotone one works", asy
 it.each([
   ['parallel', 55],
   ['cyclic', 244],
-])('the %s search takes %i steps on ten balls', async (kind, steps) => {
+])('the %s search takes %i steps on ten balls', SLOW, async (kind, steps) => {
   const {
     sets,
     outputs: [output],

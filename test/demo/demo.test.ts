@@ -6,6 +6,7 @@ import { PNG } from 'pngjs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ISOLATED } from '../../scripts/browser.js';
 import { parallelBeam, simulateScan } from '../../src/applications/tomography/index.js';
+import { slowIf } from '../support/slow.js';
 import { visit } from './visitor.js';
 
 beforeAll(() => {
@@ -35,7 +36,7 @@ describe.each([
     notice: /no WebGPU, so the CPU takes over/,
   },
 ])('with the adapter $adapter', ({ adapter, backend, hardware, notice }) => {
-  it('restores the harbour and a dropped picture', () =>
+  it('restores the harbour and a dropped picture', slowIf(adapter === 'software'), () =>
     visit({ adapter }, 'restore', async (visitor) => {
       const qualityOf = async (id) => Number.parseFloat(await visitor.text(`#${id} small`));
       const expectGain = async (decibels, text = /./) => {
@@ -71,9 +72,10 @@ describe.each([
       const given = 'const [height, width] = [2, 12], image = Array.from({ length: 72 }, (_, k) => k % 7);';
       expect(await visitor.runCode(given, 'console.log(status, x.length)')).toBe('solved 72\n');
       await visitor.expectFitsAPhone();
-    }));
+    }),
+  );
 
-  it('reconstructs the phantom and a dropped sinogram', () =>
+  it('reconstructs the phantom and a dropped sinogram', slowIf(adapter === 'software'), () =>
     visit({ adapter }, 'ct', async (visitor) => {
       expect(await visitor.text('#notice')).toMatch(notice);
       expect(await visitor.page.$eval('[value=webgpu]', ({ disabled }) => disabled)).toBe(adapter === 'none');
@@ -127,9 +129,10 @@ describe.each([
       await visitor.press('stop');
       expect((await visitor.verdict()).state).toBe('aborted');
       await visitor.expectFitsAPhone();
-    }));
+    }),
+  );
 
-  it('plans as a slider moves, until the limits conflict', () =>
+  it('plans as a slider moves, until the limits conflict', slowIf(adapter === 'software'), () =>
     visit({ adapter }, 'planning', async (visitor) => {
       await visitor.set({ backend });
       await visitor.page.focus('[name=cord-max]');
@@ -157,9 +160,10 @@ describe.each([
         .map(([label]) => label);
       expect(conflicts).toEqual(expect.arrayContaining(['Tumour min 60', 'Cord max 0']));
       await visitor.expectFitsAPhone();
-    }));
+    }),
+  );
 
-  it('draws four paths as the sets are moved', () =>
+  it('draws four paths as the sets are moved', slowIf(adapter === 'software'), () =>
     visit({ adapter }, 'geometry', async (visitor) => {
       const { page } = visitor;
       await visitor.set({ backend });
@@ -196,64 +200,73 @@ describe.each([
       await visitor.press('reset');
       expect((await visitor.verdict()).state).toBe('solved');
       await visitor.expectFitsAPhone();
-    }));
+    }),
+  );
 
-  it('solves dropped models, names conflicts as text, and offers the answer', () =>
-    visit({ adapter }, 'model', async (visitor) => {
-      const answer = () =>
-        visitor.page.$eval('[download]', async ({ href, download }) => ({
-          download,
-          ...(await (await fetch(href)).json()),
-        }));
-      await visitor.set({ backend });
-      expect((await visitor.verdict()).state).toBe('infeasible');
-      expect(await visitor.rows()).toContainEqual(['row demand_Frome', '≥ 50']);
-      await visitor.press('feasible-sample');
-      expect(await visitor.verdict()).toMatchObject({
-        state: 'solved',
-        text: expect.stringMatching(hardware),
-      });
+  it(
+    'solves dropped models, names conflicts as text, and offers the answer',
+    slowIf(adapter === 'none'),
+    () =>
+      visit({ adapter }, 'model', async (visitor) => {
+        const answer = () =>
+          visitor.page.$eval('[download]', async ({ href, download }) => ({
+            download,
+            ...(await (await fetch(href)).json()),
+          }));
+        await visitor.set({ backend });
+        expect((await visitor.verdict()).state).toBe('infeasible');
+        expect(await visitor.rows()).toContainEqual(['row demand_Frome', '≥ 50']);
+        await visitor.press('feasible-sample');
+        // So small a program is finished by interior-point steps on the CPU.
+        expect(await visitor.verdict()).toMatchObject({
+          state: 'solved',
+          text: expect.stringMatching(adapter === 'none' ? hardware : /on WebGPU, .*\(software\)/),
+        });
 
-      await visitor.drop({ 'clash.mps.gz': gzipSync(fixture('clash.mps').replaceAll('BUDGET', MARKUP)) });
-      expect((await visitor.verdict()).state).toBe('infeasible');
-      expect(await visitor.rows()).toContainEqual([`row ${MARKUP}`, '≤ 10']);
-      expect(await visitor.page.$('main img')).toBeNull();
-      expect(await answer()).toMatchObject({
-        download: 'clash.result.json',
-        version: 1,
-        status: 'infeasible',
-      });
-      if (backend === 'auto')
-        expect(await visitor.runCode(fixtureAs('file', 'clash.mps'))).toMatch(/^infeasible/);
+        await visitor.drop({ 'clash.mps.gz': gzipSync(fixture('clash.mps').replaceAll('BUDGET', MARKUP)) });
+        expect((await visitor.verdict()).state).toBe('infeasible');
+        expect(await visitor.rows()).toContainEqual([`row ${MARKUP}`, '≤ 10']);
+        expect(await visitor.page.$('main img')).toBeNull();
+        expect(await answer()).toMatchObject({
+          download: 'clash.result.json',
+          version: 1,
+          status: 'infeasible',
+        });
+        if (backend === 'auto')
+          expect(await visitor.runCode(fixtureAs('file', 'clash.mps'))).toMatch(/^infeasible/);
 
-      const products = ({ x: [a, b, c] }) =>
-        [1.5 * a - 2 * c, 10 * b + 0.25 * c].map((value) => value.toFixed(4));
-      await visitor.drop({ 'no-extension': fixture('small.mtx') });
-      await visitor.verdict();
-      await visitor.set({ relation: '=', side: 2 });
-      expect((await visitor.verdict()).state).toBe('solved');
-      expect(products(await answer())).toEqual(['2.0000', '2.0000']);
-      await visitor.drop({ 'b.mtx': fixture('small-rhs.mtx'), 'A.mtx': fixture('small.mtx') });
-      await visitor.verdict();
-      expect(products(await answer())).toEqual(['-1.0000', '3.5000']);
-      const both = fixtureAs('file', 'small.mtx') + fixtureAs('sideFile', 'small-rhs.mtx');
-      if (backend === 'auto') expect(await visitor.runCode(both)).toMatch(/^solved/);
+        const products = ({ x: [a, b, c] }) =>
+          [1.5 * a - 2 * c, 10 * b + 0.25 * c].map((value) => value.toFixed(4));
+        await visitor.drop({ 'no-extension': fixture('small.mtx') });
+        await visitor.verdict();
+        await visitor.set({ relation: '=', side: 2 });
+        expect(await visitor.verdict()).toMatchObject({
+          state: 'solved',
+          text: expect.stringMatching(hardware),
+        });
+        expect(products(await answer())).toEqual(['2.0000', '2.0000']);
+        await visitor.drop({ 'b.mtx': fixture('small-rhs.mtx'), 'A.mtx': fixture('small.mtx') });
+        await visitor.verdict();
+        expect(products(await answer())).toEqual(['-1.0000', '3.5000']);
+        const both = fixtureAs('file', 'small.mtx') + fixtureAs('sideFile', 'small-rhs.mtx');
+        if (backend === 'auto') expect(await visitor.runCode(both)).toMatch(/^solved/);
 
-      await visitor.drop({ 'cut.mps': 'NAME\nROWS\n N 1\n L 2\nCOLUMNS\n 1 2 3\n' });
-      expect(await visitor.verdict()).toMatchObject({
-        state: 'error',
-        text: expect.stringContaining('cut.mps: '),
-      });
-      expect(await visitor.page.$('[download]:not([hidden])')).toBeNull();
-      await (await visitor.page.$('[name=files]')).uploadFile('test/fixtures/diet.mps');
-      await visitor.page.waitForSelector('[data-state=solved]');
-      expect(await visitor.text('.about')).toContain(
-        `Objective ${Number((await answer()).objective.toPrecision(7))}`,
-      );
-      await visitor.expectFitsAPhone();
-    }));
+        await visitor.drop({ 'cut.mps': 'NAME\nROWS\n N 1\n L 2\nCOLUMNS\n 1 2 3\n' });
+        expect(await visitor.verdict()).toMatchObject({
+          state: 'error',
+          text: expect.stringContaining('cut.mps: '),
+        });
+        expect(await visitor.page.$('[download]:not([hidden])')).toBeNull();
+        await (await visitor.page.$('[name=files]')).uploadFile('test/fixtures/diet.mps');
+        await visitor.page.waitForSelector('[data-state=solved]');
+        expect(await visitor.text('.about')).toContain(
+          `Objective ${Number((await answer()).objective.toPrecision(7))}`,
+        );
+        await visitor.expectFitsAPhone();
+      }),
+  );
 
-  it('races the methods, stops, and copies the results', () =>
+  it('races the methods, stops, and copies the results', slowIf(adapter === 'software'), () =>
     visit({ adapter }, 'benchmark', async (visitor) => {
       const { page } = visitor;
       expect((await visitor.verdict()).state).toBe('ready');
@@ -285,7 +298,8 @@ describe.each([
         /^halfspace: 10,000 × 5,000.*\| Relaxation \| CPU \| \d+ \|/s,
       );
       await visitor.expectFitsAPhone();
-    }));
+    }),
+  );
 });
 
 it('has threads where the host isolates it, and its views are reached by keyboard', () =>

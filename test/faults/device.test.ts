@@ -7,6 +7,7 @@ import { WebGpuBackend } from '../../src/backend/webgpu/webgpu-backend.js';
 import * as h from '../../src/index.js';
 import { asHardware, using, withLimits } from '../support/backends.js';
 import { cpuMayFinishFrom } from '../support/hand-over.js';
+import { eachSlowIf } from '../support/slow.js';
 import { JOBS, thin } from './jobs.js';
 import { wasmBytesInUse, withLedger } from './ledger.js';
 
@@ -89,7 +90,7 @@ describe('a lost device', () => {
 });
 
 describe('a failed allocation', () => {
-  it.each(JOBS)('hands %s to the CPU', async (_, job) => {
+  eachSlowIf(([kind]) => kind !== 'linearSystem', JOBS)('hands %s to the CPU', async (_, job) => {
     ledger.allow(3);
     const result = await job({ device: ledger.device });
     expectTakeOver(result, /exceeds the max buffer size/);

@@ -7,13 +7,14 @@ import { catalogue } from '../../src/catalogue.js';
 import * as h from '../../src/index.js';
 import { trialOf } from '../support/known.js';
 import { node } from '../support/process.js';
+import { SLOW } from '../support/slow.js';
 import { JOBS } from './jobs.js';
 import { wasmBytesInUse, withLedger, workspaces } from './ledger.js';
 
 // biome-ignore format: a matrix
 const small = h.linearSystem({ A: [[1, 1], [-1, 2], [0, -1]], upper: [4, 2, -1] });
 
-it('10,000 solves that end in every way leave the memory flat', () => {
+it('10,000 solves that end in every way leave the memory flat', SLOW, () => {
   const script = `
     import { linearSystem, solve } from 'halfspace';
     const endings = [{}, { maxIterations: 0 }, { signal: AbortSignal.abort() }, { onProgress: () => null.x }];
@@ -28,8 +29,8 @@ it('10,000 solves that end in every way leave the memory flat', () => {
       held.push(process.memoryUsage().heapUsed);
     }
     console.log(JSON.stringify([[...seen].sort(), (held[1] - held[0]) / 5000]));`;
-  // With no compilers at work, the heap holds data alone. Each leaked closure or array would be on it.
-  const flags = ['--expose-gc', '--no-opt', '--no-sparkplug'];
+  // With no compilers or sweepers at work, the heap holds data alone. Each leaked closure or array would be on it.
+  const flags = ['--expose-gc', '--no-opt', '--no-sparkplug', '--single-threaded-gc'];
   const [endings, bytesPerSolve] = JSON.parse(node([...flags, '--input-type=module', '-e', script]));
   expect(endings).toEqual(['TypeError', 'aborted', 'infeasible', 'iteration-limit', 'solved']);
   expect(bytesPerSolve).toBeLessThan(32);
@@ -38,25 +39,29 @@ it('10,000 solves that end in every way leave the memory flat', () => {
 /** `SOAK=10000` makes this the full soak, which takes half a minute on a software adapter. */
 const SOLVES = Number(process.env.SOAK ?? 1000);
 
-it('many solves on WebGPU leave no buffer, and a kept solver makes no more after its first', async () => {
-  const ledger = withLedger(await sharedDevice());
-  const options = { device: ledger.device, backend: 'webgpu', maxIterations: 1 };
-  const solver = h.createSolver(small, { ...options, x0: [9, 9] });
-  const [steps, live] = [new Set(), new Set()];
-  for (let round = 0; round < SOLVES / 100; round++) {
-    const before = ledger.made;
-    steps.add((await solver.solve({ xUpper: 10 + round }, { x0: [9, 9] })).iterations);
-    if (round > 0) expect(ledger.made).toBe(before);
-    const results = await Promise.all(Array.from({ length: 99 }, () => h.solve(small, options)));
-    for (const { iterations } of results) steps.add(iterations);
-    live.add(ledger.live.size);
-  }
-  solver.dispose();
-  expect([[...steps], live.size]).toEqual([[1], 1]);
-  await expect.poll(() => ledger.live.size).toBe(0);
-});
+it(
+  'many solves on WebGPU leave no buffer, and a kept solver makes no more after its first',
+  SLOW,
+  async () => {
+    const ledger = withLedger(await sharedDevice());
+    const options = { device: ledger.device, backend: 'webgpu', maxIterations: 1 };
+    const solver = h.createSolver(small, { ...options, x0: [9, 9] });
+    const [steps, live] = [new Set(), new Set()];
+    for (let round = 0; round < SOLVES / 100; round++) {
+      const before = ledger.made;
+      steps.add((await solver.solve({ xUpper: 10 + round }, { x0: [9, 9] })).iterations);
+      if (round > 0) expect(ledger.made).toBe(before);
+      const results = await Promise.all(Array.from({ length: 99 }, () => h.solve(small, options)));
+      for (const { iterations } of results) steps.add(iterations);
+      live.add(ledger.live.size);
+    }
+    solver.dispose();
+    expect([[...steps], live.size]).toEqual([[1], 1]);
+    await expect.poll(() => ledger.live.size).toBe(0);
+  },
+);
 
-it('no method allocates again when a kept solver runs it again', async () => {
+it('no method allocates again when a kept solver runs it again', SLOW, async () => {
   const growing = [];
   for (const entry of catalogue) {
     const { method, instances } = trialOf(entry);
@@ -96,7 +101,7 @@ it('no method goes back to the memory of a back end that has failed', async () =
   await expect.poll(wasmBytesInUse).toBe(0);
 });
 
-it('a crowd of solves shares a few memories, and each gives the bits that it gives alone', async () => {
+it('a crowd of solves shares a few memories, and each gives the bits that it gives alone', SLOW, async () => {
   const alone = [];
   for (const [, job] of JOBS) alone.push((await job({})).x);
   let most = 0;

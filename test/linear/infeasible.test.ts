@@ -16,6 +16,7 @@ import {
 import { BACKENDS } from '../support/backends.js';
 import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { toRows, toSparse } from '../support/numbers.js';
+import { slowOnGpu } from '../support/slow.js';
 import { expectCertificate, onlyConflicts } from '../support/systems.js';
 
 const crowded = planted({ rows: 240, cols: 30, perRow: 6, slack: 0.1 });
@@ -56,7 +57,7 @@ describe.each(BACKENDS)('started on %s', (backend) => {
     expect(message).toMatch(/row budget, row demand and variable wood cannot all hold/);
   });
 
-  it('finds two rows that clash among hundreds', async () => {
+  it('finds two rows that clash among hundreds', slowOnGpu(backend), async () => {
     const rows = toRows(crowded.A);
     const system = {
       A: toSparse([...rows, rows[17].map((a) => -a)]),

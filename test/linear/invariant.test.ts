@@ -5,6 +5,7 @@ import { planted } from '../../bench/planted.js';
 import { csr, dense, linearSystem, relaxation, solve } from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
 import { dot, expectNear, randomVector, squaredDistance, toRows } from '../support/numbers.js';
+import { slowOnGpu } from '../support/slow.js';
 import { methodById } from '../support/systems.js';
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -79,40 +80,44 @@ function systemAround(z, rows, seed, boxed) {
 }
 
 describe.each(BACKENDS)('on %s', (backend) => {
-  it.each(Object.entries(GAINS))('%s nears every feasible point as fast as theory says', async (id, gain) => {
-    const property = fc.asyncProperty(
-      cases,
-      async ({ seed, blockCount, blockRows, cols, theta, lambda, boxed }) => {
-        const z = [...randomVector(cols, seed - 1)];
-        const system = systemAround(z, blockCount * blockRows, seed, boxed);
-        const blocks = Array.from({ length: blockCount }, (_, t) =>
-          Array.from({ length: blockRows }, (_, i) => t * blockRows + i),
-        );
-        const method = methodById(id, {
-          theta,
-          relaxation: lambda,
-          ...(id !== 'surrogate-basic' && { blocks: blockCount }),
-        });
-        let x = moved(system, z, 3, randomVector(cols, seed - 2));
-        for (let step = 0; step < 3; step++) {
-          const result = await solve(linearSystem(system), {
-            method,
-            backend,
-            x0: x,
-            maxIterations: 1,
-            tolerance: 1e-9,
-          });
-          const before = squaredDistance(x, z);
-          const promised = before - lambda * (2 - lambda) * gain(system, blocks, x, theta, lambda);
-          expect(squaredDistance(result.x, z)).toBeLessThanOrEqual(
-            promised + (backend === 'cpu' ? 1e-12 : 1e-5) * (1 + before),
+  it.each(Object.entries(GAINS))(
+    '%s nears every feasible point as fast as theory says',
+    slowOnGpu(backend),
+    async (id, gain) => {
+      const property = fc.asyncProperty(
+        cases,
+        async ({ seed, blockCount, blockRows, cols, theta, lambda, boxed }) => {
+          const z = [...randomVector(cols, seed - 1)];
+          const system = systemAround(z, blockCount * blockRows, seed, boxed);
+          const blocks = Array.from({ length: blockCount }, (_, t) =>
+            Array.from({ length: blockRows }, (_, i) => t * blockRows + i),
           );
-          x = [...result.x];
-        }
-      },
-    );
-    await fc.assert(property, { seed: 7, numRuns: backend === 'cpu' ? 300 : 40 });
-  });
+          const method = methodById(id, {
+            theta,
+            relaxation: lambda,
+            ...(id !== 'surrogate-basic' && { blocks: blockCount }),
+          });
+          let x = moved(system, z, 3, randomVector(cols, seed - 2));
+          for (let step = 0; step < 3; step++) {
+            const result = await solve(linearSystem(system), {
+              method,
+              backend,
+              x0: x,
+              maxIterations: 1,
+              tolerance: 1e-9,
+            });
+            const before = squaredDistance(x, z);
+            const promised = before - lambda * (2 - lambda) * gain(system, blocks, x, theta, lambda);
+            expect(squaredDistance(result.x, z)).toBeLessThanOrEqual(
+              promised + (backend === 'cpu' ? 1e-12 : 1e-5) * (1 + before),
+            );
+            x = [...result.x];
+          }
+        },
+      );
+      await fc.assert(property, { seed: 7, numRuns: backend === 'cpu' ? 300 : 40 });
+    },
+  );
 });
 
 it.each([

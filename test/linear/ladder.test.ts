@@ -7,21 +7,26 @@ import { linearProgram, linearSystem, solve } from '../../src/index.js';
 import { readModel } from '../../src/io/index.js';
 import { BACKENDS } from '../support/backends.js';
 import { describeWithData } from '../support/data.js';
+import { eachSlowIf, SLOW } from '../support/slow.js';
 
 const methodsOf = ({ stages }) => stages.map(({ method }) => method);
 
-it.each(BACKENDS)('a thin system started on %s is handed to primal-dual steps', async (backend) => {
-  const thin = planted({ rows: 1200, cols: 600, perRow: 12, slack: 0.001 });
-  const result = await solve(linearSystem(thin), { backend, tolerance: 1e-9 });
-  expect([result.status, distance(thin, result.x) <= 1e-9]).toEqual(['solved', true]);
-  expect(result.stages[1]).toMatchObject({ method: 'halpern-pdhg', backend });
-  expect(result.iterations).toBe(result.stages.reduce((sum, stage) => sum + stage.iterations, 0));
-});
+eachSlowIf((backend) => backend === 'webgpu', BACKENDS)(
+  'a thin system started on %s is handed to primal-dual steps',
+  async (backend) => {
+    const thin = planted({ rows: 1200, cols: 600, perRow: 12, slack: 0.001 });
+    const result = await solve(linearSystem(thin), { backend, tolerance: 1e-9 });
+    expect([result.status, distance(thin, result.x) <= 1e-9]).toEqual(['solved', true]);
+    expect(result.stages[1]).toMatchObject({ method: 'halpern-pdhg', backend });
+    expect(result.iterations).toBe(result.stages.reduce((sum, stage) => sum + stage.iterations, 0));
+  },
+);
 
 describeWithData('public models', () => {
+  const isLarge = ({ reference }) => reference.nonzeros > 1500;
   const load = async (file) => readModel(readData(file));
 
-  it.each(dataFiles(/^netlib\//))('$file has its optimum', async ({ file, reference }) => {
+  eachSlowIf(isLarge, dataFiles(/^netlib\//))('$file has its optimum', async ({ file, reference }) => {
     const model = await load(file);
     const { status, x, duals, objective } = await solve(linearProgram(model));
     expect([status, programResidual(model, x, duals) <= 1e-6]).toEqual(['solved', true]);
@@ -30,7 +35,7 @@ describeWithData('public models', () => {
     );
   });
 
-  it.each(dataFiles(/^netlib-infeasible\//))(
+  eachSlowIf(isLarge, dataFiles(/^netlib-infeasible\//))(
     '$file is decided, with or without its objective',
     async ({ file }) => {
       const model = await load(file);
@@ -60,7 +65,7 @@ describeWithData('public models', () => {
     expect([status, isRay(model, ray)]).toEqual(['unbounded', true]);
   });
 
-  it('the prostate case has a plan under 65 Gy, and none under 60', async () => {
+  it('the prostate case has a plan under 65 Gy, and none under 60', SLOW, async () => {
     const under = await prostateCase();
     expect(distance(under(65), (await solve(linearSystem(under(65)))).x)).toBeLessThanOrEqual(1e-6);
     expect(isCertificate(under(60), (await solve(linearSystem(under(60)))).certificate)).toBe(true);

@@ -1,12 +1,13 @@
 /** Each claim is checked by its definition, and against HiGHS, which gets the same problem well scaled. */
 import { createRequire } from 'node:module';
-import { expect, it } from 'vitest';
+import { expect } from 'vitest';
 import { isCertificate, isRay, objectiveOf, programResidual, relativeDistance } from '../../bench/claims.js';
 import { solveWithHighs } from '../../bench/highs.js';
 import { distance } from '../../bench/system.js';
 import { linearProgram, linearSystem, solve } from '../../src/index.js';
 import { awkwardProgram } from '../support/awkward.js';
 import { cpuMayFinishFrom } from '../support/hand-over.js';
+import { eachSlowIf } from '../support/slow.js';
 import { onlyConflicts } from '../support/systems.js';
 
 const highs = await createRequire(import.meta.url)('highs')();
@@ -46,12 +47,17 @@ function faultOf(kind, { plain, scaled, far }, result) {
   return better > 1e-4 * (1 + Math.abs(objective)) ? `HiGHS is better by ${better}` : undefined;
 }
 
-it.each([
-  ['systems', 'cpu', 1500, linearSystem],
-  ['programs', 'cpu', 1500, linearProgram],
-  ['systems', 'webgpu', 40, linearSystem],
-  ['programs', 'webgpu', 40, linearProgram],
-])('no status is false on awkward %s, on %s', async (_, backend, count, kind) => {
+eachSlowIf(
+  ([, backend, count]) => backend === 'webgpu' || count > 100,
+  [
+    ['systems', 'cpu', 100, linearSystem],
+    ['programs', 'cpu', 100, linearProgram],
+    ['systems', 'cpu', 1500, linearSystem],
+    ['programs', 'cpu', 1500, linearProgram],
+    ['systems', 'webgpu', 40, linearSystem],
+    ['programs', 'webgpu', 40, linearProgram],
+  ],
+)('no status is false on awkward %s, on %s, for %i seeds', async (_, backend, count, kind) => {
   // This is about what a run claims, whichever back end ends it.
   cpuMayFinishFrom(Infinity);
   const faults = [];

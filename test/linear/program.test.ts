@@ -19,6 +19,7 @@ import {
 import { BACKENDS } from '../support/backends.js';
 import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { expectNear, randomVector, toSparse } from '../support/numbers.js';
+import { SLOW } from '../support/slow.js';
 import { expectCertificate } from '../support/systems.js';
 
 /** The optimum is (2, 6), where the second and third rows hold it with the prices 1.5 and 1. */
@@ -181,7 +182,7 @@ function trendFilter(points, weight, size) {
 it.each([
   [300, 1000, 1],
   [1000, 1e4, 0.01],
-])('fits a trend to %i points, where tiny violations would be worth much', async (...shape) => {
+])('fits a trend to %i points, where tiny violations would be worth much', SLOW, async (...shape) => {
   const program = trendFilter(...shape);
   const { objective } = solveWithHighs(await createRequire(import.meta.url)('highs')(), program, {});
   expect(await solve(linearProgram(program))).toMatchObject({

@@ -13,6 +13,7 @@ import { BACKENDS } from '../support/backends.js';
 import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { expectNear, toSparse } from '../support/numbers.js';
 import { plantedProgram } from '../support/programs.js';
+import { slowIf } from '../support/slow.js';
 import { expectCertificate } from '../support/systems.js';
 
 /** The point of x + y >= 2 nearest to 0, in the norm of Q. */
@@ -45,6 +46,7 @@ describe.each([
   const others = [{ rank: 40 }, { rank: 1 }, { scale: 1e-5 }, { scale: 1e6 }];
   it.each([{}, ...(options.backend === 'webgpu' ? [] : others)])(
     'finds a planted optimum with %o',
+    slowIf(options.backend === 'webgpu'),
     async (shape) => {
       mayHandOverFrom(0.05);
       const { program, optimum } = plantedProgram(1, shape);

@@ -10,6 +10,7 @@ import { BACKENDS } from '../support/backends.js';
 import { describeWithData } from '../support/data.js';
 import { methodsWhere } from '../support/known.js';
 import { expectNear, toSparse } from '../support/numbers.js';
+import { slowOnGpu } from '../support/slow.js';
 import { expectCertificate, methodById, sineSystem } from '../support/systems.js';
 
 const roomy = planted({ rows: 1501, cols: 703, perRow: 11, slack: 0.5 });
@@ -238,11 +239,11 @@ describe.each(BACKENDS)('on %s', (backend) => {
       expect(result).toMatchObject({ status: 'aborted', iterations: 0 });
     });
 
-    it('ends by itself when it gets nowhere', async () => {
+    it('ends by itself when it gets nowhere', slowOnGpu(backend), async () => {
       expect((await solve(endless, { backend, method })).status).toBe('stalled');
     });
 
-    it('does not claim a tolerance that f64 cannot meet', async () => {
+    it('does not claim a tolerance that f64 cannot meet', slowOnGpu(backend), async () => {
       const { A, upper } = sineSystem(12, 3, 0);
       const result = await solve(linearSystem({ A, lower: upper, upper }), {
         backend,
@@ -270,7 +271,9 @@ describe.each(BACKENDS)('on %s', (backend) => {
   });
 
   describeWithData('real data', () => {
-    it('plans the prostate case under a 70 Gy cap', async () => expectSolved((await prostateCase())(70)));
+    it('plans the prostate case under a 70 Gy cap', slowOnGpu(backend), async () =>
+      expectSolved((await prostateCase())(70)),
+    );
     it('finds a point of afiro', async () => expectSolved(await readModel(readData('netlib/afiro.mps'))));
   });
 });

@@ -14,6 +14,7 @@ import {
 import { BACKENDS } from '../support/backends.js';
 import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { expectNear, randomVector } from '../support/numbers.js';
+import { slowOnGpu } from '../support/slow.js';
 import { expectCertificate } from '../support/systems.js';
 
 const { A: arrays, upper } = planted({ rows: 200, cols: 60, perRow: 6, slack: 0.1 });
@@ -27,7 +28,7 @@ afterEach(() => {
 });
 
 describe.each(BACKENDS)('a kept solver on %s', (backend) => {
-  it('follows its bounds from feasible to infeasible and back', async () => {
+  it('follows its bounds from feasible to infeasible and back', slowOnGpu(backend), async () => {
     const solver = keep(createSolver(linearSystem({ A, upper }), { backend }));
     expect((await solver.solve()).status).toBe('solved');
     expect(await solver.solve({ upper: shifted(1) })).toMatchObject({ status: 'solved', iterations: 0 });
@@ -46,20 +47,24 @@ describe.each(BACKENDS)('a kept solver on %s', (backend) => {
     expect([status, distance({ A, upper: shifted(3), xLower: 0 }, x) <= 1e-6]).toEqual(['solved', true]);
   });
 
-  it('goes on from the last point and duals, and neither scales nor uploads again', async () => {
-    const program = { A, upper, xLower: -1, xUpper: 1, cost: randomVector(60, 1) };
-    const options = { backend, method: halpernPdhg() };
-    const solver = keep(createSolver(linearProgram(program), options));
-    (await solver.solve()).x.fill(Number.NaN);
-    const changed = { ...program, upper: shifted(1e-5) };
-    const cold = await solve(linearProgram(changed), options);
+  it(
+    'goes on from the last point and duals, and neither scales nor uploads again',
+    slowOnGpu(backend),
+    async () => {
+      const program = { A, upper, xLower: -1, xUpper: 1, cost: randomVector(60, 1) };
+      const options = { backend, method: halpernPdhg() };
+      const solver = keep(createSolver(linearProgram(program), options));
+      (await solver.solve()).x.fill(Number.NaN);
+      const changed = { ...program, upper: shifted(1e-5) };
+      const cold = await solve(linearProgram(changed), options);
 
-    const passes = ['load', 'measureRows', 'transposed'].map((name) => vi.spyOn(A, name));
-    const { x, duals, iterations } = await solver.solve({ upper: changed.upper });
-    expect(programResidual(changed, x, duals)).toBeLessThanOrEqual(1e-6);
-    expect(iterations).toBeLessThan(cold.iterations / 2);
-    for (const pass of passes) expect(pass).not.toHaveBeenCalled();
-  });
+      const passes = ['load', 'measureRows', 'transposed'].map((name) => vi.spyOn(A, name));
+      const { x, duals, iterations } = await solver.solve({ upper: changed.upper });
+      expect(programResidual(changed, x, duals)).toBeLessThanOrEqual(1e-6);
+      expect(iterations).toBeLessThan(cold.iterations / 2);
+      for (const pass of passes) expect(pass).not.toHaveBeenCalled();
+    },
+  );
 });
 
 it('takes a new cost, and recovers from an unbounded one', async () => {

@@ -9,6 +9,7 @@ import { withLimits } from '../support/backends.js';
 import { describeWithData } from '../support/data.js';
 import { methodsWhere } from '../support/known.js';
 import { dot, expectNear, randomVector, toRows } from '../support/numbers.js';
+import { SLOW } from '../support/slow.js';
 import { matrix } from './instances.js';
 
 const fit = (input, options) => h.solve(h.minimize(input), options);
@@ -53,7 +54,7 @@ describeWithData('the LIBSVM sets', () => {
     },
   );
 
-  it('a1a is fitted from WebGPU', async () => {
+  it('a1a is fitted from WebGPU', SLOW, async () => {
     const [{ file, reference }] = dataFiles(/^libsvm\/a1a/);
     const { A, labels } = await readLibsvm(readData(file));
     const { status, objective, stages } = await fit(
@@ -188,7 +189,7 @@ describe('every method, with no option and inexact inner solves,', () => {
   const inputs = [{ f }, { f, g: h.l1({ weight: 0.01 }) }];
   const methods = methodsWhere(({ family }) => family.startsWith('Smooth'));
 
-  it.each(methods)('$id agrees with the automatic choice, from both back ends', async ({ create }) => {
+  it.each(methods)('$id agrees with the automatic choice, from both back ends', SLOW, async ({ create }) => {
     // Every kernel must fit the default limit of WebGPU.
     const device = withLimits(await sharedDevice(), { maxStorageBuffersPerShaderStage: 8 });
     for (const input of inputs) {
@@ -221,7 +222,7 @@ describe('every method, with no option and inexact inner solves,', () => {
 it.each([
   [polytope(), [0, 1, 2]],
   [worstInstance(), [2]],
-])("a paper's experiment %# takes the steps of an independent run", async (experiment, runs) => {
+])("a paper's experiment %# takes the steps of an independent run", SLOW, async (experiment, runs) => {
   for (const { method, rerun } of runs.map((k) => experiment.runs[k]))
     expect(Math.abs((await stepsToTarget(experiment, method)) / rerun - 1)).toBeLessThan(0.15);
 });

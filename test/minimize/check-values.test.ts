@@ -2,6 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import * as h from '../../src/index.js';
 import { expectNear } from '../support/numbers.js';
+import { SLOW } from '../support/slow.js';
 import {
   a,
   C,
@@ -443,7 +444,7 @@ describe.each(RUNS)(
       expect(Math.abs(result.iterations - steps), `${result.iterations} steps`).toBeLessThanOrEqual(slack);
     });
 
-    it('holds from WebGPU', async () => {
+    it('holds from WebGPU', SLOW, async () => {
       const points = new Map();
       const onProgress = async ({ iterations, backend, x }) =>
         backend === 'webgpu' && points.set(iterations, await x());

@@ -2,7 +2,9 @@
 import { describe, expect, it } from 'vitest';
 import * as h from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
+import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { dot, expectNear, toSparse } from '../support/numbers.js';
+import { SLOW } from '../support/slow.js';
 import { matrix } from './instances.js';
 
 const W = (rows, cols, shift, scale) =>
@@ -83,7 +85,7 @@ describe('a portfolio', () => {
     }
   });
 
-  it.each(CASES)('%s: the same iterates on WebGPU', async (_, method, __, fifth) => {
+  it.each(CASES)('%s: the same iterates on WebGPU', SLOW, async (_, method, __, fifth) => {
     expectNear(await after(5, portfolio, method, { backend: 'webgpu' }), fifth, 1e-4);
   });
 
@@ -104,6 +106,7 @@ describe('a portfolio', () => {
   });
 
   it('f64 goes on where f32 ends, and the gap is that of the data', async () => {
+    cpuMayFinishFrom(Infinity);
     // Small moves and many periods make the rounding of the gradient as large as a real step.
     const rows = W(150, 4, 0, 0.003).flatMap((row) => [
       row.map((move) => 1 + move),
@@ -187,7 +190,7 @@ describe('other sets and functions', () => {
     ['exponential', h.exponential({ A, c: [9, -9, 1] }), h.box({ lower: -0.2, upper: 0.3 }), ['cpu']],
     ['violations', h.violations({ A, lower: 0.1, power: 3 }), h.l1Ball({ center: [1, 1, 1] }), ['cpu']],
     ['linear', h.quadratic({ c: [1, 2, 2, -1] }), h.semidefiniteCone({ size: 2, trace: 1 }), ['cpu']],
-  ])('the searches need no constant: %s', async (_, f, over, backends) => {
+  ])('the searches need no constant: %s', SLOW, async (_, f, over, backends) => {
     const { objective } = await fit({ f, over }, undefined, { tolerance: 1e-10 });
     for (const method of [h.fwScBacktracking(), h.fwLineSearch()]) {
       const result = await fit({ f, over }, method, { tolerance: 1e-3 });

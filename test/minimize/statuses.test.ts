@@ -3,8 +3,10 @@ import { describe, expect, it, vi } from 'vitest';
 import { Workspace } from '../../src/backend/cpu/workspace.js';
 import * as h from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
+import { cpuMayFinishFrom } from '../support/hand-over.js';
 import { methodsWhere } from '../support/known.js';
 import { dot, expectNear } from '../support/numbers.js';
+import { SLOW } from '../support/slow.js';
 
 const fit = (input, options) => h.solve(h.minimize(input), options);
 const METHODS = methodsWhere(({ family }) => family.startsWith('Smooth'));
@@ -45,6 +47,8 @@ describe('with no minimiser', () => {
       },
     ],
   ])('%s is unbounded along its ray', async (_, input) => {
+    // The residual does not fall along a ray, which is finished in f64.
+    cpuMayFinishFrom(Infinity);
     for (const backend of BACKENDS) {
       const { status, x, ray } = await fit(input, { backend });
       expect(status).toBe('unbounded');
@@ -289,7 +293,7 @@ describe('entries of very different sizes', () => {
   });
 });
 
-it('a function that ends at the edge of its set needs no Hessian', async () => {
+it('a function that ends at the edge of its set needs no Hessian', SLOW, async () => {
   const c = [1, -1, 2, -0.5];
   const f = h.smoothFunction({
     value: (x) => x.reduce((sum, entry, j) => sum + entry ** 2.5 - c[j] * entry, 0),

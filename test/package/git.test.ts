@@ -4,13 +4,14 @@ import { pathToFileURL } from 'node:url';
 import { expect, it, onTestFinished } from 'vitest';
 import { CACHE } from '../../scripts/embed.js';
 import { run } from '../support/process.js';
+import { SLOW } from '../support/slow.js';
 import { manifest, Project, SOLVED } from './project.js';
 
 const SETTINGS = ['user.name=test', 'user.email=test@example.invalid', 'commit.gpgSign=false'].flatMap(
   (setting) => ['-c', setting],
 );
 
-it('installs from a git URL, with its command and its types', () => {
+it('installs from a git URL, with its command and its types', SLOW, () => {
   const project = new Project();
   onTestFinished(() => project.remove());
   // A new repository of the files as they are now, committed or not.

@@ -4,6 +4,7 @@ import { createLogger, createServer } from 'vite';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { ISOLATED, launch, serve, withTab } from '../../scripts/browser.js';
 import { tokensOf } from '../manual/pages.js';
+import { SLOW } from '../support/slow.js';
 import { SOLVED } from './project.js';
 
 const DIET = JSON.stringify(readFileSync('test/fixtures/diet.mps', 'utf8'));
@@ -52,7 +53,7 @@ export function inBrowser(project) {
       expect(await page.evaluate("onPage('webgpu')")).toEqual({ ...SOLVED, backend: 'webgpu' });
     });
 
-  it("runs on Vite's dev server", async () => {
+  it("runs on Vite's dev server", SLOW, async () => {
     const warnings = [];
     const warn = (message) => warnings.push(message);
     const server = await createServer({
@@ -78,6 +79,7 @@ export function inBrowser(project) {
 
   it.each(['development', 'production'])(
     'runs from a %s build of webpack, made with no warning',
+    SLOW,
     async (mode) => {
       expect(project.node('--input-type=commonjs', '-e', webpack(mode))).toBe(
         'webpack compiled successfully\n',

@@ -1,17 +1,19 @@
 /** The built package in a process of its own, which must end by itself and at once. */
-import { expect, it } from 'vitest';
+import { expect } from 'vitest';
 import { BACKENDS } from '../support/backends.js';
 import { node } from '../support/process.js';
+import { eachSlowIf } from '../support/slow.js';
 
 const RUNS = {
   solve: 'await h.solve(problem, options)',
   'a solver that is never disposed of': 'await h.createSolver(problem, options).solve()',
 };
 
-it.each(BACKENDS.flatMap((backend) => Object.keys(RUNS).map((run) => [run, backend])))(
-  '%s on %s survives garbage collection, and leaves nothing to wait for',
-  (run, backend) => {
-    const input = `
+eachSlowIf(
+  ([run, backend]) => backend === 'webgpu' && run !== 'solve',
+  BACKENDS.flatMap((backend) => Object.keys(RUNS).map((run) => [run, backend])),
+)('%s on %s survives garbage collection, and leaves nothing to wait for', (run, backend) => {
+  const input = `
       import * as h from 'halfspace';
       const A = h.dense({ rows: 400, cols: 500, values: new Float64Array(200_000).map((_, k) => Math.sin(k * k)) });
       const problem = h.linearSystem({ A, upper: -0.1 });
@@ -22,8 +24,7 @@ it.each(BACKENDS.flatMap((backend) => Object.keys(RUNS).map((run) => [run, backe
       // This fires only if something else keeps the process alive, such as the wait for an idle workspace.
       setTimeout(() => console.log('held by', process.getActiveResourcesInfo()), 2500).unref();
       console.log(status, ...stages.flatMap(({ backend, threads }) => [backend, threads]));`;
-    expect(node(['--expose-gc', '--input-type=module'], { input })).toBe(
-      `solved ${backend} ${backend === 'cpu' ? 2 : undefined}\n`,
-    );
-  },
-);
+  expect(node(['--expose-gc', '--input-type=module'], { input })).toBe(
+    `solved ${backend} ${backend === 'cpu' ? 2 : undefined}\n`,
+  );
+});

@@ -6,6 +6,7 @@ import { findLewisWeights } from '../../src/numerics/lewis-weights.js';
 import { toLinearMap } from '../../src/operators/matrix-input.js';
 import { BACKENDS } from '../support/backends.js';
 import { dot, expectNear } from '../support/numbers.js';
+import { slowOnGpu } from '../support/slow.js';
 import { gradientOf, P, Q, SIGNAL, X_OF_Q } from './instances.js';
 
 const orthant = h.box({ lower: 0 });
@@ -22,10 +23,14 @@ describe.each(BACKENDS)('on %s', (backend) => {
   // Named methods run in f32 alone. The automatic choice goes on in f64.
   const reach = backend === 'cpu' ? 1e-11 : 1e-5;
 
-  it.each([h.homogenizedGd, h.homogenizedAgd, h.homogenizedAgdRestart])('the first step %#', async (make) => {
-    const first = [0.080327209316, -0.132165395404, 0.218447333292];
-    expectNear(await sliceAfter(1, make(fixed), backend), first, digits);
-  });
+  it.each([h.homogenizedGd, h.homogenizedAgd, h.homogenizedAgdRestart])(
+    'the first step %#',
+    slowOnGpu(backend),
+    async (make) => {
+      const first = [0.080327209316, -0.132165395404, 0.218447333292];
+      expectNear(await sliceAfter(1, make(fixed), backend), first, digits);
+    },
+  );
 
   it.each([
     ['gd', h.homogenizedGd(fixed), [0.10233552547, -0.080925036222, 0.245271467362]],
@@ -33,11 +38,11 @@ describe.each(BACKENDS)('on %s', (backend) => {
     ['restarts', h.homogenizedAgdRestart(fixed), [0.103605912092, -0.075437909841, 0.248506089409]],
     ['gd with a search', h.homogenizedGd(), [0.122069716597, -0.023694621409, 0.276847013529]],
     ['gd in the best norm', inBestNorm, [0.134517556408, -0.01943482445, 0.27553759823]],
-  ])('the seventh step of %s', async (_, method, y) => {
+  ])('the seventh step of %s', slowOnGpu(backend), async (_, method, y) => {
     expectNear(await sliceAfter(7, method, backend), y, digits);
   });
 
-  it('steps on the orthant', async () => {
+  it('steps on the orthant', slowOnGpu(backend), async () => {
     const method = h.homogenizedGd(fixed);
     expectNear(await sliceAfter(1, method, backend, orthant), [0.108127686156, 0, 0.297290771281], digits);
     expectNear(await sliceAfter(7, method, backend, orthant), [0.132276142536, 0, 0.289241285821], digits);
@@ -51,7 +56,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     h.lewisWeights(),
     h.lewisWeightsQuartic(),
     h.lewisWeightsDamped(),
-  ])('the solution, by $id', async (method) => {
+  ])('the solution, by $id', slowOnGpu(backend), async (method) => {
     const tolerance = method ? reach : 1e-11;
     const result = await h.solve(h.convexQuartic(Q), { method, backend, tolerance });
     expect([result.status, result.stages[0].backend]).toEqual(['solved', backend]);
@@ -59,7 +64,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expectNear([result.objective], [-3.14169292656059], 1e-12 + 100 * tolerance ** 2);
   });
 
-  it('the solution on the orthant', async () => {
+  it('the solution on the orthant', slowOnGpu(backend), async () => {
     const result = await h.solve(h.convexQuartic({ ...Q, over: orthant }), { backend, tolerance: reach });
     expect([result.status, result.x[1]]).toEqual(['solved', 0]);
     expectNear(result.x, [0.59392206, 0, 1.17653958], 1e-8 + 10 * reach);
@@ -70,17 +75,21 @@ describe.each(BACKENDS)('on %s', (backend) => {
     [1, exactDc(), [1.2781141458, 0.4583859745, 1.3198530193]],
     [5, exactDc(), [1.0372663241, -0.4629066175, 1.9963808188]],
     [1, exactBregman(), [1.4730628116, 0.8469045326, 1.42773415]],
-  ])('outer step %i, case %#', async (maxIterations, method, expected) => {
+  ])('outer step %i, case %#', slowOnGpu(backend), async (maxIterations, method, expected) => {
     const { x } = await h.solve(h.quadraticInverse(P), { method, backend, maxIterations, x0: [1, 1, 1] });
     expectNear(x, expected, backend === 'cpu' ? 1e-9 : 2e-5);
   });
 
-  it.each([undefined, h.quarticDc(), h.quarticBregman()])('the signal, by $id', async (method) => {
-    const tolerance = method ? reach : 1e-10;
-    const result = await h.solve(h.quadraticInverse(P), { method, backend, x0: [1, 1, 1], tolerance });
-    expect([result.status, result.stages[0].backend]).toEqual(['solved', backend]);
-    expectNear(result.x, SIGNAL, 100 * tolerance);
-  });
+  it.each([undefined, h.quarticDc(), h.quarticBregman()])(
+    'the signal, by $id',
+    slowOnGpu(backend),
+    async (method) => {
+      const tolerance = method ? reach : 1e-10;
+      const result = await h.solve(h.quadraticInverse(P), { method, backend, x0: [1, 1, 1], tolerance });
+      expect([result.status, result.stages[0].backend]).toEqual(['solved', backend]);
+      expectNear(result.x, SIGNAL, 100 * tolerance);
+    },
+  );
 });
 
 function exactDc() {

@@ -22,6 +22,7 @@ import {
 import { Family } from '../../src/sets/family.js';
 import { runAndRead, upload, using, VARIANTS } from '../support/backends.js';
 import { dot, expectNear, randomVector, squaredDistance } from '../support/numbers.js';
+import { slowIf } from '../support/slow.js';
 
 const minus = (a, b) => a.map((v, j) => v - b[j]);
 const reflection = (u) =>
@@ -83,36 +84,45 @@ describe.each(Object.entries(KINDS))('%s', (kind, make) => {
       [1, 333],
       [67, 5],
       [3, 333],
-    ])('%i of length %i match the host, and their Jacobians match differences', async (count, n) => {
-      const sets = table(count, (s) => make(n, s + 1));
-      const [z, d] = [randomVector(count * n, 98).map((v) => 2 * v), randomVector(count * n, 99)];
-      const residualAt = (t) =>
-        sets.flatMap((set, k) => {
-          const v = z.map((entry, j) => entry + t * d[j]).subarray(k * n, (k + 1) * n);
-          return [...minus(v, set.project(v))];
+    ])(
+      '%i of length %i match the host, and their Jacobians match differences',
+      slowIf(name === 'webgpu, software variants'),
+      async (count, n) => {
+        const sets = table(count, (s) => make(n, s + 1));
+        const [z, d] = [randomVector(count * n, 98).map((v) => 2 * v), randomVector(count * n, 99)];
+        const residualAt = (t) =>
+          sets.flatMap((set, k) => {
+            const v = z.map((entry, j) => entry + t * d[j]).subarray(k * n, (k + 1) * n);
+            return [...minus(v, set.project(v))];
+          });
+        const [r, bent] = await using(open, (backend) => {
+          const { batch } = new Family(
+            backend,
+            sets.map((set) => [set]),
+            n,
+            'exact',
+          );
+          const [at, along, ...outs] = [z, d, z, z].map((values) => upload(backend, values));
+          // The first call leaves a stale state behind.
+          return runAndRead(
+            backend,
+            [
+              batch.residual(along, outs[0]),
+              batch.residual(at, outs[0]),
+              batch.curvature(at, along, outs[1]),
+            ],
+            ...outs,
+          );
         });
-      const [r, bent] = await using(open, (backend) => {
-        const { batch } = new Family(
-          backend,
-          sets.map((set) => [set]),
-          n,
-          'exact',
-        );
-        const [at, along, ...outs] = [z, d, z, z].map((values) => upload(backend, values));
-        // The first call leaves a stale state behind.
-        return runAndRead(
-          backend,
-          [batch.residual(along, outs[0]), batch.residual(at, outs[0]), batch.curvature(at, along, outs[1])],
-          ...outs,
-        );
-      });
-      const isCpu = name.startsWith('cpu');
-      expectNear(r, residualAt(0), isCpu ? 1e-12 : 2e-5);
-      const differences = minus(residualAt(1e-7), residualAt(-1e-7)).map((v) => v / 2e-7);
-      // A user's set has only differences of its own, which in f32 are coarse near a kink.
-      if (kind === 'own' && !isCpu) expect(squaredDistance(bent, differences)).toBeLessThan(0.01 * dot(d, d));
-      else expectNear(bent, differences, isCpu ? 1e-6 : 1e-4);
-    });
+        const isCpu = name.startsWith('cpu');
+        expectNear(r, residualAt(0), isCpu ? 1e-12 : 2e-5);
+        const differences = minus(residualAt(1e-7), residualAt(-1e-7)).map((v) => v / 2e-7);
+        // A user's set has only differences of its own, which in f32 are coarse near a kink.
+        if (kind === 'own' && !isCpu)
+          expect(squaredDistance(bent, differences)).toBeLessThan(0.01 * dot(d, d));
+        else expectNear(bent, differences, isCpu ? 1e-6 : 1e-4);
+      },
+    );
   });
 });
 

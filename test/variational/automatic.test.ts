@@ -5,12 +5,13 @@ import { solveWithHighs } from '../../bench/highs.js';
 import * as h from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
 import { dot, expectNear, randomVector, toSparse } from '../support/numbers.js';
+import { slowOnGpu } from '../support/slow.js';
 import { cube, cycleCut, gameOf, list, signal, table } from './instances.js';
 
 const methodsOf = ({ stages }) => stages.map(({ method }) => method);
 
 describe.each(BACKENDS)('from %s', (backend) => {
-  it('a nonsymmetric problem on a box, with 20,000 unknowns', async () => {
+  it('a nonsymmetric problem on a box, with 20,000 unknowns', slowOnGpu(backend), async () => {
     const size = 20_000;
     const [weights, b] = [randomVector(3 * size, 1), randomVector(size, 2)];
     const entries = list(size, (i) => [
@@ -30,7 +31,7 @@ describe.each(BACKENDS)('from %s', (backend) => {
     expect(Math.sqrt(dot(misses, misses))).toBeLessThanOrEqual(1e-6);
   });
 
-  it("a random game's value is that of HiGHS", async () => {
+  it("a random game's value is that of HiGHS", slowOnGpu(backend), async () => {
     const [rows, cols] = [20, 30];
     const K = list(rows, (i) => [...randomVector(cols, i + 1)]);
     const program = {

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import * as h from '../../src/index.js';
 import { BACKENDS } from '../support/backends.js';
 import { expectNear } from '../support/numbers.js';
+import { eachSlowIf, SLOW, slowIf } from '../support/slow.js';
 import {
   cosine,
   cubicInCube,
@@ -124,24 +125,25 @@ async function stepsTo({ tolerance, limit, point, distance, gap }, problem, opti
 }
 
 describe.each(RUNS)('%s', (_, { problem, x0, end }, method, count, iterates) => {
-  it.each(BACKENDS.flatMap((backend) => Object.keys(iterates).map((step) => [backend, Number(step)])))(
-    'on %s, step %i',
-    async (backend, step) => {
-      const { x, y = [], iterations } = await h.solve(problem, { method, x0, backend, maxIterations: step });
-      expect(iterations).toBe(step);
-      expectNear(
-        [...x, ...y].slice(0, iterates[step].length),
-        iterates[step],
-        backend === 'cpu' ? 2e-12 : 2e-5,
-      );
-    },
-  );
+  eachSlowIf(
+    ([backend]) => backend === 'webgpu',
+    BACKENDS.flatMap((backend) => Object.keys(iterates).map((step) => [backend, Number(step)])),
+  )('on %s, step %i', async (backend, step) => {
+    const { x, y = [], iterations } = await h.solve(problem, { method, x0, backend, maxIterations: step });
+    expect(iterations).toBe(step);
+    expectNear(
+      [...x, ...y].slice(0, iterates[step].length),
+      iterates[step],
+      backend === 'cpu' ? 2e-12 : 2e-5,
+    );
+  });
 
   if (end)
-    it(`takes ${count} steps`, async () =>
-      expect(await stepsTo(end, problem, { method, x0 }, count)).toBe(count));
+    it(`takes ${count} steps`, slowIf(count > 1000), async () =>
+      expect(await stepsTo(end, problem, { method, x0 }, count)).toBe(count),
+    );
 
-  it('reads back once in 16 steps or more on WebGPU', async () => {
+  it('reads back once in 16 steps or more on WebGPU', SLOW, async () => {
     const readbacks = async (maxIterations) => {
       const options = { method, x0, backend: 'webgpu', tolerance: 0, maxIterations };
       const { stats, stages } = await h.solve(problem, options);

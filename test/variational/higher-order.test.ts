@@ -2,6 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import * as h from '../../src/index.js';
 import { dot, expectNear } from '../support/numbers.js';
+import { SLOW } from '../support/slow.js';
 import {
   adjacency,
   clusters,
@@ -38,22 +39,26 @@ describe('Perseus', () => {
     ['order 3', h.perseus(third), 5, [-0.820106861684, 0.998362207566, 0.508251188701, -1]],
   ])('%s, at step %3$i', async (_, method, steps, expected) => expectNear((await after(cubicInCube, method, steps)).x, expected, 2e-12));
 
-  it.each([
+  describe.each([
     [32, h.perseus(second)],
     [18, h.perseus(third)],
     [17, h.perseus({ ...third, innerTolerance: 1 })],
     [31, h.perseus({ ...second, innerTolerance: 1, subproblem: 'fbf' })],
     [13, h.perseusRestartLast(second)],
     [7, h.perseusRestartLast(third)],
-  ])('takes %i steps, and reaches the same answer from WebGPU', async (count, method) => {
-    expect((await h.solve(cubicInCube, { method, tolerance: 1e-8 })).iterations).toBe(count);
-    // f32 reaches this by itself.
-    const alone = await h.solve(cubicInCube, { method, tolerance: 1e-5, backend: 'webgpu' });
-    expect(alone).toMatchObject({ status: 'solved', stages: [{ backend: 'webgpu' }] });
-    expectNear(alone.x, answer, 1e-4);
-    const { x, stages } = await h.solve(cubicInCube, { method, tolerance: 1e-8, backend: 'webgpu' });
-    expectNear(x, answer, 1e-7);
-    expect(stages[0].iterations).toBeGreaterThan(4);
+  ])('variant %#', (count, method) => {
+    it(`takes ${count} steps`, async () =>
+      expect((await h.solve(cubicInCube, { method, tolerance: 1e-8 })).iterations).toBe(count));
+
+    it('reaches the same answer from WebGPU', SLOW, async () => {
+      // f32 reaches this by itself.
+      const alone = await h.solve(cubicInCube, { method, tolerance: 1e-5, backend: 'webgpu' });
+      expect(alone).toMatchObject({ status: 'solved', stages: [{ backend: 'webgpu' }] });
+      expectNear(alone.x, answer, 1e-4);
+      const { x, stages } = await h.solve(cubicInCube, { method, tolerance: 1e-8, backend: 'webgpu' });
+      expectNear(x, answer, 1e-7);
+      expect(stages[0].iterations).toBeGreaterThan(4);
+    });
   });
 
   it.each([
@@ -157,7 +162,7 @@ describe('a nonsymmetric inclusion in a cube', () => {
   });
 });
 
-it('the least largest eigenvalue, as a saddle point', async () => {
+it('the least largest eigenvalue, as a saddle point', SLOW, async () => {
   const method = h.gnSaddle({ t0: 1, nu: 7, accuracy: 1e-5 });
   expectNear((await after(eigenvalue, method, 1)).x, [-0.022513542677, -0.009337134727], 2e-12);
   expectNear((await after(eigenvalue, method, 17)).x, [-0.296764374612, -0.129567303909], 2e-12);
@@ -207,10 +212,18 @@ describe('clustering in its dual form, whose Hessian is singular', () => {
     expect((await after(clusters, h.gnDamped({ t: 1 }), steps, x0)).objective).toBeCloseTo(value, 9),
   );
 
-  it.each(['direct', 'fista'])('the path by %s, and the matrix that it recovers', async (subproblem) => {
-    const { iterations, objective, y } = await whole(clusters, h.gnDual({ accuracy: 1e-3, subproblem }), x0);
-    expect(iterations).toBe(4 + 163);
-    expect(objective).toBeCloseTo(12.0008, 4);
-    expect(-dot(adjacency, y)).toBeCloseTo(12, 2);
-  });
+  it.each(['direct', 'fista'])(
+    'the path by %s, and the matrix that it recovers',
+    SLOW,
+    async (subproblem) => {
+      const { iterations, objective, y } = await whole(
+        clusters,
+        h.gnDual({ accuracy: 1e-3, subproblem }),
+        x0,
+      );
+      expect(iterations).toBe(4 + 163);
+      expect(objective).toBeCloseTo(12.0008, 4);
+      expect(-dot(adjacency, y)).toBeCloseTo(12, 2);
+    },
+  );
 });
