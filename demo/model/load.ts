@@ -1,10 +1,8 @@
 /** From a visitor's files to a problem. */
 import { linearProgram, linearSystem, type Problem } from 'halfspace';
-import { type Model, readMatrix, readModel } from 'halfspace/io';
+import { type NamedMatrix as Matrix, type Model, matchRows, readMatrix, readModel } from 'halfspace/io';
 import { named } from '../shell/files.js';
 import { counted } from '../shell/format.js';
-
-type Matrix = Awaited<ReturnType<typeof readMatrix>>;
 
 export interface ModelInput {
   /** A model, or a matrix with or without its right side, in any order. */
@@ -26,7 +24,8 @@ export interface Reading {
 
 export interface Loaded {
   problem: Problem;
-  model?: Model;
+  /** The names and warnings of the model or the tables. */
+  model?: Partial<Pick<Model, 'rowNames' | 'columnNames' | 'warnings'>>;
   reading: Reading;
 }
 
@@ -67,28 +66,34 @@ function fromModel(model: Model, { optimise }: ModelInput): Loaded {
 }
 
 function fromMatrices(matrices: Matrix[], { files, relation, side }: ModelInput): Loaded {
-  const isSideOf = (b: Matrix, A: Matrix): boolean =>
-    Math.min(b.rows, b.cols) === 1 && b.rows * b.cols === A.rows;
-  const main =
-    matrices.length === 2 && !isSideOf(matrices[1], matrices[0]) && isSideOf(matrices[0], matrices[1])
-      ? 1
-      : 0;
+  const isVector = ({ rows, cols }: Matrix): boolean => Math.min(rows, cols) === 1;
+  const isSideOf = (b: Matrix, A: Matrix): boolean => isVector(b) && b.rows * b.cols === A.rows;
+  const [first, second] = matrices;
+  const isSwapped =
+    second && !isSideOf(second, first) && (isSideOf(first, second) || (isVector(first) && !isVector(second)));
+  const main = isSwapped ? 1 : 0;
   const [A, given] = [matrices[main], matrices.at(1 - main)];
-  if (given && !isSideOf(given, A))
+  // Where both have names, matchRows says which rows are amiss.
+  if (given && !isSideOf(given, A) && !(isVector(given) && given.rowNames && A.rowNames))
     throw new Error(
-      `${files[1].name}: a right side needs ${counted(A.rows, 'number')} in a row or a column, but this is ${given.rows} x ${given.cols}.`,
+      `${files[1 - main].name}: a right side needs ${counted(A.rows, 'number')} in a row or a column, but this is ${given.rows} x ${given.cols}.`,
     );
-  const b = given ? entriesOf(given) : side;
-  const system = { A, lower: relation === '≤' ? undefined : b, upper: relation === '≥' ? undefined : b };
+  const matched = given && matchRows(A, given);
+  const b = matched?.values ?? side;
+  const names = { rowNames: matched?.rowNames ?? A.rowNames, columnNames: A.columnNames };
+  for (const [k, table] of matrices.entries())
+    table.warnings = table.warnings.map((warning) => `${files[k].name}: ${warning}`);
+  const warnings = [...matrices, matched].flatMap((part) => part?.warnings ?? []);
+  const system = {
+    A,
+    lower: relation === '≤' ? undefined : b,
+    upper: relation === '≥' ? undefined : b,
+    ...names,
+  };
   const summary = `${sizeOf(A)}, as Ax ${relation} ${given ? 'b' : side}`;
   return {
     problem: linearSystem(system),
-    reading: { kind: given ? 'matrix and side' : 'matrix', main, summary, warnings: [] },
+    model: { ...names, warnings },
+    reading: { kind: given ? 'matrix and side' : 'matrix', main, summary, warnings },
   };
-}
-
-function entriesOf(vector: Matrix): Float64Array {
-  const entries = new Float64Array(vector.rows * vector.cols);
-  vector[vector.cols === 1 ? 'apply' : 'adjoint'](Float64Array.of(1), entries);
-  return entries;
 }

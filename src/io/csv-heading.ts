@@ -25,6 +25,11 @@ export function lacksNumbers(line: Row, first: Row): boolean {
   return line.cells.every((cell, k) => (k === 0 && mayBeId) || isMissing(cell) || isWord(first.cells[k]));
 }
 
+/** Whether a line is one of units, with dashes where there is none. */
+function isUnits({ cells }: Row): boolean {
+  return cells.every((cell) => UNIT.test(cell.slice(0, 40)));
+}
+
 /** Whether a line that passed for words has numbers, such as years, wherever the `first` row has them. */
 export function hasNumbers(line: Row, first: Row): boolean {
   return first.cells.every((cell, k) => !isNumeric(cell) || isNumeric(line.cells[k] ?? ''));
@@ -35,34 +40,37 @@ function isWord(cell = ''): boolean {
 }
 
 export function findHeading(above: readonly Row[], first: Row): Heading | undefined {
+  // `Date,2024-01-02` is a note. Taken for a heading, it would make names of a column of numbers.
+  const isNote = ({ cells, filled }: Row): boolean =>
+    filled === 2 && /^(?:name|date)$/i.test(cells[0]) && isNumeric(first.cells[0]);
   const fits = (line?: Row): line is Row =>
-    line !== undefined && (line.count === first.count || line.filled === first.filled);
+    line !== undefined && (line.count === first.count || (line.filled === first.filled && !isNote(line)));
   const at = (index: number): Heading => {
     const { cells, filled } = above[index];
     return { index, cells, filled, lacksCorner: false };
   };
-  const nearest = above.findLastIndex(
-    (line) => !lacksNumbers(line, first) || (first.count > 1 && headsNames(line.cells[0] ?? '')),
-  );
-  if (nearest < 0) return undefined;
+  const nearest = above.findLastIndex((line) => !lacksNumbers(line, first));
+  // A heading may name nothing but the names.
+  const last = above.length - 1;
+  const bare = last > nearest && headsNames(above[last].cells[0] ?? '') ? at(last) : undefined;
+  if (nearest < 0) return bare;
   const line = above[nearest];
   const corner = line.cells[0] ?? '';
 
   // The heading may have a line of units, a note or a spoilt row below it.
   const upper = above[nearest - 1];
-  if (fits(upper) && upper.filled >= first.filled && !mayHeadNames(corner)) {
+  if (fits(upper) && upper.filled >= first.filled && !isNote(upper) && !mayHeadNames(corner)) {
     const isNamed = isWord(first.cells[0]) && mayHeadNames(upper.cells[0]);
-    const isUnits =
-      line.cells.every((cell) => UNIT.test(cell.slice(0, 40))) && line.cells.some((cell) => cell.length > 1);
-    if (isNamed || isUnits) return at(nearest - 1);
+    if (isNamed || (isUnits(line) && line.cells.some((cell) => cell.length > 1))) return at(nearest - 1);
   }
   if (fits(line) && (line.filled > 1 || first.filled === 1 || headsNames(corner))) return at(nearest);
   // R quotes its names, and not its numbers.
   const isQuoted =
     line.text[0] === '"' && first.text[0] === '"' && /\d|NA/.test(first.text.replace(/"[^"]*"/g, ''));
-  if (line.count === first.count - 1 && (isQuoted || (isWord(first.cells[0]) && !mayHeadNames(corner))))
+  const isShifted = line.count > 1 && isWord(first.cells[0]) && !mayHeadNames(corner);
+  if (line.count === first.count - 1 && (isQuoted || isShifted))
     return { index: nearest, cells: ['', ...line.cells], filled: line.filled + 1, lacksCorner: true };
-  return undefined;
+  return bare;
 }
 
 /** pandas puts the name of the index on a line of its own, below a heading of several levels. */

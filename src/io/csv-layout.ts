@@ -1,6 +1,6 @@
 /** Finds where the numbers of a CSV file start, what parts them, and what stands above and beside them. */
 import { ParseError } from '../common/errors.js';
-import { cellsOf, hasContent, isMissing, isNumeric, type Row, rowOf } from './csv-cells.js';
+import { cellsOf, hasContent, isNumeric, type Row, rowOf } from './csv-cells.js';
 import { findHeading, type Heading, hasLevels, hasNumbers, lacksNumbers } from './csv-heading.js';
 import { findLabels, type Labels } from './csv-labels.js';
 import { isNumberedHeading, mayBeNumberedHeading, YEAR } from './csv-numbered-heading.js';
@@ -85,7 +85,9 @@ function layoutFrom(
   const isRow = (row: Row, k: number): boolean => {
     if (!found || k <= found.index) return false;
     if (k === found.index + 1 && hasLevels(earlier, found)) return false;
-    const canBeRow = width === 1 || labels.size > 0 || row.cells.every(isMissing);
+    // With no name, a line of dashes is one of units. Below a bare heading, a name may be a title.
+    const isNamed = found.filled > 1 && [...labels.keys()].some((k) => /[\p{L}\d]/u.test(row.cells[k] ?? ''));
+    const canBeRow = width === 1 || isNamed;
     return canBeRow && (lacksNumbers(row, first) || hasNumbers(row, first));
   };
   const leading = new Set(lines.filter((_, k) => isRow(earlier[k], k)));

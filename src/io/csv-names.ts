@@ -43,6 +43,11 @@ export class RowNames {
     for (const [k, cell] of cells.entries()) this.columns[k].names.push(` ${cell}`.slice(1));
   }
 
+  /** The first word in a column. */
+  firstIn(index: number): string {
+    return this.columns.find((column) => column.index === index)?.names.find(Boolean) ?? '';
+  }
+
   /** The first gives the names of the rows. */
   keys(): Key[] {
     const { warnings } = this;
@@ -89,6 +94,7 @@ export class RowNames {
 /** One column that tells the rows apart, or else the first few together, such as plant and product. */
 function chooseNames(ranked: readonly Column[]): Column[] {
   const named = ranked.filter(({ isCounter }) => !isCounter);
+  if (named.length <= 1) return ranked.slice(0, 1);
   for (let count = 1; count <= Math.min(named.length, 4); count++) {
     const columns = named.slice(0, count);
     const areAdjacent = columns.every(({ index }, k) => index === columns[0].index + k);

@@ -12,10 +12,13 @@ export function isNumberedHeading(cells: readonly string[], rows: CsvRows, separ
   const [corner, ...rest] = cells;
   const line = rows.lines.number;
   const hasWords = rest.some((cell) => cell !== '' && !isNumeric(cell));
-  if (headsNames(corner) && rest.length > 0 && peekRow(rows, separator)?.filled === cells.length) return true;
+  const next = peekRow(rows, separator);
+  const name = next?.cells[0];
+  // Among named rows, id may be one more name.
+  const mayBeName = /^id$/i.test(corner) && !hasWords && !isNumeric(name ?? '');
+  if (headsNames(corner) && !mayBeName && rest.length > 0 && next?.filled === cells.length) return true;
   if (hasWords) return areYears(cells.filter(isNumeric));
   if (rest.length === 0 || isNumeric(corner)) return false;
-  const name = peekRow(rows, separator)?.cells[0];
   if (corner === '' && name && !isNumeric(name)) return true;
   const hasYears = areYears(rest);
   if (!hasYears && !areCounting(rest)) return false;

@@ -12,7 +12,8 @@ export type Mark = '.' | ',';
 const AMBIGUOUS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 /** Groups of three digits, or India's groups of two before the last, and then perhaps decimals. */
 const GROUPED = /^[+-]?(?:[1-9]\d{0,2}([.,'’\s])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+(,)\d{3})(?:([.,])\d*)?$/;
-const IN_BRACKETS = /^\(\s*([\d.,][^()]*)\)$/;
+/** As accountants write it: (80) or 80-. */
+const NEGATIVE = /^(?:\(\s*([\d.,][^()]*)\)|([\d.,][^()]*)-)$/;
 /** A currency sign stands at either end, within or outside a sign or brackets. */
 const CURRENCY = /(?<=^[(+-]?)[$€£¥]\s*|\s*[$€£¥](?=\)?$)/;
 const LONGEST_FORMATTED = 100;
@@ -105,9 +106,13 @@ export class NumberReader {
       warnings.addLine('Currency signs were passed over', lines.number, cell);
       return this.read(text.replace(CURRENCY, ''));
     }
-    const size = IN_BRACKETS.exec(text)?.[1].trim();
+    const size = NEGATIVE.exec(text)?.slice(1).find(Boolean)?.trim();
     if (size !== undefined && /^[\d.,'’\s]+(?:e[+-]?\d+)?$/i.test(size)) {
-      warnings.addLine('Numbers in brackets were read as negative', lines.number, cell);
+      warnings.addLine(
+        'Numbers in brackets, or with a minus after them, were read as negative',
+        lines.number,
+        cell,
+      );
       return 0 - this.read(size);
     }
     const [match, western, indian, decimal] = GROUPED.exec(text) ?? [];

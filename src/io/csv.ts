@@ -16,8 +16,8 @@ import type { Warnings } from './warnings.js';
 const TOTAL = '(?:grand )?(?:totals?|sum|summe|gesamt)';
 const TOTAL_ROW = new RegExp(String.raw`^\s*${TOTAL}\s*[,;|\t]`, 'i');
 const TOTAL_NAME = new RegExp(`^${TOTAL}$`, 'i');
-/** After a comma, the zero of 1,05 or 2,000 shows that the comma may lie within a number. */
-const SPLIT_NUMBER = /\d,0\d/;
+/** The comma of 1,05 or 2,500 may lie within a number. */
+const SPLIT_NUMBER = /\d,0\d|(?:^|,)-?[1-9]\d{0,2},\d{3}$/;
 
 interface CsvOptions {
   empty?: number | 'skip-row';
@@ -44,6 +44,7 @@ export function parseCsv(
   const numbers = new NumberReader(lines, { separator, decimal, isHeaded: heading !== undefined }, warnings);
   const { values } = numbers;
   const names = new RowNames(layout, warnings);
+  const mayBeSplit = separator === ',' && !heading && cols === 2;
   let totalLine: number | undefined;
 
   for (let row = rows.next(); row !== undefined; row = rows.next()) {
@@ -59,7 +60,7 @@ export function parseCsv(
       if (cell !== '') filled = count;
       if (label === 'words' && isNumeric(cell) && !isMissing(cell))
         lines.fail(
-          `column ${count} holds the number ${quote(cell)} here, but words above; if it names the rows, head it 'name'`,
+          `column ${count} holds the number ${quote(cell)} here, but words above, such as ${quote(names.firstIn(count - 1))}; mend that cell, or head the column 'name' if it names the rows`,
         );
       if (label) words.push(cell);
       if (label || count > width) return;
@@ -70,13 +71,7 @@ export function parseCsv(
     });
     if (count < width || filled > width)
       lines.fail(`this row has ${filled} cells, but the first has ${width}`);
-    if (
-      separator === ',' &&
-      !heading &&
-      labels.size + 2 === width &&
-      !row.includes('"') &&
-      SPLIT_NUMBER.test(row)
-    )
+    if (mayBeSplit && !row.includes('"') && SPLIT_NUMBER.test(row))
       warnings.addLine(
         'A comma was read as parting two cells, but may lie within a number',
         lines.number,

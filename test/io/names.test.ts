@@ -46,6 +46,8 @@ describe('names', () => {
     ['mill,part,a,b\nEast,nut,5,6\nEast,bolt,7,8', ['East / nut', 'East / bolt']],
     ['element,a,b\nNa,5,6\n"5"" disc",7,8', ['Na', '5" disc']],
     ['metal,a,b\n,kg,m\niron,5,6\nzinc,7,8', ['iron', 'zinc']],
+    ['id,a,b\n,-,-\n17,5,6\n12,7,8', ['17', '12']],
+    ['Stock\nmetal,a,b\niron,5,6\nzinc,7,8', ['iron', 'zinc']],
     [',all,all\n,a,b\nmetal,,\niron,5,6\nzinc,7,8', ['iron', 'zinc']],
     ['a,b,note\n5,6,\n7,8,checked', undefined],
   ])('are no data in %j', async (text, rowNames) => {
@@ -57,10 +59,13 @@ describe('names', () => {
     ]);
   });
 
-  it.each(['id,iq\n0.5,6\n7,8', 'index,b\n0.5,6\n7,8', 'acid,b\n0.5,6\n7,8'])(
-    'do not take the measurements of %j',
-    async (text) => expect(await numbersOf(text)).toBe('0.5,6 7,8'),
-  );
+  it.each([
+    'id,iq\n0.5,6\n7,8',
+    'index,b\n0.5,6\n7,8',
+    'acid,b\n0.5,6\n7,8',
+    'Date,2024-01-02,\n0.5,6\n7,8',
+    'id,0.5,6\nmy,7,8',
+  ])('do not take the measurements of %j', async (text) => expect(await numbersOf(text)).toBe('0.5,6 7,8'));
 
   it('leave the matrix fit to be passed on', async () => {
     const A = dense({ ...(await readMatrix('name,a\niron,2')) });
@@ -94,6 +99,7 @@ describe('warnings', () => {
     ['a,a\n1,2', /same name: 'a'/],
     ['a,b,Total\n1,2,3', /total.*column 3/],
     ['1,000\n2,500', /may lie within a number: line 1/],
+    ['1,250\n2,500', /may lie within a number: line 1/],
     ['1.250\t8', /may mark thousands: line 1 \('1.250'\)/],
     ['1,250;8', /may mark thousands: line 1 \('1,250'\)/],
     ['"1,250",8.5', /separator of thousands.*line 1 \('1,250'\)/],
@@ -120,6 +126,7 @@ describe('an empty first row', () => {
     ['name,a,b,c\niron,,,\nzinc,1,2,3\ntin,4,5,6', '9,9,9 1,2,3 4,5,6'],
     ['name,unit,stock\niron,kg,\nzinc,t,5', '9 5'],
     [',0\niron,\nzinc,5', '9 5'],
+    ['state,stock\nID,\nOR,5', '9 5'],
     ['id,stock\nK1,\n12,5', '9 5'],
     ['stock\n""\n5', '9 5'],
     ['"","x"\n"iron",NA\n"zinc",5', '9 5'],
@@ -163,6 +170,7 @@ describe('numbers', () => {
     ['a,b\n" $ (1,080.00)",($2.50)', '-1080,-2.5'],
     ['a;b\n(1.080,00 €);-2,50 €', '-1080,-2.5'],
     ['1.001;1.234.567', '1001,1234567'],
+    ['80-;1.250,5-', '-80,-1250.5'],
     ['1 250;3', '1250,3'],
     ['stock\n1250,5\n80\n7', '1250.5 80 7'],
     ['1\u00a0250\n80', '1250 80'],
