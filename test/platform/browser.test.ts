@@ -33,7 +33,10 @@ it.each([
   ['a promise', "void Promise.reject(new Error('stray'))"],
   ['a worker', `void new Worker(URL.createObjectURL(new Blob(["throw new Error('stray')"])))`],
 ])('an uncaught error in %s ends a test that would wait for ever', async (_, script) => {
-  const waiting = withPage({ adapter: 'none' }, (page) => page.evaluate(`${script}; new Promise(() => {})`));
+  const waiting = withPage({ adapter: 'none' }, async (page) => {
+    await page.evaluate(script);
+    await page.waitForSelector('#never', { timeout: 0 });
+  });
   await expect(waiting).rejects.toThrow('stray');
 });
 
