@@ -1,5 +1,6 @@
 import { InputError } from './errors.js';
 import { checkNonNegative, checkNumber, type Numbers, toFinite } from './validate.js';
+import { largestSize } from './vectors.js';
 
 /** One number for all entries, or one for each. */
 export type Entries = number | Float64Array;
@@ -26,4 +27,8 @@ export function lengthOf(...all: unknown[]): number | undefined {
 
 export function at(entries: Entries, j: number): number {
   return typeof entries === 'number' ? entries : entries[j];
+}
+
+export function largestOf(entries: Entries): number {
+  return typeof entries === 'number' ? Math.abs(entries) : largestSize(entries);
 }

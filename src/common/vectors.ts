@@ -13,11 +13,12 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return total;
 }
 
+/** Also where the squares leave the range of f64. */
 export function norm(a: Float64Array): number {
   const squares = dot(a, a);
-  if (squares !== Infinity) return Math.sqrt(squares);
+  if (!(squares < 1e-280 || squares === Infinity)) return Math.sqrt(squares);
   const largest = largestSize(a);
-  return largest < Infinity ? largest * norm(times(a, 1 / largest)) : Infinity;
+  return largest > 0 && largest < Infinity ? largest * norm(a.map((entry) => entry / largest)) : largest;
 }
 
 /** The largest |a_i| w_i. It is NaN if an entry is. */
@@ -26,6 +27,12 @@ export function largestSize(a: Float64Array, weights?: Float64Array): number {
   for (let i = 0; i < a.length; i++)
     largest = Math.max(largest, Math.abs(weights ? a[i] * weights[i] : a[i]));
   return largest;
+}
+
+/** The geometric mean of the sizes that are neither 0 nor infinite, or 1 if there is none. */
+export function usualSize(a: Float64Array): number {
+  const logs = a.map((entry) => Math.log(Math.abs(entry))).filter(Number.isFinite);
+  return Math.exp(logs.reduce((sum, log) => sum + log / logs.length, 0));
 }
 
 /** Whether a and b differ by no more than a few operations' rounding. */

@@ -93,6 +93,11 @@ export class Composition extends SmoothFunction {
     return { value, gradient: this.A.transposeTimes(gradient), error: error && error * this.gain().length };
   }
 
+  override hessianAt(x: Float64Array): ((d: Float64Array) => Float64Array) | undefined {
+    const outer = this.outer.hessianAt(this.argument(x));
+    return outer && ((d) => this.A.transposeTimes(outer(this.A.times(d))));
+  }
+
   load(backend: Backend, _size: number, scale: number): Oracle {
     const A = this.A.load(backend);
     const outer = this.outer.load(backend, this.A.rows, scale);

@@ -1,6 +1,7 @@
 import type { Backend } from '../backend/backend.js';
 import { lazy } from '../common/cache.js';
-import { isRoundingOf, plus } from '../common/vectors.js';
+import type { Entries } from '../common/entries.js';
+import { isRoundingOf, plus, times } from '../common/vectors.js';
 import { compute } from '../kernels/compute.js';
 import type { Prox } from '../numerics/fista.js';
 import { ConvexSet } from '../sets/convex-set.js';
@@ -46,8 +47,10 @@ export class Conjugate extends Proximable {
     return value < Infinity ? value : Number.NaN;
   }
 
-  prox(z: Float64Array): Float64Array {
-    return plus(z, -1, this.inner.prox(z));
+  prox(z: Float64Array, step: Entries = 1): Float64Array {
+    const inverse = typeof step === 'number' ? 1 / step : step.map((t) => 1 / t);
+    const v = times(z, inverse);
+    return times(plus(v, -1, this.inner.prox(v, inverse)), step);
   }
 
   load(backend: Backend, size: number): Prox {

@@ -78,11 +78,12 @@ export class Entrywise extends Proximable {
     return sum;
   }
 
-  prox(z: Float64Array): Float64Array {
+  prox(z: Float64Array, step: Entries = 1): Float64Array {
     const { l1, l2, center, tilt } = this.parts;
     return tabulate(z.length, (j) => {
-      const away = shrunk(z[j] - at(tilt, j) - at(center, j), at(l1, j));
-      return this.clamped(at(center, j) + away / (1 + at(l2, j)), j);
+      const t = at(step, j);
+      const away = shrunk(z[j] - t * at(tilt, j) - at(center, j), t * at(l1, j));
+      return this.clamped(at(center, j) + away / (1 + t * at(l2, j)), j);
     });
   }
 
@@ -153,6 +154,25 @@ export class Entrywise extends Proximable {
       const isOpen = at(l2, j) === 0 && !Number.isFinite(at(side > 0 ? upper : lower, j));
       return isOpen && side * (y[j] - at(tilt, j)) > at(l1, j) ? at(tilt, j) + side * at(l1, j) : y[j];
     });
+  }
+
+  /** @internal z ↦ g(units · z) / worth */
+  inUnits(units: Float64Array, worth = 1): Entrywise {
+    const scaled = (name: keyof Pieces, power: number): Float64Array =>
+      units.map((unit, j) => (at(this.parts[name], j) * unit ** power) / (power > 0 ? worth : 1));
+    const slopes = { l1: scaled('l1', 1), l2: scaled('l2', 2), tilt: scaled('tilt', 1) };
+    const places = { center: scaled('center', -1), lower: scaled('lower', -1), upper: scaled('upper', -1) };
+    // A part that is absent stays a plain number, as the methods tell by that.
+    const given = Object.entries({ ...slopes, ...places }).filter(([, part]) =>
+      part.some((entry) => entry && Number.isFinite(entry)),
+    );
+    return new Entrywise({ ...this.parts, ...Object.fromEntries(given) }, this.constant / worth);
+  }
+
+  /** @internal What each entry adds when it moves by its unit. */
+  usualValues(units: Float64Array): Float64Array {
+    const { l1, l2, tilt } = this.parts;
+    return units.map((unit, j) => (at(l1, j) + Math.abs(at(tilt, j)) + at(l2, j) * unit) * unit);
   }
 
   private entryValue(x: number, j: number): number {

@@ -1,5 +1,5 @@
 import type { Backend } from '../backend/backend.js';
-import { at, toNonNegative } from '../common/entries.js';
+import { at, type Entries, toNonNegative } from '../common/entries.js';
 import { InputError } from '../common/errors.js';
 import { checkArray, checkOptions, LARGEST_SIZE, type Numbers, toIndices } from '../common/validate.js';
 import { isRoundingOf, joined, startsOf, tabulate, times } from '../common/vectors.js';
@@ -59,10 +59,11 @@ class GroupL1 extends Proximable {
     return this.normsOf(x).reduce((sum, length, k) => sum + this.weights[k] * length, 0);
   }
 
-  prox(z: Float64Array): Float64Array {
-    const cuts = this.normsOf(z).map((length, k) =>
-      length > this.weights[k] ? this.weights[k] / length : 1,
-    );
+  prox(z: Float64Array, step: Entries = 1): Float64Array {
+    const cuts = this.normsOf(z).map((length, k) => {
+      const threshold = at(step, this.members[this.starts[k]]) * this.weights[k];
+      return length > threshold ? threshold / length : 1;
+    });
     return this.spread(cuts, z.length).map((cut, j) => z[j] - cut * z[j]);
   }
 

@@ -37,6 +37,10 @@ export class Indicator extends Proximable {
     return this.set.work();
   }
 
+  override get offset(): number {
+    return this.set.offset;
+  }
+
   valueAt(): number {
     return 0;
   }

@@ -31,8 +31,8 @@ export class Joined extends Proximable {
     return this.each(x, (term, part) => term.valueAt(part)).reduce((a, b) => a + b);
   }
 
-  prox(z: Float64Array): Float64Array {
-    return joined(this.each(z, (term, part) => term.prox(part)));
+  prox(z: Float64Array, step = 1): Float64Array {
+    return joined(this.each(z, (term, part) => term.prox(part, step)));
   }
 
   load(backend: Backend): Prox {

@@ -11,6 +11,7 @@ export const SQUARE: Loss = {
   level: 'u * u / 2',
   value: (u) => (u * u) / 2,
   slope: (u) => u,
+  second: () => 1,
   recession: (u) => (u === 0 ? 0 : Infinity),
   constants: QUADRATIC,
   usual: 1,
@@ -22,6 +23,7 @@ export const EXPONENTIAL: Loss = {
   level: 'slope',
   value: Math.exp,
   slope: Math.exp,
+  second: Math.exp,
   recession: (u) => (u > 0 ? Infinity : 0),
   constants: { M: 1, L2: Infinity, L3: Infinity },
   usual: 1,
@@ -38,6 +40,7 @@ export function linearLoss(c: Float64Array): Loss {
     data: { c },
     value: (u, i) => c[i] * u,
     slope: (_, i) => c[i],
+    second: () => 0,
     recession: (u, i) => c[i] * u + RAY_MARGIN * Math.abs(c[i] * u),
     constants: QUADRATIC,
     usual: 0,
@@ -60,6 +63,7 @@ export function logisticLoss(y: Float64Array): Loss {
     data: { y },
     value: (u, i) => Math.max(-y[i] * u, 0) + Math.log1p(Math.exp(-Math.abs(u))),
     slope: (u, i) => -y[i] * sigmoid(-y[i] * u),
+    second: (u) => sigmoid(u) * sigmoid(-u),
     recession: (u, i) => Math.max(-y[i] * u, 0),
     constants: { M: 1, L2: 1 / (6 * Math.sqrt(3)), L3: 1 / 8 },
     usual: 1 / 4,
@@ -88,6 +92,7 @@ export function logarithmicLoss(y: Entries, c: 0 | 1): Loss {
     edge: each((weight) => (weight > 0 ? 0 : -Infinity)),
     value: (u, i) => (at(y, i) === 0 ? c * u : u > 0 ? c * u - at(y, i) * Math.log(u) : Infinity),
     slope: (u, i) => (at(y, i) === 0 ? c : u > 0 ? c - at(y, i) / u : Number.NaN),
+    second: (u, i) => at(y, i) && at(y, i) / (u * u),
     recession(u, i) {
       const slope = c * u + RAY_MARGIN * Math.abs(c * u);
       return at(y, i) === 0 || u === 0 ? slope : u < 0 ? Infinity : slope + SLOW_FALL;
@@ -116,6 +121,10 @@ export function violationLoss(bounds: Bounds, p: number): Loss {
     data: { lower, upper, p },
     value: (u, i) => Math.abs(excess(u, bounds, i)) ** p,
     slope: (u, i) => p * Math.sign(excess(u, bounds, i)) * Math.abs(excess(u, bounds, i)) ** (p - 1),
+    second(u, i) {
+      const e = Math.abs(excess(u, bounds, i));
+      return e > 0 || lower[i] === upper[i] ? p * (p - 1) * e ** (p - 2) : 0;
+    },
     recession: (u, i) => (u !== 0 && Number.isFinite(u > 0 ? upper[i] : lower[i]) ? Infinity : 0),
     constants:
       p === 2 && isEquations

@@ -1,4 +1,5 @@
 import type { Backend } from '../backend/backend.js';
+import type { Entries } from '../common/entries.js';
 import { norm, plus } from '../common/vectors.js';
 import { compute, copy, type Stored } from '../kernels/compute.js';
 import type { Prox } from '../numerics/fista.js';
@@ -22,8 +23,8 @@ export abstract class Proximable {
 
   /** @internal At a point of its domain. It is NaN where it is not known. */
   abstract valueAt(x: Float64Array): number;
-  /** @internal The prox with the step 1, in f64, as a new vector. */
-  abstract prox(z: Float64Array): Float64Array;
+  /** @internal In f64, as a new vector. The step is 1 by default, and differs between entries only as `conform` allows. */
+  abstract prox(z: Float64Array, step?: Entries): Float64Array;
   /** @internal */
   abstract load(backend: Backend, size: number): Prox;
 
@@ -70,6 +71,11 @@ export abstract class Proximable {
   /** @internal What x - prox(x - slope) may fail to show, as a slope, or its own, vanishes in the rounding of a huge x. */
   lostToRounding(x: Float64Array, _slope: Float64Array): number {
     return Number.EPSILON * norm(x);
+  }
+
+  /** @internal How far from 0 it is centred. Its prox has the rounding of that size, however small x is. */
+  get offset(): number {
+    return 0;
   }
 
   /** @internal Multiplications in a prox, beyond a few for each entry. */

@@ -62,6 +62,10 @@ class QuadraticForm extends SmoothFunction {
     return { value: dot(x, gradient) / 2, gradient };
   }
 
+  override hessianAt(_x: Float64Array): ((d: Float64Array) => Float64Array) | undefined {
+    return (d) => this.Q.times(d);
+  }
+
   load(backend: Backend, _size: number, scale: number): Oracle {
     const Q = this.Q.load(backend);
     const times = (d: Vector, out: Vector): Step =>

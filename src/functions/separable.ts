@@ -1,8 +1,8 @@
 /** Σ factor_i φ_i(u_i), for any loss φ. */
 import type { Backend } from '../backend/backend.js';
 import { lazy } from '../common/cache.js';
-import { at, type Entries, lengthOf } from '../common/entries.js';
-import { dot, largestSize, tabulate } from '../common/vectors.js';
+import { at, type Entries, largestOf, lengthOf } from '../common/entries.js';
+import { dot, largestSize, tabulate, times } from '../common/vectors.js';
 import { upload, vectors } from '../kernels/allocate.js';
 import { compute, type Stored } from '../kernels/compute.js';
 import { limitsOf } from '../kernels/limits.js';
@@ -27,9 +27,10 @@ export interface Loss {
   readonly data?: Readonly<Record<string, Entries>>;
   /** φ is finite only above this. Default -Infinity. */
   readonly edge?: Entries;
-  /** φ and φ' in f64. */
+  /** φ, φ' and φ'' in f64. */
   value(u: number, i: number): number;
   slope(u: number, i: number): number;
+  second(u: number, i: number): number;
   /** The slope far out along u, or a little more. */
   recession(u: number, i: number): number;
   readonly constants: Constants;
@@ -104,6 +105,11 @@ export class Separable extends SmoothFunction {
     return { value, gradient: tabulate(u.length, (i) => at(factor, i) * loss.slope(u[i], i)) };
   }
 
+  override hessianAt(u: Float64Array): ((d: Float64Array) => Float64Array) | undefined {
+    const weights = u.map((entry, i) => at(this.factor, i) * this.loss.second(entry, i));
+    return (d) => times(d, weights);
+  }
+
   load(backend: Backend, size: number, scale: number): Oracle {
     const { formula, constants } = this.loss;
     const own = vectors(backend, size, 'w', 't', 'nextW', 'nextT');
@@ -152,7 +158,7 @@ export class Separable extends SmoothFunction {
 
   constants({ entry, length }: Gain): Constants {
     const { M, L2, L3 } = this.loss.constants;
-    const factor = typeof this.factor === 'number' ? this.factor : largestSize(this.factor);
+    const factor = largestOf(this.factor);
     return {
       M: boundOf(M, entry),
       L2: boundOf(L2, factor, entry, length ** 2),

@@ -97,6 +97,11 @@ export abstract class SmoothFunction {
     return this.evaluate(x).value;
   }
 
+  /** @internal Products with the Hessian at x, on the host, where they are exact. */
+  hessianAt(_x: Float64Array): ((d: Float64Array) => Float64Array) | undefined {
+    return undefined;
+  }
+
   /** @internal The function times `scale`, along a course. */
   loadSection(backend: Backend, course: Course, scale: number): Section {
     return sectionByGradients(this, backend, course, scale);

@@ -4,7 +4,7 @@ import type { Vector } from '../backend/memory.js';
 import type { Entries } from '../common/entries.js';
 import { InputError } from '../common/errors.js';
 import { checkArray, checkPositive, type Numbers } from '../common/validate.js';
-import { plus } from '../common/vectors.js';
+import { plus, times } from '../common/vectors.js';
 import { compute } from '../kernels/compute.js';
 import type { Course, Section } from './section.js';
 import {
@@ -92,6 +92,12 @@ class Sum extends SmoothFunction {
       gradient = plus(gradient, weight, own.gradient);
     }
     return { value, gradient, error };
+  }
+
+  override hessianAt(x: Float64Array): ((d: Float64Array) => Float64Array) | undefined {
+    const parts = this.terms.map(({ f }) => f.hessianAt(x)).filter((part) => part !== undefined);
+    if (parts.length < this.terms.length) return undefined;
+    return (d) => parts.reduce((sum, part, k) => plus(sum, this.terms[k].weight, part(d)), times(d, 0));
   }
 
   load(backend: Backend, size: number, scale: number): Oracle {

@@ -1,5 +1,7 @@
 /** True projections onto smooth level sets. They are dear, and run on the host. */
+
 import { HalfspaceError } from '../common/errors.js';
+import { nearOne } from '../common/units.js';
 import { dot, norm, plus } from '../common/vectors.js';
 import type { ConvexSet } from '../sets/convex-set.js';
 import { LevelSet } from '../sets/level-set.js';
@@ -34,7 +36,7 @@ export function withProjection(set: ConvexSet, length: number): ConvexSet {
 function project(set: LevelSet, v: Float64Array): Float64Array {
   let [value, xi] = set.evaluate(v);
   if (value <= 0) return v;
-  const enough = ACCURACY * (1 + norm(v));
+  const enough = ACCURACY * (norm(v) + nearOne(value / norm(xi) + norm(v), 10));
   for (let round = 0, mu = 0, penalty = PENALTY, p = v; round < MOST_ROUNDS; round++) {
     const sigma = penalty / dot(xi, xi);
     const gradient = (x: Float64Array): Float64Array => {

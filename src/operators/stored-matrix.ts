@@ -40,6 +40,24 @@ export abstract class StoredMatrix extends LinearMap {
     return sums;
   }
 
+  /** @internal Σ_j |A_ij x_j| */
+  termsOfRow(i: number, x: Float64Array): number {
+    const { values, columns } = this;
+    let sum = 0;
+    for (let start = this.rowStart(i), end = this.rowStart(i + 1), k = start; k < end; k++)
+      sum += Math.abs(values[k] * x[columns ? columns[k] : k - start]);
+    return sum;
+  }
+
+  /** @internal The least of those terms that is not 0. */
+  leastTermOfRow(i: number, x: Float64Array): number {
+    const { values, columns } = this;
+    let least = Infinity;
+    for (let start = this.rowStart(i), end = this.rowStart(i + 1), k = start; k < end; k++)
+      least = Math.min(least, Math.abs(values[k] * x[columns ? columns[k] : k - start]) || Infinity);
+    return least;
+  }
+
   /** @internal Whether no row has more than one nonzero. */
   picksEntries(): boolean {
     for (let i = 0; i < this.rows; i++) {

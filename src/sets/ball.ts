@@ -1,6 +1,6 @@
 import type { Backend } from '../backend/backend.js';
 import type { Vector } from '../backend/memory.js';
-import { at, type Entries, lengthOf, toEntries } from '../common/entries.js';
+import { at, type Entries, largestOf, lengthOf, toEntries } from '../common/entries.js';
 import { checkNonNegative, checkOptions, type Numbers } from '../common/validate.js';
 import { norm, plus, tabulate } from '../common/vectors.js';
 import { type Batch, ConvexSet } from './convex-set.js';
@@ -36,6 +36,10 @@ class Ball extends ConvexSet {
     private readonly radius: number,
   ) {
     super(lengthOf(center));
+  }
+
+  override get offset(): number {
+    return largestOf(this.center);
   }
 
   nearest(v: Float64Array): Float64Array {

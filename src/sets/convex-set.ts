@@ -59,6 +59,16 @@ export abstract class ConvexSet {
     return undefined;
   }
 
+  /** @internal About how far from 0 it is centred. Its projection has the rounding of that size, however small x is. */
+  get offset(): number {
+    return 0;
+  }
+
+  /** @internal The size of a residual v - P(v), relative to that of the terms of v. */
+  relativeSize(residual: Float64Array, terms: number): number {
+    return norm(residual) / (terms + this.offset);
+  }
+
   /** @internal Multiplications in a projection, beyond a few for each entry. */
   work(): number {
     return 0;

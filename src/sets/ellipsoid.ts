@@ -67,6 +67,18 @@ class Ellipsoid extends ConvexSet {
     return this.axes.cpuOnly;
   }
 
+  override get offset(): number {
+    return largestSize(this.center);
+  }
+
+  /** Each axis may have a unit of its own. */
+  override relativeSize(residual: Float64Array): number {
+    const { axes, center, squaredRadii } = this;
+    return largestSize(
+      axes.times(residual).map((entry, j) => entry / (Math.sqrt(squaredRadii[j]) + Math.abs(center[j]))),
+    );
+  }
+
   nearest(v: Float64Array): Float64Array {
     const { axes, center, squaredRadii: b } = this;
     const e = plus(axes.times(v), -1, center);

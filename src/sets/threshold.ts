@@ -5,7 +5,7 @@
 import type { Backend } from '../backend/backend.js';
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
-import { at, type Entries, lengthOf } from '../common/entries.js';
+import { at, type Entries, largestOf, lengthOf } from '../common/entries.js';
 import { checkOptions, checkPositive } from '../common/validate.js';
 import { tabulate, times } from '../common/vectors.js';
 import type { Stored } from '../kernels/compute.js';
@@ -175,6 +175,10 @@ class L1Ball extends ConvexSet {
     private readonly radius: number,
   ) {
     super(lengthOf(center));
+  }
+
+  override get offset(): number {
+    return largestOf(this.center);
   }
 
   nearest(v: Float64Array): Float64Array {

@@ -24,6 +24,10 @@ export interface Candidate {
 export interface Verdict<Fields = object> {
   readonly candidate: Candidate;
   readonly residual: number;
+  /** The residual in the user's units, for a method that works in those. Default: the same. */
+  readonly absolute?: number;
+  /** What a residual of 1 comes to in the user's units, where the error is worst. Default 1. */
+  readonly unit?: number;
   /** Set once the problem is decided. */
   readonly status?: Status;
   /** A stricter measure than the residual. While it exceeds the tolerance, the answer is worth improving. */
@@ -97,6 +101,9 @@ export interface Stages {
   /** Replaces the answer, if the check gives this candidate the same status. */
   amend(candidate: Candidate): void;
 }
+
+/** The part of a run that is the same for every form of its problem. */
+export type Ladder = Omit<Stages, 'best' | 'answer' | 'amend'>;
 
 /** The driver's request for one window of steps. */
 export interface Turn {

@@ -135,7 +135,7 @@ it('csr borrows ordered typed arrays, and sorts and sums a copy of others', () =
 it('sees changes to a borrowed array between solves', async () => {
   const values = Float64Array.of(1e9);
   const changing = linearSystem({ A: dense({ rows: 1, cols: 1, values }), upper: -1 });
-  expect((await solve(changing)).iterations).toBe(0);
+  expect((await solve(changing)).x[0]).toBeGreaterThan(-1e-8);
   values[0] = 1;
   expect((await solve(changing)).x[0]).toBeLessThanOrEqual(-1 + 1e-6);
 });

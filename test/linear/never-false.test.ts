@@ -40,8 +40,10 @@ function faultOf(kind, { plain, scaled, far }, result) {
     return peer.status === 'optimal' && far === 1 ? 'unbounded, but HiGHS has an optimum' : undefined;
   }
   if (status !== 'solved') return undefined;
-  if (kind === linearSystem) return distance(scaled, x) <= TOLERANCE ? undefined : 'a false point';
-  if (!(programResidual(scaled, x, duals) <= 1.01 * TOLERANCE)) return 'a false optimum';
+  // Where the last bit of x is above the tolerance, an equation can hold only to that bit.
+  const allowed = Math.max(TOLERANCE, Number.EPSILON * Math.max(...x.map(Math.abs)));
+  if (kind === linearSystem) return distance(scaled, x) <= allowed ? undefined : 'a false point';
+  if (!(programResidual(scaled, x, duals) <= 1.01 * allowed)) return 'a false optimum';
   if (peer.status === 'unbounded' && far === 1) return 'solved, but HiGHS finds it unbounded';
   const better = peerHasPoint ? objective - objectiveOf(plain, peer.x) : 0;
   return better > 1e-4 * (1 + Math.abs(objective)) ? `HiGHS is better by ${better}` : undefined;

@@ -197,10 +197,14 @@ it('calls no point optimal whose violation is worth more than the gap', async ()
       [1, 0],
       [0, 1],
     ],
-    lower: [0, 0],
+    lower: [1, 0],
     cost: [1e6, 1],
+    offset: -1e6,
   });
-  const result = await solve(program, { warmStart: { x: [-5e-7, 0.5], duals: [1e6, 1] }, maxIterations: 0 });
+  const result = await solve(program, {
+    warmStart: { x: [1 - 5e-7, 0.5], duals: [1e6, 1] },
+    maxIterations: 0,
+  });
   expect([result.residual <= 1e-6, result.status]).toEqual([true, 'iteration-limit']);
 });
 

@@ -120,9 +120,9 @@ export class PixelNorms extends Proximable {
     return this.weight * sum;
   }
 
-  prox(z: Float64Array): Float64Array {
-    const inside = this.enterConjugate(z);
-    return tabulate(z.length, (i) => z[i] - inside[i]);
+  prox(z: Float64Array, step = 1): Float64Array {
+    const inside = this.enterConjugate(z.map((entry) => entry / step));
+    return tabulate(z.length, (i) => z[i] - step * inside[i]);
   }
 
   load(backend: Backend): Prox {

@@ -1,6 +1,7 @@
 import { type Bound, toBounds } from '../../common/bounds.js';
 import { BackendError, InputError } from '../../common/errors.js';
 import { warningsIn } from '../../common/fields.js';
+import { unitFree } from '../../common/units.js';
 import { checkOptions } from '../../common/validate.js';
 import { largestSize, times } from '../../common/vectors.js';
 import { type MatrixInput, toSparse } from '../../operators/matrix-input.js';
@@ -63,17 +64,21 @@ export async function planTreatment(input: PlanInput, options: PlanOptions = {})
   const negative = upper.findIndex((weight) => weight < 0);
   if (negative >= 0)
     throw new InputError('maxWeight', `must be at least 0, but is ${upper[negative]}`, negative);
-  const { tolerance = DEFAULT_TOLERANCE, onProgress } = options;
+  const { onProgress } = options;
 
   // A power of two, so that the doses of the scaled weights are the user's to the last bit.
   const longestRow = largestSize(influence.measureRows()) || 1;
   const highest = Math.max(0, ...goals.map(({ constraint }) => constraint.dose)) || 1;
   const unit = 2 ** Math.floor(Math.log2((UNIT_DOSE * highest) / longestRow));
+  // Doses count in the user's unit, unless the highest limit is tiny or huge in it.
+  const doseUnit = 1 / unitFree(1, 1 / highest);
+  const tolerance = (options.tolerance ?? DEFAULT_TOLERANCE) * doseUnit;
+  const residualOf = (dose: Float64Array): number => largestMiss(goals, dose) / doseUnit;
   const report = (progress: Progress): unknown => {
     const x = times(borrowedPoints.get(progress.x) as Float64Array, unit);
     return onProgress?.({
       ...progress,
-      residual: largestMiss(goals, influence.times(x)),
+      residual: residualOf(influence.times(x)),
       x: async () => x.slice(),
     });
   };
@@ -91,7 +96,7 @@ export async function planTreatment(input: PlanInput, options: PlanOptions = {})
       if (error instanceof BackendError && error.checkpoint) {
         const x = times(error.checkpoint.x, unit);
         const iterations = series.iterations + error.checkpoint.iterations;
-        error.checkpoint = { x, residual: largestMiss(goals, influence.times(x)), iterations };
+        error.checkpoint = { x, residual: residualOf(influence.times(x)), iterations };
       }
       throw error;
     })
@@ -106,7 +111,7 @@ export async function planTreatment(input: PlanInput, options: PlanOptions = {})
   return {
     ...{ status, message: messageFor(status, iterations, describe(finding, unmet), retreat) },
     warnings: warningsIn([input.influence, influence]),
-    ...{ x, residual: largestMiss(goals, dose), dose, structures, iterations, stages, stats },
+    ...{ x, residual: residualOf(dose), dose, structures, iterations, stages, stats },
     ...(finding.conflicts && { conflicts: finding.conflicts.map(({ constraint }) => constraint) }),
   };
 }

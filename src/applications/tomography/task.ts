@@ -53,7 +53,7 @@ export class ReconstructionTask extends LinearTask {
 
     const isUsed = usedRays(A, this.matrix.rowNorms);
     const norms = this.matrix.rowNorms.filter((_, i) => isUsed(i));
-    this.constraints = withoutRows(this.constraints, (i) => !isUsed(i));
+    this.adopt(withoutRows(this.constraints, (i) => !isUsed(i)));
     this.projector = A;
     this.isUsed = isUsed;
     this.b = b;
@@ -77,7 +77,7 @@ export class ReconstructionTask extends LinearTask {
     tolerance: number,
     steps = 0,
   ): Verdict<LinearFields & { x: Float64Array }> {
-    const { constraints, matrix, band } = this;
+    const { matrix, band } = this;
     const { x } = candidate;
     const all = plus(matrix.product(x), -1, this.b);
     const residual = norm(all) / (norm(this.b) || 1);
@@ -87,7 +87,7 @@ export class ReconstructionTask extends LinearTask {
     });
     if (residual <= tolerance) return verdict('solved', compare(residual, tolerance));
     const r = all.map((value, i) => (this.isUsed(i) ? value : 0));
-    const isInBand = band > 0 && largestDistance(constraints, matrix, x).distance <= tolerance;
+    const isInBand = band > 0 && largestDistance(this.yardstick, x).distance <= tolerance;
     const reason = isInBand
       ? `and every ray that crosses the image lies within the band of ${band.toPrecision(3)}`
       : this.rules?.judge(norm(r) * this.unit, steps, () => this.gain(x, r));

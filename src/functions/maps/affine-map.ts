@@ -3,10 +3,13 @@ import { at, type Entries, lengthOf, toEntries } from '../../common/entries.js';
 import { checkOptions, type Numbers } from '../../common/validate.js';
 import { tabulate } from '../../common/vectors.js';
 import { compute } from '../../kernels/compute.js';
+import { naturalUnits } from '../../numerics/natural-units.js';
 import type { LinearMap } from '../../operators/linear-map.js';
-import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
-import { checkSquare } from '../../operators/symmetric.js';
+import { type MatrixInput, sparseForm, toLinearMap } from '../../operators/matrix-input.js';
+import { checkSquare, diagonalOf } from '../../operators/symmetric.js';
 import { Grid } from '../../sets/grid.js';
+import type { Proximable } from '../proximable.js';
+import { boundsOf } from '../units.js';
 import { type MapOracle, VectorMap } from './vector-map.js';
 
 /** F(x) = Ax + b */
@@ -39,6 +42,19 @@ class AffineMap extends VectorMap {
 
   override get cpuOnly(): string | undefined {
     return this.A?.cpuOnly;
+  }
+
+  /** A full diagonal shows them. Otherwise they are those of the system Ax + b = 0. */
+  override units(g: Proximable | undefined, size: number): Float64Array | undefined {
+    const A = this.A && sparseForm(this.A);
+    if (!A) return undefined;
+    const diagonal = diagonalOf(A);
+    if (diagonal?.every((entry) => entry > 0)) return diagonal.map((entry) => entry ** -0.5);
+    const b = tabulate(size, (i) => at(this.b, i));
+    const { rows, cols } = naturalUnits({ A, rowBounds: { lower: b, upper: b }, box: boundsOf(g, size) });
+    return cols.map((unit, j) =>
+      A.rowStart(j + 1) > A.rowStart(j) || b[j] ? Math.sqrt(unit / rows[j]) : unit,
+    );
   }
 
   evaluate(x: Float64Array): { value: Float64Array } {

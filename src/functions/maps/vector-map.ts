@@ -1,7 +1,9 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
+import type { Proximable } from '../proximable.js';
 import type { SmoothFunction } from '../smooth.js';
+import { unitsOf } from '../units.js';
 
 /** A map on a back end. */
 export interface MapOracle {
@@ -31,6 +33,11 @@ export abstract class VectorMap {
   /** @internal Multiplications in one evaluation. */
   abstract work(size: number): number;
 
+  /** @internal The units in which its variables are alike beside this term, where they can be told. */
+  units(_g: Proximable | undefined, _size: number): Float64Array | undefined {
+    return undefined;
+  }
+
   /** @internal As a polynomial: 0 if it is constant, 1 if it is affine. */
   get degree(): number {
     return Infinity;
@@ -55,6 +62,10 @@ export class GradientMap extends VectorMap {
 
   override get degree(): number {
     return this.f.isQuadratic ? 1 : Infinity;
+  }
+
+  override units(g: Proximable | undefined, size: number): Float64Array | undefined {
+    return unitsOf(this.f, g, size);
   }
 
   override get potential(): SmoothFunction {

@@ -42,8 +42,8 @@ export interface Constraint {
   prices(y: Float64Array, values: Float64Array): Prices;
   /** Whether it is known to hold for ever along d, from a point where it holds. */
   recedes(d: Float64Array): boolean;
-  /** ρ/2 times the squared distance from c + y/ρ to S, where ρ is scaled to suit c near x. */
-  penalty(y: Float64Array, rho: number, x: Float64Array): Penalty;
+  /** ρ/2 times the squared distance from c + y/ρ to S, where ρ is scaled to suit c near x. `unit` is a usual length. */
+  penalty(y: Float64Array, rho: number, x: Float64Array, unit: number): Penalty;
   load(backend: Backend): DeviceConstraint;
 }
 

@@ -1,11 +1,11 @@
 /** Proofs that no x meets the constraints. */
 
-import { at } from '../../common/entries.js';
-import { dot, joined, largestSize, tabulate, times } from '../../common/vectors.js';
-import { Entrywise } from '../../functions/elastic-net.js';
+import { dot, joined, largestSize, times } from '../../common/vectors.js';
+import { boundsOf, outlineOf } from '../../functions/units.js';
 import type { Constraints } from '../linear/constraints.js';
 import { PreparedMatrix } from '../linear/prepared-matrix.js';
 import { Prover } from '../linear/proof/prover.js';
+import { Yardstick } from '../linear/yardstick.js';
 import type { MinimizeTask } from '../minimize/task.js';
 import type { Local } from './constraint.js';
 import { type ConstraintList, merged } from './constraint-list.js';
@@ -42,22 +42,32 @@ export function emptyCut(
 
 /** The linear constraints and the bounds on x, as a system of their own. */
 export class LinearPart {
+  readonly system: Constraints;
   private readonly prover: Prover;
 
-  static of({ g, size }: MinimizeTask, constraints: ConstraintList): LinearPart | undefined {
+  static of({ f, g, size }: MinimizeTask, constraints: ConstraintList): LinearPart | undefined {
     const all = constraints.items.filter((item) => item instanceof Rows);
     if (all.length === 0) return undefined;
-    const bounds = g instanceof Entrywise ? g.parts : { lower: -Infinity, upper: Infinity };
-    const [lower, upper] = [bounds.lower, bounds.upper].map((side) => tabulate(size, (j) => at(side, j)));
     const { A, bounds: rowBounds } = merged(all);
-    return new LinearPart(constraints, { A, rowBounds, box: { lower, upper } });
+    const system = { A, rowBounds, box: boundsOf(g, size) };
+    return new LinearPart(constraints, new Yardstick(system, new PreparedMatrix(A), outlineOf(f, size)));
   }
 
   private constructor(
     private readonly constraints: ConstraintList,
-    readonly system: Constraints,
+    readonly yardstick: Yardstick,
   ) {
-    this.prover = new Prover(system, new PreparedMatrix(system.A));
+    this.system = yardstick.constraints;
+    this.prover = new Prover(yardstick);
+  }
+
+  /** The place in the list of the item that holds a row of the system. */
+  itemOf(row: number): number {
+    let end = 0;
+    return this.constraints.items.findIndex((item) => {
+      if (item instanceof Rows) end += item.length;
+      return row < end;
+    });
   }
 
   /** From multipliers of the system's rows, a certificate with an entry for every constraint. */

@@ -2,7 +2,7 @@
 import type { Method, Stages } from '../../solver/contracts.js';
 import { inBothPrecisions, whileFast } from '../../solver/hand-over.js';
 import { climb } from '../linear/ladder.js';
-import { onProgram, programOf } from './methods/as-program.js';
+import { programOf } from './methods/as-program.js';
 import { methodOfMultipliers } from './methods/multipliers.js';
 import { allowsPrimalDual, primalDual } from './methods/primal-dual.js';
 import type { ConstrainedTask } from './task.js';
@@ -22,11 +22,9 @@ export async function climbConstrained(task: ConstrainedTask, run: Stages): Prom
   };
   const program = programOf(task);
   if (program) {
-    const { options, clock, backend } = run;
-    return climb(program, {
-      ...{ options, clock, backend },
-      stage: (method, rule) => run.stage(onProgram(method), rule),
-      exhaust: (method) => beforeMultipliers(onProgram(method)),
+    return climb(program.task, {
+      ...program.within(run),
+      exhaust: (method) => beforeMultipliers(program.of(method)),
     });
   }
   if (allowsPrimalDual(task)) await beforeMultipliers(PRIMAL_DUAL);

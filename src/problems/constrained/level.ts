@@ -50,11 +50,11 @@ export class Level implements Constraint {
     return false;
   }
 
-  penalty([y]: Float64Array, rho: number, near: Float64Array): Penalty {
+  penalty([y]: Float64Array, rho: number, near: Float64Array, unit: number): Penalty {
     const { set } = this;
     const { values, norms } = this.at(near);
     // Deep inside the set, the depth says more about the slope at its edge than the gradient does.
-    const weight = rho / Math.max(norms[0], -values[0] / (1 + norm(near))) ** 2;
+    const weight = rho / Math.max(norms[0], -values[0] / (unit + norm(near))) ** 2;
     const price = (x: Float64Array): number => Math.max(y + weight * set.value(x), 0);
     const gradientAt = (x: Float64Array): Float64Array => set.evaluate(x)[1];
     const f = smoothFunction({
@@ -65,7 +65,7 @@ export class Level implements Constraint {
       },
       // Only h is differenced, as the penalty's own Hessian jumps at the edge.
       hessianTimes(x, d, out) {
-        const [own, step] = [price(x), (DIFFERENCE_STEP * (1 + norm(x))) / norm(d)];
+        const [own, step] = [price(x), (DIFFERENCE_STEP * (unit + norm(x))) / norm(d)];
         if (own === 0 || step === Infinity) return;
         const xi = gradientAt(x);
         const change = plus(gradientAt(plus(x, step, d)), -1, xi);

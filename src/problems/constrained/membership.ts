@@ -1,4 +1,5 @@
 import type { Backend } from '../../backend/backend.js';
+import { nearOne } from '../../common/units.js';
 import { dot, norm, plus, times } from '../../common/vectors.js';
 import { SquaredDistance } from '../../functions/squared-distance.js';
 import { sumOf } from '../../functions/sum.js';
@@ -33,9 +34,11 @@ export class Membership implements Constraint {
 
   /** v - P(v) is normal at P(v), and is the given y if that was normal at the point nearest to x. */
   prices(given: Float64Array, x: Float64Array): Prices {
-    const v = plus(this.nearest(x), 1, given);
+    // Neither may drown in the rounding of the other.
+    const t = nearOne(norm(x) / norm(given) || 1, 1e3);
+    const v = plus(this.nearest(x), t < Infinity ? t : 1, given);
     const foot = this.nearest(v);
-    const y = plus(v, -1, foot);
+    const y = times(plus(v, -1, foot), 1 / t);
     return { y, support: dot(y, foot) };
   }
 

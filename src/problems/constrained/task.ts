@@ -1,17 +1,23 @@
 /** A minimisation under constraints while it is being solved, and its f64 check. */
 
 import { lazy } from '../../common/cache.js';
+import { unitFree } from '../../common/units.js';
 import { toFinite } from '../../common/validate.js';
 import { dot, largestSize, norm, over, plus, tabulate, times } from '../../common/vectors.js';
+import type { Gauge, Reading } from '../../functions/gauge.js';
 import { naturalResidual } from '../../functions/proximable.js';
 import type { Evaluation } from '../../functions/smooth.js';
+import { conformed } from '../../functions/units.js';
 import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
 import type { Start } from '../../solver/options.js';
 import { cannotHold, describeResidual, FALLS_ALONG_RAY, withObjective } from '../../solver/wording.js';
+import { largestDistance } from '../linear/distance.js';
 import type { MinimizeFields, MinimizeTask } from '../minimize/task.js';
 import type { Local } from './constraint.js';
 import { ConstraintList } from './constraint-list.js';
 import { emptyCut, LinearPart } from './infeasibility.js';
+import { Membership } from './membership.js';
+import { Rows } from './rows.js';
 
 /** What `subjectTo` adds to a result. Its vectors follow the list: an entry for a row or a level set, and one for each x_j of another set. */
 export interface ConstrainedFields extends MinimizeFields {
@@ -46,12 +52,16 @@ interface Site extends Local, Evaluation {
   /** The largest distance to a constraint, and that one's place in the list. */
   readonly violation: number;
   readonly worst: number;
+  /** That distance, freed of units. */
+  readonly infeasibility: number;
 }
 
 /** How well some multipliers fit a site. */
 interface Balance {
   readonly y: Float64Array;
   readonly residual: number;
+  /** The same in the user's units. */
+  readonly absolute: number;
   /** ‖x - prox(x - ∇f - Jᵀy)‖ */
   readonly stationarity: number;
   /** What the slacks and violations are worth at these prices. */
@@ -63,6 +73,8 @@ interface Balance {
 const LEAST_UNIT = 1e-6;
 /** The share of its terms that a lower bound gives up, as large multipliers cancel. */
 const ROUNDING = 16 * Number.EPSILON;
+/** The pulls of the constraints count up to this many times the gradient. More cancel only because y has run far off. */
+const MOST_CANCELLING = 10;
 
 export class ConstrainedTask implements Task<ConstrainedFields, Record<string, never>> {
   readonly work: number;
@@ -72,6 +84,16 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
   feasiblePoint: Float64Array | undefined;
   /** The size of the objective's gradient, up to 1. A small one lets a poor point have a small residual. */
   unit = LEAST_UNIT;
+  /** In which the variables are alike. A set with a projection has one unit for all. */
+  readonly units: () => Float64Array = lazy(() => {
+    const { plain, constraints } = this;
+    if (constraints.items.some((item) => item instanceof Membership))
+      return new Float64Array(plain.size).fill(1);
+    const isBent = plain.f.diagonal(plain.size)?.every(Boolean);
+    const ofRows = isBent ? undefined : this.linearPart()?.yardstick.units.cols;
+    return ofRows ? conformed(ofRows, plain.g, plain.size) : plain.units();
+  });
+  private gauge!: Gauge;
   private lowerBound = -Infinity;
 
   /** `plain` is the problem without its constraints. */
@@ -99,6 +121,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
       .map((entry) => usual.map(() => entry))
       .map((guess) => plain.g?.enter(guess) ?? guess);
     const x = tries.find((guess) => this.visit(guess)) ?? usual;
+    this.gauge = plain.gaugeFrom(x, this.units());
     const duals = from.warmStart?.duals;
     return { x, y: duals && times(toFinite('warmStart.duals', duals, this.constraints.length), -1) };
   }
@@ -118,10 +141,14 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     if (witness?.site) this.balance(witness.site, witness.y);
     const verdict = this.judge(site, balance, tolerance);
     if (verdict.status) return verdict;
+    // An x that tends to 0 leaves nothing to be relative to, so it is tried there.
+    const origin = balance.absolute <= tolerance ? this.visit(times(site.x, 0)) : undefined;
+    const atOrigin = origin && this.judge(origin, this.balance(origin, balance.y), tolerance);
+    if (atOrigin?.status) return atOrigin;
 
     const { plain, constraints } = this;
     const certificate =
-      site.violation > tolerance &&
+      site.infeasibility > tolerance &&
       ((proposal.certificates && this.linearPart()?.prove(proposal.certificates)) ??
         emptyCut(plain, constraints, site, site.excess) ??
         emptyCut(plain, constraints, site, balance.y) ??
@@ -131,23 +158,37 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     return { ...verdict, status: 'infeasible', detail: this.explain(certificate), fields };
   }
 
+  /** A slope of f and a penalty, against the terms of f. A stiff penalty would swell them. */
+  readAt(x: Float64Array, slope: Float64Array, error?: number): Reading {
+    const { gradient } = this.plain.f.evaluate(x);
+    return this.gauge.read(x, slope, error, gradient, [gradient]);
+  }
+
   private fault(x: Float64Array): string {
     if (!x.every(Number.isFinite)) return 'x is not finite';
     const place = this.constraints.items.findIndex((item) => !isFiniteAt(item.at(x)));
     return `${place < 0 ? 'f' : `subjectTo[${place}]`} or its gradient is not finite at x; give an x0 within its domain`;
   }
 
-  private takeNote({ x, violation, gradient }: Site, tolerance: number): void {
+  private takeNote({ x, infeasibility, gradient }: Site, tolerance: number): void {
     this.unit = Math.min(Math.max(this.unit, norm(gradient)), 1);
     // Far out, a constraint may hold by the luck of rounding.
-    if (this.feasiblePoint || violation + Number.EPSILON * norm(x) > tolerance) return;
-    if (norm(plus(x, -1, this.plain.g?.enter(x) ?? x)) <= tolerance) this.feasiblePoint = x;
+    const unit = Math.max(1, largestSize(this.linearPart()?.yardstick.units.cols ?? new Float64Array(0)));
+    if (this.feasiblePoint || infeasibility + (Number.EPSILON * norm(x)) / unit > tolerance) return;
+    const outside = norm(plus(x, -1, this.plain.g?.enter(x) ?? x));
+    if (unitFree(outside, outside && outside / norm(x)) <= tolerance) this.feasiblePoint = x;
   }
 
   private bestBalance(site: Site, { y, witness, keepsMultipliers }: Proposal): Balance {
-    const own = this.balance(site, y ?? new Float64Array(this.constraints.length));
-    const other = witness && !keepsMultipliers ? this.balance(site, witness.y) : own;
-    return other.residual < own.residual ? other : own;
+    const none = new Float64Array(this.constraints.length);
+    const own = this.balance(site, y ?? none);
+    // Multipliers that tend to 0 leave a flat f no terms to be judged by.
+    const others = keepsMultipliers
+      ? []
+      : [witness?.y ?? [], y && own.residual > own.absolute ? none : []].flat();
+    return others
+      .map((other) => this.balance(site, other))
+      .reduce((a, b) => (b.residual < a.residual ? b : a), own);
   }
 
   private judge(site: Site, balance: Balance, tolerance: number): Verdict<ConstrainedFields> {
@@ -157,15 +198,16 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
       ...finiteOf({ objective, violation, dualObjective: bound, lowerBound: this.lowerBound }),
       duals: y.map((price) => 0 - price),
     };
-    const miss = violation > tolerance ? `; x misses subjectTo[${worst}] by ${violation.toPrecision(3)}` : '';
+    const miss =
+      site.infeasibility > tolerance ? `; x misses subjectTo[${worst}] by ${violation.toPrecision(3)}` : '';
     const detail = withObjective(objective, describeResidual(residual, tolerance) + miss);
-    const verdict = { candidate: { x, y }, residual, detail, fields };
+    const verdict = { candidate: { x, y }, residual, absolute: balance.absolute, detail, fields };
     if (!(residual <= tolerance)) return verdict;
     // A slope below the tolerance can still add up over a wide set.
     const gap = objective - this.lowerBound < Infinity ? objective - this.lowerBound : 0;
     const error = Math.max(balance.worth, gap) / (this.unit + Math.abs(value));
     const doubt = Math.max(balance.stationarity / this.unit, error);
-    return { ...verdict, status: 'solved', doubt };
+    return { ...verdict, status: 'solved', doubt: residual < balance.absolute ? 0 : doubt };
   }
 
   private visit(x: Float64Array): Site | undefined {
@@ -178,12 +220,46 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     const excess = plus(values, -1, constraints.nearest(values));
     const distances = constraints.distances(over(excess, norms));
     const violation = largestSize(distances);
-    return { ...evaluation, ...local, excess, violation, worst: distances.indexOf(violation) };
+    const errors = this.errorsAt(local, excess, distances);
+    const infeasibility = largestSize(errors);
+    return {
+      ...evaluation,
+      ...local,
+      excess,
+      violation,
+      infeasibility,
+      worst: errors.indexOf(infeasibility),
+    };
+  }
+
+  /** The distance to each constraint, freed of units. Rows are judged as in a linear system, and other sets against x. */
+  private errorsAt({ x, pullBack }: Local, excess: Float64Array, distances: Float64Array): Float64Array {
+    const { constraints } = this;
+    const units = this.units();
+    const errors = distances.map((distance, k) => {
+      const item = constraints.items[k];
+      if (distance === 0 || item instanceof Rows) return 0;
+      const own = constraints.part(excess, k);
+      if (item instanceof Membership)
+        return unitFree(distance, item.set.relativeSize(own, norm(x) + distance));
+      const only = new Float64Array(excess.length);
+      constraints.part(only, k).fill(1);
+      const normal = pullBack(only);
+      const miss = distance * norm(normal);
+      return unitFree(distance, miss / (miss + norm(times(normal, units)) * norm(over(x, units))) || 1);
+    });
+    const part = this.linearPart();
+    const { residual, worst } = part ? largestDistance(part.yardstick, x) : { residual: 0, worst: undefined };
+    if (part && worst?.kind === 'row') errors[part.itemOf(worst.index)] = residual;
+    else if (worst)
+      for (const [k, item] of constraints.items.entries())
+        if (item instanceof Rows) errors[k] = distances[k] && residual;
+    return errors;
   }
 
   /** It also raises the run's lower bound. */
   private balance(site: Site, given: Float64Array): Balance {
-    const { x, value, gradient, error = 0, values, norms, pullBack, violation } = site;
+    const { x, value, gradient, error = 0, values, norms, pullBack, violation, infeasibility } = site;
     const { constraints } = this;
     const { g } = this.plain;
     const { y, support } = constraints.prices(given, values);
@@ -203,7 +279,18 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     const bound = value + dot(y, values) - support - dot(slope, x) - conjugate - ROUNDING * terms;
     if (bound > this.lowerBound) this.lowerBound = bound;
     const worth = y.reduce((sum, price, i) => sum + Math.abs(price * miss[i]), 0);
-    return { y, residual: Math.max(violation, stationarity, complementarity), stationarity, worth, bound };
+    const pulls = pullBack(y.map((price, i) => (i % 2 ? price : -price)));
+    const [usual, own] = [gradient, pulls].map((terms) => norm(times(terms, this.units())));
+    const believed = own > MOST_CANCELLING * usual ? (MOST_CANCELLING * usual) / own : 1;
+    const reading = this.gauge.read(x, slope, error, gradient, [gradient, times(pulls, believed)]);
+    const slack = Math.abs(support - dot(y, values));
+    const residual = Math.max(
+      infeasibility,
+      reading.unitFree(stationarity),
+      unitFree(complementarity, slack && slack / reading.worth),
+    );
+    const absolute = Math.max(violation, stationarity, complementarity);
+    return { y, residual, absolute, stationarity, worth, bound };
   }
 
   private explain(certificate: Float64Array): string {

@@ -1,9 +1,15 @@
 /** The automatic choice for problems of sets. It is fast rather than faithful to any one paper. */
 
+import { cached } from '../../common/cache.js';
 import { NoProjection, withProjection } from '../../numerics/level-projection.js';
-import type { Stages } from '../../solver/contracts.js';
+import type { Ladder, Stages } from '../../solver/contracts.js';
 import { forSteps, whileFast } from '../../solver/hand-over.js';
+import type { Reduction } from '../../solver/reduction.js';
 import { solveOn } from '../../solver/solve.js';
+import { halpernPdhg } from '../linear/methods/halpern-pdhg.js';
+import { interiorPoint } from '../linear/methods/interior-point.js';
+import type { LinearTask } from '../linear/task.js';
+import { asSystem, evenedOut } from './in-units.js';
 import { cqAccelerated } from './methods/accelerated.js';
 import { augmentedLagrangian } from './methods/augmented-lagrangian.js';
 import { dualAccelerated } from './methods/dual-accelerated.js';
@@ -21,21 +27,51 @@ const PLAIN_NEWTON = newtonCgProximity({ adaptive: true });
 const DUAL = dualAccelerated();
 const MULTIPLIERS = augmentedLagrangian();
 const SPLITTING = surrogateSplitting();
+const PRIMAL_DUAL = halpernPdhg();
+const INTERIOR = interiorPoint();
 
 /** With more sets than this, a step of 1/L is far too short, as few of them are violated at once. */
 const FEW_SETS = 4;
 
 export async function climb(task: ConvexTask, run: Stages): Promise<void> {
-  await (task.nearestTo ? findNearest : findAny)(task, run);
+  await (task.nearestTo ? findNearest : findInAnyUnits)(task, run);
   if (!task.isExact && run.answer?.status === 'least-violation')
     await findTrueDistance(task, run, run.answer.candidate.x);
 }
 
-async function findAny(task: ConvexTask, run: Stages): Promise<void> {
+const otherForms = new WeakMap<
+  ConvexTask,
+  { system?: Reduction<LinearTask>; even?: Reduction<ConvexTask> }
+>();
+
+/** Most problems are solved at once, and need no look at their units. */
+async function findInAnyUnits(task: ConvexTask, run: Stages): Promise<void> {
+  if (await quickSteps(task, run)) return;
+  const { system, even } = cached(otherForms, task, () => ({
+    system: asSystem(task),
+    even: evenedOut(task),
+  }));
+  if (system) {
+    const ladder = system.within(run);
+    if (await ladder.stage(PRIMAL_DUAL, whileFast(run, 5000, 1000))) return;
+    if ((await system.task.factorPlan(run.clock.pause)) && (await ladder.stage(INTERIOR))) return;
+  }
+  await (even ? findAny(even.task, even.within(run)) : slowSteps(task, run));
+}
+
+async function findAny(task: ConvexTask, run: Ladder): Promise<void> {
+  if (!(await quickSteps(task, run))) await slowSteps(task, run);
+}
+
+/** True if the run is then over. */
+async function quickSteps(task: ConvexTask, run: Ladder): Promise<boolean> {
   const count = task.soft.reduce((sum, { sets }) => sum + sets.length, 0);
   if ((!task.isExact || count > FEW_SETS) && (await run.stage(EXTRAPOLATED, whileFast(run, 1000, 100))))
-    return;
-  if (await run.stage(BALANCED, whileFast(run, 5000, 200))) return;
+    return true;
+  return run.stage(BALANCED, whileFast(run, 5000, 200));
+}
+
+async function slowSteps(task: ConvexTask, run: Ladder): Promise<void> {
   if (task.isExact && (await run.stage(NEWTON, { ...whileFast(run, 500, 40), onCpu: true }))) return;
   if (await run.stage(BALANCED, whileFast(run, 200_000, 200))) return;
   // The distance has levelled off, so the sets may not meet. Only unscaled steps lead to the least distance.

@@ -1,3 +1,4 @@
+import { unitFree } from '../../common/units.js';
 import { norm, plus } from '../../common/vectors.js';
 import type { Metric } from '../../numerics/metric.js';
 import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
@@ -8,6 +9,7 @@ import { compare } from '../../solver/wording.js';
 import type { Geometry } from './geometry.js';
 import { isLeastViolation } from './least-violation.js';
 import { Output } from './output.js';
+import { Scale } from './scale.js';
 
 /** What a problem of sets adds to a result. */
 export interface ConvexFields {
@@ -37,6 +39,7 @@ export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
   readonly hard: ConvexSet | undefined;
   /** A point that passed the test of least violation, with true projections in place of the level sets. */
   leastDistance: Float64Array | undefined;
+  readonly scale: Scale;
   private lastDistance = 0;
 
   constructor(
@@ -47,6 +50,7 @@ export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
     this.own = new Output('sets', dimension, sets);
     this.outputs = outputs.map(({ A, sets }, k) => new Output(`outputs[${k}].sets`, A, sets));
     this.all = [this.own, ...this.outputs];
+    this.scale = new Scale(this.all, nearestTo);
     this.hard = outputs.length > 0 && sets.length === 1 && sets[0].isExact ? sets[0] : undefined;
     this.work = this.all.reduce(
       (sum, { A, length, sets }) => sum + (A?.work ?? 0) + 4 * length * sets.length,
@@ -75,7 +79,9 @@ export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
   start(from: Start): Candidate {
     this.lastDistance = 0;
     const isGiven = (from.x0 ?? from.warmStart) !== undefined;
-    return { x: this.nearestTo && !isGiven ? this.nearestTo.slice() : startingPoint(from, this.size) };
+    const x = this.nearestTo && !isGiven ? this.nearestTo.slice() : startingPoint(from, this.size);
+    this.scale.startFrom(x);
+    return { x };
   }
 
   check(candidate: Candidate, tolerance: number): Verdict<ConvexFields> {
@@ -116,7 +122,13 @@ export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
   private judge(candidate: Candidate, tolerance: number): Verdict<ConvexFields> {
     const images = this.all.map((output) => output.image(candidate.x));
     const { distance, worst } = this.farthest(images);
-    const residual = Math.max(distance, this.optimality(candidate, images));
+    const sizes = this.scale.sizesOf(images);
+    const apart = this.scale.unitFree(distance, images, sizes);
+    const optimality = this.optimality(candidate, images, sizes);
+    const [residual, absolute] = [
+      Math.max(apart, optimality.residual),
+      Math.max(distance, optimality.absolute),
+    ];
     const fields = worst ? { worst } : {};
     const gap = worst
       ? `the largest distance is ${distance.toPrecision(3)}, to ${worst}`
@@ -125,7 +137,7 @@ export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
     // The test takes a product, and cannot pass while the distance still falls.
     const isLevel = distance > 0.9 * this.lastDistance;
     this.lastDistance = distance;
-    const isApart = distance > tolerance && distance < Infinity;
+    const isApart = apart > tolerance && distance < Infinity;
     if (
       isApart &&
       (candidate.x === this.leastDistance || (isLevel && isLeastViolation(this, images, tolerance)))
@@ -136,42 +148,55 @@ export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
           : ', with level sets measured by their outer half-spaces';
       return {
         candidate,
-        residual: distance,
+        residual: apart,
         status: 'least-violation',
         detail: `the sets do not meet, and ${gap}${caveat}`,
         fields,
       };
     }
-    let detail = worst ? `${gap}, ${compare(distance, tolerance)}` : gap;
-    if (residual > Math.max(distance, tolerance)) {
+    const measure =
+      apart === distance ? '' : `, or ${apart.toPrecision(3)} allowing for the size of the sets`;
+    let detail = worst ? `${gap}${measure}, ${compare(apart, tolerance)}` : gap;
+    if (residual > Math.max(apart, tolerance)) {
       detail += candidate.y
         ? `, but the optimality error is ${residual.toPrecision(3)}`
         : ', but nothing shows that x is the nearest point';
     }
-    return { candidate, residual, status: residual <= tolerance ? 'solved' : undefined, detail, fields };
+    const status = residual <= tolerance ? 'solved' : undefined;
+    return { candidate, residual, absolute, unit: absolute / residual || 1, status, detail, fields };
   }
 
   /**
    * How far x and the multipliers y_i are from the conditions of a nearest point u: R(x - u) + Σ A_iᵀ y_i = 0, with
    * each y_i normal to its set at A_i x. All is measured as a distance.
    */
-  private optimality({ x, y, isLowerBound }: Candidate, images: readonly Float64Array[]): number {
+  private optimality(
+    { x, y, isLowerBound }: Candidate,
+    images: readonly Float64Array[],
+    sizes: readonly number[],
+  ): { residual: number; absolute: number } {
     const { nearestTo, metric } = this;
-    if (!nearestTo || isLowerBound) return 0;
-    if (!y) return norm(plus(x, -1, nearestTo));
+    const error = { residual: 0, absolute: 0 };
+    if (!nearestTo || isLowerBound) return error;
+    const count = (miss: Float64Array, size: number): void => {
+      const absolute = norm(miss);
+      error.absolute = Math.max(error.absolute, absolute);
+      error.residual = Math.max(error.residual, unitFree(absolute, absolute && absolute / (size + absolute)));
+    };
     let pull: Float64Array = new Float64Array(x.length);
-    let [error, next] = [0, 0];
-    for (const [k, output] of this.all.entries()) {
+    let next = 0;
+    for (const [k, output] of y ? this.all.entries() : []) {
       const [v, reach] = [images[k], output.gain() / (metric?.size ?? 1)];
       let total: Float64Array = new Float64Array(v.length);
       for (const set of output.sets) {
-        const own = y.subarray(next, next + v.length);
+        const own = (y as Float64Array).subarray(next, next + v.length);
         next += v.length;
-        error = Math.max(error, norm(plus(v, -1, set.nearest(plus(v, reach, own), v))));
+        count(plus(v, -1, set.nearest(plus(v, reach, own), v)), sizes[k] + reach * norm(own));
         total = plus(total, 1, own);
       }
       pull = plus(pull, 1, output.pullBack(total));
     }
-    return Math.max(error, norm(plus(plus(x, -1, nearestTo), 1, metric?.inverse.times(pull) ?? pull)));
+    count(plus(plus(x, -1, nearestTo), 1, metric?.inverse.times(pull) ?? pull), sizes[0] + norm(nearestTo));
+    return error;
   }
 }

@@ -1,4 +1,5 @@
 /** The f64 checks, for users who want to run them on a point or a certificate from anywhere. */
+
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
 import { checkTolerance, DEFAULT_TOLERANCE } from '../../solver/options.js';
 import { type ConstraintRef, describe, type LinearSystemInput, refer, toSystem } from './constraints.js';
@@ -7,12 +8,13 @@ import { PreparedMatrix } from './prepared-matrix.js';
 import { admissible, holds } from './proof/certificate.js';
 import { type Conflict, Prover } from './proof/prover.js';
 import { describeDistance, explain } from './wording.js';
+import { Yardstick } from './yardstick.js';
 
 /** What `checkPoint` found. */
 export interface PointCheck {
   /** Whether the residual meets the tolerance. */
   feasible: boolean;
-  /** The largest distance to one constraint. */
+  /** As `solve` gives it: on data of ordinary size, the largest distance to one constraint. */
   residual: number;
   /** That constraint, if x violates any. */
   worst?: ConstraintRef;
@@ -28,14 +30,11 @@ export function checkPoint(
   checkOptions(options, ['tolerance']);
   const tolerance = checkTolerance(options.tolerance ?? DEFAULT_TOLERANCE);
   const constraints = toSystem(system);
-  const found = largestDistance(
-    constraints,
-    new PreparedMatrix(constraints.A),
-    toFinite('x', x, constraints.A.cols),
-  );
-  const feasible = found.distance <= tolerance;
+  const point = toFinite('x', x, constraints.A.cols);
+  const found = largestDistance(new Yardstick(constraints, new PreparedMatrix(constraints.A)), point);
+  const feasible = found.residual <= tolerance;
   const message = `${feasible ? 'Feasible' : 'Not feasible'}: ${describeDistance(found, tolerance)}.`;
-  return { feasible, residual: found.distance, worst: found.worst, message };
+  return { feasible, residual: found.residual, worst: found.worst, message };
 }
 
 /** What `checkCertificate` found. */
@@ -55,7 +54,7 @@ export interface CertificateCheck {
 export function checkCertificate(system: LinearSystemInput, certificate: Numbers): CertificateCheck {
   const constraints = toSystem(system);
   const y = toFinite('certificate', certificate, constraints.A.rows);
-  const prover = new Prover(constraints, new PreparedMatrix(constraints.A));
+  const prover = new Prover(new Yardstick(constraints, new PreparedMatrix(constraints.A)));
   const combination = prover.combine(y);
   const { gap, contradicts, leftOut } = combination;
   if (holds(combination)) {

@@ -26,9 +26,9 @@ export function scaleFor(residual: number): number {
 }
 
 /** Just inside the tolerance, so that a row which fails the check is sure to count as violated. */
-export function thresholdFor(backend: Backend, tolerance: number, scale: number): number {
+export function thresholdFor(backend: Backend, tolerance: number, scale: number, unit = 1): number {
   const noise = NOISE * backend.capabilities.epsilon;
-  return Math.max((tolerance / scale) * (1 - noise), noise);
+  return Math.max(((tolerance * Math.min(unit, 1)) / scale) * (1 - noise), noise);
 }
 
 export function isBoxed({ lower, upper }: Bounds): boolean {
@@ -108,10 +108,10 @@ export class Frame {
   }
 
   /** Prepares a window that goes on from a checked point. */
-  centre({ candidate, residual }: Verdict, tolerance: number): void {
+  centre({ candidate, residual, absolute = residual, unit }: Verdict, tolerance: number): void {
     const { backend, task } = this;
     this.base = candidate.x;
-    this.scale = scaleFor(residual);
+    this.scale = scaleFor(absolute);
     const { rowBounds, box } = task.constraints;
     const Ax = task.matrix.product(this.base);
     this.shift(this.lower, { bound: rowBounds.lower, centre: Ax, units: this.rowScale });
@@ -120,7 +120,7 @@ export class Frame {
     this.shift(this.xUpper, { bound: box.upper, centre: this.base });
     backend.write(this.boxed, [Number(isBoxed(box))]);
     backend.write(this.x, new Float64Array(this.cols));
-    backend.write(this.epsilon, [thresholdFor(backend, tolerance, this.scale)]);
+    backend.write(this.epsilon, [thresholdFor(backend, tolerance, this.scale, unit)]);
     backend.write(this.running, [1]);
     backend.write(this.steps, [0]);
     backend.write(this.unit, [this.scale]);
@@ -128,8 +128,8 @@ export class Frame {
   }
 
   /** Whether violations of this size still have digits to spare, with no new centre. */
-  resolves(residual: number): boolean {
-    return residual > this.scale * LEAST_SHARE;
+  resolves({ residual, absolute = residual }: Verdict): boolean {
+    return absolute > this.scale * LEAST_SHARE;
   }
 
   /** Applies a perturbation of the user's point to `x`. */

@@ -8,6 +8,7 @@ import { holds } from './proof/certificate.js';
 import { Parts } from './proof/parts.js';
 import { type Conflict, Prover } from './proof/prover.js';
 import { filter } from './proof/shrink.js';
+import { Yardstick } from './yardstick.js';
 
 /** The options of `solve` that `irreducibleConflicts` takes. */
 export type IrreducibleOptions = Pick<SolveOptions, 'tolerance' | 'timeLimit' | 'signal' | 'threads'>;
@@ -35,7 +36,7 @@ export async function irreducibleConflicts(
   checkRunOptions(options);
   const clock = new Clock(options.timeLimit, options.signal);
   const constraints = toSystem(system);
-  const prover = new Prover(constraints, new PreparedMatrix(constraints.A));
+  const prover = new Prover(new Yardstick(constraints, new PreparedMatrix(constraints.A)));
   let proof = prover.combine(toFinite('certificate', certificate, constraints.A.rows).slice());
   if (!holds(proof)) throw new InputError('certificate', 'does not prove this system infeasible');
 

@@ -5,7 +5,7 @@
 
 import { CsrMatrix } from '../../operators/csr-matrix.js';
 import { StoredMatrix } from '../../operators/stored-matrix.js';
-import type { Stages } from '../../solver/contracts.js';
+import type { Ladder } from '../../solver/contracts.js';
 import { forWork, whileFast } from '../../solver/hand-over.js';
 import { halpernPdhg } from './methods/halpern-pdhg.js';
 import { interiorPoint, stepWork } from './methods/interior-point.js';
@@ -36,7 +36,7 @@ const USUAL_INTERIOR_STEPS = 25;
 /** Passes over A that Newton's method may spend. */
 const NEWTON_PASSES = 20_000;
 
-export async function climb(task: LinearTask, run: Omit<Stages, 'best' | 'answer' | 'amend'>): Promise<void> {
+export async function climb(task: LinearTask, run: Ladder): Promise<void> {
   const { A } = task.constraints;
   if (!task.cost) {
     const isLarge = A instanceof CsrMatrix && A.work >= LEAST_QUICK_WORK;

@@ -41,10 +41,10 @@ export class LeastViolationTask extends LinearTask {
 
   override adopt(constraints: Constraints): void {
     this.constraints = withoutRows(constraints, (i) => this.weights[i] === 0);
-    this.wholeProver = new Prover(this.constraints, this.matrix);
+    this.yardstick = this.yardstick.with(this.constraints);
+    this.wholeProver = new Prover(this.yardstick);
     this.prover = new Prover(
-      withoutRows(this.constraints, (i) => this.weights[i] < Infinity),
-      this.matrix,
+      this.yardstick.ofPart(withoutRows(this.constraints, (i) => this.weights[i] < Infinity)),
     );
   }
 
@@ -69,7 +69,7 @@ export class LeastViolationTask extends LinearTask {
     const implied = violations.map((v, i) => (weights[i] < Infinity ? weights[i] * v : proposed[i]));
     const [byMethod, byPoint] = [proposed, implied].map((y) => this.optimality(x, y, objective));
     const { y, error } = byMethod.error < byPoint.error ? byMethod : byPoint;
-    const residual = Math.max(error, largestDistance(this.prover.constraints, matrix, x).distance);
+    const residual = Math.max(error, largestDistance(this.prover.yardstick, x).residual);
 
     const fields = { ...measured, duals: y.map((entry) => 0 - entry) };
     const proposals = [byMethod.y, byPoint.y, ...(candidate.certificates ?? [])];
@@ -82,7 +82,15 @@ export class LeastViolationTask extends LinearTask {
     const least = Math.min(residual, asSystem.residual);
     const caveat = least <= tolerance ? ', but nothing proves that the rows cannot be met' : '';
     const detail = withObjective(objective, describeResidual(least, tolerance) + caveat);
-    return { candidate, residual: least, nearProof: asSystem.nearProof, detail, fields };
+    return {
+      candidate,
+      residual: least,
+      absolute: asSystem.absolute,
+      unit: asSystem.unit,
+      nearProof: asSystem.nearProof,
+      detail,
+      fields,
+    };
   }
 
   /** The larger of the relative gap, and the dual violation over the largest term of Aᵀy. */
@@ -93,11 +101,10 @@ export class LeastViolationTask extends LinearTask {
   ): { y: Float64Array; error: number } {
     const { constraints, matrix, weights } = this;
     const y = admissible(given, constraints.rowBounds);
-    const dual = dualSide(constraints, matrix, new Float64Array(x.length), x, y);
+    const dual = dualSide(this.yardstick, new Float64Array(x.length), x, y);
     const bound =
       dual.objective - y.reduce((sum, entry, i) => sum + (entry ? (entry * entry) / weights[i] : 0), 0) / 2;
-    const violation = largestSize(dual.violations);
     const gap = Math.abs(objective - bound) / (objective + Math.abs(bound));
-    return { y, error: Math.max(gap, violation && violation / largestSize(y, matrix.rowNorms)) };
+    return { y, error: dual.residual(largestSize(y, matrix.rowNorms), objective / x.length, gap) };
   }
 }

@@ -1,10 +1,12 @@
 /** All that is worked out from A alone. Each part is made on first use, and serves every method and run. */
+
 import type { Backend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { cached, lazy } from '../../common/cache.js';
 import { largestSize, noise, over, times } from '../../common/vectors.js';
 import { equilibrate, type ScaledMatrix } from '../../numerics/equilibrate.js';
 import { IterativeSaddle } from '../../numerics/iterative-saddle.js';
+import type { Units } from '../../numerics/natural-units.js';
 import { DirectSaddle, type SaddleSolver } from '../../numerics/saddle.js';
 import { type FactorPlan, planFactor } from '../../numerics/saddle-order.js';
 import type { CsrMatrix } from '../../operators/csr-matrix.js';
@@ -16,7 +18,8 @@ export class PreparedMatrix {
   readonly rowNorms: Float64Array;
   /** 1/‖A_i‖, or 1 for an empty row. */
   readonly rowScale: Float64Array;
-  /** Nothing for a matrix-free operator. */
+  /** Both are nothing for a matrix-free operator. */
+  readonly stored: StoredMatrix | undefined;
   readonly sparse: () => CsrMatrix | undefined = lazy(() => sparseForm(this.A));
   private readonly magnitudes: () => CsrMatrix | undefined = lazy(() => {
     const sparse = this.sparse();
@@ -30,6 +33,7 @@ export class PreparedMatrix {
   private readonly direct = new WeakMap<Backend, SaddleSolver>();
 
   constructor(readonly A: LinearMap) {
+    this.stored = A instanceof StoredMatrix ? A : undefined;
     this.rowNorms = A.measureRows();
     this.rowScale = reciprocals(this.rowNorms);
   }
@@ -38,7 +42,7 @@ export class PreparedMatrix {
   product(x: Float64Array): Float64Array {
     if (this.lastProduct?.x !== x) {
       // The usual start needs no pass over a matrix whose entries are all finite.
-      const isOrigin = this.A instanceof StoredMatrix && largestSize(x) === 0;
+      const isOrigin = this.stored && largestSize(x) === 0;
       this.lastProduct = { x, Ax: isOrigin ? new Float64Array(this.A.rows) : this.A.times(x) };
     }
     return this.lastProduct.Ax;
@@ -66,12 +70,13 @@ export class PreparedMatrix {
     return cached(this.loaded, backend, () => this.A.load(backend, { rows: this.rowScale }));
   }
 
-  async scaled(pause: Pause): Promise<ScaledMatrix> {
+  /** `units` are those of the first problem that asks. */
+  async scaled(pause: Pause, units?: () => Units): Promise<ScaledMatrix> {
     if (this.scaledForm) return this.scaledForm;
     const { A, rowScale } = this;
     const sparse = this.sparse();
     const scales = sparse
-      ? await equilibrate(sparse, rowScale, pause)
+      ? await equilibrate(sparse, rowScale, pause, units?.())
       : { rows: rowScale, cols: new Float64Array(A.cols).fill(1) };
     this.scaledForm = {
       rows: A.rows,

@@ -1,11 +1,13 @@
 /** A linear or quadratic program while it is being solved, and its f64 check. */
 
+import { clampInto } from '../../common/bounds.js';
+import { unitFree } from '../../common/units.js';
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
 import { dot, largestSize, plus, times } from '../../common/vectors.js';
 import type { Candidate, Verdict } from '../../solver/contracts.js';
 import type { Start } from '../../solver/options.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
-import type { Constraints, LinearBounds } from './constraints.js';
+import { type ConstraintRef, type Constraints, describe, type LinearBounds } from './constraints.js';
 import { largestDistance } from './distance.js';
 import { dualSide } from './duality.js';
 import { OWN_BOUNDS } from './fields.js';
@@ -49,6 +51,8 @@ export interface ProgramFields extends LinearFields {
 const MOST_ERROR = 50;
 /** Below this, rounding alone might do that. */
 const LEAST_TOLERANCE = 1e-7;
+/** A row leaks if it misses by this much, and by this many tolerances, once x is within the bounds that the rows imply. */
+const [LEAST_LEAK, LEAK_SLACK] = [1e-3, 100];
 /** A quadratic objective below this may be on its way to 0. */
 const LEAST_UNIT = 1e-6;
 
@@ -98,7 +102,7 @@ export class ProgramTask extends LinearTask {
       this.constraints,
       this.matrix,
     ];
-    const { proof, near } = findRay(constraints, matrix, this.cost, rays);
+    const { proof, near } = findRay(constraints, matrix, this.yardstick.units.cols, this.cost, rays);
     if (!proof) return { ...verdict, nearProof: verdict.nearProof || near };
     this.ray = proof;
     // There is no optimum. All that is left to ask is whether there is a point, and this one has run far off.
@@ -110,7 +114,7 @@ export class ProgramTask extends LinearTask {
   }
 
   private checkOptimality(candidate: Candidate, tolerance: number): Verdict<ProgramFields> {
-    const { constraints, matrix } = this;
+    const { constraints, yardstick } = this;
     const { offset, sign } = this.objective;
     const { x } = candidate;
     const cost = this.cost ?? this.objective.cost;
@@ -118,26 +122,44 @@ export class ProgramTask extends LinearTask {
       this.cost && candidate.y
         ? admissible(candidate.y, constraints.rowBounds)
         : new Float64Array(constraints.A.rows);
-    const primal = largestDistance(constraints, matrix, x, true);
+    const primal = largestDistance(yardstick, x, true);
     // The tangent at x lies below the objective, so a lower bound for it holds for both.
     const Qx = this.term?.Q.times(x);
-    const dual = dualSide(constraints, matrix, Qx ? plus(cost, 1, Qx) : cost, x, y);
+    const dual = dualSide(yardstick, Qx ? plus(cost, 1, Qx) : cost, x, y);
     const curved = Qx ? dot(x, Qx) / 2 : 0;
     const [value, bound] = [dot(cost, x) + curved, dual.objective - curved];
     const [objective, dualObjective] = [sign * value + offset, sign * bound + offset];
     const size = 1 + Math.abs(objective) + Math.abs(dualObjective);
     const gap = Math.abs(value - bound) / size;
+    // The offset is left out, as a large one would hide any error.
+    const worth = yardstick.units.objective;
+    const ownSize = worth + Math.abs(value) + Math.abs(bound);
+    const unitFreeShare = (error: number): number => unitFree(error / size, error / ownSize);
     const largestCost = largestSize(cost);
-    const residual = Math.max(primal.distance, largestSize(dual.violations) / (1 + largestCost), gap);
+    const residual = dual.residual(
+      1 + largestCost,
+      worth,
+      Math.max(primal.residual, unitFreeShare(Math.abs(value - bound))),
+    );
 
-    // A large offset, one large cost, or large x or y can each hide a wrong objective behind a small residual.
+    // One large cost, or large x or y can each hide a wrong objective behind a small residual.
     // So can a Q as small as a covariance of daily returns.
     const unit = Qx ? Math.min(1, Math.max(curved + Math.abs(value), LEAST_UNIT)) : 1;
     const slope = Math.min(1, Qx ? Math.max(largestCost, largestSize(Qx), LEAST_UNIT) : largestCost);
+    const error = Math.abs(value - bound) + dual.error + dual.atRemoteBounds;
     const doubt = Math.max(
-      (Math.abs(value - bound) + dual.error + dual.atRemoteBounds) /
-        Math.min(size, unit + 2 * Math.abs(value)),
-      dual.violations.reduce((most, v, j) => (v ? Math.max(most, v / (slope + Math.abs(cost[j]))) : most), 0),
+      primal.absolute,
+      unitFree(error / Math.min(size, unit + 2 * Math.abs(value)), error / ownSize),
+      dual.violations.reduce(
+        (most, v, j) =>
+          v
+            ? Math.max(
+                most,
+                unitFree(v / (slope + Math.abs(cost[j])), 0, (v * yardstick.units.cols[j]) / worth),
+              )
+            : most,
+        0,
+      ),
     );
     const unsigned = (entry: number): number => sign * entry + 0;
     const fields = {
@@ -150,21 +172,34 @@ export class ProgramTask extends LinearTask {
     };
     let detail = withObjective(objective, describeResidual(residual, tolerance));
     const isMisleading =
-      residual <= tolerance && dual.error / size > MOST_ERROR * Math.max(tolerance, LEAST_TOLERANCE);
+      residual <= tolerance && unitFreeShare(dual.error) > MOST_ERROR * Math.max(tolerance, LEAST_TOLERANCE);
     if (isMisleading)
       detail += `, but what is still violated moves the objective by about ${dual.error.toPrecision(2)}`;
+    const leak = residual <= tolerance && !isMisleading ? this.leakAt(x, tolerance) : undefined;
+    if (leak)
+      detail += `, but ${describe(leak)} holds only by a violation elsewhere that a large coefficient magnifies`;
     return {
       candidate,
       residual,
-      status: residual <= tolerance && !isMisleading ? 'solved' : undefined,
+      absolute: primal.distance || residual,
+      unit: primal.unit,
+      status: residual <= tolerance && !isMisleading && !leak ? 'solved' : undefined,
       doubt,
       detail,
       fields,
     };
   }
 
+  /** A switch that other rows hold at 0 may be 1e-9 within the tolerance, and its big M then opens a row. This finds that row. */
+  private leakAt(x: Float64Array, tolerance: number): ConstraintRef | undefined {
+    const held = clampInto(x.slice(), this.prover.implied().box);
+    if (held.every((entry, j) => entry === x[j])) return undefined;
+    const { residual, worst } = largestDistance(this.yardstick, held, true);
+    return residual > Math.max(LEAK_SLACK * tolerance, LEAST_LEAK) ? worst : undefined;
+  }
+
   private checkWithRay(candidate: Candidate, ray: Float64Array, tolerance: number): Verdict<ProgramFields> {
-    const primal = largestDistance(this.constraints, this.matrix, candidate.x, true);
+    const primal = largestDistance(this.yardstick, candidate.x, true);
     const { cost, offset, sign, term } = this.objective;
     const curved = term ? dot(candidate.x, term.Q.times(candidate.x)) / 2 : 0;
     const fields = {
@@ -172,11 +207,18 @@ export class ProgramTask extends LinearTask {
       objective: dot(cost, candidate.x) + sign * curved + offset,
       ray,
     };
-    const verdict = { candidate, residual: primal.distance, fields };
-    if (primal.distance <= tolerance) {
+    const verdict = {
+      candidate,
+      residual: primal.residual,
+      absolute: primal.distance,
+      unit: primal.unit,
+      fields,
+    };
+    if (primal.residual <= tolerance) {
       return {
         ...verdict,
         status: 'unbounded',
+        doubt: primal.absolute,
         detail: describeRay(this.constraints, ray),
       };
     }

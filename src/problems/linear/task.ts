@@ -8,6 +8,7 @@ import type { Pause } from '../../backend/platform.js';
 import { clampInto } from '../../common/bounds.js';
 import { checkOptions, toFinite } from '../../common/validate.js';
 import { times } from '../../common/vectors.js';
+import type { ScaledMatrix } from '../../numerics/equilibrate.js';
 import type { FactorPlan } from '../../numerics/saddle-order.js';
 import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
 import { type Start, startingPoint } from '../../solver/options.js';
@@ -19,6 +20,7 @@ import { type Conflict, Prover } from './proof/prover.js';
 import type { QuadraticTerm } from './quadratic-term.js';
 import { ofRelaxation } from './relaxed.js';
 import { describeDistance, explain } from './wording.js';
+import { Yardstick } from './yardstick.js';
 
 /** What a linear system adds to a result. */
 export interface LinearFields {
@@ -38,6 +40,7 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   readonly work: number;
   readonly cpuOnly: string | undefined;
   readonly matrix: PreparedMatrix;
+  yardstick: Yardstick;
   /** Proves that the hard constraints cannot be met. */
   prover: Prover;
   /** To be minimised. Nothing while any feasible point will do. */
@@ -56,7 +59,8 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
     this.work = A.work + A.rows + A.cols + (term?.Q.work ?? 0);
     this.cpuOnly = A.cpuOnly ?? term?.Q.cpuOnly;
     this.matrix = new PreparedMatrix(A);
-    this.prover = new Prover(constraints, this.matrix);
+    this.yardstick = new Yardstick(constraints, this.matrix);
+    this.prover = new Prover(this.yardstick);
   }
 
   /** For a task whose check must not come late: the fewest steps of a projection method between two checks. */
@@ -74,7 +78,8 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   /** Takes other bounds on the same matrix, which are already validated. */
   adopt(constraints: Constraints): void {
     this.constraints = constraints;
-    this.prover = new Prover(constraints, this.matrix);
+    this.yardstick = this.yardstick.with(constraints);
+    this.prover = new Prover(this.yardstick);
   }
 
   /** Gives a way back to the data as they are now. */
@@ -94,22 +99,37 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
     if (warmStart?.certificate !== undefined) {
       certificates.push(toFinite('warmStart.certificate', warmStart.certificate, lower.length).slice());
     }
-    return { x: clampInto(startingPoint(from, this.size), this.constraints.box), certificates };
+    const x = clampInto(startingPoint(from, this.size), this.constraints.box);
+    this.yardstick = this.yardstick.with(this.constraints, {
+      cost: this.cost,
+      curvature: this.term?.diagonal(),
+      start: x,
+    });
+    this.adopt(this.constraints);
+    return { x, certificates };
   }
 
   check(candidate: Candidate, tolerance: number): Verdict<LinearFields> {
-    const found = largestDistance(this.constraints, this.matrix, candidate.x);
+    const found = largestDistance(this.yardstick, candidate.x);
     const verdict = {
       candidate,
-      residual: found.distance,
+      residual: found.residual,
+      absolute: found.distance,
+      unit: found.unit,
+      // Rows at their rounding may yet come to hold outright, or be proved not to.
+      doubt: found.distance,
       detail: describeDistance(found, tolerance),
       fields: found.worst ? { worst: found.worst } : {},
     };
-    return found.distance <= tolerance ? { ...verdict, status: 'solved' } : this.refute(verdict);
+    return found.residual <= tolerance ? { ...verdict, status: 'solved' } : this.refute(verdict);
   }
 
   inWords<Fields>(verdict: Verdict<Fields>): Verdict<Fields> {
     return ofRelaxation(verdict, this.constraints);
+  }
+
+  scaled(pause: Pause): Promise<ScaledMatrix> {
+    return this.matrix.scaled(pause, () => this.yardstick.units);
   }
 
   /** A free variable has nothing on the diagonal, nor has an equation. The side with fewer goes first. */
@@ -123,6 +143,7 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
     const free = box.lower.filter(
       (lower, j) => lower === -Infinity && box.upper[j] === Infinity && !this.term?.diagonal()[j],
     );
+    await this.scaled(pause);
     return this.matrix.factorPlan(free.length > equations.length ? 'rows' : 'cols', pause, Q);
   }
 

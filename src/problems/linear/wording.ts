@@ -5,9 +5,10 @@ import type { Distance } from './distance.js';
 import type { Combination } from './proof/certificate.js';
 import type { Conflict, Prover } from './proof/prover.js';
 
-export function describeDistance({ distance, worst }: Distance, tolerance: number): string {
-  if (!worst) return distance === 0 ? 'every constraint holds' : 'the residual is not a number';
-  return `the largest violation is ${distance.toPrecision(3)}, at ${describe(worst)}, ${compare(distance, tolerance)}`;
+export function describeDistance({ residual, worst, unit }: Distance, tolerance: number): string {
+  if (!worst) return residual === 0 ? 'every constraint holds' : 'the residual is not a number';
+  const measure = unit < 1 || unit > 1 ? ', allowing for the size of its terms' : '';
+  return `the largest violation is ${residual.toPrecision(3)}, at ${describe(worst)}${measure}, ${compare(residual, tolerance)}`;
 }
 
 /** Names the variables that run off. Many solvers take x >= 0 for granted, and a user may have too. */

@@ -1,8 +1,10 @@
 /** The automatic choice for a minimisation, from its sizes and the derivatives that it has. */
+
 import { Box } from '../../sets/box.js';
 import type { Method, StageRule, Stages } from '../../solver/contracts.js';
 import { forSteps, forWork, whileFast } from '../../solver/hand-over.js';
 import { denseWork, LARGEST_DENSE, prefersDense } from './methods/curvature.js';
+import { refiningNewton } from './methods/refining-newton.js';
 import { newtonCg, newtonDense } from './methods/regularized-newton.js';
 import { restartedFista } from './methods/restarted-fista.js';
 import type { MinimizeTask } from './task.js';
@@ -11,6 +13,7 @@ import type { MinimizeTask } from './task.js';
 const FIRST_ORDER = restartedFista();
 const MATRIX_FREE = newtonCg();
 const DENSE = newtonDense();
+const REFINING = refiningNewton();
 
 /** With no tolerance given, Newton's method goes this much further. That takes about one more step. */
 const POLISH = 1e-3;
@@ -46,6 +49,7 @@ export async function climb(task: MinimizeTask, run: Stages): Promise<void> {
   if (onGpu && (await stage(isRough ? FIRST_ORDER : byProducts, inF32))) return;
   if (!wantsDense && (await stage(byProducts, { ...budget, onCpu: true }))) return;
   if (canBeDense && (await stage(DENSE, { onCpu: true }))) return;
+  if (task.affordsRefinement(true) && f.knowsHessian && (await stage(REFINING, {}))) return;
   // Differences step outside a domain that ends at the set's edge, but gradient steps do not.
   if (g && !f.knowsHessian && canBeDense) await stage(FIRST_ORDER, { onCpu: true });
 }

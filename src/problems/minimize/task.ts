@@ -1,14 +1,19 @@
 /** A minimisation while it is being solved, and its f64 check. */
 
+import { lazy } from '../../common/cache.js';
 import { dot, isRoundingOf, largestSize, norm, plus, times } from '../../common/vectors.js';
+import { Gauge } from '../../functions/gauge.js';
 import { Indicator } from '../../functions/indicator.js';
+import { GradientMap } from '../../functions/maps/vector-map.js';
 import { naturalResidual, type Proximable } from '../../functions/proximable.js';
 import type { Evaluation, SmoothFunction } from '../../functions/smooth.js';
+import { conformed, unitsOf } from '../../functions/units.js';
 import type { ConvexSet } from '../../sets/convex-set.js';
 import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
 import { type SolveOptions, startingPoint } from '../../solver/options.js';
 import { describeResidual, FALLS_ALONG_RAY, withObjective } from '../../solver/wording.js';
 import { intoDomain } from './domain.js';
+import { improve } from './refinement.js';
 
 export interface Objective {
   readonly size: number;
@@ -31,6 +36,8 @@ export interface MinimizeFields {
 
 interface Measure extends Evaluation {
   residual: number;
+  /** The same in the user's units. */
+  absolute: number;
   fields: MinimizeFields;
   /** prox(x - ∇f(x)) */
   target?: Float64Array;
@@ -45,6 +52,12 @@ const RAY_FLOOR = 1e-9;
 const NEAR_SHARE = 1e-5;
 /** With no tolerance given, the gap of a tiny f is taken on to this share of the tolerance, times the size of f. */
 const RELATIVE_AIM = 0.1;
+/** The square of a gradient's rounding, as a share of f. */
+const LEAST_FALL = 1e-24;
+/** A Newton step may gain this many tolerances of the objective. In an exact fit, this share of its fall counts too. */
+const [GAIN_SLACK, EXACT_FIT] = [10, 1e-3];
+const MOST_REFINEMENTS = 8;
+const [FEW_UNKNOWNS, CHEAP_WORK, MOST_REFINING_WORK] = [64, 3e6, 1e9];
 
 export class MinimizeTask implements Task<MinimizeFields, Record<string, never>> {
   readonly size: number;
@@ -59,11 +72,20 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
   /** The user's own `x0`, before it was moved into the domain. */
   x0: Float64Array | undefined;
   readonly over: ConvexSet | undefined;
+  /** In which the Hessian's diagonal is about 1, as far as g allows. */
+  readonly units: () => Float64Array = lazy(() =>
+    conformed(unitsOf(this.f, this.g, this.size), this.g, this.size),
+  );
+  private gauge!: Gauge;
+  /** Whether a point that passes may be replaced by a better one. A named method must give its own. */
+  private refines = false;
   private last: { x: Float64Array; residual: number } | undefined;
 
   constructor(
     { size, f, g, over }: Objective,
     private readonly director: (task: MinimizeTask, run: Stages) => Promise<void>,
+    /** For a step of a larger method: how that one judges a gradient. */
+    private readonly readAt?: Gauge['read'],
   ) {
     [this.size, this.f, this.g, this.over] = [size, f, g, over];
     this.work = f.cost(size).product / 2 + size + (g?.work ?? 0);
@@ -80,6 +102,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     const entered = g?.enter(given) ?? given;
     const x = (from.x0 ?? from.warmStart) ? entered : intoDomain(f, g, entered, work);
     this.x0 = from.x0 && given;
+    this.gauge = this.gaugeFrom(x, this.units());
+    this.refines = !from.method;
     this.widestAim = this.over && from.tolerance === undefined && !from.method ? this.relativeAim(x) : 1;
     [this.last, this.aim] = [undefined, this.widestAim];
     return { x };
@@ -87,6 +111,31 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
 
   check(candidate: Candidate, tolerance: number): Verdict<MinimizeFields> {
     return this.judge(candidate, tolerance, false);
+  }
+
+  gaugeFrom(start: Float64Array, units: Float64Array): Gauge {
+    const gradientAt = (x: Float64Array): Float64Array => new GradientMap(this.f).evaluate(x).value;
+    return new Gauge([{ units, g: this.g }], gradientAt, start);
+  }
+
+  /** About how large the Hessian's diagonal is near x, in `units`. At 0 nothing shows it, and it counts as 1. */
+  usualCurvature(x: Float64Array): number {
+    const { worth, length } = this.gauge.read(x, this.f.evaluate(x).gradient);
+    const curvature = worth / length ** 2;
+    return length > 0 && curvature > 0 && curvature < Infinity ? curvature : 1;
+  }
+
+  /** Whether a Newton step on the host is worth its products. Ill-conditioning mostly comes with few unknowns or odd units. */
+  affordsRefinement(isRescaled: boolean): boolean {
+    const { size, work } = this;
+    if (this.readAt) return false;
+    return (
+      size <= FEW_UNKNOWNS || size * (work + size * size) <= (isRescaled ? MOST_REFINING_WORK : CHEAP_WORK)
+    );
+  }
+
+  private valueAt(x: Float64Array): number {
+    return this.f.valueAt(x) + (this.g?.valueAt(x) ?? 0);
   }
 
   private judge(candidate: Candidate, tolerance: number, isSettled: boolean): Verdict<MinimizeFields> {
@@ -108,7 +157,10 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     if (settled && !isRoundingOf(x, settled))
       return this.judge({ ...candidate, x: settled }, tolerance, true);
 
-    const rays = this.suspectedRays(x, measure, passes).map((direction) => this.findRay(direction, passes));
+    const hasFaded = passes || measure.absolute <= tolerance;
+    const rays = this.suspectedRays(x, measure, hasFaded).map((direction) =>
+      this.findRay(direction, hasFaded),
+    );
     const ray = rays.find(Boolean);
     if (ray) {
       return {
@@ -119,18 +171,23 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
         fields: { ...fields, ray },
       };
     }
-    if (passes) return this.conclude(candidate, measure, tolerance);
+    if (passes) return this.confirm(x, measure, tolerance);
     this.last = { x, residual };
     return { candidate, residual, merit: fields.objective, detail: describe(measure, tolerance), fields };
   }
 
   /** The last step, where progress is slow. A logarithm falls for ever while its gradient fades, so it is tried at the end. */
-  private suspectedRays(x: Float64Array, { residual, fields }: Measure, passes: boolean): Float64Array[] {
+  private suspectedRays(
+    x: Float64Array,
+    { residual, absolute, fields }: Measure,
+    hasFaded: boolean,
+  ): Float64Array[] {
     const { last, f } = this;
-    if (passes && (!f.hasDomain || fields.gap !== undefined)) return [];
-    const step = last && (passes || residual > 0.9 * last.residual) ? [plus(x, -1, last.x)] : [];
-    const hint = passes && f.hint('ray');
-    return passes ? [...step, x, ...(hint ? [hint] : [])] : step;
+    const isLast = hasFaded && f.hasDomain && fields.gap === undefined;
+    if (hasFaded && !isLast && residual <= absolute) return [];
+    const step = last && (isLast || residual > 0.9 * last.residual) ? [plus(x, -1, last.x)] : [];
+    const hint = isLast && f.hint('ray');
+    return isLast ? [...step, x, ...(hint ? [hint] : [])] : step;
   }
 
   /** The size of f is that of its value or of its gap at the start. */
@@ -145,19 +202,76 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     const { value, gradient, error = 0 } = evaluation;
     const objective = value + (g?.valueAt(x) ?? 0);
     const fields = Number.isNaN(objective) ? {} : { objective };
-    const corner = gradient.every(Number.isFinite) && over?.minimiser(gradient);
+    const hasSlope = Number.isFinite(value + norm(gradient));
+    const reading = hasSlope
+      ? (this.readAt?.(x, gradient, error) ?? this.gauge.read(x, gradient, error))
+      : undefined;
+    const judged = (absolute: number, relative?: number): Pick<Measure, 'residual' | 'absolute'> => {
+      const free = reading?.unitFree(absolute, relative) ?? absolute;
+      const residual = free > absolute && this.isRounding(x, evaluation) ? absolute : free;
+      return { residual, absolute };
+    };
+    const corner = reading && over?.minimiser(gradient);
     if (g && corner) {
       const [reach, distance] = [plus(x, -1, corner), norm(plus(x, -1, g.enter(x)))];
       const gap = Math.max(dot(gradient, reach), 0) + error * norm(reach);
+      const relative = Math.max(gap && gap / reading.worth, distance && distance / norm(x));
       return {
         ...evaluation,
-        residual: Math.max(gap, distance),
+        ...judged(Math.max(gap, distance), relative),
         distance,
         fields: { ...fields, gap },
       };
     }
     const { residual, target } = naturalResidual(g, x, gradient);
-    return { ...evaluation, residual: residual + error, fields, target };
+    return { ...evaluation, ...judged(residual + error), fields, target };
+  }
+
+  /** Near x = 0 a probe shows no terms. The gradient is then rounding if it turns round before f can change. */
+  private isRounding(x: Float64Array, { value, gradient }: Evaluation): boolean {
+    if (this.g && !(this.g instanceof Indicator || this.g.valueAt(x) === 0)) return false;
+    const direction = times(times(gradient, this.units()), this.units());
+    const ahead = plus(x, (-LEAST_FALL * Math.abs(value)) / dot(gradient, direction), direction);
+    if (!(norm(plus(ahead, -1, x)) > norm(x) && ahead.every(Number.isFinite))) return false;
+    return dot(this.f.evaluate(ahead).gradient, direction) < 0;
+  }
+
+  /** A point that passes is no minimiser if a Newton step lowers the objective by more than the tolerance allows. */
+  private confirm(given: Float64Array, own: Measure, tolerance: number): Verdict<MinimizeFields> {
+    let [x, measure] = [given, own];
+    for (let round = 0; this.affordsRefinement(own.residual !== own.absolute); round++) {
+      const better = improve(this, this.units(), x);
+      if (!better) break;
+      const { objective = 0 } = measure.fields;
+      // An objective on its way to 0 is measured against its fall from the origin.
+      const fall =
+        Math.abs(this.valueAt(this.gauge.reference) - objective) * (this.f.isQuadratic ? EXACT_FIT : 1);
+      const isClear =
+        better.gain > GAIN_SLACK * tolerance * (Math.abs(objective) + (fall < Infinity ? fall : 0));
+      const isTaken = this.refines && round < MOST_REFINEMENTS && (isClear || this.f.isQuadratic);
+      const next = isTaken ? this.measure(better.x) : undefined;
+      if (next && (isClear || next.residual <= tolerance)) [x, measure] = [better.x, next];
+      else if (isClear) {
+        const detail = `${describe(measure, tolerance)}, but a Newton step lowers the objective by ${better.gain.toPrecision(2)}`;
+        return {
+          candidate: { x },
+          residual: measure.residual,
+          merit: objective,
+          detail,
+          fields: measure.fields,
+        };
+      }
+      if (x !== better.x || better.gain === 0) break;
+    }
+    if (measure.residual <= tolerance) return this.conclude({ x }, measure, tolerance);
+    const { residual, fields } = measure;
+    return {
+      candidate: { x },
+      residual,
+      merit: fields.objective,
+      detail: describe(measure, tolerance),
+      fields,
+    };
   }
 
   /** A damped step leaves small numbers where the prox has zeros. They are cleared, if x still passes then. */

@@ -29,15 +29,9 @@ export class Cone {
       return tabulate(x.length, (j) => (isHeld(j) ? 0 : slope[j]));
     }
     // The natural residual, with x and the slope in the same units.
-    const point = times(x, size / (carefulNorm(x) || 1));
+    const point = times(x, size / (norm(x) || 1));
     return plus(point, -1, this.nearest(plus(point, -1, slope)));
   }
-}
-
-/** The 2-norm, also where the squares would underflow. */
-export function carefulNorm(v: Float64Array): number {
-  const largest = largestSize(v);
-  return largest > 0 && largest < Infinity ? largest * norm(v.map((entry) => entry / largest)) : largest;
 }
 
 export function toCone(over: ConvexSet | undefined, size: number): Cone {

@@ -2,12 +2,11 @@
 
 import { InputError } from '../../common/errors.js';
 import { checkCount, checkLength, toFinite } from '../../common/validate.js';
-import { dot, plus, times } from '../../common/vectors.js';
+import { dot, norm, plus, times } from '../../common/vectors.js';
 import { RepeatedMap } from '../../operators/implicit/repeated.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
 import { checkSquare, checkSymmetric } from '../../operators/symmetric.js';
-import { carefulNorm } from './cone.js';
 import { GramForm, type QuarticForm } from './forms.js';
 
 /** F = ρ - φ + size² at a point. */
@@ -70,7 +69,7 @@ export function matrixToFactorise(given: MatrixInput, rank: unknown): Measuremen
 
 /** F is about the square of this, and must not leave the range of f64. */
 function sizeOf(field: string, entries: Float64Array): number {
-  const size = carefulNorm(entries);
+  const size = norm(entries);
   if (size === 0 || (size >= 1e-140 && size <= 1e140)) return size;
   throw new InputError(field, `must have a norm from 1e-140 to 1e140, or 0, but has ${size}; rescale it`);
 }

@@ -1,10 +1,10 @@
 /** What both quartic problems share while they are being solved. */
 
-import { largestSize, times } from '../../common/vectors.js';
+import { largestSize, norm, times } from '../../common/vectors.js';
 import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
 import type { Start } from '../../solver/options.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
-import { type Cone, carefulNorm } from './cone.js';
+import type { Cone } from './cone.js';
 import type { QuarticForm } from './forms.js';
 
 export abstract class QuarticTask<Fields extends object = object, Changes = never>
@@ -37,7 +37,7 @@ export abstract class QuarticTask<Fields extends object = object, Changes = neve
   abstract update(changes: Changes): void;
 
   protected sizeOf(slope: Float64Array): number {
-    return carefulNorm(times(slope, this.units));
+    return norm(times(slope, this.units));
   }
 
   /** The share of `size` that the gradient keeps on the cone. With no size, only x = 0 can be stationary. */

@@ -1,6 +1,8 @@
 /** The automatic choices. First-order steps go first, and dense Newton steps take over where that is quicker. */
-import type { Method, Stages } from '../../solver/contracts.js';
+import { cached } from '../../common/cache.js';
+import type { Ladder, Method, Stages } from '../../solver/contracts.js';
 import { inBothPrecisions, whileFast } from '../../solver/hand-over.js';
+import { evenedOut } from './in-units.js';
 import { allowsPrimalDual } from './methods/halves.js';
 import { automaticNewton, newtonWork } from './methods/newton/methods.js';
 import { cautiousPeg } from './methods/peg.js';
@@ -18,16 +20,23 @@ const NEWTON = automaticNewton();
 
 const [LEAST_STEPS, LEAST_HORIZON] = [500, 5000];
 
+const evenForms = new WeakMap<InclusionTask<object>, { form: ReturnType<typeof evenedOut> }>();
+
 export function climb(task: InclusionTask<object>, run: Stages): Promise<void> {
   if (task.pairs.length > 1) return run.exhaust(MANY_PAIRS);
-  return beforeNewton(task.pairs[0].F.potential ? GRADIENT : ONE_PAIR, task, run);
+  return evenly(task.pairs[0].F.potential ? GRADIENT : ONE_PAIR, task, run);
 }
 
 export function climbToSaddle(task: InclusionTask<object>, run: Stages): Promise<void> {
-  return beforeNewton(allowsPrimalDual((task as SaddleTask).saddle) ? PRIMAL_DUAL : ONE_PAIR, task, run);
+  return evenly(allowsPrimalDual((task as SaddleTask).saddle) ? PRIMAL_DUAL : ONE_PAIR, task, run);
 }
 
-async function beforeNewton(method: Method, task: InclusionTask<object>, run: Stages): Promise<void> {
+function evenly(method: Method, task: InclusionTask<object>, run: Stages): Promise<void> {
+  const { form } = cached(evenForms, task, () => ({ form: evenedOut(task) }));
+  return form ? beforeNewton(method, form.task, form.within(run)) : beforeNewton(method, task, run);
+}
+
+async function beforeNewton(method: Method, task: InclusionTask<object>, run: Ladder): Promise<void> {
   const steps = newtonWork(task) / (task.work + 1);
   if (steps === Infinity) return run.exhaust(method);
   const rule = whileFast(run, Math.max(steps, LEAST_HORIZON), Math.max(steps / 4, LEAST_STEPS));

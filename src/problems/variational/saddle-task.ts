@@ -1,12 +1,18 @@
 /** A saddle point while it is being solved. Its candidates hold x and then y. */
+
 import type { Backend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { at } from '../../common/entries.js';
 import { isArray, type Numbers, toFinite } from '../../common/validate.js';
 import { isRoundingOf, joined, tabulate, times } from '../../common/vectors.js';
 import { conjugate } from '../../functions/conjugate.js';
+import { Entrywise } from '../../functions/elastic-net.js';
+import type { Block } from '../../functions/gauge.js';
 import { Joined } from '../../functions/joined.js';
 import type { Proximable } from '../../functions/proximable.js';
+import { boundsOf, conformed } from '../../functions/units.js';
+import { naturalUnits } from '../../numerics/natural-units.js';
+import { sparseForm } from '../../operators/matrix-input.js';
 import type { Candidate } from '../../solver/contracts.js';
 import type { Start } from '../../solver/options.js';
 import { type Halves, loadHalves } from './methods/halves.js';
@@ -64,6 +70,27 @@ export class SaddleTask extends InclusionTask<SaddleFields> {
   /** `evensOut` lets each entry have a step of its own. */
   halves(backend: Backend, pause: Pause, evensOut: boolean): Promise<Halves> {
     return loadHalves(this.saddle, this.dual, backend, pause, evensOut);
+  }
+
+  /** x and y, each in the units of K and of the centres and bounds of the terms. */
+  protected override blocksOf(): Block[] {
+    const { H, G, F, K, offset } = this.saddle;
+    const A = sparseForm(K);
+    const { lower, upper } = boundsOf(F, K.rows);
+    const centre = tabulate(
+      K.rows,
+      (i) => (F instanceof Entrywise ? at(F.parts.center, i) : 0) - at(offset, i),
+    );
+    const rowBounds = {
+      lower: centre.map((b, i) => b || lower[i]),
+      upper: centre.map((b, i) => b || upper[i]),
+    };
+    const start = G instanceof Entrywise ? tabulate(K.cols, (j) => at(G.parts.center, j)) : undefined;
+    const units =
+      A && A.rows > 0 ? naturalUnits({ A, rowBounds, box: boundsOf(G, K.cols), start }) : undefined;
+    const primal = { units: conformed(units?.cols ?? H?.units(G, K.cols), G, K.cols), g: G };
+    const ofDual = units?.rows.map((unit) => 1 / unit);
+    return K.rows > 0 ? [primal, { units: conformed(ofDual, this.dual, K.rows), g: this.dual }] : [primal];
   }
 
   protected override fieldsOf(z: Float64Array, measure?: Measure): SaddleFields {

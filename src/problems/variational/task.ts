@@ -1,8 +1,11 @@
 /** Monotone inclusions while they are being solved, and their f64 check. */
 
+import { lazy } from '../../common/cache.js';
 import { dot, norm, plus } from '../../common/vectors.js';
+import { type Block, Gauge } from '../../functions/gauge.js';
 import type { VectorMap } from '../../functions/maps/vector-map.js';
 import { naturalResidual, type Proximable } from '../../functions/proximable.js';
+import { conformed } from '../../functions/units.js';
 import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
 import { type Start, startingPoint } from '../../solver/options.js';
 import { describeResidual } from '../../solver/wording.js';
@@ -24,6 +27,8 @@ export interface Measure {
   readonly values: readonly Float64Array[];
   readonly residuals: Float64Array;
   readonly residual: number;
+  /** The same in the user's units. */
+  readonly absolute: number;
 }
 
 export type Director = (task: InclusionTask<object>, run: Stages) => Promise<void>;
@@ -38,6 +43,9 @@ export class InclusionTask<Fields extends object = InclusionFields>
   readonly cpuOnly: string | undefined;
   /** The user's own `x0`, before it was moved into the domain. */
   x0: Float64Array | undefined;
+  /** Of each pair. */
+  readonly blocks: () => Block[][] = lazy(() => this.pairs.map((pair) => this.blocksOf(pair)));
+  private gauges: readonly Gauge[] = [];
   private last: Measure | undefined;
   private isMonotone = true;
 
@@ -63,7 +71,11 @@ export class InclusionTask<Fields extends object = InclusionFields>
       from.x0 ||
       from.warmStart ||
       this.pairs.every(({ F }) => F.degree <= 1 || F.evaluate(inside).value.every(Number.isFinite));
-    return { x: isUsable ? inside : this.enter(x.fill(1)) };
+    const start = isUsable ? inside : this.enter(x.fill(1));
+    this.gauges = this.pairs.map(
+      ({ F }, k) => new Gauge(this.blocks()[k], (point) => F.evaluate(point).value, start),
+    );
+    return { x: start };
   }
 
   check({ x }: Candidate, tolerance: number): Verdict<Fields> {
@@ -73,6 +85,7 @@ export class InclusionTask<Fields extends object = InclusionFields>
       return { candidate: { x }, residual: Number.NaN, detail, fields: this.fieldsOf(x) };
     }
     this.testMonotony(measure);
+    measure = this.simplified(measure, tolerance);
     // Rounding to f32, or a blend of points, may have left x just outside the domain.
     const inside = measure.residual <= tolerance ? this.measure(this.enter(x)) : measure;
     if (inside.residual <= tolerance) measure = inside;
@@ -97,18 +110,40 @@ export class InclusionTask<Fields extends object = InclusionFields>
     return (measure && this.pairs.length > 1 ? { residuals: measure.residuals } : {}) as Fields;
   }
 
+  protected blocksOf({ F, g }: Pair): Block[] {
+    return [{ units: conformed(F.units(g, this.size), g, this.size), g }];
+  }
+
+  /** A block that tends to 0 leaves the others no terms to be judged by. So it is tried at 0. */
+  private simplified(measure: Measure, tolerance: number): Measure {
+    const [blocks] = this.blocks();
+    if (blocks.length < 2 || !(measure.residual > measure.absolute)) return measure;
+    const { length } = blocks[0].units;
+    const others = [measure.x.slice().fill(0, length), measure.x.slice().fill(0, 0, length)].map((x) =>
+      this.measure(x),
+    );
+    const best = others.reduce((a, b) => (b.residual < a.residual ? b : a), measure);
+    if (best.residual <= tolerance && measure.absolute <= tolerance)
+      return measure.residual <= tolerance ? measure : best;
+    return { ...measure, residual: Math.max(best.residual, measure.absolute) };
+  }
+
   private enter(x: Float64Array): Float64Array {
     return (this.pairs.length === 1 && this.pairs[0].g?.enter(x)) || x;
   }
 
   private measure(x: Float64Array): Measure {
     const evaluations = this.pairs.map(({ F }) => F.evaluate(x));
-    const residuals = Float64Array.from(
-      evaluations,
+    const absolutes = evaluations.map(
       ({ value, error = 0 }, k) => naturalResidual(this.pairs[k].g, x, value).residual + error,
     );
-    const residual = residuals.reduce((a, b) => Math.max(a, b));
-    return { x, values: evaluations.map(({ value }) => value), residuals, residual };
+    const residuals = Float64Array.from(evaluations, ({ value, error }, k) =>
+      Number.isFinite(absolutes[k])
+        ? this.gauges[k].read(x, value, error).unitFree(absolutes[k])
+        : absolutes[k],
+    );
+    const [residual, absolute] = [Math.max(...residuals), Math.max(...absolutes)];
+    return { x, values: evaluations.map(({ value }) => value), residuals, residual, absolute };
   }
 
   private testMonotony(measure: Measure): void {

@@ -2,18 +2,17 @@
 import { cached } from '../../../common/cache.js';
 import { Entrywise } from '../../../functions/elastic-net.js';
 import { hessianOf } from '../../../functions/hessian-map.js';
-import type { Method } from '../../../solver/contracts.js';
+import { Reduction } from '../../../solver/reduction.js';
 import { climb } from '../../linear/ladder.js';
 import { ProgramTask } from '../../linear/program-task.js';
 import { QuadraticTerm } from '../../linear/quadratic-term.js';
 import { Rows } from '../rows.js';
 import type { ConstrainedTask } from '../task.js';
 
-const programs = new WeakMap<ConstrainedTask, ProgramTask>();
-const wrappers = new WeakMap<Method, Method>();
+const programs = new WeakMap<ConstrainedTask, Reduction<ProgramTask>>();
 
 /** Its points, multipliers and certificates are those of the task. */
-export function programOf(task: ConstrainedTask): ProgramTask | undefined {
+export function programOf(task: ConstrainedTask): Reduction<ProgramTask> | undefined {
   const { f, g, over, size } = task.plain;
   const isPolyhedral =
     task.constraints.items.every((item) => item instanceof Rows) && (!g || (over && g instanceof Entrywise));
@@ -27,14 +26,6 @@ export function programOf(task: ConstrainedTask): ProgramTask | undefined {
       climb,
     );
     program.start({});
-    return program;
+    return new Reduction(program);
   });
-}
-
-/** The method, on the program of a task that has one. */
-export function onProgram(method: Method): Method {
-  return cached(wrappers, method, () => ({
-    ...method,
-    start: (task: ConstrainedTask, backend, clock) => method.start(programOf(task) ?? task, backend, clock),
-  }));
 }

@@ -81,7 +81,8 @@ class Multipliers implements Iteration {
 
   async advance({ from, first, tolerance, clock }: Turn): Promise<Outcome> {
     if (first) this.begin(from.candidate.x);
-    const accuracy = Math.max(Math.min(from.residual, this.lastMove), tolerance) / 10;
+    const { absolute = from.residual, unit = 1 } = from;
+    const accuracy = Math.max(Math.min(absolute, this.lastMove), tolerance * unit) / 10;
     this.rescale();
     // Of many sets few bind, so minimise with those that pulled lately, and add any that then do.
     const [start, working] = [this.x, new Set(this.recent.flat())];

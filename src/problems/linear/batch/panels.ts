@@ -15,7 +15,9 @@ export interface Member {
   readonly constraints: Constraints;
   readonly x: Float64Array;
   readonly Ax: Float64Array;
-  readonly residual: number;
+  /** The largest distance to a constraint, and the verdict's unit. */
+  readonly distance: number;
+  readonly unit?: number;
 }
 
 export class Panels {
@@ -63,7 +65,9 @@ export class Panels {
       this.shift(ofX, ({ constraints, x }) => ({ bound: constraints.box[side], centre: x }));
     }
     const epsilon = new Float64Array(capacity).fill(Infinity);
-    epsilon.set(members.map(({ residual }) => thresholdFor(backend, tolerance, scaleFor(residual))));
+    epsilon.set(
+      members.map(({ distance, unit }) => thresholdFor(backend, tolerance, scaleFor(distance), unit)),
+    );
     const boxes = new Set<Bounds>(members.map(({ constraints }) => constraints.box));
     backend.write(state.epsilon, epsilon);
     backend.write(state.boxed, [Number([...boxes].some(isBoxed))]);
@@ -75,9 +79,9 @@ export class Panels {
   /** The users' points for a value of `x`. */
   points(x: Float64Array): Float64Array[] {
     const { width } = this;
-    return this.members.map(({ constraints, x: base, residual }, b) => {
+    return this.members.map(({ constraints, x: base, distance }, b) => {
       const [own, first] = [new Float64Array(base.length), this.firstOf(b, base.length)];
-      const scale = scaleFor(residual);
+      const scale = scaleFor(distance);
       for (let j = 0; j < own.length; j++) own[j] = base[j] + scale * x[first + j * width];
       return clampInto(own, constraints.box);
     });
@@ -96,7 +100,7 @@ export class Panels {
     infinite.set(target, isInfinite ? members.length : 0);
     for (const [b, member] of members.entries()) {
       const side = sideOf(member);
-      shiftSide(side, scaleFor(member.residual), staging.subarray(this.firstOf(b, side.bound.length)), width);
+      shiftSide(side, scaleFor(member.distance), staging.subarray(this.firstOf(b, side.bound.length)), width);
     }
     this.backend.write(target, staging.subarray(0, target.length));
   }

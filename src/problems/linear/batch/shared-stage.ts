@@ -129,12 +129,12 @@ export class SharedStage {
     const [constraints, steps] = [this.systems[index], this.steps[index]];
     task.adopt(constraints);
     const verdict = task.check({ x }, this.tolerance);
-    const { status, residual } = verdict;
+    const { status, residual, absolute: distance = residual, unit } = verdict;
     if (!(residual > verdicts[index]?.residual) && (residual < Infinity || !verdicts[index]))
       verdicts[index] = verdict;
     marks.push({ steps, work: 0, residual });
     const isOver = status || !(residual < Infinity) || !isMoving || steps >= this.maxIterations;
     if (isOver || whileFast({ options: this.options }, PROJECTION_HORIZON).leave?.(marks)) return [];
-    return [{ index, constraints, x, Ax: task.matrix.product(x), residual, marks }];
+    return [{ index, constraints, x, Ax: task.matrix.product(x), distance, unit, marks }];
   }
 }

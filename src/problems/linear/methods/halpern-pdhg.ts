@@ -1,6 +1,7 @@
 /** Restarted, reflected Halpern PDHG (Lu and Yang, "Restarted Halpern PDHG for Linear Programming"). */
+import { nearOne } from '../../../common/units.js';
 import { checkOptions } from '../../../common/validate.js';
-import { norm, over, plus, times } from '../../../common/vectors.js';
+import { norm, over, plus, times, usualSize } from '../../../common/vectors.js';
 import type { ScaledMatrix } from '../../../numerics/equilibrate.js';
 import { isRestartDue, limitWeight } from '../../../numerics/halpern.js';
 import { squaredNorm } from '../../../numerics/norm.js';
@@ -13,6 +14,8 @@ const SHORTEST_WINDOW = 40;
 const LONGEST_WINDOW = 200;
 /** What a step's calls cost, however small the problem, in multiplications. */
 const CALL_WORK = 2000;
+/** Restarts soon mend a first primal weight that is wrong by this factor. */
+const SPAN = 30;
 
 /** Primal-dual steps that need only products with A and Aᵀ. They find points, optima, certificates and rays. */
 export function halpernPdhg(options: Record<string, never> = {}): Method {
@@ -21,7 +24,7 @@ export function halpernPdhg(options: Record<string, never> = {}): Method {
     id: 'halpern-pdhg',
     problems: ['linearSystem', 'linearProgram', 'leastViolation'],
     async start(task: LinearTask, backend, { pause }) {
-      const scaled = await task.matrix.scaled(pause);
+      const scaled = await task.scaled(pause);
       const size = Math.sqrt(
         (await squaredNorm(backend, task.matrix.load(backend), scaled.ofLoaded, pause)).value,
       );
@@ -88,15 +91,19 @@ class Restarts implements Iteration {
     return { candidate: { ...image, certificates, rays: [dx] }, steps, goesOn: true, halted: r === 0 };
   }
 
-  /** (1 + ‖c‖) / (1 + ‖finite row bounds‖), in the scaled problem. */
+  /** (1 + ‖c‖) / (1 + ‖finite row bounds‖) in the scaled problem, where each 1 gives way to units that are far from it. */
   private startingWeight(): number {
-    const { cost, constraints } = this.task;
-    if (!cost) return 1;
+    const { cost, softness, constraints, yardstick } = this.task;
     const { rows, cols } = this.scaled.scales;
+    // The multiplier of a soft row is its weight times its violation.
+    if (!cost)
+      return softness ? nearOne(usualSize(softness.map((soft, i) => 1 / (soft * rows[i] ** 2))), SPAN) : 1;
     const { lower, upper } = constraints.rowBounds;
     const size = (bound: number): number => (Number.isFinite(bound) ? Math.abs(bound) : 0);
     const b = rows.map((scale, i) => scale * Math.max(size(lower[i]), size(upper[i])));
-    return (1 + norm(times(cost, cols))) / (1 + norm(b));
+    const length = usualSize(over(yardstick.units.cols, cols));
+    const slope = yardstick.units.objective / length;
+    return (nearOne(slope, SPAN) + norm(times(cost, cols))) / (nearOne(length, SPAN) + norm(b));
   }
 
   /** Moves w halfway to ‖Δy‖/‖Δx‖, in logarithms. */

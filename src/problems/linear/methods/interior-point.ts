@@ -47,7 +47,7 @@ export function interiorPoint(options: Record<string, never> = {}): Method {
       }
       return new InteriorPoint(
         task,
-        await matrix.scaled(pause),
+        await task.scaled(pause),
         matrix.directSaddle(backend, plan),
         stepWork(task, plan),
       );

@@ -32,8 +32,9 @@ export function newtonLinear(options: NewtonOptions = {}): Method {
     async start(task: LinearTask, backend, { pause }) {
       const { matrix } = task;
       const plan = choice === 'auto' ? await task.factorPlan(pause) : undefined;
+      const scaled = await task.scaled(pause);
       const saddle = plan ? matrix.directSaddle(backend, plan) : await matrix.iterativeSaddle(backend, pause);
-      return new NewtonLinear(task, await matrix.scaled(pause), saddle);
+      return new NewtonLinear(task, scaled, saddle);
     },
   };
 }

@@ -93,7 +93,7 @@ export function projectionMethod(id: string, build: (frame: Frame) => Projection
           const weights = flag ? await multipliers?.(flag) : undefined;
           const certificates = weights && [weights.map((weight, i) => weight * frame.rowScale[i])];
           const candidate = { x: frame.point(x), certificates };
-          return { candidate, steps, goesOn: frame.resolves(from.residual), halted: !running };
+          return { candidate, steps, goesOn: frame.resolves(from), halted: !running };
         },
       };
     },

@@ -5,12 +5,13 @@
  * give g·x >= t. So t > s is a contradiction.
  */
 import type { Bounds } from '../../../common/bounds.js';
-import type { Constraints } from '../constraints.js';
+import type { Yardstick } from '../yardstick.js';
 
 /** The contradiction must exceed rounding by this share of its terms' sizes. */
 const MARGIN = 1e-10;
 /** How small an entry of g must be if it points to an infinite bound, and so has to be left out. */
 const NEGLIGIBLE = 1e-8;
+const [LEAST_ORDINARY, LARGEST_ORDINARY] = [1e-4, 1e2];
 
 export interface Combination {
   readonly y: Float64Array;
@@ -19,17 +20,17 @@ export interface Combination {
   readonly gap: number;
   /** Whether the gap clears rounding. */
   readonly contradicts: boolean;
-  /** The largest entry of g that was left out, and the most that it may be. */
+  /** The largest entry of g that was left out. */
   readonly leftOut: number;
-  readonly allowance: number;
+  /** The most that entry j may be, if it is left out. */
+  allowance(j: number): number;
+  /** The largest share of its allowance that such an entry takes. */
+  readonly strain: number;
 }
 
-export function combine(
-  { rowBounds, box }: Constraints,
-  rowNorms: Float64Array,
-  y: Float64Array,
-  g: Float64Array,
-): Combination {
+export function combine(yardstick: Yardstick, y: Float64Array, g: Float64Array): Combination {
+  const { rowBounds, box } = yardstick.constraints;
+  const { rowNorms } = yardstick.matrix;
   let gap = 0;
   let sizes = 0;
   let largestRow = 0;
@@ -48,12 +49,24 @@ export function combine(
       sizes += Math.abs(g[j] * bound);
     } else leftOut = Math.max(leftOut, Math.abs(g[j]));
   }
-  const allowance = NEGLIGIBLE * Math.min(gap, largestRow);
-  return { y, g, gap, contradicts: gap > MARGIN * sizes, leftOut, allowance };
+  const contradicts = gap > MARGIN * sizes;
+  const allowance = (j: number): number =>
+    NEGLIGIBLE * Math.min(gap / reachOf(yardstick.units.cols[j]), largestRow);
+  let strain = contradicts ? 0 : Infinity;
+  for (let j = 0; j < g.length && contradicts && leftOut > 0; j++) {
+    if (g[j] !== 0 && !Number.isFinite(variableBound(box, j, g[j])))
+      strain = Math.max(strain, Math.abs(g[j]) / allowance(j));
+  }
+  return { y, g, gap, contradicts, leftOut, allowance, strain };
 }
 
-export function holds({ contradicts, leftOut, allowance }: Combination): boolean {
-  return contradicts && leftOut <= allowance;
+/** The proof rules out all x up to this over NEGLIGIBLE. It is 1 for a variable of ordinary size. */
+function reachOf(unit: number): number {
+  return Math.max(unit / LARGEST_ORDINARY, Math.min(1, unit / LEAST_ORDINARY));
+}
+
+export function holds({ strain }: Combination): boolean {
+  return strain <= 1;
 }
 
 /** The bound of row i to which the multiplier y points. */

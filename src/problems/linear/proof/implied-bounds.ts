@@ -25,8 +25,14 @@ export interface Implication {
   readonly coefficient: number;
 }
 
-/** Each relies only on the given bounds and on those before it. */
-export function findImplications(A: CsrMatrix, { rowBounds, box }: Constraints): Implication[] {
+export interface Implied {
+  /** Each relies only on the given bounds and on those before it. */
+  readonly implications: Implication[];
+  /** The bounds of the variables, with all those that are implied. */
+  readonly box: Bounds;
+}
+
+export function findImplications(A: CsrMatrix, { rowBounds, box }: Constraints): Implied {
   const all: Implication[] = [];
   let known = box;
   for (let round = 0; round < ROUNDS; round++) {
@@ -40,7 +46,7 @@ export function findImplications(A: CsrMatrix, { rowBounds, box }: Constraints):
     for (const implication of found.values()) all.push(implication);
     known = next;
   }
-  return all;
+  return { implications: all, box: known };
 }
 
 /** Tightens `next` by direction · A_row x <= limit. */

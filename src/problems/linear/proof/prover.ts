@@ -1,9 +1,11 @@
 /** Makes certificates of the multipliers that methods propose, and reads the conflict off them. */
+
 import { lazy } from '../../../common/cache.js';
 import { type ConstraintRef, type Constraints, refer } from '../constraints.js';
 import type { PreparedMatrix } from '../prepared-matrix.js';
+import type { Yardstick } from '../yardstick.js';
 import { admissible, type Combination, combine, holds, rowBound, variableBound } from './certificate.js';
-import { findImplications, type Implication, repair } from './implied-bounds.js';
+import { findImplications, type Implied, repair } from './implied-bounds.js';
 import { CANCELLED, prunings, type Search } from './pruning.js';
 
 /** One side of a row or of a variable's bounds that takes part in a contradiction. */
@@ -20,30 +22,34 @@ const NEAR_MISS = 1e3;
 export class Prover {
   /** The row norms, but 1 for an empty row. */
   private readonly rowSizes: () => Float64Array = lazy(() => this.matrix.rowScale.map((scale) => 1 / scale));
-  private readonly implications: () => Implication[] = lazy(() => {
+  readonly implied: () => Implied = lazy(() => {
     const sparse = this.matrix.sparse();
-    return sparse ? findImplications(sparse, this.constraints) : [];
+    return sparse
+      ? findImplications(sparse, this.constraints)
+      : { implications: [], box: this.constraints.box };
   });
 
-  constructor(
-    readonly constraints: Constraints,
-    readonly matrix: PreparedMatrix,
-  ) {}
+  readonly constraints: Constraints;
+  readonly matrix: PreparedMatrix;
+
+  constructor(readonly yardstick: Yardstick) {
+    this.constraints = yardstick.constraints;
+    this.matrix = yardstick.matrix;
+  }
 
   combine(y: Float64Array): Combination {
-    return combine(this.constraints, this.matrix.rowNorms, y, this.matrix.adjointProduct(y));
+    return combine(this.yardstick, y, this.matrix.adjointProduct(y));
   }
 
   /** A certificate near one of the proposals, with as few rows as pruning leaves. */
   prove(proposals: readonly Float64Array[] = []): Search<Combination> {
     let near = false;
-    const isNear = ({ contradicts, leftOut, allowance }: Combination): boolean =>
-      contradicts && leftOut <= NEAR_MISS * allowance;
+    const isNear = ({ strain }: Combination): boolean => strain <= NEAR_MISS;
     for (const proposal of proposals) {
       const y = admissible(proposal, this.constraints.rowBounds);
       if (!this.asItIsOrRepaired(y, isNear)) continue;
       near = true;
-      for (const pruned of prunings(y, this.rowSizes())) {
+      for (const pruned of prunings(y, this.yardstick.units.rows)) {
         const proof = this.asItIsOrRepaired(pruned, (combination) => this.isSound(combination));
         if (proof) return { proof, near };
       }
@@ -67,7 +73,7 @@ export class Prover {
       const [bound, weight] = [variableBound(constraints.box, j, value), Math.abs(value)];
       if (value === 0 || !Number.isFinite(bound)) continue;
       // The certificate holds without a bound whose entry is only rounding.
-      if (weight <= Math.min(allowance / 2, CANCELLED * terms[j]) && value * bound < spare) {
+      if (weight <= Math.min(allowance(j) / 2, CANCELLED * terms[j]) && value * bound < spare) {
         spare -= Math.max(value * bound, 0);
       } else
         variables.push({
@@ -89,9 +95,9 @@ export class Prover {
     const plain = this.combine(y);
     if (passes(plain)) return plain;
     const sparse = this.matrix.sparse();
-    if (!sparse || this.implications().length === 0) return undefined;
-    const mended = repair(sparse, this.implications(), plain);
-    const repaired = combine(this.constraints, this.matrix.rowNorms, mended, sparse.transposeTimes(mended));
+    if (!sparse || this.implied().implications.length === 0) return undefined;
+    const mended = repair(sparse, this.implied().implications, plain);
+    const repaired = combine(this.yardstick, mended, sparse.transposeTimes(mended));
     return passes(repaired) ? repaired : undefined;
   }
 

@@ -1,5 +1,7 @@
 /** Rays: directions that no constraint blocks, and along which the cost falls. */
+
 import { excess, recessionCone } from '../../../common/bounds.js';
+import { lazy } from '../../../common/cache.js';
 import { dot, largestSize } from '../../../common/vectors.js';
 import type { Constraints } from '../constraints.js';
 import type { PreparedMatrix } from '../prepared-matrix.js';
@@ -12,10 +14,11 @@ const CLEARANCE = 1e6;
 /** A direction that a row blocks at a wider angle than this is not worth pruning. */
 const NEAR_MISS = 1e-5;
 
-/** A ray near one of the proposals. */
+/** A ray near one of the proposals. `units` has the usual size of each variable. */
 export function findRay(
   { A, rowBounds, box }: Constraints,
   matrix: PreparedMatrix,
+  units: Float64Array,
   cost: Float64Array,
   proposals: readonly Float64Array[] = [],
 ): Search<Float64Array> {
@@ -31,14 +34,17 @@ export function findRay(
     return rises(d).every((rise, i) => rise <= share * terms[i]);
   }
 
+  const weights = units.map((unit) => 1 / unit);
+  const rowWeights = lazy(() => matrix.termSizes('times', units).map((size) => 1 / (size || 1)));
   let near = false;
   for (const proposal of proposals) {
     const d = proposal.map((entry, j) => entry - excess(entry, boxCone, j));
-    if (!(dot(cost, d) < 0 && largestSize(rises(d), matrix.rowScale) <= NEAR_MISS * largestSize(d))) continue;
+    if (!(dot(cost, d) < 0 && largestSize(rises(d), rowWeights()) <= NEAR_MISS * largestSize(d, weights)))
+      continue;
     near = true;
     // Variables with no cost may merely drift along, and the ray should not blame them.
     for (const direction of [d.map((entry, j) => (cost[j] ? entry : 0)), d])
-      for (const proof of prunings(direction)) if (isRay(proof)) return { proof, near };
+      for (const proof of prunings(direction, weights)) if (isRay(proof)) return { proof, near };
   }
   return { near };
 }

@@ -1,9 +1,11 @@
 /** The norm ‖d‖² = d·Bd in which a method measures its steps. Gradients are measured by B⁻¹. */
+
 import type { Backend } from '../../../backend/backend.js';
 import type { Vector } from '../../../backend/memory.js';
 import { lazy } from '../../../common/cache.js';
 import { InputError } from '../../../common/errors.js';
-import { joined, largestSize } from '../../../common/vectors.js';
+import { joined } from '../../../common/vectors.js';
+import { unitsOf } from '../../../functions/units.js';
 import { upload } from '../../../kernels/allocate.js';
 import type { Product } from '../../../kernels/compute.js';
 import { toMetric } from '../../../numerics/metric.js';
@@ -52,11 +54,7 @@ function products(backend: Backend, B: LinearMap, inverse: LinearMap): Pick<Norm
   return { times: (d) => forward.times(d), solve: (g) => backward.times(g) };
 }
 
-/** An entry that f does not bend gets the mean weight. */
 function usualDiagonal({ f, g, size }: MinimizeTask): Float64Array | undefined {
-  const usual = f.diagonal(size);
-  if (!usual || !(largestSize(usual) < Infinity)) return undefined;
-  const mean = usual.reduce((sum, weight) => sum + weight / size, 0) || 1;
-  const weights = usual.map((weight) => (weight > 1e-300 ? weight : mean));
-  return g ? g.conform(weights) : weights;
+  const weights = unitsOf(f, g, size)?.map((unit) => unit ** -2);
+  return weights && g ? g.conform(weights) : weights;
 }

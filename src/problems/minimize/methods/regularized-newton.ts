@@ -17,7 +17,7 @@ interface Preset {
   readonly options: readonly string[];
   readonly alpha: number;
   readonly factor?: number;
-  firstH(task: MinimizeTask): (g: number) => number;
+  firstH(task: MinimizeTask, start: () => Float64Array): (g: number) => number;
 }
 
 /** θ, in the inner stop rule ‖e‖ <= θ · shift · ‖d‖. */
@@ -34,7 +34,7 @@ function regularizedNewton({ id, alpha, factor, firstH, ...preset }: Preset, opt
       }));
       return factor ? model.solve(shift(H, g), accuracy) : model.solveSurely(shift(H, g), accuracy, g);
     };
-    const rule = { first: firstH(space.task), factor, step, shift };
+    const rule = { first: firstH(space.task, () => space.turn.from.candidate.x), factor, step, shift };
     return { steps: () => regularisedSteps(space, rule) };
   });
 }
@@ -111,10 +111,14 @@ export function pureNewton(options: MetricOptions = {}): Method {
 
 /** In the diagonal metric the Hessian is about I, so this is the first shift whatever the units are. */
 const FIRST_SHIFT = 0.01;
+/** Unless it is this many times smaller, as that of a callback may be. Steps would then be lost in the rounding of x. */
+const ODD = 1e3;
 
 function scaledNewton(id: string, hessian: MetricOptions['hessian'], options: object): Method {
   checkOptions(options, []);
-  const preset = { id, options: [], alpha: 1, factor: 4, firstH: () => (g: number) => FIRST_SHIFT / g };
+  const firstH: Preset['firstH'] = (task, start) => (g) =>
+    (FIRST_SHIFT * Math.min(ODD * task.usualCurvature(start()), 1)) / g;
+  const preset = { id, options: [], alpha: 1, factor: 4, firstH };
   return regularizedNewton(preset, { hessian, metric: 'diagonal' });
 }
 

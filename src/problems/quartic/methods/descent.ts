@@ -6,7 +6,7 @@ import type { Backend } from '../../../backend/backend.js';
 import { type Step, when } from '../../../backend/kernel.js';
 import type { Scalar, Vector } from '../../../backend/memory.js';
 import type { Pause } from '../../../backend/platform.js';
-import { dot, times } from '../../../common/vectors.js';
+import { dot, norm, times } from '../../../common/vectors.js';
 import { scalars, vectors } from '../../../kernels/allocate.js';
 import { compute, store } from '../../../kernels/compute.js';
 import { limitsOf } from '../../../kernels/limits.js';
@@ -18,7 +18,7 @@ import {
 } from '../../../numerics/inner-loop.js';
 import { squaredNormBound } from '../../../numerics/norm.js';
 import type { DeviceMap } from '../../../operators/linear-map.js';
-import { type Cone, carefulNorm } from '../cone.js';
+import type { Cone } from '../cone.js';
 import type { QuarticForm } from '../forms.js';
 import type { Frame } from './frame.js';
 import { loadSlice } from './slice.js';
@@ -173,12 +173,12 @@ export class Descent {
     const { frame, cone } = this.setting;
     const slope = frame.slopeOf(c);
     const pull = cone.nearest(slope);
-    const size = carefulNorm(pull);
+    const size = norm(pull);
     if (size === 0) return undefined;
     const [unit, warm] = [times(slope, 1 / size), frame.enter(x)];
     this.backend.write(this.state.c, unit);
     const along = dot(unit, warm);
-    const isWarm = along > limitsOf(this.backend).noise * carefulNorm(warm);
+    const isWarm = along > limitsOf(this.backend).noise * norm(warm);
     return isWarm ? times(warm, 1 / along) : times(pull, 1 / size);
   }
 

@@ -1,0 +1,41 @@
+/**
+ * How every check is freed of the user's units. An error has two measures: the absolute one, which `tolerance` bounds
+ * on data of ordinary size, and the relative one, against the terms in which it arises. docs/solving.md says more.
+ */
+
+/** Terms down to this many times below 1 count as ordinary. From its square on, only the relative measure counts. */
+const ORDINARY = 10;
+/** Beside terms this large, the default tolerance is about a thousand roundings, and no more can be asked. */
+const LARGE = 4e6;
+/** A larger relative error is no rounding, and its absolute measure stands. */
+const NEAR_ROUNDING = 1e-9;
+
+/** The absolute error, but raised where small units would hide it, and lowered where large ones leave only rounding. */
+export function unitFree(absolute: number, relative: number, ofRounding = relative): number {
+  const raised = relative && relative * Math.min(1, relative / (ORDINARY ** 2 * absolute));
+  return Math.min(Math.max(absolute, raised), ofRounding < NEAR_ROUNDING ? LARGE * ofRounding : Infinity);
+}
+
+/** Whether `unitFree` would raise an error, and whether it would lower it. Each spares the work of a closer measure. */
+export const isRaised = (absolute: number, relative: number): boolean => relative > ORDINARY * absolute;
+export const isLowered = (absolute: number, relative: number): boolean =>
+  relative < NEAR_ROUNDING && LARGE * relative < absolute;
+
+/** 1, where that is within a factor `span` of `size`, and otherwise the nearest number that is. */
+export function nearOne(size: number, span: number): number {
+  return Math.max(size / span, Math.min(1, size * span));
+}
+
+/** In binary digits, the standard deviation of units beyond which methods need them evened out. */
+const UNEVEN = 4;
+
+export function isUneven(units: Float64Array): boolean {
+  const logs = units.map(Math.log2);
+  const mean = logs.reduce((sum, log) => sum + log / logs.length, 0);
+  return logs.reduce((sum, log) => sum + (log - mean) ** 2 / logs.length, 0) > UNEVEN ** 2;
+}
+
+/** Whether a size is too far from 1 for a method that starts by taking it for 1. */
+export function isOdd(size: number): boolean {
+  return nearOne(size, ORDINARY ** 3) !== 1;
+}

@@ -1,0 +1,56 @@
+/** The units in which the variables of a function or a map are alike, as far as its term allows them to differ. */
+import type { Bounds } from '../common/bounds.js';
+import { at } from '../common/entries.js';
+import { largestSize, tabulate } from '../common/vectors.js';
+import { naturalUnits } from '../numerics/natural-units.js';
+import { coo } from '../operators/sparse.js';
+import { Entrywise } from './elastic-net.js';
+import type { Proximable } from './proximable.js';
+import type { SmoothFunction } from './smooth.js';
+
+/** The bounds that a term puts on single entries. */
+export function boundsOf(g: Proximable | undefined, size: number): Bounds {
+  const { lower, upper } = g instanceof Entrywise ? g.parts : { lower: -Infinity, upper: Infinity };
+  return { lower: tabulate(size, (j) => at(lower, j)), upper: tabulate(size, (j) => at(upper, j)) };
+}
+
+/** All are 1 where nothing is known, or where g mixes its entries, as a ball does. */
+export function conformed(
+  units: Float64Array | undefined,
+  g: Proximable | undefined,
+  size: number,
+): Float64Array {
+  const weights = units?.map((unit) => unit ** -2);
+  const allowed = weights && g ? g.conform(weights) : weights;
+  return allowed?.map((weight) => weight ** -0.5) ?? new Float64Array(size).fill(1);
+}
+
+/** The usual diagonal of the Hessian and the slope of the entries that it does not bend, unless f is a callback. */
+export function outlineOf(
+  f: SmoothFunction,
+  size: number,
+): { cost?: Float64Array; curvature?: Float64Array } {
+  const curvature = f.diagonal(size);
+  if (!curvature || !(largestSize(curvature) < Infinity)) return {};
+  return { curvature, cost: f.evaluate(new Float64Array(size)).gradient };
+}
+
+/** Those in which the Hessian's diagonal is about 1. An entry that f does not bend takes its unit from its slope and bounds. */
+export function unitsOf(
+  f: SmoothFunction,
+  g: Proximable | undefined,
+  size: number,
+): Float64Array | undefined {
+  const diagonal = f.diagonal(size);
+  if (!diagonal || !(largestSize(diagonal) < Infinity)) return undefined;
+  const isBent = (weight: number): boolean => weight > 1e-300;
+  if (diagonal.every(isBent)) return diagonal.map((weight) => weight ** -0.5);
+  const none = new Float64Array(0);
+  const { cols, objective } = naturalUnits({
+    A: coo({ rows: 0, cols: size, rowIndex: none, colIndex: none, values: none }),
+    rowBounds: { lower: none, upper: none },
+    box: boundsOf(g, size),
+    ...outlineOf(f, size),
+  });
+  return diagonal.map((weight, j) => (isBent(weight) ? weight ** -0.5 : cols[j] / Math.sqrt(objective)));
+}

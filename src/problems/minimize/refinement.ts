@@ -1,0 +1,60 @@
+/**
+ * Newton steps on the host, as accurate as QR. A small gradient can hide a large fall along a valley, as in a fit on
+ * Unix times. The check looks for that fall, and the automatic choice takes it.
+ */
+import { at } from '../../common/entries.js';
+import { norm, over, plus, times } from '../../common/vectors.js';
+import { Entrywise } from '../../functions/elastic-net.js';
+import type { Proximable } from '../../functions/proximable.js';
+import type { SmoothFunction } from '../../functions/smooth.js';
+import { solveByDirections } from '../../numerics/conjugate-directions.js';
+
+export interface Improvement {
+  readonly x: Float64Array;
+  /** How far the objective fell, beyond its rounding. */
+  readonly gain: number;
+}
+
+/** A gradient below this share of √f hides no fall that matters, up to a condition number of 1e10 in A. */
+const LEAST_GRADIENT = 1e-13;
+/** A step this short is taken on trust, as the value cannot show what it gains. */
+const SHORT = 1e-3;
+const ROUNDING = 16 * Number.EPSILON;
+const STEPS = [1, 1 / 4, 1 / 16, 1 / 256];
+
+/** One step in the entries that are at no bound or kink of g. In `units`, the Hessian's diagonal is about 1. */
+export function improve(
+  { f, g }: { f: SmoothFunction; g?: Proximable },
+  units: Float64Array,
+  x: Float64Array,
+): Improvement | undefined {
+  const hessian = !g || g instanceof Entrywise ? f.hessianAt(x) : undefined;
+  if (!hessian) return undefined;
+  const {
+    l1 = 0,
+    l2 = 0,
+    center = 0,
+    lower = -Infinity,
+    upper = Infinity,
+  } = g instanceof Entrywise ? g.parts : {};
+  const valueAt = (point: Float64Array): number => f.valueAt(point) + (g?.valueAt(point) ?? 0);
+  const { gradient } = f.evaluate(x);
+  const descent = times(g ? plus(gradient, 1, g.subgradient(x)) : gradient, -1);
+  const isHeld = (j: number): boolean =>
+    x[j] === at(descent[j] > 0 ? upper : lower, j) || (at(l1, j) > 0 && x[j] === at(center, j));
+  const free = units.map((unit, j) => (isHeld(j) ? 0 : unit));
+  const value = valueAt(x);
+  const root = Math.sqrt(Math.abs(value));
+  const d = solveByDirections((v) => plus(hessian(v), 1, times(v, l2)), descent, free, LEAST_GRADIENT * root);
+  if (!d.some(Boolean)) return undefined;
+  for (const t of STEPS) {
+    const next = g?.enter(plus(x, t, d)) ?? plus(x, t, d);
+    const length = norm(over(next, units));
+    const noise = 1e3 * ROUNDING * root ** 2 + ROUNDING * length * (root + ROUNDING * length);
+    const fall = value - valueAt(next);
+    if (fall > noise) return { x: next, gain: fall - noise };
+    if (t === 1 && fall >= -noise)
+      return norm(over(d, units)) <= SHORT * length ? { x: next, gain: 0 } : undefined;
+  }
+  return undefined;
+}

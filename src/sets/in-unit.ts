@@ -1,0 +1,45 @@
+import { times } from '../common/vectors.js';
+import { compute } from '../kernels/compute.js';
+import { loadPieces } from './batches.js';
+import { type Batch, ConvexSet } from './convex-set.js';
+import type { Grid } from './grid.js';
+
+/** The z for which unit · z lies in a set with a projection. */
+export class SetInUnit extends ConvexSet {
+  constructor(
+    private readonly set: ConvexSet,
+    private readonly unit: number,
+  ) {
+    super(set.dimension);
+  }
+
+  override get batchKey(): unknown {
+    return this;
+  }
+
+  override get cpuOnly(): string | undefined {
+    return this.set.cpuOnly;
+  }
+
+  override work(): number {
+    return this.set.work();
+  }
+
+  nearest(z: Float64Array): Float64Array {
+    const v = times(z, this.unit);
+    return times(this.set.nearest(v, v), 1 / this.unit);
+  }
+
+  load({ backend, length }: Grid): Batch {
+    const batch = loadPieces(backend, this.set.pieces(length), 'exact');
+    const [v, { unit }] = [backend.vector(length), this];
+    return {
+      residual: (z, r) => [
+        compute(backend, { v, z, unit }, 'v = unit * z'),
+        batch.residual(v, r),
+        compute(backend, { r, unit }, 'r = r / unit'),
+      ],
+      curvature: (_, d, out) => batch.curvature(v, d, out),
+    };
+  }
+}
