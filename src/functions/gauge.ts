@@ -56,12 +56,12 @@ export class Gauge {
   ) {
     this.starts = startsOf(blocks.map(({ units }) => units.length));
     const x = this.enter(new Float64Array(start.length));
-    this.origin = { x, slope: this.tryAt(x) };
+    this.origin = { x, slope: x.every((entry, j) => entry === start[j]) ? this.finiteAt(x) : this.unaskedAt(x) };
     this.reference = x;
     this.least = blocks.map(({ g }) => ({ length: g?.offset ?? 0, slope: 0 }));
     // Where 0 is a solution, the data have no size, and the start stands in.
     const { slope } = this.origin;
-    const atStart = slope && start.some(Boolean) && !x.some(Boolean) ? this.tryAt(start) : undefined;
+    const atStart = slope && start.some(Boolean) && !x.some(Boolean) ? this.finiteAt(start) : undefined;
     if (!slope || !atStart) return;
     const sizes = this.sizesAt(start, [this.probe(start, atStart), plus(atStart, -1, slope)]);
     if (this.measure(x, slope, sizes, 0).residual <= ROUNDING) [this.least, this.reference] = [sizes, start];
@@ -148,17 +148,21 @@ export class Gauge {
     for (const share of x.some(Boolean) ? PROBES : []) {
       const moved = tabulate(x.length, (j) => x[j] * (1 + share * (Math.sign(signs[j]) + signs[j])));
       // F may end where the domain of g does.
-      const there = this.tryAt(moved) ?? this.tryAt(this.enter(moved));
+      const there = this.finiteAt(this.enter(moved));
       if (there) return times(plus(there, -1, slope), 1 / (1.5 * share));
     }
     return new Float64Array(x.length);
   }
 
-  /** The user never asked for this point, so a callback that refuses it has done no wrong. */
-  private tryAt(x: Vector): Vector | undefined {
+  private finiteAt(x: Vector): Vector | undefined {
+    const slope = this.F(x);
+    return Number.isFinite(norm(slope)) ? slope : undefined;
+  }
+
+  /** A user who starts elsewhere may have done so because a callback refuses this point. */
+  private unaskedAt(x: Vector): Vector | undefined {
     try {
-      const slope = this.F(x);
-      return Number.isFinite(norm(slope)) ? slope : undefined;
+      return this.finiteAt(x);
     } catch {
       return undefined;
     }

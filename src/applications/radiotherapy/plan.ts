@@ -48,6 +48,8 @@ export interface Plan extends Omit<Result, 'certificate' | 'objective'> {
 
 /** The solvers see weights in a unit that gives at most this share of the highest limit. */
 const UNIT_DOSE = 1 / 64;
+/** Beyond this, the default tolerance would near the rounding of a dose. */
+const LARGEST_PLAIN_DOSE = 1e6;
 
 /**
  * Finds beamlet weights that meet a prescription. For research, not for clinical use. If the prescription is proved
@@ -71,7 +73,7 @@ export async function planTreatment(input: PlanInput, options: PlanOptions = {})
   const highest = Math.max(0, ...goals.map(({ constraint }) => constraint.dose)) || 1;
   const unit = 2 ** Math.floor(Math.log2((UNIT_DOSE * highest) / longestRow));
   // Doses count in the user's unit, unless the highest limit is tiny or huge in it.
-  const doseUnit = 1 / unitFree(1, 1 / highest);
+  const doseUnit = Math.max(1 / unitFree(1, 1 / highest, Infinity), highest / LARGEST_PLAIN_DOSE);
   const tolerance = (options.tolerance ?? DEFAULT_TOLERANCE) * doseUnit;
   const residualOf = (dose: Float64Array): number => largestMiss(goals, dose) / doseUnit;
   const report = (progress: Progress): unknown => {
