@@ -74,9 +74,9 @@ export class Conjugate extends Proximable {
       inner && {
         operands: inner.operands,
         lines: (z, t, out) => `
-          innerStep = 1 / ${t}
-          innerPoint = ${z} * innerStep
-          ${inner.lines('innerPoint', 'innerStep', 'innerProx')}
+          let innerStep = 1 / ${t}
+          let innerPoint = ${z} * innerStep
+          ${inner.lines('innerPoint', 'innerStep', 'let innerProx')}
           ${out} = ${t} * (innerPoint - innerProx)`,
       }
     );

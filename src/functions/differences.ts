@@ -38,11 +38,11 @@ export function hasSlope(value: (x: Float64Array) => number, x: Float64Array): b
 
 /** No entry moves by more than `share` of `floor` + its own size. */
 const STEP = `
-  most = largest(d == 0 ? 0 : abs(d) / (floor + abs(x)))
+  let most = largest(d == 0 ? 0 : abs(d) / (floor + abs(x)))
   h = most > 0 ? share / most : 1`;
 
 const IS_OUTSIDE = `
-  lost = sum(!(abs(ahead - behind) < huge))
+  let lost = sum(!(abs(ahead - behind) < huge))
   isOutside = lost > 0`;
 
 /** The higher derivatives at x, from gradients on either side of it. */

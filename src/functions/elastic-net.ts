@@ -102,7 +102,7 @@ export class Entrywise extends Proximable {
         Object.entries(this.parts).map(([name, part]) => [name, grid.rows([part])]),
       ),
       lines: (z, t, out) => `
-        away = ${z} - ${t} * tilt - center
+        let away = ${z} - ${t} * tilt - center
         ${out} = clamp(center + (away - clamp(away, -${t} * l1, ${t} * l1)) / (1 + ${t} * l2), lower, upper)`,
     };
   }

@@ -56,7 +56,10 @@ export class Gauge {
   ) {
     this.starts = startsOf(blocks.map(({ units }) => units.length));
     const x = this.enter(new Float64Array(start.length));
-    this.origin = { x, slope: x.every((entry, j) => entry === start[j]) ? this.finiteAt(x) : this.unaskedAt(x) };
+    this.origin = {
+      x,
+      slope: x.every((entry, j) => entry === start[j]) ? this.finiteAt(x) : this.unaskedAt(x),
+    };
     this.reference = x;
     this.least = blocks.map(({ g }) => ({ length: g?.offset ?? 0, slope: 0 }));
     // Where 0 is a solution, the data have no size, and the start stands in.

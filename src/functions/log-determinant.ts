@@ -128,7 +128,7 @@ class LogDeterminant extends SmoothFunction {
       third: (D, out) => [sandwich(D), run('out = -2 * scale * whole', { out, whole: multiply(WD, WDW) })],
       along: (D, line) => [
         sandwich(D),
-        run('own = sum(D * WDW)\nbend = bend + scale * own\nreach = far', { D, ...line, far: Infinity }),
+        run('let own = sum(D * WDW)\nbend = bend + scale * own\nreach = far', { D, ...line, far: Infinity }),
       ],
     };
   }

@@ -77,8 +77,8 @@ export class LogSumExp extends SmoothFunction {
     ];
     const [total, most] = samples === 1 ? ['', ''] : ['sum', 'largest'];
     const along = `
-      own = ${total}(variance)
-      widest = ${most}(top + bottom)
+      let own = ${total}(variance)
+      let widest = ${most}(top + bottom)
       bend = bend + scale / mu * own
       reach = max(reach, widest / mu)`;
     return {

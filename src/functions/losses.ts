@@ -7,7 +7,7 @@ const sigmoid = (t: number): number => 1 / (1 + Math.exp(-t));
 
 /** u²/2 */
 export const SQUARE: Loss = {
-  formula: 'slope = u\nsecond = 1\nthird = 0',
+  formula: 'let slope = u\nlet second = 1\nlet third = 0',
   level: 'u * u / 2',
   value: (u) => (u * u) / 2,
   slope: (u) => u,
@@ -19,7 +19,7 @@ export const SQUARE: Loss = {
 
 /** eᵘ */
 export const EXPONENTIAL: Loss = {
-  formula: 'slope = exp(u)\nsecond = slope\nthird = slope',
+  formula: 'let slope = exp(u)\nlet second = slope\nlet third = slope',
   level: 'slope',
   value: Math.exp,
   slope: Math.exp,
@@ -35,7 +35,7 @@ export const RAY_MARGIN = 1e-9;
 /** c_i u */
 export function linearLoss(c: Float64Array): Loss {
   return {
-    formula: 'slope = c\nsecond = 0\nthird = 0',
+    formula: 'let slope = c\nlet second = 0\nlet third = 0',
     level: 'c * u',
     data: { c },
     value: (u, i) => c[i] * u,
@@ -49,11 +49,11 @@ export function linearLoss(c: Float64Array): Loss {
 
 /** The exponent is never positive, so nothing overflows, and the smaller of the two probabilities keeps its digits. */
 const LOGISTIC = `
-  small = exp(-abs(u))
-  large = 1 / (1 + small)
-  slope = -y * (y * u > 0 ? small * large : large)
-  second = small * large * large
-  third = -sign(u) * second * (1 - small) * large`;
+  let small = exp(-abs(u))
+  let large = 1 / (1 + small)
+  let slope = -y * (y * u > 0 ? small * large : large)
+  let second = small * large * large
+  let third = -sign(u) * second * (1 - small) * large`;
 
 /** ln(1 + exp(-y_i u)), where y_i is 1 or -1. */
 export function logisticLoss(y: Float64Array): Loss {
@@ -75,11 +75,11 @@ export const SLOW_FALL = -1e-200;
 
 /** Outside the domain the slope is NaN, by which the methods know to reject a trial. */
 const LOGARITHM = `
-  inverse = u > 0 ? 1 / u : y > 0 ? outside : 0
-  share = y > 0 ? y * inverse : 0
-  slope = c - share
-  second = y > 0 ? share * inverse : 0
-  third = y > 0 ? -2 * second * inverse : 0`;
+  let inverse = u > 0 ? 1 / u : y > 0 ? outside : 0
+  let share = y > 0 ? y * inverse : 0
+  let slope = c - share
+  let second = y > 0 ? share * inverse : 0
+  let third = y > 0 ? -2 * second * inverse : 0`;
 
 /** c u - y_i ln u, with y_i >= 0. Where y_i is 0, it is linear on the whole line. */
 export function logarithmicLoss(y: Entries, c: 0 | 1): Loss {
@@ -112,11 +112,11 @@ export function violationLoss(bounds: Bounds, p: number): Loss {
   const whole = ['e != 0 || lower == upper', 'abs(e)', 'e * e'][p - 2];
   return {
     formula: `
-      e = u - clamp(u, lower, upper)
-      base = ${whole ?? 'e != 0 ? exp((p - 2) * log(max(abs(e), 1e-300))) : 0'}
-      slope = p * base * e
-      second = p * (p - 1) * base
-      third = e != 0 ? (p - 2) * second / e : 0`,
+      let e = u - clamp(u, lower, upper)
+      let base = ${whole ?? 'e != 0 ? exp((p - 2) * log(max(abs(e), 1e-300))) : 0'}
+      let slope = p * base * e
+      let second = p * (p - 1) * base
+      let third = e != 0 ? (p - 2) * second / e : 0`,
     level: 'base * e * e',
     data: { lower, upper, p },
     value: (u, i) => Math.abs(excess(u, bounds, i)) ** p,

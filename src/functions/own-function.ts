@@ -70,8 +70,8 @@ export function smoothFunction(input: SmoothFunctionInput): SmoothFunction {
 }
 
 const ALONG = `
-  own = sum(d * Hd)
-  squares = sum(d * d)
+  let own = sum(d * Hd)
+  let squares = sum(d * d)
   bend = bend + own
   reach = max(reach, M * sqrt(squares))`;
 

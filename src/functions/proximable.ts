@@ -7,7 +7,7 @@ import type { Prox } from '../numerics/fista.js';
 /** A prox that works entry by entry, and so can join a formula and share its pass over memory. */
 export interface InlineProx {
   readonly operands: Readonly<Record<string, Stored>>;
-  /** Lines that define `out`, given the names of the point and the step. */
+  /** Lines that assign to `out`, which may be a declaration, given the names of the point and the step. */
   lines(z: string, t: string, out: string): string;
 }
 

@@ -77,7 +77,11 @@ class QuadraticForm extends SmoothFunction {
       hessianTimes: times,
       third: (_, out) => compute(backend, { out }, 'out = 0'),
       along: (d, { bend }) =>
-        compute(backend, { d, bend, scale, Qd: Q.times(d) }, 'own = sum(d * Qd)\nbend = bend + scale * own'),
+        compute(
+          backend,
+          { d, bend, scale, Qd: Q.times(d) },
+          'let own = sum(d * Qd)\nbend = bend + scale * own',
+        ),
       addHessian:
         this.Q instanceof StoredMatrix
           ? ({ values: H }) => compute(backend, { H, scale, Q: entries() }, 'H = H + scale * Q')

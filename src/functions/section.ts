@@ -74,9 +74,9 @@ const EXCESS_BY_SLOPES = 'excess = abs(own) < huge ? excess + t * (2 * half + ow
 
 /** The difference of two values, unless that is lost in their rounding. */
 const EXCESS_BY_VALUES = `
-  slope = sum(g * d)
-  plain = there - here - t * slope
-  isClear = plain > clear * (abs(there) + abs(here))
+  let slope = sum(g * d)
+  let plain = there - here - t * slope
+  let isClear = plain > clear * (abs(there) + abs(here))
   excess = abs(own) < huge && abs(there) < huge ? excess + (isClear ? plain : t * own / 2) : huge`;
 
 /** The section of any function. WebGPU has no values of it, and so makes do with slopes. */

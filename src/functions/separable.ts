@@ -46,32 +46,32 @@ const GRADIENT = `
   nextT = scale * factor * third`;
 
 const ALONG = `
-  own = sum(w * d * d)
-  widest = largest(factor > 0 ? abs(d) : 0)
+  let own = sum(w * d * d)
+  let widest = largest(factor > 0 ? abs(d) : 0)
   bend = bend + own
   reach = max(reach, M * widest)`;
 
 /** The loss at x, with a 0 after each name, and then at x + h. */
 const atBothEnds = ({ formula, level }: Loss, withLevels: boolean): string => `
-  u = x
+  let u = x
   ${formula}
-  ${withLevels ? `level0 = ${level}\nsecond0 = second\nthird0 = third` : ''}
-  slope0 = slope
-  h = t * d
+  ${withLevels ? `let level0 = ${level}\nlet second0 = second\nlet third0 = third` : ''}
+  let slope0 = slope
+  let h = t * d
   u = x + h
   ${formula}
-  ${withLevels ? `level = ${level}` : ''}
-  strays = sum(u <= edge)
-  ownRise = sum(factor * (slope - slope0) * d)`;
+  ${withLevels ? `let level = ${level}` : ''}
+  let strays = sum(u <= edge)
+  let ownRise = sum(factor * (slope - slope0) * d)`;
 
 const RISE = 'rise = strays == 0 && abs(ownRise) < huge ? rise + scale * ownRise : huge';
 
 /** Where the difference of levels is lost in rounding, ∫ (h - s) φ''(x + s) ds is taken by Hermite's rule. */
 const EXCESS = `
-  plain = level - level0 - slope0 * h
-  isClear = plain > clear * (abs(level) + abs(level0) + abs(slope0 * x))
-  integral = h * h * (7 * second0 + 3 * second + h * (third0 - third / 1.5)) / 20
-  ownExcess = sum(factor * clamp(isClear ? plain : integral, 0, abs(h * (slope - slope0))))
+  let plain = level - level0 - slope0 * h
+  let isClear = plain > clear * (abs(level) + abs(level0) + abs(slope0 * x))
+  let integral = h * h * (7 * second0 + 3 * second + h * (third0 - third / 1.5)) / 20
+  let ownExcess = sum(factor * clamp(isClear ? plain : integral, 0, abs(h * (slope - slope0))))
   ${RISE}
   excess = rise < huge ? excess + scale * ownExcess : huge`;
 
@@ -143,7 +143,10 @@ export class Separable extends SmoothFunction {
       gradient: (out) => run(`${loss.formula}\nout = scale * factor * slope`, { u: x, out }),
       aim: [],
       addBend: (bend) =>
-        run(`${loss.formula}\nown = sum(factor * second * d * d)\nbend = bend + scale * own`, { u: x, bend }),
+        run(`${loss.formula}\nlet own = sum(factor * second * d * d)\nbend = bend + scale * own`, {
+          u: x,
+          bend,
+        }),
       probe: (t, profile) =>
         run(`${atBothEnds(loss, Boolean(profile.excess))}\n${profile.excess ? EXCESS : RISE}`, {
           t,

@@ -41,7 +41,7 @@ export class SquaredDistance extends SmoothFunction {
       third: (_, out) => compute(backend, { out }, 'out = 0'),
       along: (d, { bend }) => [
         hessianTimes(d, spare),
-        compute(backend, { d, spare, bend }, 'own = sum(d * spare)\nbend = bend + own'),
+        compute(backend, { d, spare, bend }, 'let own = sum(d * spare)\nbend = bend + own'),
       ],
     };
   }

@@ -25,11 +25,11 @@ const plans = new Map<string, { pass: Pass; split: () => [Pass, Pass] }>();
  *
  *     compute(backend, { Ax: A.times(x), b, r, norm }, `
  *       r = max(Ax - b, 0)
- *       squares = sum(r * r)
+ *       let squares = sum(r * r)
  *       norm = sqrt(squares)`)
  *
  * Lines run entry by entry, in one pass over memory, up to the last that involves a vector. The rest run
- * once, and may use what `sum`, `largest` and `smallest` gave. Other names are the formula's own.
+ * once, and may use what `sum`, `largest` and `smallest` gave. The formula declares its own names with `let`.
  * It takes one dispatch, or two if many groups must merge their totals.
  */
 export function compute(backend: Backend, offered: Operands, formula: string): Step {

@@ -20,7 +20,7 @@ const START = `
   dd = 0`;
 
 const LENGTH = `
-  curvature = sum(p * Mp)
+  let curvature = sum(p * Mp)
   alpha = curvature > 0 ? rz / curvature : 0`;
 
 const MOVE = `
@@ -29,7 +29,7 @@ const MOVE = `
 
 /** dd, dp and pp are inner products in the preconditioner's norm, by Steihaug's recurrences. */
 const MEASURE = `
-  next = sum(r * z)
+  let next = sum(r * z)
   beta = next / rz
   rz = next
   dd = dd + alpha * (2 * dp + alpha * pp)
@@ -68,7 +68,7 @@ export class ConjugateGradients {
     // Mp is free by then, and holds z = B⁻¹ r.
     const turn = precondition
       ? [run(MOVE), run(`Mp = z${MEASURE}`, { z: precondition(r) }), run('p = Mp + beta * p')]
-      : [run(`${MOVE}\nz = r${MEASURE}`), run('p = r + beta * p')];
+      : [run(`${MOVE}\nlet z = r${MEASURE}`), run('p = r + beta * p')];
     [this.b, this.d, this.state] = [b, state.d, state];
     this.start = backend.bind(run(START, { z: precondition?.(b) ?? b }));
     this.step = backend.bind(when(state.running, [multiply(p, Mp), run(LENGTH), turn]));

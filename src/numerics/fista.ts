@@ -48,28 +48,28 @@ const START = `
 /** s is a true subgradient of g at p, whatever the step was, and e one of the whole model. */
 const JUDGE = `
   s = (v - p) / t
-  e = r + gn + s
-  w = n - y
-  ww = sum(B * w * w)
-  nn = sum(B * n * n)
-  pp = sum(B * p * p)
-  ee = sum(e * e / B)
-  en = sum(e * n)
-  bend = sum((gn - gy) * w)
-  nGn = sum(n * gn)
-  turn = sum(B * w * (n - d))
-  isTiny = ww <= noise * noise * pp && pp < huge
-  isLoose = steps == 0 && passes < 8 && abs(bend) < L * ww / 64 && !isTiny
+  let e = r + gn + s
+  let w = n - y
+  let ww = sum(B * w * w)
+  let nn = sum(B * n * n)
+  let pp = sum(B * p * p)
+  let ee = sum(e * e / B)
+  let en = sum(e * n)
+  let bend = sum((gn - gy) * w)
+  let nGn = sum(n * gn)
+  let turn = sum(B * w * (n - d))
+  let isTiny = ww <= noise * noise * pp && pp < huge
+  let isLoose = steps == 0 && passes < 8 && abs(bend) < L * ww / 64 && !isTiny
   accepted = (bend <= margin * L * ww && !isLoose) || isTiny
   first = steps == 0 ? L * sqrt(ww) : first
-  allowed = max(max(absolute, relative * first), slope * (power > 2 ? nn * sqrt(nn) : power > 1 ? nn : sqrt(nn)))
+  let allowed = max(max(absolute, relative * first), slope * (power > 2 ? nn * sqrt(nn) : power > 1 ? nn : sqrt(nn)))
   isAccurate = sqrt(ee) <= allowed && en <= nGn / 2
   passes = passes + 1
   steps = steps + accepted
   running = !(accepted && (isAccurate || isTiny)) && passes < mostPasses && L < huge
   isLost = !accepted && !(bend < huge)
-  isRestart = isLost || (accepted && turn < 0)
-  next = (1 + sqrt(1 + 4 * theta * theta)) / 2
+  let isRestart = isLost || (accepted && turn < 0)
+  let next = (1 + sqrt(1 + 4 * theta * theta)) / 2
   momentum = isRestart ? 0 : (theta - 1) / next
   theta = isRestart ? 1 : accepted ? next : theta
   L = isLoose ? L / 32 : !accepted ? 2 * L : isRestart ? L / 2 : max(decay * L, 1 / huge)`;

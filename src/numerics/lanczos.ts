@@ -9,7 +9,7 @@ import { ResidentMatrix } from '../operators/resident.js';
 import type { Tridiagonal } from './tridiagonal.js';
 
 const MEASURE = `
-  squares = sum(w * w)
+  let squares = sum(w * w)
   beta = sqrt(squares)`;
 
 const SHIFT = `

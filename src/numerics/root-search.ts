@@ -44,9 +44,9 @@ const START = `
 const JUDGE = `
   low = phi > 0 ? u : low
   high = phi > 0 ? high : u
-  rise = sum(cost * (high - low))
-  isLow = phi > 0
-  isRepeat = isLinear && isClosed && phi == (isLow ? phiLow : phiHigh)
+  let rise = sum(cost * (high - low))
+  let isLow = phi > 0
+  let isRepeat = isLinear && isClosed && phi == (isLow ? phiLow : phiHigh)
   stays = isClosed && isLow == wasLow ? stays + 1 : 0
   wasLow = isLow
   pullLow = isLow ? phi : stays > 0 ? pullLow / 2 : pullLow
@@ -57,15 +57,15 @@ const JUDGE = `
   muHigh = isLow ? muHigh : mu
   isClosed = isClosed || !isLow
   trials = trials + 1
-  isMet = !(abs(phi) > noise * size) || (trials == 1 && !isLow)
+  let isMet = !(abs(phi) > noise * size) || (trials == 1 && !isLow)
   isBeyond = !isClosed && !isMet && mu >= most
-  isNarrow = isClosed && muHigh - muLow <= noise * muHigh
+  let isNarrow = isClosed && muHigh - muLow <= noise * muHigh
   isFound = isMet || isRepeat || isBeyond || isNarrow || trials >= mostTrials
   goesOn = !isFound
   blends = isClosed && !isMet
   share = blends ? phiLow / (phiLow - phiHigh) : 0
-  secant = muLow + (muHigh - muLow) * (stays > 2 ? 0.5 : pullLow / (pullLow - pullHigh))
-  inside = clamp(isLinear ? rise / (phiLow - phiHigh) : secant, muLow, muHigh)
+  let secant = muLow + (muHigh - muLow) * (stays > 2 ? 0.5 : pullLow / (pullLow - pullHigh))
+  let inside = clamp(isLinear ? rise / (phiLow - phiHigh) : secant, muLow, muHigh)
   guess = isFound && trials > 1 && !isBeyond ? mu : guess
   mu = isFound ? mu : isClosed ? inside : min(trials == 1 ? guess : trials * trials * mu, most)`;
 

@@ -27,7 +27,7 @@ export function ball(input: BallInput = {}): ConvexSet {
 }
 
 const SHRINK = `
-  length = sqrt(squares)
+  let length = sqrt(squares)
   shrink = length > radius ? (length - radius) / length : 0`;
 
 class Ball extends ConvexSet {

@@ -16,7 +16,7 @@ const RESIDUAL = `
   drop = beside ? (t - radius) / 2 : polar * t`;
 
 const DERIVATIVE = `
-  dRadius = along / radius
+  let dRadius = along / radius
   dShrink = beside ? (t * dRadius / radius - dt) / (2 * radius) : 0
   dDrop = beside ? (dt - dRadius) / 2 : polar * dt`;
 

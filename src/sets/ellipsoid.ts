@@ -49,7 +49,7 @@ const TOTALS = {
 };
 
 const NEWTON = `
-  rise = phi > 1 ? phi / psi * (sqrt(phi) - 1) : 0
+  let rise = phi > 1 ? phi / psi * (sqrt(phi) - 1) : 0
   lambda = lambda + rise
   moved = phi > 1 + rounding`;
 

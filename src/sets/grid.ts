@@ -100,7 +100,10 @@ export class Grid {
       return compute(
         backend,
         operands,
-        [...lines.map(([name, term]) => `${name} = sum(${term})`), then].join('\n'),
+        [
+          ...lines.map(([name, term]) => `${name in operands ? '' : 'let '}${name} = sum(${term})`),
+          then,
+        ].join('\n'),
       );
 
     const all = { ...this.perSet(...Object.keys(totals).filter((name) => !(name in operands))), ...operands };

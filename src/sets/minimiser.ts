@@ -38,7 +38,7 @@ export function minimiserOnAxes(
     compute(
       backend,
       state,
-      `entry = places == place ? ${height} : 0
+      `let entry = places == place ? ${height} : 0
        s = center + entry
        height = sum(entry)`,
     ),

@@ -10,8 +10,8 @@ import type { Grid, PerSet } from './grid.js';
 
 /** The ball's centre and radius grow like 1/m and would cancel, so they are never formed. */
 const FACTOR = `
-  phi = value + along + m * ee / 2
-  p = sqrt(max(xx + m * (2 * along + m * ee), 0))
+  let phi = value + along + m * ee / 2
+  let p = sqrt(max(xx + m * (2 * along + m * ee), 0))
   factor = phi > 0 && p > 0 ? 2 * phi / p / (p + sqrt(max(xx - 2 * m * value, 0))) : 0`;
 
 /** `evaluate` must set the value and a subgradient at a point. */

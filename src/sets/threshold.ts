@@ -55,7 +55,7 @@ function stateOf(grid: Grid, radii: readonly number[]): State {
 
 /** Any θ leads to a lower bound, so start from the last call's. So does taking all entries. */
 const FIRST = `
-  ofAll = (all - radius) / entries
+  let ofAll = (all - radius) / entries
   theta = above > 0 ? max(theta + (cut - radius) / above, ofAll) : ofAll
   count = -1
   moved = 1`;
@@ -166,7 +166,7 @@ class SolidSimplex extends ConvexSet {
 }
 
 const L1_CURVATURE = `
-  onFace = abs(z - c) > theta ? mean * sign(z - c) : d
+  let onFace = abs(z - c) > theta ? mean * sign(z - c) : d
   out = theta > 0 ? onFace : 0`;
 
 class L1Ball extends ConvexSet {

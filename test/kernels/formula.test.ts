@@ -71,7 +71,7 @@ describe.each(VARIANTS)('formulas on $name', ({ open }) => {
       const { norm, top, bottom, calls } = scalars(backend, 'norm', 'top', 'bottom', 'calls');
       const formula = `
         x = x + t * b
-        squares = sum(x * x)
+        let squares = sum(x * x)
         top = largest(x - 5)
         bottom = smallest(x + 5)
         norm = sqrt(squares)
@@ -156,9 +156,12 @@ it.each([
   ['a = b b', /end of the line/],
   ['a = cos(b)', /no function cos/],
   ['a = missing', /missing, which is not defined/],
+  ['aa = b', /assigns to aa, which is no operand/],
+  ['tt = sum(b)', /assigns to tt, which is no operand/],
+  ['let a = b', /declares a, which is an operand/],
   ['t = b', /t must be a vector/],
   ['t = sum(b)\na = b / t', /before it is complete/],
-  ['c = 2 * b\nk = 1\nt = sum(k)', /reduces no vector/],
+  ['let c = 2 * b\nlet k = 1\nt = sum(k)', /reduces no vector/],
   ['a = short', /lengths/],
 ])('refuses the formula %j', (formula, complaint) =>
   using(

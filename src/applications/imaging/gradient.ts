@@ -100,7 +100,7 @@ export function forPlanes(count: number, line: (k: number) => string, separator 
 
 /** Defines `length`, of the pixel's vector z. */
 export function lengthOfPixel(planes: number): string {
-  return `length = sqrt(${forPlanes(planes, (k) => `z_${k} * z_${k}`, ' + ')})`;
+  return `let length = sqrt(${forPlanes(planes, (k) => `z_${k} * z_${k}`, ' + ')})`;
 }
 
 /** weight · Σ over the pixels of the 2-norm across the planes. */
@@ -129,7 +129,7 @@ export class PixelNorms extends Proximable {
     const { weight, pixels, planes } = this;
     const shrink = `
       ${lengthOfPixel(planes)}
-      share = length > t * weight ? 1 - t * weight / length : 0
+      let share = length > t * weight ? 1 - t * weight / length : 0
       ${forPlanes(planes, (k) => `out_${k} = share * z_${k}`)}`;
     return (z, t, out) =>
       compute(backend, { ...planesOf('z', z, pixels), ...planesOf('out', out, pixels), t, weight }, shrink);

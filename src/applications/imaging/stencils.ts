@@ -65,7 +65,7 @@ export function stencilHalves(
       return onPlane(
         c,
         own,
-        `z = ${from} + t * (${divergence} - gain * ATy)\n${prox.lines('z', 't', 'p')}\n${after}`,
+        `let z = ${from} + t * (${divergence} - gain * ATy)\n${prox.lines('z', 't', 'let p')}\n${after}`,
       );
     });
     const around = {
@@ -92,17 +92,17 @@ export function stencilHalves(
     const difference = (k: number, c = k % channels): string =>
       k >= channels ? `hasRight * (xRight_${c} - x_${c})` : `hasBelow * (xBelow_${c} - x_${c})`;
     const formula = `
-      ${forPlanes(2 * channels, (k) => onPlane(k, operands, `z = ${from} + t * ${difference(k)}`))}
+      ${forPlanes(2 * channels, (k) => onPlane(k, operands, `let z = ${from} + t * ${difference(k)}`))}
       ${lengthOfPixel(2 * channels)}
-      shrink = length > weight ? weight / length : 1
-      ${forPlanes(2 * channels, (k) => onPlane(k, operands, `p = shrink * z\n${after}`))}`;
+      let shrink = length > weight ? weight / length : 1
+      ${forPlanes(2 * channels, (k) => onPlane(k, operands, `let p = shrink * z\n${after}`))}`;
     const around = {
       ...planesOf('x', x, pixels),
       ...planesOf('xBelow', x, pixels, width),
       ...planesOf('xRight', x, pixels, 1),
     };
     const rest = Object.entries(operands).map(([name, v]) => [name, isVector(v) ? ofData(v) : v]);
-    const fit = `p = (${from} + t * gain * (Ax - b)) / (1 + t * gain * gain)\n${after}`;
+    const fit = `let p = (${from} + t * gain * (Ax - b)) / (1 + t * gain * gain)\n${after}`;
     return [
       compute(backend, { ...split(operands, edges, pixels), ...around, ...masks, t, weight }, formula),
       A ? compute(backend, { ...Object.fromEntries(rest), Ax: A.times(x), b, t, gain }, fit) : [],

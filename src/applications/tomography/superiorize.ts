@@ -54,18 +54,18 @@ export function superiorized(method: Method, options: SuperiorizeOptions = {}): 
 const PREPARE = `
   shift = 0
   trial = 0
-  count = sum(1)
-  squares = sum(point * point)
+  let count = sum(1)
+  let squares = sum(point * point)
   t = allowance * sqrt(squares) / steps
   rounding = 1e-4 * squares / count
   allowance = allowance * decay`;
 
 /** Turns the differences into the unit vectors whose divergence is the gradient. A step that does not help is halved. */
 const JUDGE = `
-  size = sqrt(down * down + across * across + rounding)
+  let size = sqrt(down * down + across * across + rounding)
   down = size > 0 ? down / size : 0
   across = size > 0 ? across / size : 0
-  variation = sum(size)
+  let variation = sum(size)
   accepted = isFirst || variation <= least
   least = accepted ? variation : least
   t = accepted ? t : t / 2`;

@@ -5,6 +5,8 @@ export type Term = number | string | { readonly operation: Operation; readonly a
 
 export interface Statement {
   readonly target: string;
+  /** Whether the line starts with `let`, which makes the target a name of the formula's own. */
+  readonly declares?: boolean;
   readonly value: Term;
   /** Set for `target = sum(value)` and the like. */
   readonly reduction?: Reduction;
@@ -78,12 +80,13 @@ function parseLine(line: string): Statement {
     return tokens[0] === '(' ? apply(word, ...bracketed()) : word;
   }
 
+  const declares = take('let') !== undefined;
   const target = name();
   expect('=');
   const reducer = tokens[1] === '(' ? take(...Object.keys(REDUCTIONS)) : undefined;
   const value = convert(reducer ? single(bracketed()) : conditional(), 'number');
   if (tokens.length > 0) fail(`the end of the line at '${tokens[0]}'`);
-  return { target, value, reduction: reducer ? REDUCTIONS[reducer] : undefined };
+  return { target, declares, value, reduction: reducer ? REDUCTIONS[reducer] : undefined };
 }
 
 export function parse(formula: string): Statement[] {

@@ -5,6 +5,8 @@ import { namesIn, type Statement } from './parse.js';
 export type Kind = 'vector' | 'product' | 'scalar' | 'number';
 export type Kinds = Readonly<Record<string, Kind>>;
 
+type Total = Statement & Required<Pick<Statement, 'reduction'>>;
+
 /** What one kernel does. Each of its groups stores its scalars at its own index. */
 export class Pass {
   /** Operands whose old value is used. */
@@ -14,14 +16,14 @@ export class Pass {
   /** Operands in use, and the formula's own names. */
   readonly names = new Set<string>();
   /** The statements that reduce. */
-  readonly totals: Required<Statement>[];
+  readonly totals: Total[];
 
   constructor(
     readonly kinds: Kinds,
     readonly entrywise: readonly Statement[],
     readonly once: readonly Statement[],
   ) {
-    this.totals = entrywise.filter((line): line is Required<Statement> => line.reduction !== undefined);
+    this.totals = entrywise.filter((line): line is Total => line.reduction !== undefined);
     for (const { target, value } of [...entrywise, ...once]) {
       for (const name of namesIn(value)) {
         if (this.names.has(name)) continue;
@@ -71,6 +73,7 @@ export function partialsOf(total: string): string {
 
 /** Lines run for each entry up to the last one that involves a vector. */
 export function planPass(statements: readonly Statement[], kinds: Kinds): Pass {
+  checkTargets(statements, kinds);
   const varying = new Set(Object.keys(kinds).filter((name) => ['vector', 'product'].includes(kinds[name])));
   let end = 0;
   for (const [i, { target, value, reduction }] of statements.entries()) {
@@ -97,4 +100,18 @@ export function planPass(statements: readonly Statement[], kinds: Kinds): Pass {
     for (const name of namesIn(value)) if (perEntry.includes(name)) refuse(name, 'is used outside its loop');
   }
   return pass;
+}
+
+/** A misspelt operand would otherwise become a name of the formula's own, and nothing would be stored. */
+function checkTargets(statements: readonly Statement[], kinds: Kinds): void {
+  const declared = new Set<string>();
+  for (const { target, declares } of statements) {
+    if (declares && kinds[target])
+      throw new ReferenceError(`A formula declares ${target}, which is an operand`);
+    if (declares) declared.add(target);
+    else if (!kinds[target] && !declared.has(target))
+      throw new ReferenceError(
+        `A formula assigns to ${target}, which is no operand and is not declared with let`,
+      );
+  }
 }

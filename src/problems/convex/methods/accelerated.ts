@@ -32,9 +32,9 @@ interface Scheme {
 
 /** Momentum starts again once it points uphill. */
 export const MOMENTUM = `
-  uphill = sum((v - p) * (p - x))
+  let uphill = sum((v - p) * (p - x))
   t = restart && uphill > 0 ? 1 : t
-  next = (1 + sqrt(1 + 4 * t * t)) / 2
+  let next = (1 + sqrt(1 + 4 * t * t)) / 2
   b = (t - 1) / next
   t = next`;
 
@@ -125,7 +125,7 @@ function fixed(id: string, options: SepOptions, momentum: boolean): Method {
 
 /** f is quadratic, so the paper's test is ‖Gd‖² <= τ‖d‖², in which nothing cancels. */
 const TEST = `
-  curved = sum(Gd * Gd)
+  let curved = sum(Gd * Gd)
   accepted = !(curved > tau * dd)
   tau = accepted ? (isReset ? gamma : tau) : eta * tau`;
 

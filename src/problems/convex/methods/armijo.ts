@@ -70,8 +70,8 @@ function allPull(loop: Loop, weights: Numbers | undefined, treatment: Treatment)
 
 /** In f32, g - ḡ becomes noise near a solution, so the search gives up at a tiny length. */
 const TEST = `
-  change = sum((g - gBar) * (g - gBar))
-  move = sum((x - xBar) * (x - xBar))
+  let change = sum((g - gBar) * (g - gBar))
+  let move = sum((x - xBar) * (x - xBar))
   accepted = !(alpha * sqrt(change) > mu * sqrt(move)) || alpha < 1e-30`;
 
 function searched(

@@ -35,11 +35,11 @@ export interface InertialBallOptions extends OuterBallOptions {
 const NAMES = ['anchor', 'anchorWeight', 'rho', 'floor', 'weights', 'outputWeights'];
 
 const INERTIA = `
-  dd = sum((x - previous) * (x - previous))
+  let dd = sum((x - previous) * (x - previous))
   b = dd > 0 ? min(beta, epsilon / max(sqrt(dd), dd)) : beta`;
 
 const LENGTH = `
-  GG = sum(G * G)
+  let GG = sum(G * G)
   tau = max(floor, GG) > 0 ? rho * F / max(floor, GG) : 0`;
 
 function ballCq(
@@ -77,7 +77,7 @@ function ballCq(
       [C.linearise(state.y), Q.evaluate(state.y), Q.measureSquares(), Q.pull(delta, state.G)],
       loop.compute({ ...state, delta, squares: Q.squares }, 'F = sum(delta * squares)'),
       loop.compute(state, LENGTH),
-      loop.compute(state, 'moved = y - tau * G\nw = moved + v * (u - moved)'),
+      loop.compute(state, 'let moved = y - tau * G\nw = moved + v * (u - moved)'),
       loop.project(C, alpha, state.w, x),
     ];
     const before = options.previous ? upload(backend, toPoint('previous', options.previous, x.length)) : x;

@@ -30,9 +30,9 @@ export interface Blocks {
 }
 
 const WALK = `
-  place = index > cursor ? index - cursor : index - cursor + count
-  next = smallest(index >= always && squares > 0 && place > reach ? place : 2 * count)
-  found = next <= count && taken < size
+  let place = index > cursor ? index - cursor : index - cursor + count
+  let next = smallest(index >= always && squares > 0 && place > reach ? place : 2 * count)
+  let found = next <= count && taken < size
   reach = found ? next : reach
   taken = taken + found`;
 

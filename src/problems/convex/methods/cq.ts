@@ -44,8 +44,8 @@ export interface CqOptions {
 const NAMES = ['step', 'rho', 'damping', 'maxStep', 'strings', 'outputStrings', 'weights', 'outputWeights'];
 
 const ADAPTIVE = `
-  gg = sum(g * g)
-  divisor = (sqrt(gg) + damping) * (sqrt(gg) + damping)
+  let gg = sum(g * g)
+  let divisor = (sqrt(gg) + damping) * (sqrt(gg) + damping)
   gamma = gg > 0 ? min(rho * twiceQ / 2 / divisor, longest) : 0`;
 
 interface Preset {

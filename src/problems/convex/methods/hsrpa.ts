@@ -27,7 +27,7 @@ const FARTHEST = [
 
 /** A set of the outputs that holds has τ = ρ/2, and needs no product. */
 const HOLDING = `
-  violated = sum(squares > 0 ? delta : 0)
+  let violated = sum(squares > 0 ? delta : 0)
   total = rr > 0 ? (1 - violated) * rho / 2 : 0`;
 
 function hsrpaWith(id: string, options: HsrpaOptions, isMaxStep: boolean): Method {
@@ -50,8 +50,8 @@ function hsrpaWith(id: string, options: HsrpaOptions, isMaxStep: boolean): Metho
   const anchor = anchorOf(options);
   const tau = `
     h = pulled
-    hh = sum(h * h)
-    d = ${isMaxStep ? 'max(rr, hh)' : 'rr + hh'}
+    let hh = sum(h * h)
+    let d = ${isMaxStep ? 'max(rr, hh)' : 'rr + hh'}
     tau = d > 0 ? weight * rho * (ss + rr) / 2 / d : 0
     total = total + tau`;
 

@@ -14,15 +14,15 @@ import { ANY, type Loop, queuedMethod } from './queued.js';
  * bounds. Here g = -v, e = R⁻¹g and c = R(r - x), so the paper's d is -λe. ρ is a cancelling difference.
  */
 const HAUGAZEAU = `
-  ge = sum(g * e)
-  ce = sum(c * e)
-  mu = sum(c * b)
+  let ge = sum(g * e)
+  let ce = sum(c * e)
+  let mu = sum(c * b)
   lambda = ell > 0 && ge > 0 ? share * ell / ge : 0
-  pi = lambda * ce
-  nu = lambda * lambda * ge
-  rho = 1 - pi / mu * (pi / nu)
-  isFlat = mu * nu <= 0 || rho <= rounding
-  fromAnchor = pi >= mu * rho
+  let pi = lambda * ce
+  let nu = lambda * lambda * ge
+  let rho = 1 - pi / mu * (pi / nu)
+  let isFlat = mu * nu <= 0 || rho <= rounding
+  let fromAnchor = pi >= mu * rho
   alongB = isFlat ? 0 : fromAnchor ? 1 : pi / (mu * rho)
   alongD = isFlat ? pi >= 0 : fromAnchor ? 1 + pi / nu : 1 / rho`;
 
@@ -102,7 +102,7 @@ export function surrogateSplittingInconsistent(
 }
 
 const EXTRAPOLATE = `
-  gg = sum(g * g)
+  let gg = sum(g * g)
   lambda = gg > 0 ? share * ell / gg : 0`;
 
 /** Section IV-D, the extrapolated method of parallel subgradient projections: x ← x + λv, with λ a share of L. */

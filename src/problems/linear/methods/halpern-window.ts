@@ -37,19 +37,19 @@ const PRIMAL = `
 
 /** y⁺ is the median of 0 and its values at the two bounds, which lie `atUpper` and `atLower` beyond v. */
 const DUAL = `
-  v = damping * (y + sigma * AxBar)
+  let v = damping * (y + sigma * AxBar)
   yPlus = clamp(zero, v + atUpper, v + atLower)
   dy = yPlus - y
-  yBar = yPlus + dy
+  let yBar = yPlus + dy
   y = yBar + (y0 - yBar) / (k + 2)`;
 
 /** r² = ‖dx‖²/τ + ‖dy‖²/σ - 2 dy·A dx, for d = z⁺ - z. */
 const PRIMAL_ERROR = `
-  dx = xBar - xPlus
+  let dx = xBar - xPlus
   primalPart = sum(dx * (dx / tau))`;
 
 const WHOLE_ERROR = `
-  dualPart = sum(dy * (dy / sigma - 2 * Adx))
+  let dualPart = sum(dy * (dy / sigma - 2 * Adx))
   r = sqrt(max(primalPart + dualPart, 0))`;
 
 const PRIMAL_NAMES = ['x', 'x0', 'xPlus', 'xBar', 'tau', 'c', 'l', 'u'] as const;

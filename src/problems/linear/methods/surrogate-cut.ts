@@ -15,7 +15,7 @@ import type { Frame } from '../frame.js';
 
 /** r_i is the signed distance beyond row i, or 0 if that is within epsilon. */
 export const VIOLATIONS = `
-  excess = Ax - clamp(Ax, lower, upper)
+  let excess = Ax - clamp(Ax, lower, upper)
   r = abs(excess) > epsilon ? excess : 0`;
 
 /**
@@ -56,7 +56,7 @@ export function descend(frame: Frame, { A, weights, length, operands, conflict, 
   const state = { ...operands, s, t, block, conflict, running, vanishing: vanishingSquare(frame) };
   const stepLength = `
     s = ATpi
-    ss = sum(s * s)
+    let ss = sum(s * s)
     running = ss > vanishing
     conflict = running ? 0 : block
     t = running ? lambda * (${length}) : 0`;

@@ -30,8 +30,8 @@ export function surrogateSequential(options: BlockOptions = {}): Method {
 const SURROGATE = `
   ${VIOLATIONS}
   count = sum(r != 0)
-  S1 = sum(abs(r))
-  S2 = sum(r * r)
+  let S1 = sum(abs(r))
+  let S2 = sum(r * r)
   ${WEIGHTS}
 
   // Stop after a whole cycle without a move.

@@ -33,7 +33,7 @@ export function fistaStrong(options: FistaOptions & { gamma?: number } = {}): Me
 
 /** Each rule sets the step t, the share of x in the point that the step starts from, and the momentum. */
 const FALLING = `
-  m = 2 / (1 + sqrt(1 + 4 * (1 / (l * l) - eps / l)))
+  let m = 2 / (1 + sqrt(1 + 4 * (1 / (l * l) - eps / l)))
   t = 1 / L
   share = 0
   momentum = m * (1 / l - 1)
@@ -46,9 +46,9 @@ const CONSTANT = `
   momentum = 1 - l`;
 
 const RAISE = `
-  dd = sum((y - yOld) * (y - yOld))
-  qq = sum((gy - g) * (gy - g))
-  yy = sum(y * y)
+  let dd = sum((y - yOld) * (y - yOld))
+  let qq = sum((gy - g) * (gy - g))
+  let yy = sum(y * y)
   L = dd > noise * yy ? max(L, sqrt(qq / dd)) : L`;
 
 function fista(

@@ -46,8 +46,8 @@ const MEASURE = `
   squares = sum(G * dual)
   gain = sum(G * (x - y))
   dd = sum((y - x) * (y - x))
-  xx = sum(x * x)
-  changes = sum(y != x)
+  let xx = sum(x * x)
+  let changes = sum(y != x)
   hasMoved = changes > 0 && !(dd < floor * floor * xx)`;
 
 /** In f32, a step below this share of x is left to f64. */

@@ -13,12 +13,12 @@ export interface SclGradientOptions extends SclOptions {
 
 const DIRECTION = `
   d = y - x
-  squares = sum(d * d)
+  let squares = sum(d * d)
   b2 = L * squares`;
 
 /** A step within the rounding error of x says nothing about L. */
 const DECIDE = `
-  xx = sum(x * x)
+  let xx = sum(x * x)
   accepted = !shrinks || alpha <= 1 || dd <= noise * xx || halvings >= 60
   halvings = accepted ? 0 : halvings + 1
   L = accepted ? L : L / 2
@@ -26,10 +26,10 @@ const DECIDE = `
 
 /** Barzilai and Borwein's rule. */
 const RESCALE = `
-  change = gy - g
+  let change = gy - g
   g = gy
-  yy = sum(change * change)
-  ys = sum(change * alpha * d)
+  let yy = sum(change * change)
+  let ys = sum(change * alpha * d)
   L = ys > 0 ? yy / ys : L`;
 
 /** Algorithm 1 of Tran-Dinh, Li and Cevher. A step takes one product with A and one with Aᵀ, and no read-back. */

@@ -29,9 +29,9 @@ export function checkScl(options: SclOptions): SclOptions {
 const LENGTH = `
   dd = sum(d * d)
   r = isDirectional ? reach : M * sqrt(dd)
-  ratio = bend > 0 ? min(b2 / bend, 1e18) : 1e18
-  q = r * ratio
-  u = 1 + q
+  let ratio = bend > 0 ? min(b2 / bend, 1e18) : 1e18
+  let q = r * ratio
+  let u = 1 + q
   alpha = ratio * (q < small ? 1 - q / 2 + q * q / 3 : log(u) / (u - 1))`;
 
 export interface SclStep extends Record<'alpha' | 'r' | 'bend' | 'dd', Scalar> {

@@ -71,11 +71,11 @@ const MEASURE = `
 
 /** g(z + d) <= g(z) + ∇g·d + L ‖d‖² / 2, in a form that does not cancel. q(z + d) = q + 2b + e. */
 const JUDGE = (restart: string): string => `
-  change = 2 * b + e
-  bend = sum(2 * q * e + change * change)
-  rise = sum(change * (2 * q + change))
-  rhoNew = sum((q + change) * (q + change))
-  climb = g > 0 ? rise / (g + sqrt(rhoNew)) : 0
+  let change = 2 * b + e
+  let bend = sum(2 * q * e + change * change)
+  let rise = sum(change * (2 * q + change))
+  let rhoNew = sum((q + change) * (q + change))
+  let climb = g > 0 ? rise / (g + sqrt(rhoNew)) : 0
   accepted = found && (bend - climb * climb <= L * dd * g || L >= most)
   error = g > 0 ? L * sqrt(dd) / (2 * g) : 0
   isTiny = dd <= noise * noise * zz
@@ -94,7 +94,7 @@ const STOP = `
 
 /** For the points, and for their images under A. */
 const MOVE = (next: string): string => `
-  target = reverts ? kept : ${next}
+  let target = reverts ? kept : ${next}
   z = target + momentum * (target - y)
   y = target
   kept = ends ? target : kept`;

@@ -26,16 +26,16 @@ const RESET = `
 /** Newton's method within a bracket. A Newton move that stays on one linear piece of h has hit the root. */
 const SEARCH = `
   along = sum(c * (w - r))
-  size = sum(abs(c * (w - r)))
-  slope = sum(c * (c - held))
-  h = along - 1
+  let size = sum(abs(c * (w - r)))
+  let slope = sum(c * (c - held))
+  let h = along - 1
   low = h < 0 ? t : low
   high = h < 0 ? high : t
-  newton = slope > 0 ? t - h / slope : huge
-  isNewton = low < newton && newton < high
-  next = isNewton ? newton : low > -huge && high < huge ? (low + high) / 2 : t - sign(h) * max(2 * abs(t), 1)
+  let newton = slope > 0 ? t - h / slope : huge
+  let isNewton = low < newton && newton < high
+  let next = isNewton ? newton : low > -huge && high < huge ? (low + high) / 2 : t - sign(h) * max(2 * abs(t), 1)
   tries = tries + 1
-  isRoot = abs(h) <= noise * size || (slope == lastSlope && h * h <= noise) || newton == t || next == t
+  let isRoot = abs(h) <= noise * size || (slope == lastSlope && h * h <= noise) || newton == t || next == t
   found = isRoot || tries >= 200
   searching = !found
   lastSlope = isNewton ? slope : 0

@@ -111,14 +111,15 @@ export function half(
     update({ t, input, operands, from, after }) {
       const { before = [], pull, ...own } = pullOf(input, operands.u);
       const all = { ...operands, ...own.operands, t, weights };
-      const lines = `steps = t * weights\nz = ${from} + steps * (${pull})`;
+      const declare = apart ? '' : 'let ';
+      const lines = `${declare}steps = t * weights\n${declare}z = ${from} + steps * (${pull})`;
       if (!apart)
         return [
           before,
           compute(
             backend,
             { ...all, ...inline?.operands },
-            [lines, inline?.lines('z', 'steps', 'p'), after].join('\n'),
+            [lines, inline?.lines('z', 'steps', 'let p'), after].join('\n'),
           ),
         ];
       const { prox, z, p, steps } = apart;

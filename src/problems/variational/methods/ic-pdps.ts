@@ -86,7 +86,7 @@ type Name = (typeof NAMES)[number];
 
 const FROM = 'u + share * (tilde - u)';
 const FIRST = `
-  next = u + (p - u) / l
+  let next = u + (p - u) / l
   bar = next + w * (next - tilde)
   tilde = next
   u = p`;

@@ -13,23 +13,23 @@ export interface Rule {
 /** Algorithms 2 and 3. */
 export const PROXIMAL: Rule = {
   trial: `
-    wanted = c * tau * lambda
-    passes = tau * lambda * sqrt(qq) <= alpha * sqrt(dd)`,
+    let wanted = c * tau * lambda
+    let passes = tau * lambda * sqrt(qq) <= alpha * sqrt(dd)`,
   firstTau: 'min(sqrt((1 + theta * tau) / (2 * theta - 1)), (isIdle ? lambda : maxStep) / (c * lambda))',
 };
 
 /** Algorithm 1: the largest λ with ‖λ F(y) - m F(yOld)‖ <= α ‖y - yOld‖, in a form that does not cancel. */
 export const PROJECTED: Rule = {
   trial: `
-    m = tau * lambda
-    cap = min(isCapped ? (1 + tauOld) * lambda / tau : maxStep, isIdle ? lambda : maxStep)
-    along = aa > 0 ? pp / aa : 0
-    room = alpha * alpha * dd - m * m * max(qq - pp * along, 0)
-    radius = aa > 0 ? sqrt(max(room, 0) / aa) : cap
-    middle = m * (1 - along)
-    largestStep = min(middle + radius, cap)
-    passes = room >= 0 && largestStep > 0 && largestStep >= middle - radius
-    wanted = passes ? largestStep : m`,
+    let m = tau * lambda
+    let cap = min(isCapped ? (1 + tauOld) * lambda / tau : maxStep, isIdle ? lambda : maxStep)
+    let along = aa > 0 ? pp / aa : 0
+    let room = alpha * alpha * dd - m * m * max(qq - pp * along, 0)
+    let radius = aa > 0 ? sqrt(max(room, 0) / aa) : cap
+    let middle = m * (1 - along)
+    let largestStep = min(middle + radius, cap)
+    let passes = room >= 0 && largestStep > 0 && largestStep >= middle - radius
+    let wanted = passes ? largestStep : m`,
   firstTau: '1',
 };
 
@@ -38,8 +38,8 @@ export const PROJECTED: Rule = {
  * must not grow, or x - λ F(y) would lose the digits of x.
  */
 const trialOf = (rule: Rule): string => `
-  isTiny = dd <= noise * noise * (yy + lambda * lambda * aa) && aa < huge
-  isIdle = isTiny && lambda * lambda * aa > yy
+  let isTiny = dd <= noise * noise * (yy + lambda * lambda * aa) && aa < huge
+  let isIdle = isTiny && lambda * lambda * aa > yy
   ${rule.trial}
   accepted = (passes || isTiny) && qq < huge`;
 
@@ -53,11 +53,11 @@ const ACCEPT = (rule: Rule): string => `
  * A map that is nowhere finite ends the run.
  */
 export const searchByTrials = (rule: Rule): string => `
-  dd = sum((y - yOld) * (y - yOld))
-  qq = sum((Fy - FyOld) * (Fy - FyOld))
-  pp = sum(Fy * (Fy - FyOld))
-  aa = sum(Fy * Fy)
-  yy = sum(y * y)
+  let dd = sum((y - yOld) * (y - yOld))
+  let qq = sum((Fy - FyOld) * (Fy - FyOld))
+  let pp = sum(Fy * (Fy - FyOld))
+  let aa = sum(Fy * Fy)
+  let yy = sum(y * y)
   ${trialOf(rule)}
   accepted = accepted || trials >= 2000
   trials = accepted ? 0 : trials + 1
@@ -70,25 +70,25 @@ export const searchByTrials = (rule: Rule): string => `
 const AFFINE_TRIALS = 16;
 
 const AFFINE_SIZES = `
-  dd = max(uu + tau * (2 * uv + tau * vv), 0)
-  qq = max(UU + tau * (2 * UV + tau * VV), 0)
-  aa = max(FF + tau * (2 * FV + tau * VV), 0)
-  pp = FU + tau * (FV + UV + tau * VV)`;
+  let dd = max(uu + tau * (2 * uv + tau * vv), 0)
+  let qq = max(UU + tau * (2 * UV + tau * VV), 0)
+  let aa = max(FF + tau * (2 * FV + tau * VV), 0)
+  let pp = FU + tau * (FV + UV + tau * VV)`;
 
 /**
  * The whole search for an affine F, whose sizes are quadratics in τ (Remark 2). If all its trials fail, τ is by then
  * too small to change them, and is solved for.
  */
 export const searchInOnePass = (rule: Rule): string => `
-  u = x - yOld
-  v = x - xOld
-  U = Fx - FyOld
-  V = Fx - FxOld
-  ${['uu', 'uv', 'vv', 'UU', 'UV', 'VV'].map((name) => `${name} = sum(${name[0]} * ${name[1]})`).join('\n')}
-  FF = sum(Fx * Fx)
-  FU = sum(Fx * U)
-  FV = sum(Fx * V)
-  yy = sum(x * x)
+  let u = x - yOld
+  let v = x - xOld
+  let U = Fx - FyOld
+  let V = Fx - FxOld
+  ${['uu', 'uv', 'vv', 'UU', 'UV', 'VV'].map((name) => `let ${name} = sum(${name[0]} * ${name[1]})`).join('\n')}
+  let FF = sum(Fx * Fx)
+  let FU = sum(Fx * U)
+  let FV = sum(Fx * V)
+  let yy = sum(x * x)
   ${`${AFFINE_SIZES}${trialOf(rule)}\ntau = accepted ? tau : sigma * tau`.repeat(AFFINE_TRIALS)}
   tau = accepted ? tau : min(tau, sigma * alpha * sqrt(dd / qq) / lambda)
   wanted = accepted ? wanted : c * tau * lambda

@@ -89,7 +89,7 @@ const BEGIN = `
   lambda = isAnew && firstStep > 0 ? firstStep : min(alpha / slope, maxStep)
   lambda = isFixed && firstStep > 0 ? firstStep : lambda
   isAnew = 0
-  isIdle = 0
+  let isIdle = 0
   total = 0
   trials = 0
   clips = 0
@@ -97,9 +97,9 @@ const BEGIN = `
   tauOld = isFixed ? 1 / c : 1`;
 
 const SHORTEN = `
-  dd = sum((y - yOld) * (y - yOld))
-  qq = sum((Fy - FyOld) * (Fy - FyOld))
-  yy = sum(y * y)
+  let dd = sum((y - yOld) * (y - yOld))
+  let qq = sum((Fy - FyOld) * (Fy - FyOld))
+  let yy = sum(y * y)
   lambda = dd > noise * yy && qq > 0 ? min(lambda, c * alpha * sqrt(dd / qq)) : lambda`;
 
 const EXTRAPOLATE = `

@@ -32,7 +32,7 @@ const NAMES = ['tau', 'sigma', 'pullBack'] as const;
 type Name = (typeof NAMES)[number];
 
 const HALPERN = `
-  reflected = p + rho * (p - u)
+  let reflected = p + rho * (p - u)
   u = reflected + pullBack * (anchor - reflected)
   image = p`;
 

@@ -27,15 +27,15 @@ export function pairOf(task: PairTask, id: string): Pair {
 }
 
 const PROBE_STEP = `
-  FF = sum(Fx * Fx)
-  xx = sum(x * x)
+  let FF = sum(Fx * Fx)
+  let xx = sum(x * x)
   reach = FF > 0 ? max(sqrt(xx), 1) / sqrt(FF) : 1
   h = share * reach`;
 
 /** Where F does not change, any step would do, so take the one that moves x by its own size. */
 const PROBE_SLOPE = `
-  dd = sum((near - x) * (near - x))
-  qq = sum((Fnear - Fx) * (Fnear - Fx))
+  let dd = sum((near - x) * (near - x))
+  let qq = sum((Fnear - Fx) * (Fnear - Fx))
   slope = !(qq < huge) ? 1 / h : dd > 0 && qq > 0 ? sqrt(qq) / sqrt(dd) : 1 / reach`;
 
 export class PairSpace {

@@ -82,25 +82,25 @@ export function viscosityTseng(options: TsengOptions & ContractionOptions = {}):
 }
 
 const INERTIA = `
-  dd = sum((u - uOld) * (u - uOld))
+  let dd = sum((u - uOld) * (u - uOld))
   xi = dd > 0 ? min(longest / sqrt(dd), 0.25) : 0
   farthest = -1
   accepted = 1`;
 
 /** A difference within rounding would cut the step for good. Where F(r) is not finite, no step would do. */
 const CORRECT = `
-  D = Fs - Fr
+  let D = Fs - Fr
   t = s - step * D
-  DD = sum(D * D)
-  ee = sum((r - s) * (r - s))
-  rr = sum(r * r)
-  FF = sum(Fr * Fr)
-  far = sum((t - r) * (t - r))
+  let DD = sum(D * D)
+  let ee = sum((r - s) * (r - s))
+  let rr = sum(r * r)
+  let FF = sum(Fr * Fr)
+  let far = sum((t - r) * (t - r))
   isFarthest = !(far <= farthest)
   farthest = isFarthest ? far : farthest
-  allowed = DD > 0 ? safety * sqrt(ee / DD) : huge
-  isClear = !(ee <= 625 * noise * noise * rr)
-  overshoots = firstStep == 0 && isClear && !(step * step * DD <= ee) && FF < huge && step > 1 / huge
+  let allowed = DD > 0 ? safety * sqrt(ee / DD) : huge
+  let isClear = !(ee <= 625 * noise * noise * rr)
+  let overshoots = firstStep == 0 && isClear && !(step * step * DD <= ee) && FF < huge && step > 1 / huge
   accepted = accepted && !overshoots
   step = overshoots ? step / 2 : isClear ? min(grow * step, allowed) : step`;
 

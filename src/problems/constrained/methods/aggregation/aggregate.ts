@@ -17,7 +17,7 @@ export interface Extra {
 
 /** The weights have unit length, so that they neither vanish nor lose digits as the violations fall. */
 const WEIGH = `
-  squares = sum(scale * w * w)
+  let squares = sum(scale * w * w)
   height = sqrt(squares + violation * violation)
   extraWeight = height > 0 ? violation / height : 0`;
 

@@ -35,7 +35,7 @@ const USUAL_TRIALS = 8;
 
 /** The line search needs f(x) <= f*. A start that u might undercut takes the whole step, to where that holds. */
 const FIRST_STEP = `
-  fall = sum(gradient * (x - u))
+  let fall = sum(gradient * (x - u))
   tau = fall > 0 || hasTerm ? 1 : tau`;
 
 /** If no u meets the aggregate, x stays, for the check to prove that from there. */

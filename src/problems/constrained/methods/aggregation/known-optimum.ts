@@ -79,7 +79,7 @@ function priced({ plain, constraints, threads }: ConstrainedTask, inner: Iterati
 
 /** A quadratic rises from 0 to x by the mean of its slopes at both ends. */
 const EXCESS = `
-  rise = sum((gradient + gradientAtZero) * x / 2)
+  let rise = sum((gradient + gradientAtZero) * x / 2)
   violation = max(excessAtZero + rise, 0)`;
 
 /** Sets ∇f(x), and the violation max(f(x) - optimum, 0). */

@@ -15,12 +15,12 @@ import type { Model } from './models.js';
 export type Frame = Record<'x' | 'u', Vector> & Record<'mu', Scalar>;
 
 const LINEARISED = `
-  along = sum(normal * (u - x))
+  let along = sum(normal * (u - x))
   size = sum(abs(normal) * (abs(u) + abs(x)))
   phi = along + height`;
 
 const NONLINEAR = `
-  along = sum(w * (atU - values))
+  let along = sum(w * (atU - values))
   size = sum(abs(w) * (abs(atU) + abs(values)))
   phi = along + height`;
 

@@ -14,10 +14,10 @@ export function towardsMinimiser(walk: Walk): Direction {
 
 /** What x leaves of the radius is the weight of the vertex 0, whose slope is 0. */
 const AWAY = `
-  used = sum(abs(x))
-  entry = sum(places == place ? x : 0)
-  slack = radius - used
-  isOrigin = hasOrigin && slack > 16 * noise * radius && least > 0
+  let used = sum(abs(x))
+  let entry = sum(places == place ? x : 0)
+  let slack = radius - used
+  let isOrigin = hasOrigin && slack > 16 * noise * radius && least > 0
   fall = isOrigin ? 0 : -sign(entry)
   cap = isOrigin ? slack : abs(entry)
   rise = sign(height)`;
@@ -50,9 +50,9 @@ const BRACKET = `
 
 /** Each end moves to a slope that occurs, so a cluster of slopes is reached at once. */
 const BISECT = `
-  above = sum(g > middle ? x : 0)
-  next = smallest(x > 0 && g > middle ? g : huge)
-  last = largest(x > 0 && g <= middle ? g : -huge)
+  let above = sum(g > middle ? x : 0)
+  let next = smallest(x > 0 && g > middle ? g : huge)
+  let last = largest(x > 0 && g <= middle ? g : -huge)
   low = above >= mass ? min(next, high) : low
   high = above >= mass ? high : last
   middle = (low + high) / 2
@@ -60,8 +60,8 @@ const BISECT = `
   moving = low < high`;
 
 const SHARE = `
-  above = sum(g > high ? x : 0)
-  tied = sum(low <= g && g <= high ? x : 0)
+  let above = sum(g > high ? x : 0)
+  let tied = sum(low <= g && g <= high ? x : 0)
   share = tied > 0 ? clamp((mass - above) / tied, 0, 1) : 0
   mass = above + share * tied
   cap = 1`;

@@ -105,13 +105,13 @@ export interface LlooOptions extends ConcordanceOptions {
 /** The method promises that f - f* <= c gap₀. */
 const LLOO_STEP = `
   ${ANALYTIC_STEP}
-  promise = c * gap0
+  let promise = c * gap0
   alpha = (promise < bend ? promise / bend : 1) / (1 + e)
   c = c * exp(-alpha / 2)`;
 
 /** The first σ is the curvature along the first direction. It was too large if a safe step gains more than the promise allows. */
 const REVISE_SIGMA = `
-  isBroken = safe * gain / 2 > promise
+  let isBroken = safe * gain / 2 > promise
   sigma = sigma == 0 ? (vv > 0 ? bend / vv : 0) : isBroken ? sigma / 4 : sigma
   alpha = isBroken ? safe : alpha
   c = isBroken ? min(64 * c, 1) : c`;
@@ -128,7 +128,7 @@ export function fwScLloo(options: LlooOptions = {}): Method {
     const operands = { ...own, given, M: M ?? concordanceOf(walk) };
     const run = (...lines: string[]) => walk.compute(operands, lines.join('\n'));
     return walk.iteration(direction, (section) => ({
-      begin: run('gap = sum(g * (x - s))', 'gap0 = max(gap, 0)', 'c = 1', 'sigma = given', radius),
+      begin: run('let gap = sum(g * (x - s))', 'gap0 = max(gap, 0)', 'c = 1', 'sigma = given', radius),
       choose: [section.addBend(walk.state.bend), run(LLOO_STEP, given ? '' : REVISE_SIGMA, radius)],
     }));
   });

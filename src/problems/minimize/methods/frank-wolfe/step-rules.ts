@@ -5,9 +5,9 @@ import type { StepRule, Walk } from './walk.js';
 
 /** With e = M √φ''/2, the paper's gain / (e (gain + 4e/M²)), in a form that also holds for M = 0. */
 export const ANALYTIC_STEP = `
-  e = M / 2 * sqrt(max(bend, 0))
-  resistance = e * gain + bend
-  safe = gain > 0 ? (gain < cap * resistance ? gain / resistance : cap) : 0`;
+  let e = M / 2 * sqrt(max(bend, 0))
+  let resistance = e * gain + bend
+  let safe = gain > 0 ? (gain < cap * resistance ? gain / resistance : cap) : 0`;
 
 /** Variant 1: the least point of the bound that self-concordance gives. */
 export function analytic(walk: Walk, section: Section, M: number): StepRule {
@@ -27,7 +27,7 @@ const NUDGE = 1e-3;
 
 /** If the difference leaves the domain or finds no curvature, the first trial is the whole step. */
 const FIRST_MU = `
-  squares = sum((nudged - g) * (nudged - g))
+  let squares = sum((nudged - g) * (nudged - g))
   L = sqrt(squares / vv) / alpha
   L = L > 0 && L < huge ? L : gain > 0 ? gain / vv : 1
   decrease = -1`;
@@ -38,18 +38,18 @@ const TRY_MU = `
   excess = 0`;
 
 const GUESS_MU = `
-  guess = decrease > 0 ? gain * gain / (2 * decrease * vv) : 0
+  let guess = decrease > 0 ? gain * gain / (2 * decrease * vv) : 0
   mu = decrease < 0 ? L : max(guess > shrink * L ? min(guess, L) : shrink * L, 1 / huge)
   trials = 0
   ${TRY_MU}`;
 
 const JUDGE_MU = `
   trials = trials + 1
-  passes = excess <= alpha * alpha * mu * vv / 2 && excess < huge / 2
+  let passes = excess <= alpha * alpha * mu * vv / 2 && excess < huge / 2
   accepted = passes || trials >= 60
   L = accepted ? min(mu, huge) : L
   decrease = accepted ? (passes ? max(alpha * gain - excess, 0) : 0) : decrease
-  taken = passes ? alpha : 0
+  let taken = passes ? alpha : 0
   mu = accepted ? mu : grow * mu
   ${TRY_MU}
   alpha = accepted ? taken : alpha`;
@@ -85,12 +85,12 @@ const NEWTON_STEP = `
 
 /** A search that drags on bisects at every other trial. One that gives up takes the last α at which φ still fell. */
 const SECANT_STEP = `
-  slope = rise - gain
-  isInside = rise < huge / 2
-  isFound = isInside && (abs(slope) <= max(accuracy * gain, noise * terms) || (alpha == cap && slope < 0))
+  let slope = rise - gain
+  let isInside = rise < huge / 2
+  let isFound = isInside && (abs(slope) <= max(accuracy * gain, noise * terms) || (alpha == cap && slope < 0))
   low = slope < 0 ? alpha : low
   high = slope < 0 ? high : alpha
-  secant = slope != slopeBefore ? alpha - slope * (alpha - before) / (slope - slopeBefore) : high
+  let secant = slope != slopeBefore ? alpha - slope * (alpha - before) / (slope - slopeBefore) : high
   trials = trials + 1
   trustsSecant = isInside && low < secant && secant < high && (trials < 8 || !trustsSecant)
   before = isInside ? alpha : before

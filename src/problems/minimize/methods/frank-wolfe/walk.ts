@@ -31,7 +31,7 @@ export interface StepRule {
 
 /** A gain that is all rounding counts as none, so that x rests and more precision can take over. */
 const MEASURE = `
-  slope = sum(g * v)
+  let slope = sum(g * v)
   terms = sum(abs(g * v))
   vv = sum(v * v)
   gain = slope > -noise * terms ? 0 : -slope

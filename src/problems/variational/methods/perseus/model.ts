@@ -44,14 +44,14 @@ export function taylorOf({ space, order, v, Fv }: Model, d: Vector): (point: Vec
 const MOST_PASSES = 20_000;
 
 const judge = (order: number): string => `
-  e = (z - x) / t + Gx - Gz
-  ee = sum(e * e)
-  gg = sum((Gx - Gz) * (Gx - Gz))
-  mm = sum((x - z) * (x - z))
-  xx = sum(x * x)
+  let e = (z - x) / t + Gx - Gz
+  let ee = sum(e * e)
+  let gg = sum((Gx - Gz) * (Gx - Gz))
+  let mm = sum((x - z) * (x - z))
+  let xx = sum(x * x)
   passes = passes + 1
-  fits = t * t * gg <= 0.49 * mm
-  isGood = (fits && sqrt(ee) <= kappa * L * ${powerOf('dd', order)} / factorial) || mm <= noise * noise * xx
+  let fits = t * t * gg <= 0.49 * mm
+  let isGood = (fits && sqrt(ee) <= kappa * L * ${powerOf('dd', order)} / factorial) || mm <= noise * noise * xx
   running = !isGood && passes < mostPasses && t > 1 / huge
   moves = fits && running
   t = fits ? t : t / 2`;

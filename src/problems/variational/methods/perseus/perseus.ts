@@ -77,9 +77,9 @@ const LARGEST_DENSE = 300;
 
 /** A step within rounding shows that v is the answer, and would make λ infinite. */
 const weigh = (order: number): string => `
-  rr = sum((x - v) * (x - v))
-  xx = sum(x * x)
-  isAnswer = ${order} > 1 && rr <= noise * noise * xx
+  let rr = sum((x - v) * (x - v))
+  let xx = sum(x * x)
+  let isAnswer = ${order} > 1 && rr <= noise * noise * xx
   lambda = isAnswer ? 0 : theta * factorial / (L * ${powerOf('rr', order - 1)})
   S = S + lambda
   share = isAnswer ? 1 : lambda / S
@@ -101,9 +101,9 @@ const RESTART = `
 
 /** The least L that explains the model's error at x, where that is more than rounding. */
 const observe = (order: number): string => `
-  ee = sum((Fx - model) * (Fx - model))
-  FF = sum(Fv * Fv)
-  rr = sum((x - v) * (x - v))
+  let ee = sum((Fx - model) * (Fx - model))
+  let FF = sum(Fv * Fv)
+  let rr = sum((x - v) * (x - v))
   observed = rr == 0 || ee <= 64 * noise * noise * FF ? 0 : factorial * sqrt(ee) / (${powerOf('rr', order)})`;
 
 function inRounds(id: string, options: PerseusOptions, output: Output, restartEvery: number): Method {
