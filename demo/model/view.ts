@@ -109,10 +109,9 @@ function code({ relation, side }: ModelInput, backend: string, reading?: Reading
     isMatrix ? 'readMatrix' : 'readModel',
   ];
   const bounds = { '≤': 'upper: b', '≥': 'lower: b', '=': 'lower: b, upper: b' }[relation];
-  const b =
-    kind === 'matrix' ? side : 'new Float64Array(A.rows);\n(await readMatrix(sideFile)).apply([1], b)';
+  const b = kind === 'matrix' ? side : 'matchRows(A, await readMatrix(sideFile)).values';
   return `import { ${build}, solve } from 'halfspace';
-import { ${read} } from 'halfspace/io';
+import { ${isMatrix && kind !== 'matrix' ? 'matchRows, ' : ''}${read} } from 'halfspace/io';
 
 ${isMatrix ? `const A = await readMatrix(file);\nconst b = ${b};` : 'const model = await readModel(file);'}
 const result = await solve(${build}(${isMatrix ? `{ A, ${bounds} }` : 'model'})${optionsText(backend)});

@@ -64,6 +64,10 @@ export class Composition extends SmoothFunction {
     super(A.cols);
   }
 
+  override get isNonNegative(): boolean {
+    return this.outer.isNonNegative;
+  }
+
   override get isQuadratic(): boolean {
     return this.outer.isQuadratic;
   }

@@ -42,6 +42,10 @@ export class Conjugate extends Proximable {
     this.inner.checkSize(field, size);
   }
 
+  override slopeOffset(units: Float64Array): number {
+    return this.inner.offset(units.map((unit) => 1 / unit));
+  }
+
   valueAt(y: Float64Array): number {
     const value = this.inner.conjugateAt(y);
     return value < Infinity ? value : Number.NaN;

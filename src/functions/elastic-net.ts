@@ -72,6 +72,10 @@ export class Entrywise extends Proximable {
     return { own: finite(least(l2)), conjugate: isSmooth ? finite(1 / most(l2)) : 0 };
   }
 
+  override offset(units: Float64Array): number {
+    return norm(units.map((unit, j) => at(this.parts.center, j) / unit));
+  }
+
   valueAt(x: Float64Array): number {
     let sum = this.constant;
     for (let j = 0; j < x.length; j++) sum += this.entryValue(x[j], j);

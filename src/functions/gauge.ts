@@ -2,7 +2,7 @@
  * The natural residual of 0 ∈ F(x) + ∂g(x), relative to the problem's own sizes: x against its length, and F against
  * the terms that cancel in it. A probe shows those, as F changes by as much when each x_j changes by its own size.
  */
-import { unitFree } from '../common/units.js';
+import { isUneven, unitFree } from '../common/units.js';
 import { dot, joined, noise, norm, over, plus, startsOf, tabulate, times } from '../common/vectors.js';
 import type { Proximable } from './proximable.js';
 
@@ -21,53 +21,68 @@ interface Sizes {
   readonly slope: number;
 }
 
+/** Of one block: its relative residual, and the part of the slope that g does not balance. */
+interface Balance {
+  readonly residual: number;
+  readonly left: Vector;
+}
+
 export interface Reading {
   /** An error of this point, freed of units. `relative` is another relative measure of it, which may be kinder. */
   unitFree(absolute: number, relative?: number): number;
-  readonly relative: number;
   /** The size of F·x, term by term, and that of x in the units of the first block. */
   readonly worth: number;
   readonly length: number;
 }
 
-/** Shares of x by which the probe moves. Near the edge of F's domain only a short one has a value. */
-const PROBES = [1e-4, 1e-8, 1e-12];
+/** Shares of x by which the probe moves. Only a short one has a value near the edge of F's domain, or sees all of a steep F. */
+const PROBES = [1e-4, 1e-9, 1e-12];
 /** This share of the slope stands for a size of 0. */
 const NONE = 1e-60;
+/** Steps that show how far x = 0 has to go. The second serves where the first is lost in rounding. */
+const FIRST_STEPS = [1, 1e12];
 /** A relative residual that is no more than rounding. */
 const ROUNDING = 1e-12;
-/** What is left of the slope must also be small beside an l1 weight, however tiny. It may be this many tolerances of it. */
-const WEIGHT_SLACK = 100;
+/** What is left of the slope may be this many tolerances of a part of the data, however tiny that part is. */
+const PART_SLACK = 100;
 /** x has run off if the slope at the origin is below the first share of its terms, and the second share of it is left. */
 const [DROWNED, UNSPENT] = [1e-6, 1e-3];
 
 export class Gauge {
+  /** The origin, or the start where that stands in. */
+  readonly reference: Vector;
   private readonly starts: number[];
+  private readonly isUneven: boolean;
   /** The point of the domain that is nearest to 0, and F there if it is finite. */
   private readonly origin: { x: Vector; slope?: Vector };
   private readonly least: readonly Sizes[];
-  /** The origin, or the start where that stands in. */
-  readonly reference: Vector;
 
+  /** x cannot run off if F is the gradient of a function that is bounded below. */
   constructor(
     private readonly blocks: readonly Block[],
     private readonly F: (x: Vector) => Vector,
     start: Vector,
+    private readonly mayRunOff = true,
   ) {
     this.starts = startsOf(blocks.map(({ units }) => units.length));
+    this.isUneven = blocks.some(({ units }) => isUneven(units));
     const x = this.enter(new Float64Array(start.length));
-    this.origin = {
-      x,
-      slope: x.every((entry, j) => entry === start[j]) ? this.finiteAt(x) : this.unaskedAt(x),
-    };
+    const isStart = x.every((entry, j) => entry === start[j]);
+    const slope = isStart ? this.finiteAt(x) : this.unaskedAt(x);
+    this.origin = { x, slope };
     this.reference = x;
-    this.least = blocks.map(({ g }) => ({ length: g?.offset ?? 0, slope: 0 }));
+    this.least = blocks.map(({ g, units }) => ({
+      length: g?.offset(units) ?? 0,
+      slope: g?.slopeOffset(units) ?? 0,
+    }));
+
     // Where 0 is a solution, the data have no size, and the start stands in.
-    const { slope } = this.origin;
-    const atStart = slope && start.some(Boolean) && !x.some(Boolean) ? this.finiteAt(start) : undefined;
+    const atStart = slope && !isStart && !x.some(Boolean) ? this.finiteAt(start) : undefined;
     if (!slope || !atStart) return;
     const sizes = this.sizesAt(start, [this.probe(start, atStart), plus(atStart, -1, slope)]);
-    if (this.measure(x, slope, sizes, 0).residual <= ROUNDING) [this.least, this.reference] = [sizes, start];
+    if (worstOf(this.balances(x, slope, sizes, 0)) > ROUNDING) return;
+    this.least = sizes;
+    this.reference = start;
   }
 
   /**
@@ -78,59 +93,70 @@ export class Gauge {
     const local = [this.probe(x, own), ...others];
     // Where F is flat round its solution, as x⁴ is, its change from the origin gives it a size.
     const wide = this.sizesAt(x, this.origin.slope ? [...local, plus(own, -1, this.origin.slope)] : local);
-    const { residual, ofWeights, worth, unbalanced } = this.measure(x, slope, wide, error);
-    const ofRounding = (): number =>
-      this.hasRunOff(x, unbalanced, wide)
-        ? Infinity
-        : this.measure(x, slope, this.sizesAt(x, local), error).residual;
+    const balances = this.balances(x, slope, wide, error);
+    const ofEntries = this.againstEntries(balances, local) / PART_SLACK;
+    const ofParts = Math.max(ofEntries, this.againstWeights(x, slope, balances) / PART_SLACK);
+    const products = x.reduce((sum, entry, j) => sum + Math.abs(entry * slope[j]), 0);
     return {
-      relative: residual,
-      worth,
+      worth: wide.reduce((sum, sizes) => sum + sizes.length * sizes.slope, products),
       length: wide[0].length,
-      unitFree(absolute, other = Infinity) {
-        const relative = Math.max(Math.min(residual, other), ofWeights);
-        const isPlain = unitFree(absolute, relative, Math.min(residual, other)) === absolute;
-        return isPlain ? absolute : unitFree(absolute, relative, Math.min(ofRounding(), other));
+      unitFree: (given, other = Infinity) => {
+        const whole = Math.min(worstOf(balances), other);
+        // In uneven units the two measures agree only by chance, which earns the absolute one no slack.
+        const absolute = this.isUneven ? Math.max(given, whole) : given;
+        const relative = Math.max(whole, Math.min(ofParts, other));
+        if (unitFree(absolute, relative, whole) === absolute) return absolute;
+        if (this.hasRunOff(x, balances, wide)) return unitFree(absolute, relative, Infinity);
+        const terms = error ? local : [...local, this.probe(x, own, PROBES.slice(1))];
+        const ofRounding = Math.max(
+          worstOf(this.balances(x, slope, this.sizesAt(x, terms), error)),
+          ofEntries,
+        );
+        return unitFree(absolute, relative, Math.min(ofRounding, other));
       },
     };
   }
 
-  private measure(x: Vector, slope: Vector, sizes: readonly Sizes[], error: number) {
-    let [residual, ofWeights, worth] = [0, 0, 0];
-    const unbalanced: Vector[] = [];
-    for (const [k, { units, g }] of this.blocks.entries()) {
-      const [point, F] = [this.part(x, k), this.part(slope, k)];
-      const size = norm(times(F, units));
-      const [length, terms] = [sizes[k].length, sizes[k].slope].map((own) => own || NONE * (size || 1));
-      // The step at which a slope of the size of its terms would move x by its length.
-      const whole = terms + size;
-      const wanted = units.map((unit, j) => (terms + Math.abs(F[j] * unit)) / length / unit / unit);
-      const steps =
-        (g ? g.conform(wanted) : wanted)?.map((weight) => 1 / weight) ?? (length / whole) * units[0] ** 2;
-      // A step beyond the range of f64 would show nothing.
-      if (!wanted.every((weight) => weight > 1e-300 && weight < 1e300) && size > 0)
-        residual = Math.max(residual, 1);
-      const push = times(F, steps);
-      const move = g ? plus(point, -1, g.prox(plus(point, -1, push), steps)) : push;
-      const left = typeof steps === 'number' ? times(move, 1 / steps) : over(move, steps);
-      unbalanced.push(left);
-      const blur = error && (error * norm(units)) / Math.sqrt(units.length) / whole;
-      residual = Math.max(residual, norm(over(move, units)) / length + blur);
-      worth += length * terms + point.reduce((sum, entry, j) => sum + Math.abs(entry * F[j]), 0);
-      const weights = g?.makesZeros ? norm(times(g.subgradient(point), units)) : 0;
-      if (weights > 0) ofWeights = Math.max(ofWeights, norm(times(left, units)) / weights / WEIGHT_SLACK);
-    }
-    return { residual, ofWeights, worth, unbalanced };
+  private balances(x: Vector, slope: Vector, sizes: readonly Sizes[], error: number): Balance[] {
+    return this.blocks.map((block, k) =>
+      balanceOf(block, this.part(x, k), this.part(slope, k), sizes[k], error),
+    );
+  }
+
+  /** A tiny l1 weight still decides between points that fit equally well. */
+  private againstWeights(x: Vector, slope: Vector, balances: readonly Balance[]): number {
+    const shares = this.blocks.map(({ units, g }, k) => {
+      const { left } = balances[k];
+      const own = g?.ownSlope(this.part(x, k), plus(left, -1, this.part(slope, k)));
+      const weight = own ? norm(times(own, units)) : 0;
+      return weight > 0 ? norm(times(left, units)) / weight : 0;
+    });
+    return Math.max(...shares);
+  }
+
+  /** Where no units are known, as for a callback, an entry of F that has a constant term is also held to its own terms. */
+  private againstEntries(balances: readonly Balance[], terms: readonly Vector[]): number {
+    const [{ units, g }] = this.blocks;
+    const first = this.origin.slope;
+    if (!first || this.reference !== this.origin.x || this.blocks.length > 1) return 0;
+    if (units.some((unit) => unit !== 1) || (g && !g.conform(units))) return 0;
+    const sizeOf = (j: number): number =>
+      terms.reduce((sum, term) => sum + Math.abs(term[j]), Math.abs(first[j]));
+    return balances[0].left.reduce(
+      (most, left, j) => (first[j] ? Math.max(most, Math.abs(left) / sizeOf(j)) : most),
+      0,
+    );
   }
 
   /** With no solution, x runs off until its rounding drowns the data. Its slope is then still about what it was. */
-  private hasRunOff(x: Vector, unbalanced: readonly Vector[], sizes: readonly Sizes[]): boolean {
-    const { origin } = this;
+  private hasRunOff(x: Vector, balances: readonly Balance[], sizes: readonly Sizes[]): boolean {
+    const { origin, mayRunOff } = this;
+    if (!mayRunOff || !origin.slope) return false;
+    const [ways, slopes] = [plus(x, -1, origin.x), origin.slope];
     return this.blocks.some(({ units }, k) => {
-      const [way, first] = [this.part(plus(x, -1, origin.x), k), origin.slope && this.part(origin.slope, k)];
-      const size = first ? norm(times(first, units)) : 0;
-      if (!first || size === 0 || size > DROWNED * sizes[k].slope) return false;
-      const left = unbalanced[k];
+      const [way, first, { left }] = [this.part(ways, k), this.part(slopes, k), balances[k]];
+      const size = norm(times(first, units));
+      if (size === 0 || size > DROWNED * sizes[k].slope) return false;
       return (
         norm(times(left, units)) > UNSPENT * size ||
         Math.abs(dot(left, way)) > UNSPENT * Math.abs(dot(first, way))
@@ -146,9 +172,9 @@ export class Gauge {
   }
 
   /** About Σ_k |J_jk x_k| for each j, up to signs, where J is the Jacobian of F. */
-  private probe(x: Vector, slope: Vector): Vector {
+  private probe(x: Vector, slope: Vector, shares = PROBES): Vector {
     const signs = noise(x.length);
-    for (const share of x.some(Boolean) ? PROBES : []) {
+    for (const share of x.some(Boolean) ? shares : []) {
       const moved = tabulate(x.length, (j) => x[j] * (1 + share * (Math.sign(signs[j]) + signs[j])));
       // F may end where the domain of g does.
       const there = this.finiteAt(this.enter(moved));
@@ -178,4 +204,34 @@ export class Gauge {
   private part(whole: Vector, k: number): Vector {
     return whole.subarray(this.starts[k], this.starts[k + 1]);
   }
+}
+
+function worstOf(balances: readonly Balance[]): number {
+  return Math.max(...balances.map(({ residual }) => residual));
+}
+
+/** ‖x - prox(x - tF)‖ over the length of x, with the t at which a slope of the size of its terms would move x that far. */
+function balanceOf({ units, g }: Block, x: Vector, F: Vector, sizes: Sizes, error: number): Balance {
+  const moveBy = (t: Vector | number): Vector =>
+    g ? plus(x, -1, g.prox(plus(x, -1, times(F, t)), t)) : times(F, t);
+  const size = norm(times(F, units));
+  const none = NONE * (size || 1);
+  const length =
+    FIRST_STEPS.reduce((known, t) => known || norm(over(moveBy(t), units)), sizes.length) || none;
+  const terms = sizes.slope || none;
+  const weights = units.map((unit, j) => (terms + Math.abs(F[j] * unit)) / length / unit / unit);
+  // A step beyond the range of f64 would show nothing.
+  if (size > 0 && !weights.every((weight) => weight > 1e-300 && weight < 1e300))
+    return { residual: 1, left: F };
+  const steps =
+    (g ? g.conform(weights) : weights)?.map((weight) => 1 / weight) ??
+    (length / (terms + size)) * units[0] ** 2;
+  const move = moveBy(steps);
+  const blur = error && (error * norm(units)) / Math.sqrt(units.length) / (terms + size);
+  // With no slope at all the step is all but infinite, and a conjugate may lose its move in rounding.
+  const atOne = sizes.slope + size > 0 ? 0 : norm(over(moveBy(1), units));
+  return {
+    residual: Math.max(norm(over(move, units)), atOne) / length + blur,
+    left: typeof steps === 'number' ? times(move, 1 / steps) : over(move, steps),
+  };
 }

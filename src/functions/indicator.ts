@@ -37,7 +37,7 @@ export class Indicator extends Proximable {
     return this.set.work();
   }
 
-  override get offset(): number {
+  override offset(): number {
     return this.set.offset;
   }
 

@@ -57,6 +57,10 @@ class OwnTerm extends Proximable {
     return out;
   }
 
+  override ownSlope(x: Float64Array, found: Float64Array): Float64Array | undefined {
+    return this.valueAt(x) > 0 ? found : undefined;
+  }
+
   /** As its step vanishes, a prox becomes the projection onto the domain. */
   override enter(x: Float64Array): Float64Array {
     return Number.isFinite(this.valueAt(x)) ? x : this.prox(x, Number.EPSILON ** 2);

@@ -73,9 +73,19 @@ export abstract class Proximable {
     return Number.EPSILON * norm(x);
   }
 
-  /** @internal How far from 0 it is centred. Its prox has the rounding of that size, however small x is. */
-  get offset(): number {
+  /** @internal How far from 0 it is centred, in these units. Its prox has the rounding of that size, however small x is. */
+  offset(_units: Float64Array): number {
     return 0;
+  }
+
+  /** @internal The same for its slopes, which is the offset of its conjugate. */
+  slopeOffset(_units: Float64Array): number {
+    return 0;
+  }
+
+  /** @internal Its slope at x, if it has one that is no constraint's. `found` is the subgradient that its prox gave. */
+  ownSlope(x: Float64Array, _found: Float64Array): Float64Array | undefined {
+    return this.makesZeros ? this.subgradient(x) : undefined;
   }
 
   /** @internal Multiplications in a prox, beyond a few for each entry. */

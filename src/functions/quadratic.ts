@@ -44,6 +44,10 @@ class QuadraticForm extends SmoothFunction {
     super(Q.cols);
   }
 
+  override get isNonNegative(): boolean {
+    return true;
+  }
+
   override get isQuadratic(): boolean {
     return true;
   }

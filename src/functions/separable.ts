@@ -33,6 +33,7 @@ export interface Loss {
   second(u: number, i: number): number;
   /** The slope far out along u, or a little more. */
   recession(u: number, i: number): number;
+  readonly isNonNegative?: boolean;
   readonly constants: Constants;
   /** The constant of self-concordance, where φ has one and is not quadratic. */
   readonly concordance?: Entries;
@@ -84,6 +85,10 @@ export class Separable extends SmoothFunction {
     private readonly factor: Entries = 1,
   ) {
     super(lengthOf(factor, ...Object.values(loss.data ?? {})));
+  }
+
+  override get isNonNegative(): boolean {
+    return this.loss.isNonNegative ?? false;
   }
 
   override get isQuadratic(): boolean {

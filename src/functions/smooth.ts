@@ -135,6 +135,11 @@ export abstract class SmoothFunction {
     return false;
   }
 
+  /** @internal Whether it is known never to be negative. */
+  get isNonNegative(): boolean {
+    return false;
+  }
+
   /** @internal Whether it is known to be a sum of functions of one entry each. */
   get isSeparable(): boolean {
     return false;

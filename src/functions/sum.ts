@@ -59,6 +59,10 @@ class Sum extends SmoothFunction {
     super(dimension);
   }
 
+  override get isNonNegative(): boolean {
+    return this.terms.every(({ f }) => f.isNonNegative);
+  }
+
   override get isQuadratic(): boolean {
     return this.terms.every(({ f }) => f.isQuadratic);
   }

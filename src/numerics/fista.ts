@@ -32,6 +32,8 @@ export interface CompositeModel {
   readonly power?: number;
   /** For a whole function, whose curvature varies widely: L keeps a margin of 2, and falls a little at each step. */
   readonly isUneven?: boolean;
+  /** A guess at the curvature. Default 1. One that is far too large loses the first steps in the rounding of x. */
+  readonly firstL?: number;
 }
 
 const START = `
@@ -98,7 +100,7 @@ export class Fista {
   constructor(
     private readonly backend: Backend,
     size: number,
-    { x, r, start, curved, isQuadratic, prox, B, power = 1, isUneven }: CompositeModel,
+    { x, r, start, curved, isQuadratic, prox, B, power = 1, isUneven, firstL }: CompositeModel,
   ) {
     const state = {
       ...{ x, r, start: start ?? 0, B: B ?? 1, power },
@@ -122,6 +124,7 @@ export class Fista {
     const run = (formula: string): Step => compute(backend, state, formula);
     [this.point, this.subgradient, this.accepted, this.state] = [state.p, state.s, state.accepted, state];
     this.d = state.d;
+    if (firstL) backend.write(state.L, [firstL]);
     this.begin = [run(START), start ? [curved(state.y, state.gy), run('gd = gy')] : []];
     this.pass = [
       [run('t = 1 / (L * B)'), run('v = x + (y - t * (r + gy))'), prox(state.v, state.t, state.p)],

@@ -136,7 +136,7 @@ describeWithData('afiro', () => {
       '--json',
     );
     const { x, stages } = JSON.parse(stdout);
-    expect([status, stages[0].backend]).toEqual([0, backend]);
+    expect([status, new Set(stages.map((stage) => stage.backend))]).toEqual([0, new Set([backend])]);
     expect(distance(await readModel(readData(name)), x)).toBeLessThanOrEqual(1e-9);
   });
 });

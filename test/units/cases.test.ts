@@ -196,6 +196,19 @@ describe('least squares', () => {
       expectShare([(await fit(A, b, more)).x[0]], [0.25 / interval], share);
   });
 
+  it('goes down the valley of Unix times under a constraint, and with a logistic loss', async () => {
+    const A = list(20, (k) => [1.8e9 + k, 1]);
+    const { x } = await fit(
+      A,
+      list(20, (k) => 15 + k / 4),
+      { subjectTo: [{ A: [[1, 0]], upper: 5 }] },
+    );
+    expectShare([x[0]], [0.25], 1e-2);
+    const labels = list(20, (k) => Number(k + 6 * Math.sin(k * k) > 10));
+    const slopeOn = async (rows) => (await solved(h.minimize({ f: h.logistic({ A: rows, labels }) }))).x[0];
+    expectShare([await slopeOn(A)], [await slopeOn(list(20, (k) => [k, 1]))], 1e-2);
+  });
+
   it('is as accurate as QR on a polynomial of degree 9', async () => {
     const A = list(40, (k) => list(10, (power) => (k / 39) ** power));
     const x = list(10, () => 1);
@@ -292,6 +305,34 @@ describe('problems that give no scale', () => {
       return [Math.log(x / 3)];
     };
     expectNear((await solved(h.variationalInequality({ F, dimension: 1 }), { x0: [2.5] })).x, [3], 1e-5);
+  });
+});
+
+describe('x = 0 is not taken for a solution', () => {
+  it('where a term is centred elsewhere', async () => {
+    const G = h.leastSquares({ A: h.identity(3), b: [4e-7, 8e-7, 6e-7] });
+    const { x } = await solved(
+      h.saddlePoint({ G, F: h.l1({ weight: 5e-8 }), K: h.differences({ shape: 3 }) }),
+    );
+    expectShare(x, [4.5e-7, 7e-7, 6.5e-7], 1e-4);
+  });
+
+  it.each([1e-9, 1, 1e9])(
+    'where a projection loses tiny steps in its rounding, for an F of %d',
+    async (size) => {
+      const project = (v) => v.map((entry) => 0.3 + Math.max(-1, Math.min(entry - 0.3, 1)));
+      const problem = h.variationalInequality({
+        F: ([x]) => [size * (x - 0.9)],
+        over: h.convexSet({ project, dimension: 1 }),
+      });
+      expectNear((await solved(problem)).x, [0.9], 1e-4);
+    },
+  );
+
+  it('in an entry of a callback that has a large unit of its own', async () => {
+    const problem = h.variationalInequality({ F: ([x, y]) => [1e-14 * (x - 1e7), y - 2], dimension: 2 });
+    const { status, x } = await h.solve(problem, { maxIterations: 3000 });
+    expect(status === 'solved').toBe(Math.abs(x[0] / 1e7 - 1) < 1e-2);
   });
 });
 

@@ -212,6 +212,25 @@ export const SET_KINDS = {
     return { problem, status: 'solved', judge: (result) => isNear(div(result.x, units), x) };
   },
 
+  'a fit as a saddle point'(dice) {
+    // Σ |x| + ‖Kx - b‖²/2, where an orthogonal K lets each entry shrink by itself. All may shrink to 0.
+    const [v, a, units, rows, money] = [
+      direction(dice),
+      dice.normal(SIZE),
+      dice.units(SIZE),
+      dice.units(SIZE),
+      dice.unit(),
+    ];
+    const K = list(SIZE, (i) => v.map((entry, j) => Number(i === j) - 2 * v[i] * entry));
+    const problem = saddlePoint({
+      G: l1({ weight: mul(inverse(units), money) }),
+      F: elasticNet({ l2: rows.map((unit) => money / unit ** 2), center: mul(apply(K, a), rows) }),
+      K: between(rows, K, inverse(units)),
+    });
+    const x = a.map((entry) => Math.sign(entry) * Math.max(Math.abs(entry) - 1, 0));
+    return { problem, status: 'solved', judge: (result) => isNear(div(result.x, units), x) };
+  },
+
   'a game'(dice) {
     const [K, unit, money] = [dice.normalRows(5, SIZE), dice.unit(), dice.unit()];
     const problem = saddlePoint({

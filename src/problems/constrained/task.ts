@@ -3,15 +3,17 @@
 import { lazy } from '../../common/cache.js';
 import { unitFree } from '../../common/units.js';
 import { toFinite } from '../../common/validate.js';
-import { dot, largestSize, norm, over, plus, tabulate, times } from '../../common/vectors.js';
+import { dot, largestSize, norm, over, plus, tabulate, times, usualSize } from '../../common/vectors.js';
 import type { Gauge, Reading } from '../../functions/gauge.js';
 import { naturalResidual } from '../../functions/proximable.js';
 import type { Evaluation } from '../../functions/smooth.js';
+import { sumOf } from '../../functions/sum.js';
 import { conformed } from '../../functions/units.js';
 import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
 import type { Start } from '../../solver/options.js';
 import { cannotHold, describeResidual, FALLS_ALONG_RAY, withObjective } from '../../solver/wording.js';
 import { largestDistance } from '../linear/distance.js';
+import { improve } from '../minimize/refinement.js';
 import type { MinimizeFields, MinimizeTask } from '../minimize/task.js';
 import type { Local } from './constraint.js';
 import { ConstraintList } from './constraint-list.js';
@@ -140,7 +142,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     const balance = this.bestBalance(site, proposal);
     if (witness?.site) this.balance(witness.site, witness.y);
     const verdict = this.judge(site, balance, tolerance);
-    if (verdict.status) return verdict;
+    if (verdict.status) return this.confirm(verdict, site, balance.y, tolerance);
     // An x that tends to 0 leaves nothing to be relative to, so it is tried there.
     const origin = balance.absolute <= tolerance ? this.visit(times(site.x, 0)) : undefined;
     const atOrigin = origin && this.judge(origin, this.balance(origin, balance.y), tolerance);
@@ -162,6 +164,33 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
   readAt(x: Float64Array, slope: Float64Array, error?: number): Reading {
     const { gradient } = this.plain.f.evaluate(x);
     return this.gauge.read(x, slope, error, gradient, [gradient]);
+  }
+
+  /** A solution minimises the augmented Lagrangian too. Where a Newton step lowers that clearly, x lies in a valley. */
+  private confirm(
+    verdict: Verdict<ConstrainedFields>,
+    { x, value }: Site,
+    y: Float64Array,
+    tolerance: number,
+  ): Verdict<ConstrainedFields> {
+    const { plain, constraints } = this;
+    const curvature =
+      plain.f.isNonNegative && plain.affordsRefinement(false) ? plain.f.diagonal(plain.size) : undefined;
+    if (!curvature || !constraints.items.every((item) => item instanceof Rows)) return verdict;
+    const penalties = constraints.items.map((item, k) =>
+      item.penalty(constraints.part(y, k), usualSize(curvature)),
+    );
+    const better = improve(
+      { f: sumOf([plain.f, ...penalties.map(({ f }) => f)]), g: plain.g },
+      plain.units(),
+      x,
+    );
+    if (!better || !plain.isClearGain(better.gain, value, tolerance)) return verdict;
+    const site = plain.refines ? this.visit(better.x) : undefined;
+    const refined = site && this.judge(site, this.bestBalance(site, { x: better.x, y }), tolerance);
+    if (site && refined?.status) return this.confirm(refined, site, y, tolerance);
+    const detail = `${verdict.detail}, but a Newton step lowers the objective by ${better.gain.toPrecision(2)}`;
+    return { ...verdict, status: undefined, detail };
   }
 
   private fault(x: Float64Array): string {
@@ -287,7 +316,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     const residual = Math.max(
       infeasibility,
       reading.unitFree(stationarity),
-      unitFree(complementarity, slack && slack / reading.worth),
+      unitFree(complementarity, slack && slack / (reading.worth + slack)),
     );
     const absolute = Math.max(violation, stationarity, complementarity);
     return { y, residual, absolute, stationarity, worth, bound };

@@ -57,6 +57,9 @@ const LEAST_FALL = 1e-24;
 /** A Newton step may gain this many tolerances of the objective. In an exact fit, this share of its fall counts too. */
 const [GAIN_SLACK, EXACT_FIT] = [10, 1e-3];
 const MOST_REFINEMENTS = 8;
+const FAR_SMALLER = 1e3;
+/** Units are odd where they raise the residual by this factor, or lower it. */
+const ODD_RATIO = 100;
 const [FEW_UNKNOWNS, CHEAP_WORK, MOST_REFINING_WORK] = [64, 3e6, 1e9];
 
 export class MinimizeTask implements Task<MinimizeFields, Record<string, never>> {
@@ -77,8 +80,9 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     conformed(unitsOf(this.f, this.g, this.size), this.g, this.size),
   );
   private gauge!: Gauge;
+  private first!: Float64Array;
   /** Whether a point that passes may be replaced by a better one. A named method must give its own. */
-  private refines = false;
+  refines = false;
   private last: { x: Float64Array; residual: number } | undefined;
 
   constructor(
@@ -103,6 +107,7 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     const x = (from.x0 ?? from.warmStart) ? entered : intoDomain(f, g, entered, work);
     this.x0 = from.x0 && given;
     this.gauge = this.gaugeFrom(x, this.units());
+    this.first = x;
     this.refines = !from.method;
     this.widestAim = this.over && from.tolerance === undefined && !from.method ? this.relativeAim(x) : 1;
     [this.last, this.aim] = [undefined, this.widestAim];
@@ -115,23 +120,29 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
 
   gaugeFrom(start: Float64Array, units: Float64Array): Gauge {
     const gradientAt = (x: Float64Array): Float64Array => new GradientMap(this.f).evaluate(x).value;
-    return new Gauge([{ units, g: this.g }], gradientAt, start);
+    return new Gauge([{ units, g: this.g }], gradientAt, start, !this.f.isNonNegative);
   }
 
-  /** About how large the Hessian's diagonal is near x, in `units`. At 0 nothing shows it, and it counts as 1. */
-  usualCurvature(x: Float64Array): number {
+  /** A first guess at the size of the Hessian in `units`: 1, unless it is far smaller near x, as that of a callback may be. */
+  usualCurvature(x = this.first): number {
     const { worth, length } = this.gauge.read(x, this.f.evaluate(x).gradient);
-    const curvature = worth / length ** 2;
-    return length > 0 && curvature > 0 && curvature < Infinity ? curvature : 1;
+    return (length > 0 && Math.min((FAR_SMALLER * worth) / length ** 2, 1)) || 1;
   }
 
   /** Whether a Newton step on the host is worth its products. Ill-conditioning mostly comes with few unknowns or odd units. */
-  affordsRefinement(isRescaled: boolean): boolean {
+  affordsRefinement(hasOddUnits: boolean): boolean {
     const { size, work } = this;
     if (this.readAt) return false;
     return (
-      size <= FEW_UNKNOWNS || size * (work + size * size) <= (isRescaled ? MOST_REFINING_WORK : CHEAP_WORK)
+      size <= FEW_UNKNOWNS || size * (work + size * size) <= (hasOddUnits ? MOST_REFINING_WORK : CHEAP_WORK)
     );
+  }
+
+  /** An objective on its way to 0 is also measured against its fall from the origin. */
+  isClearGain(gain: number, objective: number, tolerance: number): boolean {
+    const fall =
+      Math.abs(this.valueAt(this.gauge.reference) - objective) * (this.f.isQuadratic ? EXACT_FIT : 1);
+    return gain > GAIN_SLACK * tolerance * (Math.abs(objective) + (fall < Infinity ? fall : 0));
   }
 
   private valueAt(x: Float64Array): number {
@@ -239,15 +250,12 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
   /** A point that passes is no minimiser if a Newton step lowers the objective by more than the tolerance allows. */
   private confirm(given: Float64Array, own: Measure, tolerance: number): Verdict<MinimizeFields> {
     let [x, measure] = [given, own];
-    for (let round = 0; this.affordsRefinement(own.residual !== own.absolute); round++) {
+    const isOdd = own.residual < own.absolute || own.residual > ODD_RATIO * own.absolute;
+    for (let round = 0; this.affordsRefinement(isOdd); round++) {
       const better = improve(this, this.units(), x);
       if (!better) break;
       const { objective = 0 } = measure.fields;
-      // An objective on its way to 0 is measured against its fall from the origin.
-      const fall =
-        Math.abs(this.valueAt(this.gauge.reference) - objective) * (this.f.isQuadratic ? EXACT_FIT : 1);
-      const isClear =
-        better.gain > GAIN_SLACK * tolerance * (Math.abs(objective) + (fall < Infinity ? fall : 0));
+      const isClear = this.isClearGain(better.gain, objective, tolerance);
       const isTaken = this.refines && round < MOST_REFINEMENTS && (isClear || this.f.isQuadratic);
       const next = isTaken ? this.measure(better.x) : undefined;
       if (next && (isClear || next.residual <= tolerance)) [x, measure] = [better.x, next];

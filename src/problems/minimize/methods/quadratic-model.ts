@@ -150,7 +150,8 @@ type Model = Omit<CompositeModel, 'x' | 'prox' | 'B'>;
 
 function fistaRuns(space: NewtonSpace, A: Curvature, model: Model) {
   const { backend, task, state, prox, norm } = space;
-  const fista = new Fista(backend, task.size, { ...model, x: state.x, prox, B: norm.weights });
+  const firstL = space.options.metric === 'diagonal' ? task.usualCurvature() : undefined;
+  const fista = new Fista(backend, task.size, { ...model, x: state.x, prox, B: norm.weights, firstL });
   const take = backend.bind(space.compute({ p: fista.point, own: fista.subgradient }, 'y = p\ns = own'));
   return async (accuracy: Accuracy, mostPasses?: number) => {
     const result = await fista.solve(accuracy, space.pause, mostPasses);

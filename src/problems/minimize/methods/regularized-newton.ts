@@ -111,13 +111,10 @@ export function pureNewton(options: MetricOptions = {}): Method {
 
 /** In the diagonal metric the Hessian is about I, so this is the first shift whatever the units are. */
 const FIRST_SHIFT = 0.01;
-/** Unless it is this many times smaller, as that of a callback may be. Steps would then be lost in the rounding of x. */
-const ODD = 1e3;
 
 function scaledNewton(id: string, hessian: MetricOptions['hessian'], options: object): Method {
   checkOptions(options, []);
-  const firstH: Preset['firstH'] = (task, start) => (g) =>
-    (FIRST_SHIFT * Math.min(ODD * task.usualCurvature(start()), 1)) / g;
+  const firstH: Preset['firstH'] = (task, start) => (g) => (FIRST_SHIFT * task.usualCurvature(start())) / g;
   const preset = { id, options: [], alpha: 1, factor: 4, firstH };
   return regularizedNewton(preset, { hessian, metric: 'diagonal' });
 }

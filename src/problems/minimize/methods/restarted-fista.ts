@@ -22,6 +22,7 @@ export function restartedFista(options: Record<string, never> = {}): Method {
         prox,
         B: norm.weights,
         isUneven: !isQuadratic,
+        firstL: task.usualCurvature(),
       } as const;
       const fista = new Fista(backend, task.size, {
         ...model,
