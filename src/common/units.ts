@@ -29,10 +29,17 @@ export function nearOne(size: number, span: number): number {
 /** In binary digits, the standard deviation of units beyond which methods need them evened out. */
 const UNEVEN = 4;
 
-export function isUneven(units: Float64Array): boolean {
-  const logs = units.map(Math.log2);
-  const mean = logs.reduce((sum, log) => sum + log / logs.length, 0);
-  return logs.reduce((sum, log) => sum + (log - mean) ** 2 / logs.length, 0) > UNEVEN ** 2;
+/** Sizes that are 0 or not finite do not count. */
+export function isUneven(sizes: Float64Array): boolean {
+  let [count, sum, squares] = [0, 0, 0];
+  for (let j = 0; j < sizes.length; j++) {
+    const log = Math.log(Math.abs(sizes[j])) * Math.LOG2E;
+    if (!Number.isFinite(log)) continue;
+    count++;
+    sum += log;
+    squares += log * log;
+  }
+  return squares / count - (sum / count) ** 2 > UNEVEN ** 2;
 }
 
 /** Whether a size is too far from 1 for a method that starts by taking it for 1. */

@@ -40,19 +40,17 @@ const OUTLYING = 6;
 /** The rows or the columns. All sizes are binary logarithms, and NaN stands for none. */
 class Side {
   readonly size: Float64Array;
-  /** Its size over that of each neighbour. */
-  private readonly ratios: Float64Array;
   private readonly opinions: Float64Array;
 
   constructor(
     private readonly links: CsrMatrix,
-    sign: number,
+    /** With which the logarithm of a link is its size over that of the neighbour. */
+    private readonly sign: number,
     /** From a bound: one opinion among those of the neighbours. */
     readonly own: Float64Array,
     private readonly most?: Float64Array,
   ) {
     this.size = new Float64Array(links.rows).fill(Number.NaN);
-    this.ratios = links.values.map((log) => sign * log);
     let longest = 0;
     for (let i = 0; i < links.rows; i++) longest = Math.max(longest, links.rowPtr[i + 1] - links.rowPtr[i]);
     this.opinions = new Float64Array(longest + 1);
@@ -60,12 +58,12 @@ class Side {
 
   /** Takes the size that its bound and its neighbours suggest, if any does. */
   settle(i: number, other: Side): void {
-    const { opinions, ratios } = this;
-    const { rowPtr, colIndex } = this.links;
+    const { opinions, sign } = this;
+    const { rowPtr, colIndex, values } = this.links;
     let count = 0;
     if (!Number.isNaN(this.own[i])) opinions[count++] = this.own[i];
     for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
-      const opinion = other.size[colIndex[k]] + ratios[k];
+      const opinion = other.size[colIndex[k]] + sign * values[k];
       if (!Number.isNaN(opinion)) opinions[count++] = opinion;
     }
     if (count > 0) this.size[i] = Math.min(robustMean(opinions, count), this.most?.[i] ?? Infinity);
@@ -73,11 +71,11 @@ class Side {
 
   /** Gives a size to the neighbours of `front` that have none, and returns them. */
   reach(front: readonly number[], other: Side): number[] {
-    const { rowPtr, colIndex } = this.links;
+    const { rowPtr, colIndex, values } = this.links;
     const reached: number[] = [];
     for (const i of front) {
       for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
-        if (Number.isNaN(this.ratios[k]) || !Number.isNaN(other.size[colIndex[k]])) continue;
+        if (!Number.isNaN(other.size[colIndex[k]]) || Number.isNaN(values[k])) continue;
         other.settle(colIndex[k], this);
         reached.push(colIndex[k]);
       }
@@ -177,7 +175,7 @@ function logsWithoutDust({ rows, rowPtr, values }: CsrMatrix, dust: Float64Array
   const logs = new Float64Array(values.length);
   for (let i = 0; i < rows; i++) {
     for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++)
-      logs[k] = Math.abs(values[k]) > dust[i] ? Math.log2(Math.abs(values[k])) : Number.NaN;
+      logs[k] = Math.abs(values[k]) > dust[i] ? Math.log(Math.abs(values[k])) * Math.LOG2E : Number.NaN;
   }
   return logs;
 }
@@ -198,10 +196,11 @@ function byDust({ rows, cols, rowPtr, colIndex, values }: CsrMatrix, rowSizes: F
 function robustMean(values: Float64Array, count: number): number {
   let [mean, least, most] = [0, Infinity, -Infinity];
   for (let k = 0; k < count; k++) {
-    mean += values[k] / count;
+    mean += values[k];
     if (values[k] < least) least = values[k];
     if (values[k] > most) most = values[k];
   }
+  mean /= count;
   for (let round = 0; round < 2 && most - least > 2 * OUTLYING; round++) {
     let [total, weights] = [0, 0];
     for (let k = 0; k < count; k++) {

@@ -87,7 +87,7 @@ export class ReconstructionTask extends LinearTask {
     });
     if (residual <= tolerance) return verdict('solved', compare(residual, tolerance));
     const r = all.map((value, i) => (this.isUsed(i) ? value : 0));
-    const isInBand = band > 0 && largestDistance(this.yardstick, x).distance <= tolerance;
+    const isInBand = band > 0 && largestDistance(this.yardstick, x, 0).distance <= tolerance;
     const reason = isInBand
       ? `and every ray that crosses the image lies within the band of ${band.toPrecision(3)}`
       : this.rules?.judge(norm(r) * this.unit, steps, () => this.gain(x, r));

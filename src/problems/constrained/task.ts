@@ -278,7 +278,9 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
       return unitFree(distance, miss / (miss + norm(times(normal, units)) * norm(over(x, units))) || 1);
     });
     const part = this.linearPart();
-    const { residual, worst } = part ? largestDistance(part.yardstick, x) : { residual: 0, worst: undefined };
+    const { residual, worst } = part
+      ? largestDistance(part.yardstick, x, Infinity)
+      : { residual: 0, worst: undefined };
     if (part && worst?.kind === 'row') errors[part.itemOf(worst.index)] = residual;
     else if (worst)
       for (const [k, item] of constraints.items.entries())

@@ -82,10 +82,15 @@ export class Scale {
   }
 
   /** The largest distance to a set, freed of units by the set that is relatively farthest. */
-  unitFree(distance: number, images: readonly Float64Array[], sizes: readonly number[]): number {
+  unitFree(
+    distance: number,
+    images: readonly Float64Array[],
+    sizes: readonly number[],
+    tolerance: number,
+  ): number {
     if (!(distance > 0 && distance < Infinity)) return distance;
     const Ax = this.polyhedron()?.product(images);
-    let error = Ax && this.yardstick ? unitFreeError(this.yardstick, images[0], Ax, distance) : 0;
+    let error = Ax && this.yardstick ? unitFreeError(this.yardstick, images[0], Ax, distance, tolerance) : 0;
     for (const { set, output, start, end } of this.rounded) {
       const v = images[output].subarray(start, end);
       const residual = residualOf(set, v);

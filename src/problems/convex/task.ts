@@ -123,7 +123,7 @@ export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
     const images = this.all.map((output) => output.image(candidate.x));
     const { distance, worst } = this.farthest(images);
     const sizes = this.scale.sizesOf(images);
-    const apart = this.scale.unitFree(distance, images, sizes);
+    const apart = this.scale.unitFree(distance, images, sizes, tolerance);
     const optimality = this.optimality(candidate, images, sizes);
     const [residual, absolute] = [
       Math.max(apart, optimality.residual),

@@ -31,7 +31,11 @@ export function checkPoint(
   const tolerance = checkTolerance(options.tolerance ?? DEFAULT_TOLERANCE);
   const constraints = toSystem(system);
   const point = toFinite('x', x, constraints.A.cols);
-  const found = largestDistance(new Yardstick(constraints, new PreparedMatrix(constraints.A)), point);
+  const found = largestDistance(
+    new Yardstick(constraints, new PreparedMatrix(constraints.A)),
+    point,
+    tolerance,
+  );
   const feasible = found.residual <= tolerance;
   const message = `${feasible ? 'Feasible' : 'Not feasible'}: ${describeDistance(found, tolerance)}.`;
   return { feasible, residual: found.residual, worst: found.worst, message };

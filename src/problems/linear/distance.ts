@@ -21,29 +21,86 @@ export interface Distance {
 /** A row is one sum, so its rounding is this many times less than that of a gradient or a projection. */
 const CLOSER = 25;
 
-/** Frees of units the error `absolute` of constraint i, which misses `bound` by `violation`. Up to `enough` will do. */
-type Judge = (i: number, absolute: number, violation: number, bound: number, enough: number) => number;
+/** Constraint `index` misses `bound` by `violation`, and has the error `absolute` in the user's units. */
+interface Miss extends Record<'index' | 'absolute' | 'violation' | 'bound', number> {
+  readonly isRow: boolean;
+}
+
+/** Measures each violation against its own bound and terms too, as Oettli and Prager do. */
+class OwnTerms {
+  /** Whether an error above the tolerance was only estimated. */
+  hasGuessed = false;
+  private readonly largest = lazy(() => largestSize(this.x));
+  /** Rounding comes from the x at hand, which may be this share of its units. */
+  private readonly level = lazy(() => Math.min(largestSize(over(this.x, this.yardstick.units.cols)), 1));
+
+  /** Given a finite tolerance, it does without units that have yet to be worked out. */
+  constructor(
+    private readonly yardstick: Yardstick,
+    private readonly x: Float64Array,
+    private readonly tolerance = Infinity,
+  ) {}
+
+  /** Errors up to `enough` need not be told apart. */
+  errorOf({ isRow, index, absolute, violation, bound }: Miss, enough: number): number {
+    const { yardstick, x, tolerance } = this;
+    const { stored, rowNorms } = yardstick.matrix;
+    const reach = (isRow ? rowNorms[index] : 1) * this.largest();
+    if (isRow && rowNorms[index] === 0) return Math.max(absolute, 1);
+    const terms = isRow ? (stored?.termsOfRow(index, x) ?? reach) : Math.abs(x[index]);
+    const against = (size: number): number => violation / (Math.abs(bound) + size);
+    const errorAt = (size: number, ofRounding = size): number =>
+      unitFree(absolute, against(size), CLOSER * against(ofRounding));
+
+    const plain = isRow ? yardstick.plainTerms(terms, bound) : terms;
+    const most = errorAt(plain);
+    const isOrdinary =
+      !isRaised(absolute, against(plain)) && !isLowered(absolute, CLOSER * against(terms + reach));
+    if (isOrdinary || most <= enough) return most;
+    if (tolerance < Infinity && !yardstick.hasUnits) {
+      this.hasGuessed ||= most > tolerance;
+      return most > tolerance ? errorAt(terms + reach) : most;
+    }
+    const believed = isRow ? yardstick.believedTerms(index, terms, bound) : terms;
+    const least = isRow ? yardstick.leastTerm(index) : yardstick.units.cols[index];
+    return errorAt(Math.max(believed, least), Math.max(believed, this.level() * least));
+  }
+}
+
+/** The units cost many passes over the matrix, so they are worked out only where they could decide the status. */
+function sparingUnits<Found extends Record<'residual' | 'absolute', number>>(
+  yardstick: Yardstick,
+  x: Float64Array,
+  tolerance: number,
+  measure: (terms: OwnTerms) => Found,
+): Found {
+  const terms = new OwnTerms(yardstick, x, tolerance);
+  const found = measure(terms);
+  const isClose = Math.min(found.residual, found.absolute) <= tolerance;
+  return terms.hasGuessed && isClose ? measure(new OwnTerms(yardstick, x)) : found;
+}
 
 /** With `overBounds`, as in a program, each distance is over 1 + the size of the bound that it misses. */
-export function largestDistance(yardstick: Yardstick, x: Float64Array, overBounds = false): Distance {
+export function largestDistance(
+  yardstick: Yardstick,
+  x: Float64Array,
+  tolerance: number,
+  overBounds = false,
+): Distance {
   const { constraints, matrix } = yardstick;
-  const row = farthest(
-    matrix.product(x),
-    constraints.rowBounds,
-    overBounds,
-    rowJudge(yardstick, x),
-    matrix.rowNorms,
-  );
-  const variable = farthest(x, constraints.box, overBounds, variableJudge(yardstick, x));
-  const [residual, distance] = [
-    Math.max(row.residual, variable.residual),
-    Math.max(row.distance, variable.distance),
-  ];
-  const absolute = Math.max(row.absolute, variable.absolute);
-  if (!(residual > 0)) return { residual, distance, absolute, unit: 1 };
-  const isRow = row.residual >= variable.residual;
-  const { index, unit } = isRow ? row : variable;
-  return { residual, distance, absolute, unit, worst: refer(constraints, isRow ? 'row' : 'variable', index) };
+  return sparingUnits(yardstick, x, tolerance, (terms) => {
+    const row = farthest(matrix.product(x), constraints.rowBounds, overBounds, terms, matrix.rowNorms);
+    const variable = farthest(x, constraints.box, overBounds, terms);
+    const residual = Math.max(row.residual, variable.residual);
+    const sizes = {
+      distance: Math.max(row.distance, variable.distance),
+      absolute: Math.max(row.absolute, variable.absolute),
+    };
+    if (!(residual > 0)) return { residual, ...sizes, unit: 1 };
+    const isRow = row.residual >= variable.residual;
+    const { index, unit } = isRow ? row : variable;
+    return { residual, ...sizes, unit, worst: refer(constraints, isRow ? 'row' : 'variable', index) };
+  });
 }
 
 /** An error that is `absolute` over all constraints together, freed of units by the one that is relatively worst. */
@@ -52,82 +109,55 @@ export function unitFreeError(
   x: Float64Array,
   Ax: Float64Array,
   absolute: number,
+  tolerance: number,
 ): number {
   const { rowBounds, box } = yardstick.constraints;
-  let error = 0;
-  const sides = [
-    [Ax, rowBounds, rowJudge(yardstick, x)],
-    [x, box, variableJudge(yardstick, x)],
-  ] as const;
-  for (const [values, bounds, judge] of sides) {
-    for (let i = 0; i < values.length; i++) {
-      const miss = excess(values[i], bounds, i);
-      const [violation, bound] = [Math.abs(miss), miss < 0 ? bounds.lower[i] : bounds.upper[i]];
+  const worstOf = (terms: OwnTerms, values: Float64Array, bounds: Bounds, known: number): number =>
+    values.reduce((error, value, index) => {
+      const miss = excess(value, bounds, index);
+      if (miss === 0) return error;
+      const [violation, bound] = [Math.abs(miss), miss < 0 ? bounds.lower[index] : bounds.upper[index]];
       const most = violation / Math.abs(bound);
-      if (miss === 0 || unitFree(absolute, most, CLOSER * most) <= error) continue;
-      error = Math.max(error, judge(i, absolute, violation, bound, error));
-    }
-  }
-  return error;
+      if (unitFree(absolute, most, CLOSER * most) <= error) return error;
+      return Math.max(
+        error,
+        terms.errorOf({ isRow: bounds === rowBounds, index, absolute, violation, bound }, error),
+      );
+    }, known);
+  return sparingUnits(yardstick, x, tolerance, (terms) => ({
+    residual: worstOf(terms, x, box, worstOf(terms, Ax, rowBounds, 0)),
+    absolute,
+  })).residual;
 }
 
-function variableJudge(yardstick: Yardstick, x: Float64Array): Judge {
-  const [level, largest] = [lazy(() => levelOf(yardstick, x)), lazy(() => largestSize(x))];
-  return (j, absolute, violation, bound) => {
-    const own = Math.abs(bound) + Math.abs(x[j]);
-    if (!isRaised(absolute, violation / own) && !isLowered(absolute, violation / (own + largest())))
-      return absolute;
-    const unit = yardstick.units.cols[j];
-    return unitFree(absolute, violation / Math.max(own, unit), violation / Math.max(own, level() * unit));
-  };
-}
-
-/** Rounding comes from the x at hand, which may be this share of its units. */
-function levelOf({ units }: Yardstick, x: Float64Array): number {
-  return Math.min(largestSize(over(x, units.cols)), 1);
-}
-
-/** A row is also measured against its own bound and terms, as by Oettli and Prager. The units are asked for last. */
-function rowJudge(yardstick: Yardstick, x: Float64Array): Judge {
-  const [level, largest] = [lazy(() => levelOf(yardstick, x)), lazy(() => largestSize(x))];
-  return (i, absolute, violation, bound, enough) => {
-    const { stored, rowNorms } = yardstick.matrix;
-    if (rowNorms[i] === 0) return Math.max(absolute, 1);
-    const reach = rowNorms[i] * largest();
-    const terms = stored ? stored.termsOfRow(i, x) : reach;
-    const plain = violation / (Math.abs(bound) + yardstick.plainTerms(terms, bound));
-    const error = unitFree(absolute, plain, CLOSER * plain);
-    const isOrdinary =
-      !isRaised(absolute, plain) &&
-      !isLowered(absolute, (CLOSER * violation) / (Math.abs(bound) + terms + reach));
-    if (isOrdinary || error <= enough) return error;
-    const [believed, least] = [yardstick.believedTerms(i, terms, bound), yardstick.leastTerm(i)];
-    const against = (floor: number): number => violation / (Math.abs(bound) + Math.max(believed, floor));
-    return unitFree(absolute, against(least), CLOSER * against(level() * least));
-  };
-}
-
+/** Rows have `norms`, and variables none. */
 function farthest(
   values: Float64Array,
   { lower, upper }: Bounds,
   overBounds: boolean,
-  judge: Judge,
+  terms: OwnTerms,
   norms?: Float64Array,
 ): Omit<Distance, 'worst'> & { index: number } {
-  let [residual, distance, largest, unit, index] = [0, 0, 0, 1, -1];
-  for (let i = 0; i < values.length; i++) {
-    if (!Number.isFinite(values[i]))
-      return { residual: Number.NaN, distance: Number.NaN, absolute: Number.NaN, unit, index: i };
-    const violation = Math.max(lower[i] - values[i], values[i] - upper[i]);
-    const bound = values[i] < lower[i] ? lower[i] : upper[i];
-    const norm = norms ? norms[i] : 1;
+  const worst = { residual: 0, distance: 0, absolute: 0, unit: 1, index: -1 };
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index];
+    if (!Number.isFinite(value))
+      return { ...worst, residual: Number.NaN, distance: Number.NaN, absolute: Number.NaN };
+    const violation = Math.max(lower[index] - value, value - upper[index]);
+    const bound = value < lower[index] ? lower[index] : upper[index];
+    const norm = norms ? norms[index] : 1;
     // Few rows can beat the worst so far, so this branch is well predicted.
-    if (violation <= Math.min(distance * norm, residual * Math.min(norm, Math.abs(bound)))) continue;
-    distance = Math.max(distance, violation / norm);
+    if (violation <= Math.min(worst.distance * norm, worst.residual * Math.min(norm, Math.abs(bound))))
+      continue;
     const absolute = violation / (overBounds && norm > 0 ? norm + Math.abs(bound) : norm);
-    largest = Math.max(largest, absolute);
-    const error = judge(i, absolute, violation, bound, residual);
-    if (error > residual) [residual, unit, index] = [error, absolute / error, i];
+    worst.distance = Math.max(worst.distance, violation / norm);
+    worst.absolute = Math.max(worst.absolute, absolute);
+    if (unitFree(absolute, violation / Math.abs(bound), Infinity) <= worst.residual) continue;
+    const error = terms.errorOf(
+      { isRow: norms !== undefined, index, absolute, violation, bound },
+      worst.residual,
+    );
+    if (error > worst.residual) Object.assign(worst, { residual: error, unit: absolute / error, index });
   }
-  return { residual, distance, absolute: largest, unit, index };
+  return worst;
 }

@@ -69,7 +69,7 @@ export class LeastViolationTask extends LinearTask {
     const implied = violations.map((v, i) => (weights[i] < Infinity ? weights[i] * v : proposed[i]));
     const [byMethod, byPoint] = [proposed, implied].map((y) => this.optimality(x, y, objective));
     const { y, error } = byMethod.error < byPoint.error ? byMethod : byPoint;
-    const residual = Math.max(error, largestDistance(this.prover.yardstick, x).residual);
+    const residual = Math.max(error, largestDistance(this.prover.yardstick, x, tolerance).residual);
 
     const fields = { ...measured, duals: y.map((entry) => 0 - entry) };
     const proposals = [byMethod.y, byPoint.y, ...(candidate.certificates ?? [])];

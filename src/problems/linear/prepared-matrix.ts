@@ -71,7 +71,7 @@ export class PreparedMatrix {
   }
 
   /** `units` are those of the first problem that asks. */
-  async scaled(pause: Pause, units?: () => Units): Promise<ScaledMatrix> {
+  async scaled(pause: Pause, units?: () => Units | undefined): Promise<ScaledMatrix> {
     if (this.scaledForm) return this.scaledForm;
     const { A, rowScale } = this;
     const sparse = this.sparse();

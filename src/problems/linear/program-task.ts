@@ -122,7 +122,8 @@ export class ProgramTask extends LinearTask {
       this.cost && candidate.y
         ? admissible(candidate.y, constraints.rowBounds)
         : new Float64Array(constraints.A.rows);
-    const primal = largestDistance(yardstick, x, true);
+    const worth = yardstick.units.objective;
+    const primal = largestDistance(yardstick, x, tolerance, true);
     // The tangent at x lies below the objective, so a lower bound for it holds for both.
     const Qx = this.term?.Q.times(x);
     const dual = dualSide(yardstick, Qx ? plus(cost, 1, Qx) : cost, x, y);
@@ -132,7 +133,6 @@ export class ProgramTask extends LinearTask {
     const size = 1 + Math.abs(objective) + Math.abs(dualObjective);
     const gap = Math.abs(value - bound) / size;
     // The offset is left out, as a large one would hide any error.
-    const worth = yardstick.units.objective;
     const ownSize = worth + Math.abs(value) + Math.abs(bound);
     const unitFreeShare = (error: number): number => unitFree(error / size, error / ownSize);
     const largestCost = largestSize(cost);
@@ -194,12 +194,12 @@ export class ProgramTask extends LinearTask {
   private leakAt(x: Float64Array, tolerance: number): ConstraintRef | undefined {
     const held = clampInto(x.slice(), this.prover.implied().box);
     if (held.every((entry, j) => entry === x[j])) return undefined;
-    const { residual, worst } = largestDistance(this.yardstick, held, true);
+    const { residual, worst } = largestDistance(this.yardstick, held, tolerance, true);
     return residual > Math.max(LEAK_SLACK * tolerance, LEAST_LEAK) ? worst : undefined;
   }
 
   private checkWithRay(candidate: Candidate, ray: Float64Array, tolerance: number): Verdict<ProgramFields> {
-    const primal = largestDistance(this.yardstick, candidate.x, true);
+    const primal = largestDistance(this.yardstick, candidate.x, tolerance, true);
     const { cost, offset, sign, term } = this.objective;
     const curved = term ? dot(candidate.x, term.Q.times(candidate.x)) / 2 : 0;
     const fields = {

@@ -110,7 +110,7 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   }
 
   check(candidate: Candidate, tolerance: number): Verdict<LinearFields> {
-    const found = largestDistance(this.yardstick, candidate.x);
+    const found = largestDistance(this.yardstick, candidate.x, tolerance);
     const verdict = {
       candidate,
       residual: found.residual,
@@ -129,7 +129,10 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   }
 
   scaled(pause: Pause): Promise<ScaledMatrix> {
-    return this.matrix.scaled(pause, () => this.yardstick.units);
+    const { yardstick } = this;
+    const matters = (): boolean =>
+      Boolean(this.cost ?? this.softness) || yardstick.hasUnits || yardstick.isSuspect;
+    return this.matrix.scaled(pause, () => (matters() ? yardstick.units : undefined));
   }
 
   /** A free variable has nothing on the diagonal, nor has an equation. The side with fewer goes first. */

@@ -1,5 +1,7 @@
 /** The sizes against which the errors of a linear problem are relative. They are worked out only when a check asks. */
+
 import type { Bounds } from '../../common/bounds.js';
+import { isUneven } from '../../common/units.js';
 import { largestSize, times } from '../../common/vectors.js';
 import { boundSizes, type Evidence, naturalUnits, type Units } from '../../numerics/natural-units.js';
 import { coo } from '../../operators/sparse.js';
@@ -14,6 +16,7 @@ const MOST_CANCELLING = 1e3;
 const LEAST_TERM = 1e-4;
 /** Other bounds keep the units if they fit them as well, to this many binary digits in the mean. */
 const REFIT = 2;
+const SHORTEST_COLUMN = 1e-4;
 
 export class Yardstick {
   private known: Units | undefined;
@@ -35,6 +38,20 @@ export class Yardstick {
   /** For some of these constraints, in the units of all. */
   ofPart(constraints: Constraints): Yardstick {
     return Object.assign(this.with(constraints), { whole: this });
+  }
+
+  /** Whether they have been worked out, for these data or others on the matrix. */
+  get hasUnits(): boolean {
+    return this.memory.units !== undefined;
+  }
+
+  /** Whether the units may be uneven, as one pass shows in the lengths of the columns and the bounds of unit rows. */
+  get isSuspect(): boolean {
+    const { A, rowScale } = this.matrix;
+    const { lower, upper } = this.constraints.rowBounds;
+    const lengths = A.squaredColumns(times(rowScale, rowScale)).map(Math.sqrt);
+    const isShort = (length: number): boolean => length > 0 && length < SHORTEST_COLUMN;
+    return [lengths, times(lower, rowScale), times(upper, rowScale)].some(isUneven) || lengths.some(isShort);
   }
 
   get units(): Units {

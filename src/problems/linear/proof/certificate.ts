@@ -11,6 +11,8 @@ import type { Yardstick } from '../yardstick.js';
 const MARGIN = 1e-10;
 /** How small an entry of g must be if it points to an infinite bound, and so has to be left out. */
 const NEGLIGIBLE = 1e-8;
+/** Multipliers that miss the allowance by more than this factor are not worth pruning. */
+export const NEAR_MISS = 1e3;
 const [LEAST_ORDINARY, LARGEST_ORDINARY] = [1e-4, 1e2];
 
 export interface Combination {
@@ -24,7 +26,7 @@ export interface Combination {
   readonly leftOut: number;
   /** The most that entry j may be, if it is left out. */
   allowance(j: number): number;
-  /** The largest share of its allowance that such an entry takes. */
+  /** The largest share of its allowance that such an entry takes. Beyond NEAR_MISS, it may be less than that. */
   readonly strain: number;
 }
 
@@ -52,8 +54,9 @@ export function combine(yardstick: Yardstick, y: Float64Array, g: Float64Array):
   const contradicts = gap > MARGIN * sizes;
   const allowance = (j: number): number =>
     NEGLIGIBLE * Math.min(gap / reachOf(yardstick.units.cols[j]), largestRow);
-  let strain = contradicts ? 0 : Infinity;
-  for (let j = 0; j < g.length && contradicts && leftOut > 0; j++) {
+  // Far from a proof, this part of the strain spares the units.
+  let strain = contradicts ? leftOut && leftOut / (NEGLIGIBLE * largestRow) : Infinity;
+  for (let j = 0; j < g.length && strain > 0 && strain <= NEAR_MISS; j++) {
     if (g[j] !== 0 && !Number.isFinite(variableBound(box, j, g[j])))
       strain = Math.max(strain, Math.abs(g[j]) / allowance(j));
   }

@@ -4,7 +4,15 @@ import { lazy } from '../../../common/cache.js';
 import { type ConstraintRef, type Constraints, refer } from '../constraints.js';
 import type { PreparedMatrix } from '../prepared-matrix.js';
 import type { Yardstick } from '../yardstick.js';
-import { admissible, type Combination, combine, holds, rowBound, variableBound } from './certificate.js';
+import {
+  admissible,
+  type Combination,
+  combine,
+  holds,
+  NEAR_MISS,
+  rowBound,
+  variableBound,
+} from './certificate.js';
 import { findImplications, type Implied, repair } from './implied-bounds.js';
 import { CANCELLED, prunings, type Search } from './pruning.js';
 
@@ -15,9 +23,6 @@ export interface Conflict extends ConstraintRef {
   /** Its share in the contradiction, as a constraint of unit length. The largest is 1. */
   weight: number;
 }
-
-/** Multipliers that miss the allowance by more than this factor are not worth pruning. */
-const NEAR_MISS = 1e3;
 
 export class Prover {
   /** The row norms, but 1 for an empty row. */
