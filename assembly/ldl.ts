@@ -1,4 +1,4 @@
-/** Left-looking supernodal L D Lᵀ of a quasi-definite matrix. src/numerics/supernodes.ts gives the layout. */
+/** Left-looking supernodal L D Lᵀ of a quasi-definite matrix. src/numerics/sparse/supernodes.ts gives the layout. */
 import { Indices, Reals } from './arrays';
 import { denseAdd, denseDot } from './rows';
 

@@ -1,6 +1,7 @@
 /** Files whose shape would make a careless reader take quadratic time, overflow a stack or fill the heap. */
-import { inPieces } from '../src/io/fields.js';
+
 import { readGeometry, readLibsvm, readMatrix, readModel } from '../src/io/index.js';
+import { inPieces } from '../src/io/text/fields.js';
 
 export const READERS = { readModel, readMatrix, readLibsvm, readGeometry };
 export type Reader = keyof typeof READERS;

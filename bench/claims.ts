@@ -1,5 +1,5 @@
 /** The definitions of a certificate, a ray and an optimum, in code that shares nothing with the library. */
-import { boundsOf, type PlainSystem } from './system.js';
+import { boundsOf, type PlainSystem } from '../src/benchmark/system.js';
 
 export interface PlainProgram extends PlainSystem {
   cost: ArrayLike<number>;

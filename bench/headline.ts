@@ -1,7 +1,7 @@
 /** The systems on which we race other solvers. */
 import { hasData, prostateCase } from '../scripts/data.js';
-import { LARGE, nameOf, planted } from './planted.js';
-import type { PlainSystem } from './system.js';
+import { LARGE, nameOf, planted } from '../src/benchmark/planted.js';
+import type { PlainSystem } from '../src/benchmark/system.js';
 
 /** HiGHS's own tolerance. */
 export const TOLERANCE = 1e-7;

@@ -1,9 +1,9 @@
 /** The fastest of HiGHS's solvers on a system. */
 import { createRequire } from 'node:module';
+import { time } from '../src/benchmark/measure.js';
+import { distance, type PlainSystem } from '../src/benchmark/system.js';
 import { TOLERANCE } from './headline.js';
 import { type HighsSettings, PDLP, solveWithHighs } from './highs.js';
-import { time } from './measure.js';
-import { distance, type PlainSystem } from './system.js';
 
 export const PEER_SECONDS = 40;
 

@@ -1,6 +1,6 @@
 /** HiGHS, compiled to WebAssembly, as a peer. It is handed arrays, so it parses no text. */
 import type { Highs } from 'highs';
-import { boundsOf, type PlainSystem } from './system.js';
+import { boundsOf, type PlainSystem } from '../src/benchmark/system.js';
 
 export type HighsSettings = Record<string, string | number | boolean>;
 

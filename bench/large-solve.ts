@@ -1,10 +1,10 @@
 /** Solves one planted system in a process of its own, and prints the time of a pass and the rise of its peak memory. */
 import { openCpu } from '../src/backend/cpu/cpu-backend.js';
+import { time } from '../src/benchmark/measure.js';
+import { planted } from '../src/benchmark/planted.js';
+import { distance } from '../src/benchmark/system.js';
 import { csr, linearSystem, solve } from '../src/index.js';
 import { store } from '../src/kernels/compute.js';
-import { time } from './measure.js';
-import { planted } from './planted.js';
-import { distance } from './system.js';
 
 const [rows, cols, perRow] = process.argv.slice(2).map(Number);
 const system = planted({ rows, cols, perRow, slack: 0.1 });

@@ -1,6 +1,6 @@
 /** Ridge logistic regression as one would write it on ml-matrix: Newton's method with a dense Hessian. */
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
-import type { Sparse } from './planted.js';
+import type { Sparse } from '../src/benchmark/planted.js';
 
 /** `y` holds 1 and -1. It ends once the gradient's norm is at most `tolerance`. */
 export function plainNewton(

@@ -1,7 +1,7 @@
 /** The suites that run in Node and in a browser alike. */
 import type { Highs } from 'highs';
 import { adapterName, sharedDevice } from '../src/backend/webgpu/device.js';
-import type { Table } from './measure.js';
+import type { Table } from '../src/benchmark/measure.js';
 import { kernelsSuite } from './suites/kernels.js';
 import { productSuite } from './suites/product.js';
 import type { Setting } from './suites/setting.js';

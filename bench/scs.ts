@@ -1,7 +1,8 @@
 /** Solves one of the headline systems with SCS. It has a process of its own, as its factorisation cannot be stopped. */
+
+import { boundsOf, distance, type PlainSystem } from '../src/benchmark/system.js';
 import { headlineSystems, TOLERANCE } from './headline.js';
 import { loadScs } from './peers/index.js';
-import { boundsOf, distance, type PlainSystem } from './system.js';
 
 /** Ax + s = b with s >= 0, by columns. */
 function conicForm(system: PlainSystem): { m: number } & Record<string, number | number[]> {

@@ -1,7 +1,8 @@
 /** Fits one large sparse model in a process of its own, and prints by how much that raised its resident memory. */
+
+import type { Row } from '../src/benchmark/measure.js';
+import { planted } from '../src/benchmark/planted.js';
 import { csr, logistic, minimize, solve } from '../src/index.js';
-import type { Row } from './measure.js';
-import { planted } from './planted.js';
 
 const [rows, cols, perRow] = process.argv.slice(2).map(Number);
 const { A, upper } = planted({ rows, cols, perRow, slack: 1 });

@@ -8,8 +8,6 @@ const INPUTS = [
   'shaders',
   'assembly',
   'scripts',
-  // The command `bench` is built from some of these.
-  ...readdirSync('bench').flatMap((name) => (name.endsWith('.ts') ? join('bench', name) : [])),
   'package.json',
   'package-lock.json',
   'tsconfig.json',

@@ -1,6 +1,7 @@
 /** The rate of Ermoliev, Kryazhimskii and Ruszczyński's basic method. */
+
+import type { Row, Table } from '../../src/benchmark/measure.js';
 import * as h from '../../src/index.js';
-import type { Row, Table } from '../measure.js';
 import { inTurn } from './cells.js';
 import { dot } from './draws.js';
 

@@ -1,6 +1,7 @@
 /** The experiments of Dvurechensky, Ostroukhov, Safin, Shtern and Staudigl, on self-concordant Frank-Wolfe methods. */
+
+import type { Row, Table } from '../../src/benchmark/measure.js';
 import * as h from '../../src/index.js';
-import type { Row, Table } from '../measure.js';
 import { inTurn } from './cells.js';
 import { Draws } from './draws.js';
 

@@ -1,7 +1,7 @@
 /** The experiments on inclusions, variational inequalities and saddle points. */
 import { denoise } from '../../src/applications/imaging/index.js';
+import type { Table } from '../../src/benchmark/measure.js';
 import * as h from '../../src/index.js';
-import type { Table } from '../measure.js';
 import { beside, inTurn } from './cells.js';
 import { Draws, dot } from './draws.js';
 import { firstStep, stepsWhile } from './trace.js';

@@ -1,6 +1,7 @@
 /** The experiments of Dragomir and Nesterov, on the least ‖Ax‖₄⁴ - c·x. The paper has only plots. */
+
+import type { Table } from '../../src/benchmark/measure.js';
 import * as h from '../../src/index.js';
-import type { Table } from '../measure.js';
 import { beside, inTurn } from './cells.js';
 import { Draws, dot } from './draws.js';
 import { stepsWhile } from './trace.js';

@@ -1,7 +1,8 @@
 /** A stand-in for Combettes's spectrum recovery, whose signal is only a picture: four blurred peaks in uniform noise. */
+
+import type { Row, Table } from '../../src/benchmark/measure.js';
+import { seededRandom } from '../../src/benchmark/planted.js';
 import { box, convolution, levelSet, solve, splitFeasibility, surrogateSplitting } from '../../src/index.js';
-import type { Row, Table } from '../measure.js';
-import { seededRandom } from '../planted.js';
 import { table } from './instances.js';
 
 const N = 1024;

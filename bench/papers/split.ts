@@ -1,6 +1,7 @@
 /** The experiments on split feasibility and split equality. */
+
+import type { Row, Table } from '../../src/benchmark/measure.js';
 import * as h from '../../src/index.js';
-import type { Row, Table } from '../measure.js';
 import { beside, inTurn } from './cells.js';
 import * as papers from './instances.js';
 import { type Rule, stepLength, stepsUntil } from './trace.js';

@@ -1,5 +1,5 @@
 /** The experiments of the papers, beside what the papers report. Each cell is "ours (theirs)". */
-import type { Table } from '../measure.js';
+import type { Table } from '../../src/benchmark/measure.js';
 import { aggregationTable } from './aggregation.js';
 import { inTurn } from './cells.js';
 import { frankWolfeTable } from './frank-wolfe.js';

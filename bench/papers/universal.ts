@@ -1,6 +1,7 @@
 /** The three experiments of Doikov, Mishchenko and Nesterov, "Super-Universal Regularized Newton Method". */
+
+import type { Row, Table } from '../../src/benchmark/measure.js';
 import * as h from '../../src/index.js';
-import type { Row, Table } from '../measure.js';
 import { stepsWhile } from './trace.js';
 import { mersenneTwister } from './twister.js';
 

@@ -1,8 +1,15 @@
+import {
+  adapterCaveat,
+  namesSoftware,
+  type Row,
+  race,
+  type Table,
+  time,
+} from '../../src/benchmark/measure.js';
+import { nameOf, planted, type Shape, seededRandom, TABLE_ONE } from '../../src/benchmark/planted.js';
+import { distance } from '../../src/benchmark/system.js';
+import { TOLERANCE } from '../../src/benchmark/timed-solve.js';
 import { csr, linearSystem, type Result, solve, solveBatch } from '../../src/index.js';
-import { adapterCaveat, namesSoftware, type Row, race, type Table, time } from '../measure.js';
-import { nameOf, planted, type Shape, seededRandom, TABLE_ONE } from '../planted.js';
-import { distance } from '../system.js';
-import { TOLERANCE } from '../timed-solve.js';
 import type { Setting } from './setting.js';
 
 const SYSTEMS = 256;

@@ -1,9 +1,9 @@
 import { Matrix } from 'ml-matrix';
 import { openCpu } from '../../src/backend/cpu/cpu-backend.js';
+import { type Row, type Table, time } from '../../src/benchmark/measure.js';
+import { seededRandom } from '../../src/benchmark/planted.js';
 import { dense } from '../../src/index.js';
 import { store } from '../../src/kernels/compute.js';
-import { type Row, type Table, time } from '../measure.js';
-import { seededRandom } from '../planted.js';
 
 const SIZES = [1000, 2000, 4000];
 const PRODUCTS = 5;

@@ -1,8 +1,8 @@
 import { dataFiles, readData } from '../../scripts/data.js';
+import { type Row, type Table, time } from '../../src/benchmark/measure.js';
 import { logistic, minimize, solve } from '../../src/index.js';
 import { readLibsvm } from '../../src/io/index.js';
 import { inChild } from '../child.js';
-import { type Row, type Table, time } from '../measure.js';
 import { plainNewton } from '../plain-newton.js';
 
 const TOLERANCE = 1e-9;

@@ -1,9 +1,9 @@
 import { napUntil } from '../../src/backend/platform.js';
 import { sharedDevice } from '../../src/backend/webgpu/device.js';
+import { adapterCaveat, type Row, race, type Table, time } from '../../src/benchmark/measure.js';
+import { seededRandom } from '../../src/benchmark/planted.js';
 import { box, cq, dense, operatorNorm, solve, splitFeasibility } from '../../src/index.js';
-import { adapterCaveat, type Row, race, type Table, time } from '../measure.js';
 import { type GpuJs, loadGpuJs } from '../peers/index.js';
-import { seededRandom } from '../planted.js';
 import type { Setting } from './setting.js';
 
 const STEPS = 100;

@@ -1,11 +1,11 @@
 import { hasData, prostateCase } from '../../scripts/data.js';
+import { adapterCaveat, type Row, type Table, time } from '../../src/benchmark/measure.js';
+import { nameOf, planted } from '../../src/benchmark/planted.js';
+import { distance, type PlainSystem } from '../../src/benchmark/system.js';
 import { linearSystem, solve } from '../../src/index.js';
 import { checked, isCertificate } from '../claims.js';
 import { THIN, TOLERANCE as tolerance } from '../headline.js';
 import { fastestHighs, PEER_SECONDS } from '../highs-race.js';
-import { adapterCaveat, type Row, type Table, time } from '../measure.js';
-import { nameOf, planted } from '../planted.js';
-import { distance, type PlainSystem } from '../system.js';
 import type { Setting } from './setting.js';
 
 /** Thin and infeasible systems, beside every solver of HiGHS. */

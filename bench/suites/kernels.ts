@@ -2,13 +2,13 @@
 import type { Step } from '../../src/backend/kernel.js';
 import { isSoftware, sharedDevice } from '../../src/backend/webgpu/device.js';
 import { WebGpuBackend } from '../../src/backend/webgpu/webgpu-backend.js';
+import { adapterCaveat, median, type Row, type Table } from '../../src/benchmark/measure.js';
+import { LARGE, nameOf, planted, TABLE_ONE } from '../../src/benchmark/planted.js';
 import * as h from '../../src/index.js';
 import { copy, store } from '../../src/kernels/compute.js';
 import type { StoredMatrix } from '../../src/operators/stored-matrix.js';
 import { timeVariants, tune } from '../../src/operators/tuning.js';
 import { Probe } from '../gpu-probe.js';
-import { adapterCaveat, median, type Row, type Table } from '../measure.js';
-import { LARGE, nameOf, planted, TABLE_ONE } from '../planted.js';
 import type { Setting } from './setting.js';
 
 const REPEATS = 8;

@@ -1,9 +1,9 @@
 import { hasData, prostateCase } from '../../scripts/data.js';
+import type { Row, Table } from '../../src/benchmark/measure.js';
+import { HEADLINE, nameOf, planted } from '../../src/benchmark/planted.js';
+import type { PlainSystem } from '../../src/benchmark/system.js';
+import { timeSolve } from '../../src/benchmark/timed-solve.js';
 import { catalogue } from '../../src/catalogue.js';
-import type { Row, Table } from '../measure.js';
-import { HEADLINE, nameOf, planted } from '../planted.js';
-import type { PlainSystem } from '../system.js';
-import { timeSolve } from '../timed-solve.js';
 import type { Setting } from './setting.js';
 
 /** The averaging methods need thousands of steps on these systems, so they are left out. */

@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
 import { type DataFile, dataFiles, hasData, NO_DATA, readData } from '../../scripts/data.js';
+import type { Row, Table } from '../../src/benchmark/measure.js';
+import { distance } from '../../src/benchmark/system.js';
 import { linearProgram, linearSystem, type Result, solve } from '../../src/index.js';
 import { readModel } from '../../src/io/index.js';
 import { checked, isCertificate, programResidual } from '../claims.js';
 import { solveWithHighs } from '../highs.js';
-import type { Row, Table } from '../measure.js';
-import { distance } from '../system.js';
 import type { Setting } from './setting.js';
 
 const timeLimit = 10;

@@ -1,8 +1,8 @@
+import { type Row, race, type Table } from '../../src/benchmark/measure.js';
+import { timeSolve } from '../../src/benchmark/timed-solve.js';
 import { inChild } from '../child.js';
 import { headlineSystems, TOLERANCE } from '../headline.js';
 import { fastestHighs, PEER_SECONDS } from '../highs-race.js';
-import { type Row, race, type Table } from '../measure.js';
-import { timeSolve } from '../timed-solve.js';
 
 /** The automatic choice beside HiGHS's fastest setting and SCS, with all answers checked to one tolerance. */
 export async function peersSuite(): Promise<Table[]> {

@@ -1,8 +1,8 @@
 import { openCpu } from '../../src/backend/cpu/cpu-backend.js';
+import { median, type Table } from '../../src/benchmark/measure.js';
+import { LARGE, nameOf, planted, type Sparse } from '../../src/benchmark/planted.js';
 import { csr } from '../../src/index.js';
 import { store } from '../../src/kernels/compute.js';
-import { median, type Table } from '../measure.js';
-import { LARGE, nameOf, planted, type Sparse } from '../planted.js';
 
 const ROUNDS = 15;
 const PRODUCTS_PER_ROUND = 10;

@@ -1,11 +1,11 @@
 import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { inPieces } from '../../src/io/fields.js';
-import { formatNpy } from '../../src/io/npy.js';
+import type { Row, Table } from '../../src/benchmark/measure.js';
+import { formatNpy } from '../../src/io/tables/npy.js';
+import { inPieces } from '../../src/io/text/fields.js';
 import { awkwardFiles, type Reader } from '../awkward-files.js';
 import { inChild } from '../child.js';
-import type { Row, Table } from '../measure.js';
 import type { Reading } from '../read-file.js';
 
 /** The largest of the public files, the prostate case, unpacks to this. */

@@ -1,8 +1,8 @@
+import { median, type Table } from '../../src/benchmark/measure.js';
+import { LARGE, nameOf, planted } from '../../src/benchmark/planted.js';
 import { linearSystem, solve } from '../../src/index.js';
 import { bundleSize } from '../bundle-size.js';
 import { inChild } from '../child.js';
-import { median, type Table } from '../measure.js';
-import { LARGE, nameOf, planted } from '../planted.js';
 
 type Large = Record<'ms' | 'iterations' | 'bytes' | 'productMs', number>;
 

@@ -1,9 +1,16 @@
+import {
+  adapterCaveat,
+  geometricMean,
+  type Row,
+  type Table,
+  type Timed,
+  time,
+} from '../../src/benchmark/measure.js';
+import { HEADLINE, LARGE, nameOf, planted, TABLE_ONE } from '../../src/benchmark/planted.js';
+import { distance } from '../../src/benchmark/system.js';
+import { timeSolve } from '../../src/benchmark/timed-solve.js';
 import type { Result } from '../../src/index.js';
 import { PDLP, solveWithHighs } from '../highs.js';
-import { adapterCaveat, geometricMean, type Row, type Table, type Timed, time } from '../measure.js';
-import { HEADLINE, LARGE, nameOf, planted, TABLE_ONE } from '../planted.js';
-import { distance } from '../system.js';
-import { timeSolve } from '../timed-solve.js';
 import type { Setting } from './setting.js';
 
 /** Whole solves with the automatic choice, on both back ends, beside HiGHS. */

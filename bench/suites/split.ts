@@ -1,5 +1,5 @@
+import { type Row, type Table, time } from '../../src/benchmark/measure.js';
 import { cq, type LinearMap, operator, type SolveOptions, solve, splitFeasibility } from '../../src/index.js';
-import { type Row, type Table, time } from '../measure.js';
 import { LARGE_KINDS, largeProblem } from '../papers/instances.js';
 
 const UNKNOWNS = 100_000;

@@ -8,9 +8,9 @@ import {
   simulateScan,
 } from '../../src/applications/tomography/index.js';
 import { openCpu } from '../../src/backend/cpu/cpu-backend.js';
+import { type Row, type Table, time } from '../../src/benchmark/measure.js';
 import { upload } from '../../src/kernels/allocate.js';
 import { store } from '../../src/kernels/compute.js';
-import { type Row, type Table, time } from '../measure.js';
 import { plainProject } from '../plain-projector.js';
 
 /** The projector against a plain loop, and the HTC2022 scan against its published segmentation. */

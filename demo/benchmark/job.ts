@@ -10,7 +10,7 @@ import {
   surrogateBasic,
   surrogateSequential,
 } from 'halfspace';
-import { planted } from '../../bench/planted.js';
+import { planted } from '../../src/benchmark/planted.js';
 import type { Context, Outcome } from '../shell/protocol.js';
 import { startOf } from '../shell/start.js';
 import { ENTRANTS, SIZES } from './field.js';

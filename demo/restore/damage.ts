@@ -1,5 +1,5 @@
 /** What the view does to a picture before it is mended. Each gives the same result each time. */
-import { seededRandom } from '../../bench/planted.js';
+import { seededRandom } from '../../src/benchmark/planted.js';
 import type { Pixels } from '../shell/picture.js';
 
 export function withNoise(values: ArrayLike<number>, deviation: number): Float64Array {

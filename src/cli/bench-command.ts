@@ -1,12 +1,12 @@
-/** A short benchmark for an installed package. It shares its systems, timing and check with the full ones in bench/. */
+/** A short benchmark for an installed package. The full ones in bench/ use the same systems, timing and check. */
 import { Command, Option } from 'commander';
-import { machineName } from '../../bench/machine.js';
-import { adapterCaveat, type Table, toMarkdown } from '../../bench/measure.js';
-import { HEADLINE, nameOf, planted, type Shape } from '../../bench/planted.js';
-import { TOLERANCE, timeSolve } from '../../bench/timed-solve.js';
 import type { BackendName } from '../backend/backend.js';
 import { adapterName, isSoftware, sharedDevice } from '../backend/webgpu/device.js';
+import { adapterCaveat, type Table, toMarkdown } from '../benchmark/measure.js';
+import { HEADLINE, nameOf, planted, type Shape } from '../benchmark/planted.js';
+import { TOLERANCE, timeSolve } from '../benchmark/timed-solve.js';
 import { messageOf } from '../common/errors.js';
+import { machineName } from './machine.js';
 import { toNumber } from './running.js';
 
 /** Rises only when a field of the JSON changes its meaning or goes away. */

@@ -1,11 +1,12 @@
 /** From the files on a command line to a problem. */
+
+import { leastViolation } from '../api/least-violation.js';
+import { linearProgram } from '../api/linear-program.js';
+import { linearSystem } from '../api/linear-system.js';
 import { HalfspaceError, InputError } from '../common/errors.js';
 import { type Model, type NamedMatrix, readModel } from '../io/index.js';
-import { NotAModel } from '../io/read-model.js';
+import { NotAModel } from '../io/models/read-model.js';
 import type { LinearSystemInput } from '../problems/linear/constraints.js';
-import { leastViolation } from '../problems/linear/least-violation.js';
-import { linearProgram } from '../problems/linear/linear-program.js';
-import { linearSystem } from '../problems/linear/linear-system.js';
 import type { Problem } from '../solver/contracts.js';
 import { readFileWith } from './files.js';
 import { warn } from './output.js';

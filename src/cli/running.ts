@@ -1,6 +1,6 @@
 /** What the commands that run a solver share: their flags, and the options that those stand for. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { SolveOptions } from '../solver/options.js';
+import type { SolveOptions } from '../solver/contracts.js';
 import { interruption } from './interrupt.js';
 import type { OutputFlags } from './output.js';
 import { ProgressLine } from './progress.js';

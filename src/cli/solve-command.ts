@@ -1,8 +1,8 @@
 import { Command, Option } from 'commander';
+import { irreducibleConflicts } from '../api/irreducible.js';
 import { catalogue } from '../catalogue.js';
 import { HalfspaceError } from '../common/errors.js';
 import { formatResult, hasPoint, RESULT_FORMATS, type ResultFormat } from '../io/result.js';
-import { irreducibleConflicts } from '../problems/linear/irreducible.js';
 import { describeConflicts } from '../problems/linear/wording.js';
 import type { Method, Problem } from '../solver/contracts.js';
 import { solve } from '../solver/solve.js';

@@ -1,10 +1,10 @@
 /** Reads the tables of a command line, and makes a system of a matrix and its right side. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { HalfspaceError, InputError } from '../common/errors.js';
-import { quote } from '../io/fields.js';
-import { type MatchedRows, matchRows } from '../io/match-rows.js';
-import { type MatrixOptions, type NamedMatrix, parseMatrix } from '../io/read-matrix.js';
-import { Warnings } from '../io/warnings.js';
+import { type MatchedRows, matchRows } from '../io/tables/match-rows.js';
+import { type MatrixOptions, type NamedMatrix, parseMatrix } from '../io/tables/read-matrix.js';
+import { quote } from '../io/text/fields.js';
+import { Warnings } from '../io/text/warnings.js';
 import { DenseMatrix } from '../operators/dense.js';
 import type { LinearSystemInput } from '../problems/linear/constraints.js';
 import { readFileWith } from './files.js';

@@ -4,7 +4,7 @@
  */
 import { isUneven, unitFree } from '../common/units.js';
 import { dot, joined, noise, norm, over, plus, startsOf, tabulate, times } from '../common/vectors.js';
-import type { Proximable } from './proximable.js';
+import type { Proximable } from './proximable/proximable.js';
 
 type Vector = Float64Array;
 

@@ -2,11 +2,11 @@
 import type { Bounds } from '../common/bounds.js';
 import { at } from '../common/entries.js';
 import { largestSize, tabulate } from '../common/vectors.js';
-import { naturalUnits } from '../numerics/natural-units.js';
+import { naturalUnits } from '../numerics/scaling/natural-units.js';
 import { coo } from '../operators/sparse.js';
-import { Entrywise } from './elastic-net.js';
-import type { Proximable } from './proximable.js';
-import type { SmoothFunction } from './smooth.js';
+import { Entrywise } from './proximable/elastic-net.js';
+import type { Proximable } from './proximable/proximable.js';
+import type { SmoothFunction } from './smooth/smooth.js';
 
 /** The bounds that a term puts on single entries. */
 export function boundsOf(g: Proximable | undefined, size: number): Bounds {

@@ -13,10 +13,10 @@ import {
   toFinite,
 } from '../common/validate.js';
 import { tabulate, times } from '../common/vectors.js';
-import { type Source, unpack } from './bytes.js';
-import { excerpt, quote } from './fields.js';
-import { overLimit } from './limits.js';
-import { toText } from './text.js';
+import { type Source, unpack } from './text/bytes.js';
+import { excerpt, quote } from './text/fields.js';
+import { overLimit } from './text/limits.js';
+import { toText } from './text/text.js';
 
 const VERSION = 1;
 const MOST_VIEWS = 2 ** 20;

@@ -1,11 +1,11 @@
 /** A result as the contents of a file. */
 import { checkArray, checkChoice, checkObject, checkOptions, isArray } from '../common/validate.js';
 import type { Result } from '../solver/result.js';
-import { formatCsv } from './csv.js';
-import { formatNumber, inPieces } from './fields.js';
-import { formatMatrixMarket } from './matrix-market.js';
-import { formatNpy } from './npy.js';
-import type { Table } from './table.js';
+import { formatCsv } from './tables/csv/csv.js';
+import { formatMatrixMarket } from './tables/matrix-market.js';
+import { formatNpy } from './tables/npy.js';
+import type { Table } from './tables/table.js';
+import { formatNumber, inPieces } from './text/fields.js';
 
 /** Rises only when a field of the JSON changes its meaning or goes away. */
 const VERSION = 1;

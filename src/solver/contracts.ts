@@ -1,11 +1,46 @@
 /** What the driver asks of problems and methods. A method proposes; only its problem's f64 check decides. */
+
 import type { Backend } from '../backend/backend.js';
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
-import type { Needs } from '../backend/select.js';
+import type { BackendOptions, Needs } from '../backend/select.js';
+import type { Numbers } from '../common/validate.js';
 import type { Clock } from './clock.js';
-import type { SolveOptions, Start } from './options.js';
-import type { Status } from './result.js';
+import type { Progress, Status } from './result.js';
+
+/** The parts of an earlier result that a run can start from. */
+export interface WarmStart {
+  x: Numbers;
+  y?: Numbers;
+  duals?: Numbers;
+  certificate?: Numbers;
+}
+
+/** The options of `solve` and `createSolver`. */
+export interface SolveOptions extends BackendOptions, RunOptions {
+  /** Default: the problem's own automatic choice. */
+  method?: Method;
+}
+
+/** The options that may change from one run of a solver to the next. */
+export interface RunOptions {
+  /** The largest residual that counts as solved. Default 1e-6. */
+  tolerance?: number;
+  /** The starting point. Default 0. */
+  x0?: Numbers;
+  /** An earlier result to start from, in place of `x0`. */
+  warmStart?: WarmStart;
+  /** With neither this nor `timeLimit`, a run ends when it stalls or has used a default budget of work. */
+  maxIterations?: number;
+  /** In seconds. */
+  timeLimit?: number;
+  /** Ends the run with the status `aborted`. */
+  signal?: AbortSignal;
+  /** Called after each window of steps, and not waited for. If it throws or rejects, so does the solve. */
+  onProgress?: (progress: Progress) => void;
+}
+
+export type Start = Pick<RunOptions, 'x0' | 'warmStart'>;
 
 /** What a method proposes, in the user's units. */
 export interface Candidate {

@@ -1,4 +1,3 @@
-import type { BackendOptions } from '../backend/select.js';
 import { InputError } from '../common/errors.js';
 import {
   checkChoice,
@@ -8,46 +7,10 @@ import {
   checkNumber,
   checkObject,
   checkOptions,
-  type Numbers,
   show,
   toFinite,
 } from '../common/validate.js';
-import type { Method, Problem } from './contracts.js';
-import type { Progress } from './result.js';
-
-/** The parts of an earlier result that a run can start from. */
-export interface WarmStart {
-  x: Numbers;
-  y?: Numbers;
-  duals?: Numbers;
-  certificate?: Numbers;
-}
-
-/** The options of `solve` and `createSolver`. */
-export interface SolveOptions extends BackendOptions, RunOptions {
-  /** Default: the problem's own automatic choice. */
-  method?: Method;
-}
-
-/** The options that may change from one run of a solver to the next. */
-export interface RunOptions {
-  /** The largest residual that counts as solved. Default 1e-6. */
-  tolerance?: number;
-  /** The starting point. Default 0. */
-  x0?: Numbers;
-  /** An earlier result to start from, in place of `x0`. */
-  warmStart?: WarmStart;
-  /** With neither this nor `timeLimit`, a run ends when it stalls or has used a default budget of work. */
-  maxIterations?: number;
-  /** In seconds. */
-  timeLimit?: number;
-  /** Ends the run with the status `aborted`. */
-  signal?: AbortSignal;
-  /** Called after each window of steps, and not waited for. If it throws or rejects, so does the solve. */
-  onProgress?: (progress: Progress) => void;
-}
-
-export type Start = Pick<RunOptions, 'x0' | 'warmStart'>;
+import type { Method, Problem, RunOptions, SolveOptions, Start } from './contracts.js';
 
 export const DEFAULT_TOLERANCE = 1e-6;
 const MOST_THREADS = 256;

@@ -2,8 +2,18 @@
 import type { Backend, Stats } from '../backend/backend.js';
 import { BackendError } from '../common/errors.js';
 import { type Clock, Interruption } from './clock.js';
-import type { Candidate, Iteration, Mark, Method, StageRule, Stages, Task, Verdict } from './contracts.js';
-import { DEFAULT_TOLERANCE, type SolveOptions } from './options.js';
+import type {
+  Candidate,
+  Iteration,
+  Mark,
+  Method,
+  SolveOptions,
+  StageRule,
+  Stages,
+  Task,
+  Verdict,
+} from './contracts.js';
+import { DEFAULT_TOLERANCE } from './options.js';
 import { Reporter } from './progress.js';
 import { addStage, type Effort, noEffort, type Result, type Stage, type Status } from './result.js';
 import { defaultIterations, patience, Trend } from './schedule.js';

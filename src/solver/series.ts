@@ -1,8 +1,7 @@
 /** Several solves that make up one job. They share its limits, and its progress and records run on through them. */
 import type { Stats } from '../backend/backend.js';
 import { Clock } from './clock.js';
-import type { Method, Problem } from './contracts.js';
-import type { RunOptions, SolveOptions } from './options.js';
+import type { Method, Problem, RunOptions, SolveOptions } from './contracts.js';
 import { addStage, type Result, type Stage } from './result.js';
 import { createSolver, type Solver } from './solver.js';
 import { retreats } from './wording.js';

@@ -1,6 +1,6 @@
 import { Clock } from './clock.js';
-import type { Problem, Task } from './contracts.js';
-import { checkSolveArguments, type SolveOptions } from './options.js';
+import type { Problem, SolveOptions, Task } from './contracts.js';
+import { checkSolveArguments } from './options.js';
 import { type Result, withWarnings } from './result.js';
 import { Run } from './run.js';
 import { Workbench } from './workbench.js';

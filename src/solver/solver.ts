@@ -2,14 +2,8 @@
 import { BackendError, HalfspaceError } from '../common/errors.js';
 import { checkOptions } from '../common/validate.js';
 import { Clock } from './clock.js';
-import type { Problem, Task } from './contracts.js';
-import {
-  checkSolveArguments,
-  RUN_OPTIONS,
-  type RunOptions,
-  type SolveOptions,
-  type Start,
-} from './options.js';
+import type { Problem, RunOptions, SolveOptions, Start, Task } from './contracts.js';
+import { checkSolveArguments, RUN_OPTIONS } from './options.js';
 import { type Result, withWarnings } from './result.js';
 import { Run } from './run.js';
 import { Workbench } from './workbench.js';

@@ -6,8 +6,7 @@ import { openBackend } from '../backend/select.js';
 import { cached } from '../common/cache.js';
 import { tune } from '../operators/tuning.js';
 import type { Clock } from './clock.js';
-import type { Iteration, Method, Task } from './contracts.js';
-import type { SolveOptions } from './options.js';
+import type { Iteration, Method, SolveOptions, Task } from './contracts.js';
 
 export class Workbench {
   /** A clause that says what was given up after a fault. */

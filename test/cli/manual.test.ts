@@ -3,7 +3,7 @@ import { execSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
-import { formatNpy } from '../../src/io/npy.js';
+import { formatNpy } from '../../src/io/tables/npy.js';
 import { BACKENDS } from '../support/backends.js';
 import { CLI, scratchFolder } from './command.js';
 

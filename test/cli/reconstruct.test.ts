@@ -3,7 +3,7 @@ import { PNG } from 'pngjs';
 import { expect, it } from 'vitest';
 import { parallelBeam, simulateScan } from '../../src/applications/tomography/index.js';
 import { readMatrix } from '../../src/io/index.js';
-import { formatNpy } from '../../src/io/npy.js';
+import { formatNpy } from '../../src/io/tables/npy.js';
 import { toRows } from '../support/numbers.js';
 import { halfspace, scratchFolder } from './command.js';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { distance } from '../../bench/system.js';
 import { dataPath, readData } from '../../scripts/data.js';
+import { distance } from '../../src/benchmark/system.js';
 import { readModel } from '../../src/io/index.js';
 import { BACKENDS } from '../support/backends.js';
 import { describeWithData } from '../support/data.js';

@@ -1,9 +1,9 @@
 /** A real device that is destroyed, or that refuses buffers. */
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
 import { overlay } from '../../bench/gpu-probe.js';
-import { distance } from '../../bench/system.js';
 import { requestDevice, sharedDevice } from '../../src/backend/webgpu/device.js';
 import { WebGpuBackend } from '../../src/backend/webgpu/webgpu-backend.js';
+import { distance } from '../../src/benchmark/system.js';
 import * as h from '../../src/index.js';
 import { asHardware, using, withLimits } from '../support/backends.js';
 import { cpuMayFinishFrom } from '../support/hand-over.js';

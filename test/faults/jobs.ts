@@ -1,8 +1,9 @@
 /** One small job for each way into the driver. Each takes the options of a solve, and gives one result. */
-import { planted } from '../../bench/planted.js';
+
 import { denoise } from '../../src/applications/imaging/index.js';
 import { planTreatment } from '../../src/applications/radiotherapy/index.js';
 import { parallelBeam, reconstruct, simulateScan } from '../../src/applications/tomography/index.js';
+import { planted } from '../../src/benchmark/planted.js';
 import * as h from '../../src/index.js';
 import { KNOWN } from '../support/known.js';
 

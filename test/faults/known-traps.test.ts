@@ -1,10 +1,10 @@
 /** Ways in which users of other solvers and GPU libraries have come to grief. */
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { planted } from '../../bench/planted.js';
-import { distance } from '../../bench/system.js';
 import { parallelBeam, reconstruct, sart, sirt } from '../../src/applications/tomography/index.js';
 import { sharedDevice } from '../../src/backend/webgpu/device.js';
 import { WebGpuBackend } from '../../src/backend/webgpu/webgpu-backend.js';
+import { planted } from '../../src/benchmark/planted.js';
+import { distance } from '../../src/benchmark/system.js';
 import * as h from '../../src/index.js';
 import { Clock, Pacer } from '../../src/solver/clock.js';
 import { BACKENDS, openGpu, using, withLimits } from '../support/backends.js';

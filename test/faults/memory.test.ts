@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { planted } from '../../bench/planted.js';
 import { FreeList } from '../../src/backend/cpu/free-list.js';
 import { sharedDevice } from '../../src/backend/webgpu/device.js';
+import { planted } from '../../src/benchmark/planted.js';
 import { catalogue } from '../../src/catalogue.js';
 import * as h from '../../src/index.js';
 import { trialOf } from '../support/known.js';

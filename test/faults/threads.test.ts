@@ -2,8 +2,8 @@
 import { syncBuiltinESMExports } from 'node:module';
 import threads from 'node:worker_threads';
 import { afterEach, expect, it } from 'vitest';
-import { planted } from '../../bench/planted.js';
-import { distance } from '../../bench/system.js';
+import { planted } from '../../src/benchmark/planted.js';
+import { distance } from '../../src/benchmark/system.js';
 import * as h from '../../src/index.js';
 import { wasmBytesInUse } from './ledger.js';
 

@@ -7,7 +7,7 @@ import { expect, it } from 'vitest';
 import { solveWithHighs } from '../../bench/highs.js';
 import { ParseError } from '../../src/index.js';
 import { readGeometry, readLibsvm, readMatrix, readModel } from '../../src/io/index.js';
-import { formatNpy } from '../../src/io/npy.js';
+import { formatNpy } from '../../src/io/tables/npy.js';
 import { toRows } from '../support/numbers.js';
 
 const exactly = (item, length) => fc.array(item, { minLength: length, maxLength: length });

@@ -3,8 +3,8 @@ import { expect, it } from 'vitest';
 import { awkwardFiles, READERS } from '../../bench/awkward-files.js';
 import { ParseError } from '../../src/index.js';
 import { readGeometry, readLibsvm, readMatrix, readModel } from '../../src/io/index.js';
-import { formatNpy } from '../../src/io/npy.js';
-import { Lines } from '../../src/io/text.js';
+import { formatNpy } from '../../src/io/tables/npy.js';
+import { Lines } from '../../src/io/text/text.js';
 
 const market = (format, sizes) => `%%MatrixMarket matrix ${format} real general\n${sizes}\n`;
 const npy = (rows, cols) => formatNpy({ rows, cols, values: [] });

@@ -2,7 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import { dense, InputError, linearSystem, logistic, ParseError, solve } from '../../src/index.js';
 import { matchRows, readLibsvm, readMatrix } from '../../src/io/index.js';
-import { formatNpy } from '../../src/io/npy.js';
+import { formatNpy } from '../../src/io/tables/npy.js';
 import { toRows } from '../support/numbers.js';
 
 const numbersOf = async (text, options = {}) => toRows(await readMatrix(text, options)).join(' ');

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { fanBeam, parallelBeam } from '../../src/applications/tomography/index.js';
 import { ParseError } from '../../src/index.js';
 import { readGeometry, readMatrix } from '../../src/io/index.js';
-import { formatNpy } from '../../src/io/npy.js';
+import { formatNpy } from '../../src/io/tables/npy.js';
 import { expectNear, randomVector, toRows } from '../support/numbers.js';
 
 async function expectRefusal(reading, message) {

@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/index.js';
 import { readMatrix, readModel } from '../../src/io/index.js';
-import { Lines } from '../../src/io/text.js';
+import { Lines } from '../../src/io/text/text.js';
 
 const FORMS = {
   bytes: (text) => Buffer.from(text),

@@ -2,9 +2,9 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { describe, it } from 'vitest';
 import { spectrumOf, withValues } from '../../src/common/eigen.js';
-import { factorLu } from '../../src/numerics/lu.js';
-import { Pivoting } from '../../src/numerics/pivoting.js';
-import { applied, square } from '../../src/numerics/square.js';
+import { factorLu } from '../../src/numerics/dense/lu.js';
+import { Pivoting } from '../../src/numerics/dense/pivoting.js';
+import { applied, square } from '../../src/numerics/dense/square.js';
 import { expectNear, randomVector } from '../support/numbers.js';
 
 const pause = () => undefined;

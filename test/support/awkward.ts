@@ -1,5 +1,5 @@
 /** Small random programs with all that makes a solver lie. Each seed gives the same one every time. */
-import { seededRandom } from '../../bench/planted.js';
+import { seededRandom } from '../../src/benchmark/planted.js';
 import { dot, toSparse } from './numbers.js';
 
 export function awkwardProgram(seed) {

@@ -1,6 +1,6 @@
 import { catalogue } from '../../src/catalogue.js';
 import * as h from '../../src/index.js';
-import { cube, game, signal } from '../variational/instances.js';
+import { cube, game, signal } from './instances/variational.js';
 
 // biome-ignore format: a matrix
 const A = [[2, 1, 0], [-1, 2, 1], [0, -1, 2]];

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { seededRandom } from '../../bench/planted.js';
+import { seededRandom } from '../../src/benchmark/planted.js';
 import { coo } from '../../src/index.js';
 
 /** Each entry is within `tolerance` of the expected one. NaN fails. */

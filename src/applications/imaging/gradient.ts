@@ -2,9 +2,9 @@
 import type { Backend } from '../../backend/backend.js';
 import { slice, type Vector } from '../../backend/memory.js';
 import { isRoundingOf, tabulate } from '../../common/vectors.js';
-import { Proximable } from '../../functions/proximable.js';
+import { Proximable } from '../../functions/proximable/proximable.js';
 import { compute } from '../../kernels/compute.js';
-import type { Prox } from '../../numerics/fista.js';
+import type { Prox } from '../../numerics/iterative/fista.js';
 import { blockDiagonal, stacked } from '../../operators/implicit/block.js';
 import { ImplicitMap } from '../../operators/implicit/implicit-map.js';
 import type { DeviceMap } from '../../operators/linear-map.js';

@@ -12,9 +12,9 @@ import {
   show,
 } from '../../common/validate.js';
 import { largestSize, tabulate, times } from '../../common/vectors.js';
-import { Entrywise } from '../../functions/elastic-net.js';
+import { Entrywise } from '../../functions/proximable/elastic-net.js';
 import { blockDiagonal } from '../../operators/implicit/block.js';
-import type { SolveOptions } from '../../solver/options.js';
+import type { SolveOptions } from '../../solver/contracts.js';
 import { type Boundary, blurOf } from './blur.js';
 import { estimateImageNoise, flatten, type ImageInput, type Layout, type Pixels, toPlanes } from './image.js';
 import { DATA_NORM } from './stencils.js';

@@ -6,11 +6,11 @@
 import type { Backend } from '../../backend/backend.js';
 import { slice, type Vector } from '../../backend/memory.js';
 import { tabulate } from '../../common/vectors.js';
-import type { Entrywise } from '../../functions/elastic-net.js';
+import type { Entrywise } from '../../functions/proximable/elastic-net.js';
 import { upload, vectors } from '../../kernels/allocate.js';
 import { compute, type Stored, store, usedIn } from '../../kernels/compute.js';
+import type { Half, Update } from '../../methods/primal-dual/halves.js';
 import type { LinearMap } from '../../operators/linear-map.js';
-import type { Half, Update } from '../../problems/variational/methods/halves.js';
 import { forPlanes, lengthOfPixel, planesOf } from './gradient.js';
 import type { Layout } from './image.js';
 

@@ -4,16 +4,16 @@ import type { Backend } from '../../backend/backend.js';
 import { at } from '../../common/entries.js';
 import { checkObject, toFinite } from '../../common/validate.js';
 import { addTo, dot, joined, largestSize, plus, tabulate, times } from '../../common/vectors.js';
-import { Entrywise } from '../../functions/elastic-net.js';
-import { Joined } from '../../functions/joined.js';
+import { Entrywise } from '../../functions/proximable/elastic-net.js';
+import { Joined } from '../../functions/proximable/joined.js';
+import type { Halves, OwnHalves } from '../../methods/primal-dual/halves.js';
+import { pdps } from '../../methods/primal-dual/pdps.js';
+import { restartedPdps } from '../../methods/primal-dual/restarted-pdps.js';
 import { stacked } from '../../operators/implicit/block.js';
 import { scaled } from '../../operators/implicit/composed.js';
-import type { Halves } from '../../problems/variational/methods/halves.js';
-import { pdps } from '../../problems/variational/methods/pdps.js';
-import { restartedPdps } from '../../problems/variational/methods/restarted-pdps.js';
 import { type SaddleFields, SaddleTask } from '../../problems/variational/saddle-task.js';
-import type { Candidate, Problem, Verdict } from '../../solver/contracts.js';
-import { type SolveOptions, type Start, startingPoint } from '../../solver/options.js';
+import type { Candidate, Problem, SolveOptions, Start, Verdict } from '../../solver/contracts.js';
+import { startingPoint } from '../../solver/options.js';
 import type { Result } from '../../solver/result.js';
 import { solve } from '../../solver/solve.js';
 import { describeResidual } from '../../solver/wording.js';
@@ -56,7 +56,7 @@ const NEGLIGIBLE = 1e-9;
 /** The first ratio of dual to primal step, as a multiple of |y| / |x| ≈ weight / range. */
 const BALANCE = 10;
 
-class RestorationTask extends SaddleTask {
+class RestorationTask extends SaddleTask implements OwnHalves {
   override readonly balance: number;
   private readonly gradient: ImageGradient;
   private readonly variation: PixelNorms;
@@ -79,7 +79,7 @@ class RestorationTask extends SaddleTask {
     this.balance = (BALANCE * weight) / job.range || 1;
   }
 
-  override async halves(backend: Backend): Promise<Halves> {
+  halves(backend: Backend): Halves {
     const norm = Math.hypot(GRADIENT_NORM, this.job.data ? DATA_NORM : 0);
     return { ...stencilHalves(backend, this.job), norm, curvature: 0 };
   }

@@ -5,13 +5,8 @@ import { unitFree } from '../../common/units.js';
 import { checkOptions } from '../../common/validate.js';
 import { largestSize, times } from '../../common/vectors.js';
 import { type MatrixInput, toSparse } from '../../operators/matrix-input.js';
-import {
-  checkRunOptions,
-  DEFAULT_TOLERANCE,
-  RUN_OPTIONS,
-  type SolveOptions,
-  startingPoint,
-} from '../../solver/options.js';
+import type { SolveOptions } from '../../solver/contracts.js';
+import { checkRunOptions, DEFAULT_TOLERANCE, RUN_OPTIONS, startingPoint } from '../../solver/options.js';
 import { borrowedPoints } from '../../solver/progress.js';
 import type { Progress, Result, Status } from '../../solver/result.js';
 import { Series } from '../../solver/series.js';

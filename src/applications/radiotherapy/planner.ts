@@ -1,8 +1,9 @@
 /** The search for a plan: the convex goals first, and then either their conflict or the dose-volume goals. */
+
+import { leastViolation } from '../../api/least-violation.js';
+import { linearSystem } from '../../api/linear-system.js';
+import { halpernPdhg } from '../../methods/primal-dual/halpern-pdhg.js';
 import type { CsrMatrix } from '../../operators/csr-matrix.js';
-import { leastViolation } from '../../problems/linear/least-violation.js';
-import { linearSystem } from '../../problems/linear/linear-system.js';
-import { halpernPdhg } from '../../problems/linear/methods/halpern-pdhg.js';
 import type { Status } from '../../solver/result.js';
 import type { Series } from '../../solver/series.js';
 import type { Goal } from './prescription.js';

@@ -1,6 +1,5 @@
 import { checkObject, checkOptions } from '../../common/validate.js';
-import type { Problem } from '../../solver/contracts.js';
-import type { SolveOptions } from '../../solver/options.js';
+import type { Problem, SolveOptions } from '../../solver/contracts.js';
 import type { Result } from '../../solver/result.js';
 import { solve } from '../../solver/solve.js';
 import { BAND_FIELDS, type BandInput, bandOf, toSinogram } from './scan.js';

@@ -10,10 +10,10 @@ import { slice, type Vector } from '../../backend/memory.js';
 import { checkCount, checkOptions } from '../../common/validate.js';
 import { scalars, upload, vectors } from '../../kernels/allocate.js';
 import { compute, store } from '../../kernels/compute.js';
+import { MOMENTUM } from '../../methods/cq/accelerated.js';
+import type { Frame } from '../../methods/projection/frame.js';
+import { lambdaOf, type Projection, projectionMethod } from '../../methods/projection/projection.js';
 import { equalBlocks } from '../../operators/blocks.js';
-import { MOMENTUM } from '../../problems/convex/methods/accelerated.js';
-import type { Frame } from '../../problems/linear/frame.js';
-import { lambdaOf, type Projection, projectionMethod } from '../../problems/linear/methods/projection.js';
 import type { Method } from '../../solver/contracts.js';
 import type { ReconstructionTask } from './task.js';
 

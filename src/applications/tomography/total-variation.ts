@@ -1,8 +1,8 @@
 import { toBounds } from '../../common/bounds.js';
 import { checkNonNegative, checkOptions, checkPositive } from '../../common/validate.js';
 import { dot, largestSize } from '../../common/vectors.js';
-import { Entrywise } from '../../functions/elastic-net.js';
-import type { SolveOptions } from '../../solver/options.js';
+import { Entrywise } from '../../functions/proximable/elastic-net.js';
+import type { SolveOptions } from '../../solver/contracts.js';
 import { DATA_NORM } from '../imaging/stencils.js';
 import { type Restoration, restore } from '../imaging/task.js';
 import { refuseBlindProjector } from './projector.js';

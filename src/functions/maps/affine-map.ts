@@ -3,14 +3,15 @@ import { at, type Entries, lengthOf, toEntries } from '../../common/entries.js';
 import { checkOptions, type Numbers } from '../../common/validate.js';
 import { tabulate } from '../../common/vectors.js';
 import { compute } from '../../kernels/compute.js';
-import { naturalUnits } from '../../numerics/natural-units.js';
+import { naturalUnits } from '../../numerics/scaling/natural-units.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { type MatrixInput, sparseForm, toLinearMap } from '../../operators/matrix-input.js';
 import { checkSquare, diagonalOf } from '../../operators/symmetric.js';
 import { Grid } from '../../sets/grid.js';
-import type { Proximable } from '../proximable.js';
+import type { Proximable } from '../proximable/proximable.js';
+import type { MapOracle } from '../smooth/oracle.js';
 import { boundsOf } from '../units.js';
-import { type MapOracle, VectorMap } from './vector-map.js';
+import { VectorMap } from './vector-map.js';
 
 /** F(x) = Ax + b */
 export interface AffineMapInput {

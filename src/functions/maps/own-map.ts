@@ -10,9 +10,10 @@ import {
   guardedMatrix,
   type UserCode,
 } from '../../operators/user-code.js';
-import { loadCallbacks, type MapCallbacks } from '../own-oracle.js';
-import { SmoothFunction } from '../smooth.js';
-import { GradientMap, type MapOracle, VectorMap } from './vector-map.js';
+import type { MapOracle } from '../smooth/oracle.js';
+import { loadCallbacks, type MapCallbacks } from '../smooth/own-oracle.js';
+import { SmoothFunction } from '../smooth/smooth.js';
+import { GradientMap, VectorMap } from './vector-map.js';
 
 /** Each is written into `out`, which arrives as zeros, or returned. A derivative that is left out comes from differences. */
 export interface VectorMapInput extends UserCode {

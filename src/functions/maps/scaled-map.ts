@@ -5,9 +5,10 @@ import { times } from '../../common/vectors.js';
 import { upload, vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { diagonal } from '../../operators/structured.js';
-import { Composition } from '../composition.js';
-import { sumOf } from '../sum.js';
-import { GradientMap, type MapOracle, VectorMap } from './vector-map.js';
+import { Composition } from '../smooth/composition.js';
+import type { MapOracle } from '../smooth/oracle.js';
+import { sumOf } from '../smooth/sum.js';
+import { GradientMap, VectorMap } from './vector-map.js';
 
 /** z ↦ units · F(units · z) / worth, which is monotone if F is. */
 export function mapInUnits(F: VectorMap, units: Float64Array, worth = 1): VectorMap {

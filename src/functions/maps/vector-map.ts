@@ -1,20 +1,8 @@
 import type { Backend } from '../../backend/backend.js';
-import type { Step } from '../../backend/kernel.js';
-import type { Vector } from '../../backend/memory.js';
-import type { Proximable } from '../proximable.js';
-import type { SmoothFunction } from '../smooth.js';
+import type { Proximable } from '../proximable/proximable.js';
+import type { MapOracle } from '../smooth/oracle.js';
+import type { SmoothFunction } from '../smooth/smooth.js';
 import { unitsOf } from '../units.js';
-
-/** A map on a back end. */
-export interface MapOracle {
-  /** out = F(x) */
-  apply(x: Vector, out: Vector): Step;
-  /** Makes x, the point of the last `apply`, that of the derivatives. */
-  expand(x: Vector): Step;
-  jacobianTimes(d: Vector, out: Vector): Step;
-  /** out = D²F[d,d] */
-  second(d: Vector, out: Vector): Step;
-}
 
 /** A map from vectors to vectors of the same length: the F of a variational inequality or an inclusion. */
 export abstract class VectorMap {

@@ -7,7 +7,7 @@ import { at } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
 import { checkArray, checkOptions, show } from '../../common/validate.js';
 import { addTo, joined, startsOf, tabulate, times } from '../../common/vectors.js';
-import { checkDimensions } from '../../functions/terms.js';
+import { checkDimensions } from '../../functions/proximable/terms.js';
 import { stacked } from '../../operators/implicit/block.js';
 import { type MatrixInput, sparseForm, toLinearMap } from '../../operators/matrix-input.js';
 import { identity } from '../../operators/structured.js';

@@ -2,7 +2,7 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
-import type { SmoothFunction } from '../../functions/smooth.js';
+import type { SmoothFunction } from '../../functions/smooth/smooth.js';
 
 /** c near a point. */
 export interface Local {

@@ -1,7 +1,7 @@
 import type { Backend } from '../../backend/backend.js';
 import { entryOf } from '../../backend/memory.js';
 import { dot, norm, plus, times } from '../../common/vectors.js';
-import { smoothFunction } from '../../functions/own-function.js';
+import { smoothFunction } from '../../functions/smooth/own-function.js';
 import { compute } from '../../kernels/compute.js';
 import { Grid } from '../../sets/grid.js';
 import { EmptySet, type LevelSet } from '../../sets/level-set.js';

@@ -1,8 +1,8 @@
 import type { Backend } from '../../backend/backend.js';
 import { nearOne } from '../../common/units.js';
 import { dot, norm, plus, times } from '../../common/vectors.js';
-import { SquaredDistance } from '../../functions/squared-distance.js';
-import { sumOf } from '../../functions/sum.js';
+import { SquaredDistance } from '../../functions/smooth/squared-distance.js';
+import { sumOf } from '../../functions/smooth/sum.js';
 import { compute, copy } from '../../kernels/compute.js';
 import { loadPieces } from '../../sets/batches.js';
 import type { ConvexSet } from '../../sets/convex-set.js';

@@ -5,12 +5,11 @@ import { unitFree } from '../../common/units.js';
 import { toFinite } from '../../common/validate.js';
 import { dot, largestSize, norm, over, plus, tabulate, times, usualSize } from '../../common/vectors.js';
 import type { Gauge, Reading } from '../../functions/gauge.js';
-import { naturalResidual } from '../../functions/proximable.js';
-import type { Evaluation } from '../../functions/smooth.js';
-import { sumOf } from '../../functions/sum.js';
+import { naturalResidual } from '../../functions/proximable/proximable.js';
+import type { Evaluation } from '../../functions/smooth/oracle.js';
+import { sumOf } from '../../functions/smooth/sum.js';
 import { conformed } from '../../functions/units.js';
-import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
-import type { Start } from '../../solver/options.js';
+import type { Candidate, Stages, Start, Task, Verdict } from '../../solver/contracts.js';
 import { cannotHold, describeResidual, FALLS_ALONG_RAY, withObjective } from '../../solver/wording.js';
 import { largestDistance } from '../linear/distance.js';
 import { improve } from '../minimize/refinement.js';
@@ -111,6 +110,11 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
 
   automatic(run: Stages): Promise<void> {
     return this.director(this, run);
+  }
+
+  /** The same problem, for a solve of its own. */
+  anew(): ConstrainedTask {
+    return new ConstrainedTask(this.plain, this.constraints, this.threads, this.director);
   }
 
   start(from: Start): Candidate {

@@ -2,8 +2,7 @@
 
 import { excess } from '../../common/bounds.js';
 import { largestSize, tabulate } from '../../common/vectors.js';
-import type { Candidate, Verdict } from '../../solver/contracts.js';
-import type { Start } from '../../solver/options.js';
+import type { Candidate, Start, Verdict } from '../../solver/contracts.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
 import { type Constraints, withoutRows } from './constraints.js';
 import { largestDistance } from './distance.js';

@@ -8,7 +8,7 @@ import { joined, times } from '../../common/vectors.js';
 import { upload } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { expression } from '../../kernels/expression.js';
-import { topEigenvalue } from '../../numerics/norm.js';
+import { topEigenvalue } from '../../numerics/iterative/norm.js';
 import type { CsrMatrix } from '../../operators/csr-matrix.js';
 import { stacked } from '../../operators/implicit/block.js';
 import { scaled } from '../../operators/implicit/composed.js';

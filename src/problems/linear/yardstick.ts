@@ -3,7 +3,7 @@
 import type { Bounds } from '../../common/bounds.js';
 import { isUneven } from '../../common/units.js';
 import { largestSize, times } from '../../common/vectors.js';
-import { boundSizes, type Evidence, naturalUnits, type Units } from '../../numerics/natural-units.js';
+import { boundSizes, type Evidence, naturalUnits, type Units } from '../../numerics/scaling/natural-units.js';
 import { coo } from '../../operators/sparse.js';
 import type { Constraints } from './constraints.js';
 import type { PreparedMatrix } from './prepared-matrix.js';

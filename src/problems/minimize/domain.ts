@@ -1,8 +1,8 @@
 /** The search for a starting point at which f is finite, on the host. */
 import { InputError } from '../../common/errors.js';
 import { dot, isRoundingOf, noise, norm, plus, times } from '../../common/vectors.js';
-import type { Proximable } from '../../functions/proximable.js';
-import type { SmoothFunction } from '../../functions/smooth.js';
+import type { Proximable } from '../../functions/proximable/proximable.js';
+import type { SmoothFunction } from '../../functions/smooth/smooth.js';
 
 type Point = Float64Array;
 

@@ -4,10 +4,10 @@
  */
 import { at } from '../../common/entries.js';
 import { norm, over, plus, times } from '../../common/vectors.js';
-import { Entrywise } from '../../functions/elastic-net.js';
-import type { Proximable } from '../../functions/proximable.js';
-import type { SmoothFunction } from '../../functions/smooth.js';
-import { solveByDirections } from '../../numerics/conjugate-directions.js';
+import { Entrywise } from '../../functions/proximable/elastic-net.js';
+import type { Proximable } from '../../functions/proximable/proximable.js';
+import type { SmoothFunction } from '../../functions/smooth/smooth.js';
+import { solveByDirections } from '../../numerics/iterative/conjugate-directions.js';
 
 export interface Improvement {
   readonly x: Float64Array;

@@ -3,7 +3,7 @@
 import { at } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
 import { largestSize, noise, norm, plus, tabulate, times } from '../../common/vectors.js';
-import { checkDimensions } from '../../functions/terms.js';
+import { checkDimensions } from '../../functions/proximable/terms.js';
 import { Box } from '../../sets/box.js';
 import { type ConvexSet, toSet } from '../../sets/convex-set.js';
 

@@ -2,9 +2,9 @@
 
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
 import { dot, largestSize, plus, times } from '../../common/vectors.js';
-import { imageOfRay } from '../../functions/composition.js';
-import type { Candidate, Stages, Verdict } from '../../solver/contracts.js';
-import { type Start, startingPoint } from '../../solver/options.js';
+import { imageOfRay } from '../../functions/smooth/composition.js';
+import type { Candidate, Stages, Start, Verdict } from '../../solver/contracts.js';
+import { startingPoint } from '../../solver/options.js';
 import { FALLS_ALONG_RAY } from '../../solver/wording.js';
 import type { Cone } from './cone.js';
 import type { QuarticForm } from './forms.js';

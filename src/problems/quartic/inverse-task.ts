@@ -1,8 +1,8 @@
 /** A quadratic inverse problem while it is being solved, and its f64 check. F = ρ - φ + a constant, for a quadratic φ. */
 import { checkOptions, type Numbers } from '../../common/validate.js';
 import { dot, plus } from '../../common/vectors.js';
-import type { Candidate, Stages, Verdict } from '../../solver/contracts.js';
-import { type Start, startingPoint } from '../../solver/options.js';
+import type { Candidate, Stages, Start, Verdict } from '../../solver/contracts.js';
+import { startingPoint } from '../../solver/options.js';
 import type { Cone } from './cone.js';
 import { type Fit, type Measurements, valuesOfTerms } from './measurements.js';
 import { ownStart } from './start.js';

@@ -2,8 +2,8 @@
 
 import { spectrumOf } from '../../common/eigen.js';
 import { largestSize, noise, norm, orthogonalise, plus, times } from '../../common/vectors.js';
-import { sumsOfGroups } from '../../numerics/lewis-weights.js';
-import { square } from '../../numerics/square.js';
+import { sumsOfGroups } from '../../numerics/dense/lewis-weights.js';
+import { square } from '../../numerics/dense/square.js';
 import { transposed } from '../../operators/implicit/composed.js';
 import type { Cone } from './cone.js';
 import { RowForm } from './forms.js';

@@ -1,8 +1,7 @@
 /** What both quartic problems share while they are being solved. */
 
 import { largestSize, norm, times } from '../../common/vectors.js';
-import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
-import type { Start } from '../../solver/options.js';
+import type { Candidate, Stages, Start, Task, Verdict } from '../../solver/contracts.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
 import type { Cone } from './cone.js';
 import type { QuarticForm } from './forms.js';

@@ -1,21 +1,15 @@
-/** A saddle point while it is being solved. Its candidates hold x and then y. */
-
-import type { Backend } from '../../backend/backend.js';
-import type { Pause } from '../../backend/platform.js';
 import { at } from '../../common/entries.js';
 import { isArray, type Numbers, toFinite } from '../../common/validate.js';
 import { isRoundingOf, joined, tabulate, times } from '../../common/vectors.js';
-import { conjugate } from '../../functions/conjugate.js';
-import { Entrywise } from '../../functions/elastic-net.js';
 import type { Block } from '../../functions/gauge.js';
-import { Joined } from '../../functions/joined.js';
-import type { Proximable } from '../../functions/proximable.js';
+import { conjugate } from '../../functions/proximable/conjugate.js';
+import { Entrywise } from '../../functions/proximable/elastic-net.js';
+import { Joined } from '../../functions/proximable/joined.js';
+import type { Proximable } from '../../functions/proximable/proximable.js';
 import { boundsOf, conformed } from '../../functions/units.js';
-import { naturalUnits } from '../../numerics/natural-units.js';
+import { naturalUnits } from '../../numerics/scaling/natural-units.js';
 import { sparseForm } from '../../operators/matrix-input.js';
-import type { Candidate } from '../../solver/contracts.js';
-import type { Start } from '../../solver/options.js';
-import { type Halves, loadHalves } from './methods/halves.js';
+import type { Candidate, Start } from '../../solver/contracts.js';
 import { type Saddle, SaddleMap } from './saddle-map.js';
 import { type Director, InclusionTask, type Measure } from './task.js';
 
@@ -65,11 +59,6 @@ export class SaddleTask extends InclusionTask<SaddleFields> {
     });
     this.x0 = this.x0?.subarray(0, x0?.length);
     return candidate;
-  }
-
-  /** `evensOut` lets each entry have a step of its own. */
-  halves(backend: Backend, pause: Pause, evensOut: boolean): Promise<Halves> {
-    return loadHalves(this.saddle, this.dual, backend, pause, evensOut);
   }
 
   /** x and y, each in the units of K and of the centres and bounds of the terms. */

@@ -4,10 +4,10 @@ import { lazy } from '../../common/cache.js';
 import { dot, norm, plus } from '../../common/vectors.js';
 import { type Block, Gauge } from '../../functions/gauge.js';
 import type { VectorMap } from '../../functions/maps/vector-map.js';
-import { naturalResidual, type Proximable } from '../../functions/proximable.js';
+import { naturalResidual, type Proximable } from '../../functions/proximable/proximable.js';
 import { conformed } from '../../functions/units.js';
-import type { Candidate, Stages, Task, Verdict } from '../../solver/contracts.js';
-import { type Start, startingPoint } from '../../solver/options.js';
+import type { Candidate, Stages, Start, Task, Verdict } from '../../solver/contracts.js';
+import { startingPoint } from '../../solver/options.js';
 import { describeResidual } from '../../solver/wording.js';
 
 /** 0 ∈ F(x) + ∂g(x) */

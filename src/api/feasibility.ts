@@ -1,0 +1,35 @@
+import { lengthOf } from '../common/entries.js';
+import { warningsIn } from '../common/fields.js';
+import { checkOptions } from '../common/validate.js';
+import {
+  dimensionOf,
+  FEASIBILITY_FIELDS,
+  type FeasibilityInput,
+  type SplitFeasibilityInput,
+  toGeometry,
+} from '../problems/feasibility/geometry.js';
+import { type ConvexFields, ConvexTask } from '../problems/feasibility/task.js';
+import { toSets } from '../sets/convex-set.js';
+import type { Problem, Start } from '../solver/contracts.js';
+import { climb } from '../strategies/feasibility/strategy.js';
+
+/** Find a point of all the sets, or the nearest one. The residual is the largest distance to a set. */
+export function feasibility(input: FeasibilityInput): Problem<ConvexFields> {
+  checkOptions(input, FEASIBILITY_FIELDS, 'fields');
+  const whole = { ...input, sets: toSets('sets', input.sets), outputs: [] };
+  const known = dimensionOf(whole) === undefined ? undefined : toGeometry(whole);
+  const prepare = ({ x0, warmStart }: Start = {}): ConvexTask =>
+    new ConvexTask(known ?? toGeometry({ ...whole, dimension: lengthOf(x0 ?? warmStart?.x) }), climb);
+  return { kind: 'feasibility', warnings: warningsIn(input), prepare };
+}
+
+/** Find x in all `sets`, with each Ax in all its sets. The residual is the largest distance of x or an Ax to a set. */
+export function splitFeasibility(input: SplitFeasibilityInput): Problem<ConvexFields> {
+  checkOptions(input, [...FEASIBILITY_FIELDS, 'outputs'], 'fields');
+  const geometry = toGeometry(input);
+  return {
+    kind: 'splitFeasibility',
+    warnings: warningsIn(geometry),
+    prepare: () => new ConvexTask(geometry, climb),
+  };
+}

@@ -1,0 +1,65 @@
+import { BackendError, InputError } from '../common/errors.js';
+import { checkArray, checkObject } from '../common/validate.js';
+import type { LinearBounds } from '../problems/linear/constraints.js';
+import { LinearTask } from '../problems/linear/task.js';
+import { Clock } from '../solver/clock.js';
+import type { Problem, SolveOptions } from '../solver/contracts.js';
+import { checkSolveArguments } from '../solver/options.js';
+import { type Result, withWarnings } from '../solver/result.js';
+import { Run } from '../solver/run.js';
+import { Workbench } from '../solver/workbench.js';
+import { SharedStage } from '../strategies/batch/shared-stage.js';
+
+/**
+ * Solves a linear problem once for each of `cases`, which replace some of its bounds, or a program's cost. Each result
+ * has its own status. `timeLimit` is for the whole batch, and `maxIterations` for each case.
+ */
+export async function solveBatch<Fields extends object, Changes extends LinearBounds>(
+  problem: Problem<Fields, Changes>,
+  cases: readonly NoInfer<Changes>[],
+  options: SolveOptions = {},
+): Promise<(Result & Fields)[]> {
+  checkSolveArguments(problem, options);
+  const clock = new Clock(options.timeLimit, options.signal);
+  const task = problem.prepare(options);
+  if (!(task instanceof LinearTask))
+    throw new InputError(
+      'problem',
+      `must be a linearSystem, a linearProgram or a leastViolation, but is a ${problem.kind}`,
+    );
+  const restore = task.snapshot();
+  const prepared = Array.from(checkArray('cases', cases), (changes, k) => {
+    restore();
+    checkObject(`cases[${k}]`, changes);
+    try {
+      task.update(changes as LinearBounds);
+    } catch (error) {
+      throw error instanceof InputError ? error.within(`cases[${k}]`) : error;
+    }
+    return { constraints: task.constraints, select: task.snapshot() };
+  });
+
+  const isShared = problem.kind === 'linearSystem' && !options.method && prepared.length > 1;
+  const workbench = await Workbench.open(task, options, isShared ? prepared.length : 1);
+  try {
+    const systems = prepared.map(({ constraints }) => constraints);
+    const stage = new SharedStage(task, systems, workbench.backend, options, clock);
+    if (isShared) await stage.run().catch((error) => workbench.recoverFrom(error));
+    const results: Result[] = stage.results();
+    for (const [k, { select }] of prepared.entries()) {
+      const first: Result | undefined = results[k];
+      if (first?.status === 'solved') continue;
+      // A system that the shared passes left open goes on by itself, from where they left it.
+      select();
+      const own = first ? { ...options, x0: first.x, warmStart: undefined } : options;
+      results[k] = await new Run(task, workbench, own, clock, first).complete();
+    }
+    return results.map((result) => withWarnings(result, problem)) as (Result & Fields)[];
+  } catch (error) {
+    // One case's point is no start for the others.
+    if (error instanceof BackendError) error.checkpoint = undefined;
+    throw error;
+  } finally {
+    workbench.dispose();
+  }
+}

@@ -1,0 +1,44 @@
+import { InputError } from '../common/errors.js';
+import { warningsIn } from '../common/fields.js';
+import { checkOptions } from '../common/validate.js';
+import { block } from '../operators/implicit/block.js';
+import { scaled } from '../operators/implicit/composed.js';
+import { type MatrixInput, toLinearMap } from '../operators/matrix-input.js';
+import { type SplitEqualityFields, SplitEqualityTask } from '../problems/feasibility/split-equality.js';
+import { type ConvexSet, toSet } from '../sets/convex-set.js';
+import type { Problem } from '../solver/contracts.js';
+import { climb } from '../strategies/feasibility/strategy.js';
+
+/** x in C and y in Q, with Ax = By. */
+export interface SplitEqualityInput {
+  A: MatrixInput;
+  B: MatrixInput;
+  C: ConvexSet;
+  Q: ConvexSet;
+}
+
+/**
+ * Find x in C and y in Q with Ax = By. The residual is the largest of ‖Ax - By‖ and the two distances. `x0` may be x
+ * alone, or x and then y.
+ */
+export function splitEquality(input: SplitEqualityInput): Problem<SplitEqualityFields> {
+  checkOptions(input, ['A', 'B', 'C', 'Q'], 'fields');
+  const [A, B] = [toLinearMap('A', input.A), toLinearMap('B', input.B)];
+  if (A.rows !== B.rows) throw new InputError('B', `has ${B.rows} rows, but A has ${A.rows}`);
+  const [C, Q] = (
+    [
+      ['C', A],
+      ['Q', B],
+    ] as const
+  ).map(([field, { cols }]) => {
+    const set = toSet(field, input[field]);
+    if ((set.dimension ?? cols) === cols) return set;
+    throw new InputError(field, `has the dimension ${set.dimension}, but its matrix has ${cols} columns`);
+  });
+  const G = block([[A, scaled(B, -1)]]);
+  return {
+    kind: 'splitEquality',
+    warnings: warningsIn([A, B, C, Q]),
+    prepare: () => new SplitEqualityTask({ A, B, C, Q }, G, climb),
+  };
+}

@@ -1,0 +1,70 @@
+/** The Hessian of a quadratic function, as a linear map. */
+
+import type { Backend } from '../../backend/backend.js';
+import { largestSize, plus, tabulate, times } from '../../common/vectors.js';
+import type { Product } from '../../kernels/compute.js';
+import type { Input } from '../../kernels/expression.js';
+import { ImplicitMap } from '../../operators/implicit/implicit-map.js';
+import { stagedProduct } from '../../operators/kernel-product.js';
+import type { DeviceMap, LinearMap } from '../../operators/linear-map.js';
+import { selectRows } from '../../operators/matrix-input.js';
+import { diagonal } from '../../operators/structured.js';
+import type { SmoothFunction } from './smooth.js';
+
+/** The entries are worked out, by a product for each column, if that takes no more than this. */
+const MOST_PROBING_WORK = 5e7;
+/** So far out, the gradient's constant part is lost in its rounding. */
+const FAR = 2 ** 100;
+
+/** Nothing if f is linear. */
+export function hessianOf(f: SmoothFunction, size: number): LinearMap | undefined {
+  const entries = f.isSeparable ? f.diagonal(size) : undefined;
+  if (entries) return entries.some(Boolean) ? diagonal(entries) : undefined;
+  const map = new HessianMap(f, size);
+  return size * map.work <= MOST_PROBING_WORK ? selectRows(map, tabulate(size, Number)) : map;
+}
+
+class HessianMap extends ImplicitMap {
+  private readonly slope: Float64Array;
+
+  constructor(
+    private readonly f: SmoothFunction,
+    size: number,
+  ) {
+    super(size, size);
+    this.slope = f.evaluate(new Float64Array(size)).gradient;
+  }
+
+  get work(): number {
+    return this.f.cost(this.cols).product;
+  }
+
+  override get cpuOnly(): string | undefined {
+    return this.f.cpuOnly;
+  }
+
+  override get knowsRows(): boolean {
+    return false;
+  }
+
+  measureRows(): Float64Array {
+    return new Float64Array(this.rows).fill(1);
+  }
+
+  apply(x: Float64Array, out: Float64Array): void {
+    const t = FAR / (largestSize(x) || 1);
+    out.set(times(plus(this.f.evaluate(times(x, t)).gradient, -1, this.slope), 1 / t));
+  }
+
+  adjoint(y: Float64Array, out: Float64Array): void {
+    this.apply(y, out);
+  }
+
+  loadPlain(backend: Backend): DeviceMap {
+    const [oracle, zero] = [this.f.load(backend, this.cols, 1), backend.vector(this.cols)];
+    backend.bind([oracle.gradient(zero, backend.vector(this.cols)), oracle.expand(zero)])();
+    const product = (input: Input): Product =>
+      stagedProduct(backend, input, this.rows, (d, out) => oracle.hessianTimes(d, out));
+    return { times: product, transposeTimes: product };
+  }
+}

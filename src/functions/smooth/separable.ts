@@ -1,0 +1,201 @@
+/** Σ factor_i φ_i(u_i), for any loss φ. */
+import type { Backend } from '../../backend/backend.js';
+import { lazy } from '../../common/cache.js';
+import { at, type Entries, largestOf, lengthOf } from '../../common/entries.js';
+import { dot, largestSize, tabulate, times } from '../../common/vectors.js';
+import { upload, vectors } from '../../kernels/allocate.js';
+import { compute, type Stored } from '../../kernels/compute.js';
+import { limitsOf } from '../../kernels/limits.js';
+import { identity } from '../../operators/structured.js';
+import type { Evaluation, Oracle } from './oracle.js';
+import type { Course, Section } from './section.js';
+import { boundOf, type Constants, type Cost, type Gain, SmoothFunction } from './smooth.js';
+
+/** A convex function of one number, which may differ from entry to entry. */
+export interface Loss {
+  /** From `u` and the `data`, it defines φ' as `slope`, φ'' as `second` and φ''' as `third`. */
+  readonly formula: string;
+  /** φ itself, from the same names and those that the formula defines. */
+  readonly level: string;
+  readonly data?: Readonly<Record<string, Entries>>;
+  /** φ is finite only above this. Default -Infinity. */
+  readonly edge?: Entries;
+  /** φ, φ' and φ'' in f64. */
+  value(u: number, i: number): number;
+  slope(u: number, i: number): number;
+  second(u: number, i: number): number;
+  /** The slope far out along u, or a little more. */
+  recession(u: number, i: number): number;
+  readonly isNonNegative?: boolean;
+  readonly constants: Constants;
+  /** The constant of self-concordance, where φ has one and is not quadratic. */
+  readonly concordance?: Entries;
+  /** The usual size of φ''. */
+  readonly usual: Entries;
+}
+
+const GRADIENT = `
+  out = scale * factor * slope
+  nextW = scale * factor * second
+  nextT = scale * factor * third`;
+
+const ALONG = `
+  let own = sum(w * d * d)
+  let widest = largest(factor > 0 ? abs(d) : 0)
+  bend = bend + own
+  reach = max(reach, M * widest)`;
+
+/** The loss at x, with a 0 after each name, and then at x + h. */
+const atBothEnds = ({ formula, level }: Loss, withLevels: boolean): string => `
+  let u = x
+  ${formula}
+  ${withLevels ? `let level0 = ${level}\nlet second0 = second\nlet third0 = third` : ''}
+  let slope0 = slope
+  let h = t * d
+  u = x + h
+  ${formula}
+  ${withLevels ? `let level = ${level}` : ''}
+  let strays = sum(u <= edge)
+  let ownRise = sum(factor * (slope - slope0) * d)`;
+
+const RISE = 'rise = strays == 0 && abs(ownRise) < huge ? rise + scale * ownRise : huge';
+
+/** Where the difference of levels is lost in rounding, ∫ (h - s) φ''(x + s) ds is taken by Hermite's rule. */
+const EXCESS = `
+  let plain = level - level0 - slope0 * h
+  let isClear = plain > clear * (abs(level) + abs(level0) + abs(slope0 * x))
+  let integral = h * h * (7 * second0 + 3 * second + h * (third0 - third / 1.5)) / 20
+  let ownExcess = sum(factor * clamp(isClear ? plain : integral, 0, abs(h * (slope - slope0))))
+  ${RISE}
+  excess = rise < huge ? excess + scale * ownExcess : huge`;
+
+/** About what an exponential costs. */
+const WORK_PER_ENTRY = 8;
+
+export class Separable extends SmoothFunction {
+  constructor(
+    private readonly loss: Loss,
+    private readonly factor: Entries = 1,
+  ) {
+    super(lengthOf(factor, ...Object.values(loss.data ?? {})));
+  }
+
+  override get isNonNegative(): boolean {
+    return this.loss.isNonNegative ?? false;
+  }
+
+  override get isQuadratic(): boolean {
+    return this.loss.constants.M === 0;
+  }
+
+  override get isSeparable(): boolean {
+    return true;
+  }
+
+  override get hasDomain(): boolean {
+    return this.loss.edge !== undefined;
+  }
+
+  evaluate(u: Float64Array): Evaluation {
+    const { loss, factor } = this;
+    let value = 0;
+    for (let i = 0; i < u.length; i++) value += at(factor, i) * loss.value(u[i], i);
+    return { value, gradient: tabulate(u.length, (i) => at(factor, i) * loss.slope(u[i], i)) };
+  }
+
+  override hessianAt(u: Float64Array): ((d: Float64Array) => Float64Array) | undefined {
+    const weights = u.map((entry, i) => at(this.factor, i) * this.loss.second(entry, i));
+    return (d) => times(d, weights);
+  }
+
+  load(backend: Backend, size: number, scale: number): Oracle {
+    const { formula, constants } = this.loss;
+    const own = vectors(backend, size, 'w', 't', 'nextW', 'nextT');
+    const state = { ...this.loadData(backend), ...own, scale, M: constants.M };
+    const run = (text: string, more = {}) => compute(backend, { ...state, ...more }, text);
+    const rows = lazy(() => identity(size).load(backend).storedRows ?? {});
+    return {
+      gradient: (u, out) => run(formula + GRADIENT, { u, out }),
+      expand: () => run('w = nextW\nt = nextT'),
+      hessianTimes: (d, out) => run('out = w * d', { d, out }),
+      third: (d, out) => run('out = t * d * d', { d, out }),
+      along: (d, line) => run(ALONG, { d, ...line }),
+      addHessian: backend.name === 'cpu' ? (H) => H.addGram(rows(), own.w, size) : undefined,
+      shape: { weights: own.w },
+    };
+  }
+
+  override loadSection(backend: Backend, { x, d }: Course, scale: number): Section {
+    const { loss } = this;
+    const data = this.loadData(backend, { edge: loss.edge ?? -Infinity });
+    const state = {
+      ...data,
+      ...limitsOf(backend),
+      x,
+      d,
+      scale,
+      clear: Math.cbrt(backend.capabilities.epsilon),
+    };
+    const run = (text: string, more: object) => compute(backend, { ...state, ...more }, text);
+    return {
+      gradient: (out) => run(`${loss.formula}\nout = scale * factor * slope`, { u: x, out }),
+      aim: [],
+      addBend: (bend) =>
+        run(`${loss.formula}\nlet own = sum(factor * second * d * d)\nbend = bend + scale * own`, {
+          u: x,
+          bend,
+        }),
+      probe: (t, profile) =>
+        run(`${atBothEnds(loss, Boolean(profile.excess))}\n${profile.excess ? EXCESS : RISE}`, {
+          t,
+          ...profile,
+        }),
+    };
+  }
+
+  cost(size: number): Cost {
+    return { product: WORK_PER_ENTRY * size, hessian: size, hasShape: true };
+  }
+
+  constants({ entry, length }: Gain): Constants {
+    const { M, L2, L3 } = this.loss.constants;
+    const factor = largestOf(this.factor);
+    return {
+      M: boundOf(M, entry),
+      L2: boundOf(L2, factor, entry, length ** 2),
+      L3: boundOf(L3, factor, entry ** 2, length ** 2),
+    };
+  }
+
+  override concordance(): number {
+    const { concordance } = this.loss;
+    if (concordance === undefined) return super.concordance();
+    const each = (i: number): number => at(concordance, i) / Math.sqrt(at(this.factor, i));
+    return largestSize(tabulate(this.dimension ?? 1, each));
+  }
+
+  override shortfall(u: Float64Array, margin: number, units: Entries): Evaluation | undefined {
+    const { edge } = this.loss;
+    if (edge === undefined) return undefined;
+    const lacks = u.map((entry, i) => Math.min((entry - at(edge, i)) / at(units, i) - margin, 0));
+    return { value: dot(lacks, lacks) / 2, gradient: lacks.map((lack, i) => lack / at(units, i)) };
+  }
+
+  recession(d: Float64Array): number {
+    return d.reduce((sum, u, i) => sum + boundOf(at(this.factor, i), this.loss.recession(u, i)), 0);
+  }
+
+  diagonal(size: number): Float64Array {
+    return tabulate(size, (i) => at(this.factor, i) * at(this.loss.usual, i));
+  }
+
+  private loadData(backend: Backend, more: Record<string, Entries> = {}): Record<string, Stored> {
+    const given = Object.entries({ ...this.loss.data, ...more, factor: this.factor });
+    return Object.fromEntries(
+      given.map(([name, entries]) => [
+        name,
+        typeof entries === 'number' ? entries : upload(backend, entries),
+      ]),
+    );
+  }
+}

@@ -1,0 +1,76 @@
+/** The way from a step on a `Space` to a `Method` whose whole loop stays on the back end. */
+import type { Scalar, Vector } from '../../backend/memory.js';
+import { InputError } from '../../common/errors.js';
+import type { ConvexTask } from '../../problems/feasibility/task.js';
+import type { Method, Perturbation } from '../../solver/contracts.js';
+import { Queue, type Recipe } from '../../solver/queue.js';
+import { Space } from './space.js';
+import type { Terms } from './terms.js';
+
+export const SPLIT = ['splitFeasibility', 'splitEquality'];
+export const ANY = ['feasibility', ...SPLIT];
+
+export interface Traits extends Pick<Method, 'id' | 'problems'> {
+  cpuOnlyFor?(task: ConvexTask): string | undefined;
+  /** The method to use in place of this one, if this one needs projections and there is a level set. */
+  readonly forLevelSets?: string;
+}
+
+export function queuedMethod(
+  { forLevelSets, ...traits }: Traits,
+  build: (space: Loop) => Recipe | Promise<Recipe>,
+): Method {
+  return {
+    ...traits,
+    perturbable: true,
+    async start(task: ConvexTask, backend, { pause }, perturbation) {
+      if (forLevelSets) needProjections(task, traits.id, forLevelSets);
+      const loop = new Loop(task, backend, pause);
+      const recipe = await build(loop);
+      return loop.queue.iteration(perturbation ? perturbed(traits.id, loop, recipe, perturbation) : recipe);
+    },
+  };
+}
+
+/** Only a method whose whole state is x can be perturbed. Any other would lose what it knows of x. */
+function perturbed(id: string, loop: Loop, recipe: Recipe, perturbation: Perturbation): Recipe {
+  const { step: own, ...state } = recipe;
+  if (loop.task.nearestTo || Object.values(state).some(Boolean)) {
+    throw new InputError(
+      'method',
+      `${id} cannot be perturbed here, as its steps depend on more than the last point`,
+    );
+  }
+  const { begin, step, shift } = perturbation(loop.x);
+  return { begin, step: [step, loop.compute({ shift }, 'x = x + shift'), own] };
+}
+
+export function needProjections(task: ConvexTask, id: string, other: string): void {
+  if (!task.isExact)
+    throw new InputError(
+      'method',
+      `${id} needs the projection of every set, which a level set lacks; use ${other}`,
+    );
+}
+
+export class Loop extends Space {
+  readonly queue: Queue = new Queue(this.backend, this.x, 2 * this.task.work);
+
+  /** A scalar that holds at(k) during step k = 1, 2, ... */
+  sequence(at: (k: number) => number): Scalar {
+    return this.queue.sequence(at);
+  }
+
+  /** Weights that are 1 for `size` sets in turn, and 0 for the others. */
+  inTurn(terms: Terms, size = 1): Vector {
+    const first = this.sequence((k) => size * ((k - 1) % Math.max(Math.ceil(terms.count / size), 1)));
+    const chosen = this.backend.vector(terms.count);
+    this.queue.beforeEachPass(
+      this.compute(
+        { chosen, first, size, index: terms.index() },
+        'chosen = index >= first && index < first + size',
+      ),
+    );
+    return chosen;
+  }
+}

@@ -1,0 +1,194 @@
+/**
+ * Suparatulatorn, Cholamjiak, Gibali and Mouktonglang, "A Parallel Tseng's Splitting Method for Solving Common
+ * Variational Inclusion Applied to Signal Recovery Problems". Each pair takes Tseng's step from r, with a step length
+ * of its own, and the one that goes farthest counts: u⁺ = a φ(u) + (1 - a - b) u + b t.
+ */
+
+import { type Step, when } from '../../backend/kernel.js';
+import { InputError } from '../../common/errors.js';
+import {
+  checkBetween,
+  checkChoice,
+  checkNumber,
+  checkOptions,
+  checkPositive,
+  isArray,
+  type Numbers,
+  toFinite,
+} from '../../common/validate.js';
+import { affineMap } from '../../functions/maps/affine-map.js';
+import { type MapInput, toMap } from '../../functions/maps/own-map.js';
+import type { VectorMap } from '../../functions/maps/vector-map.js';
+import { checkDimensions } from '../../functions/proximable/terms.js';
+import { scalars, upload, vectors } from '../../kernels/allocate.js';
+import { compute } from '../../kernels/compute.js';
+import { limitsOf } from '../../kernels/limits.js';
+import type { InclusionTask } from '../../problems/variational/task.js';
+import type { Method } from '../../solver/contracts.js';
+import { Queue, type Sequence, toSequence } from '../../solver/queue.js';
+import { PairSpace } from './space.js';
+
+export interface TsengOptions {
+  /** The first step of each pair. Without it, that comes from F's slope, and a step that overshoots is taken again. */
+  firstStep?: number;
+  /** λ, between 0 and 1: a step is cut to this over the slope of F that it met. Default 0.95. */
+  safety?: number;
+  /** The factor by which a step may grow again. Default 1, as in the paper. */
+  grow?: number;
+  /** a. Default 1/(k + 1), which picks out one solution, but leaves an error of about 1/k. */
+  anchorWeight?: Sequence;
+  /** `'resolvent'` gives the last resolvent in place of u. It lies in that G's domain, and has its zeros. */
+  output?: 'last' | 'resolvent';
+}
+
+export interface ContractionOptions {
+  /** φ: a point, whose projection onto the solutions is then the limit, or a contraction. Default 0. */
+  anchor?: number | Numbers | MapInput;
+}
+
+export interface BlendOptions {
+  /** b, as a share of 1 - a. Default 0.99. */
+  relaxation?: Sequence;
+}
+
+export interface InertiaOptions {
+  /** The longest that the inertial term may be. Default 1/(k + 1)^1.1. */
+  inertia?: Sequence;
+  /** The point before the start. Default: the start. */
+  previous?: Numbers;
+}
+
+type InertialTsengOptions = TsengOptions & ContractionOptions & BlendOptions & InertiaOptions;
+
+const OPTIONS = ['firstStep', 'safety', 'grow', 'anchorWeight', 'output'];
+
+/** Algorithm 3. With no `anchor`, a is 0 by default, which finds some solution fast. */
+export function parallelInertialTseng(options: InertialTsengOptions = {}): Method {
+  checkOptions(options, [...OPTIONS, 'anchor', 'relaxation', 'inertia', 'previous']);
+  const anchorWeight = options.anchorWeight ?? (options.anchor === undefined ? 0 : undefined);
+  return tseng('parallel-inertial-tseng', { ...options, anchorWeight });
+}
+
+/** Algorithm 1, due to Gibali and Thong. Its limit is the solution of least norm. */
+export function mannTseng(options: TsengOptions & BlendOptions = {}): Method {
+  checkOptions(options, [...OPTIONS, 'relaxation']);
+  return tseng('mann-tseng', { ...options, inertia: 0 });
+}
+
+/** Algorithm 2, due to Gibali and Thong. */
+export function viscosityTseng(options: TsengOptions & ContractionOptions = {}): Method {
+  checkOptions(options, [...OPTIONS, 'anchor']);
+  return tseng('viscosity-tseng', { ...options, inertia: 0, relaxation: 1 });
+}
+
+const INERTIA = `
+  let dd = sum((u - uOld) * (u - uOld))
+  xi = dd > 0 ? min(longest / sqrt(dd), 0.25) : 0
+  farthest = -1
+  accepted = 1`;
+
+/** A difference within rounding would cut the step for good. Where F(r) is not finite, no step would do. */
+const CORRECT = `
+  let D = Fs - Fr
+  t = s - step * D
+  let DD = sum(D * D)
+  let ee = sum((r - s) * (r - s))
+  let rr = sum(r * r)
+  let FF = sum(Fr * Fr)
+  let far = sum((t - r) * (t - r))
+  isFarthest = !(far <= farthest)
+  farthest = isFarthest ? far : farthest
+  let allowed = DD > 0 ? safety * sqrt(ee / DD) : huge
+  let isClear = !(ee <= 625 * noise * noise * rr)
+  let overshoots = firstStep == 0 && isClear && !(step * step * DD <= ee) && FF < huge && step > 1 / huge
+  accepted = accepted && !overshoots
+  step = overshoots ? step / 2 : isClear ? min(grow * step, allowed) : step`;
+
+const BLEND = `
+  uOld = u
+  u = a * phi + (1 - a) * (u + share * (best - u))`;
+
+function tseng(id: string, settings: InertialTsengOptions): Method {
+  const {
+    previous,
+    anchorWeight = (k) => 1 / (k + 1),
+    relaxation = 0.99,
+    inertia = (k) => (k + 1) ** -1.1,
+  } = settings;
+  const aAt = toSequence('anchorWeight', anchorWeight, 'from 0 and below 1', (a) => a >= 0 && a < 1);
+  const shareAt = toSequence('relaxation', relaxation, 'above 0 and at most 1', (b) => b > 0 && b <= 1);
+  const longestAt = toSequence('inertia', inertia, 'finite and at least 0', (d) => d >= 0 && d < Infinity);
+  const constants = {
+    firstStep: settings.firstStep === undefined ? 0 : checkPositive('firstStep', settings.firstStep),
+    safety: checkBetween('safety', settings.safety ?? 0.95, 0, 1),
+    grow: checkNumber('grow', settings.grow ?? 1, 'from 1 to 2', (grow) => grow >= 1 && grow <= 2),
+  };
+  const givesResolvent = checkChoice('output', settings.output ?? 'last', ['last', 'resolvent']) !== 'last';
+  const anchor = toAnchor(settings.anchor ?? 0);
+  return {
+    id,
+    problems: ['inclusion', 'variationalInequality', 'saddlePoint'],
+    cpuOnlyFor: () => anchor.cpuOnly,
+    start(task: InclusionTask, backend) {
+      const { size } = task;
+      checkDimensions({ anchor }, size);
+      const points = vectors(
+        backend,
+        size,
+        'u',
+        'uOld',
+        'r',
+        'Fr',
+        's',
+        'Fs',
+        't',
+        'best',
+        'resolvent',
+        'phi',
+      );
+      const { u, r, Fr, s, Fs, t, phi } = points;
+      const reported = givesResolvent ? points.resolvent : u;
+      const queue = new Queue(backend, reported, 2 * task.work);
+      const [a, share, longest] = [aAt, shareAt, longestAt].map((at) => queue.sequence(at));
+      const state = {
+        ...{ ...points, ...constants, ...limitsOf(backend), a, share, longest, reported },
+        ...scalars(backend, 'xi', 'farthest', 'isFarthest', 'slope', 'isAnew', 'accepted'),
+        before: previous === undefined ? reported : upload(backend, toFinite('previous', previous, size)),
+      };
+      const run = (formula: string, more = {}): Step => compute(backend, { ...state, ...more }, formula);
+      const branches = task.pairs.map((pair) => {
+        const [space, step] = [new PairSpace(backend, size, pair), backend.scalar()];
+        const probe = space.probe({ x: u, Fx: Fr, near: s, Fnear: Fs }, state.slope);
+        return {
+          begin: [probe, run('step = isAnew && firstStep > 0 ? firstStep : safety / slope', { step })],
+          step: [
+            [space.oracle.apply(r, Fr), run('t = r - step * Fr', { step }), space.prox(t, step, s)],
+            [space.oracle.apply(s, Fs), run(CORRECT, { step })],
+            when(state.isFarthest, run('best = t\nresolvent = s')),
+          ],
+        };
+      });
+      return queue.iteration({
+        accepted: constants.firstStep ? undefined : state.accepted,
+        beginAnew: run('isAnew = 1'),
+        begin: [
+          run('uOld = isAnew ? before : reported\nu = reported'),
+          branches.map(({ begin }) => begin),
+          run('isAnew = 0'),
+        ],
+        step: [
+          [run(INERTIA), run('r = u + xi * (u - uOld)'), branches.map(({ step }) => step)],
+          when(state.accepted, [anchor.load(backend, size).apply(u, phi), run(BLEND)]),
+        ],
+      });
+    },
+  };
+}
+
+function toAnchor(given: number | Numbers | MapInput): VectorMap {
+  if (typeof given === 'number') {
+    if (!Number.isFinite(given)) throw new InputError('anchor', `must be finite, but is ${given}`);
+    return affineMap({ b: given });
+  }
+  return isArray(given) ? affineMap({ b: toFinite('anchor', given) }) : toMap('anchor', given);
+}

@@ -1,0 +1,118 @@
+/** The loop that all Frank-Wolfe methods share: find a direction v within the set, choose α, and move x by α v. */
+import type { Backend } from '../../backend/backend.js';
+import { type Step, when } from '../../backend/kernel.js';
+import type { Scalar, Vector } from '../../backend/memory.js';
+import { InputError } from '../../common/errors.js';
+import type { Course, Section } from '../../functions/smooth/section.js';
+import { scalars, vectors } from '../../kernels/allocate.js';
+import { MOST_GPU_PLACES, placesOf } from '../../kernels/argmin.js';
+import { compute, type Operands } from '../../kernels/compute.js';
+import { limitsOf } from '../../kernels/limits.js';
+import type { MinimizeTask } from '../../problems/minimize/task.js';
+import type { ConvexSet } from '../../sets/convex-set.js';
+import type { Minimiser } from '../../sets/minimiser.js';
+import type { Iteration, Method } from '../../solver/contracts.js';
+import { Queue } from '../../solver/queue.js';
+
+export interface Direction {
+  /** From x, g and the minimiser s, it fills v, and sets `cap` to the largest α that stays in the set. */
+  readonly step: Step;
+  readonly sparse?: Course['sparse'];
+}
+
+export interface StepRule {
+  /** Sets up its state, given the first direction. */
+  readonly begin?: Step;
+  /** Sets α, once for each direction. */
+  readonly choose: Step;
+  /** For a search: tries α, and either sets `accepted`, or clears it and changes α. */
+  readonly trial?: Step;
+}
+
+/** A gain that is all rounding counts as none, so that x rests and more precision can take over. */
+const MEASURE = `
+  let slope = sum(g * v)
+  terms = sum(abs(g * v))
+  vv = sum(v * v)
+  gain = slope > -noise * terms ? 0 : -slope
+  bend = 0`;
+
+export class Walk {
+  /** g = ∇f(x), and s is the point of the set with the least g·s. `gain` is -g·v, and so the gap if v = s - x. */
+  readonly state: Record<'x' | 'g' | 's' | 'v', Vector> &
+    Record<'gain' | 'terms' | 'vv' | 'bend' | 'cap' | 'alpha' | 'accepted', Scalar>;
+  readonly over: ConvexSet;
+  readonly minimiser: Minimiser;
+  readonly queue: Queue;
+
+  constructor(
+    readonly id: string,
+    readonly task: MinimizeTask,
+    readonly backend: Backend,
+  ) {
+    this.state = {
+      ...vectors(backend, task.size, 'x', 'g', 's', 'v'),
+      ...scalars(backend, 'gain', 'terms', 'vv', 'bend', 'cap', 'alpha', 'accepted'),
+    };
+    const minimiser = task.over?.loadMinimiser(backend, this.state.g, this.state.s);
+    if (!task.over || !minimiser)
+      this.refuse(
+        'a set with a linear minimiser, such as a simplex, a ball or a bounded box, with no g beside it',
+      );
+    [this.over, this.minimiser] = [task.over, minimiser];
+    this.queue = new Queue(backend, this.state.x, task.work);
+  }
+
+  refuse(wanted: string): never {
+    throw new InputError('over', `must be ${wanted}, for the method ${this.id}`);
+  }
+
+  /** A formula, which may also use the names of `state`, `places`, `noise` and `huge`. */
+  compute(operands: Operands, formula: string): Step {
+    const { backend, state, task } = this;
+    const shared = { ...state, ...limitsOf(backend), places: placesOf(backend, task.size) };
+    return compute(backend, { ...shared, ...operands }, formula);
+  }
+
+  iteration(direction: Direction, ruleOn: (section: Section) => StepRule): Iteration {
+    const { x, g, v, alpha, accepted } = this.state;
+    const section = this.task.f.loadSection(this.backend, { x, d: v, sparse: direction.sparse }, 1);
+    const { begin, choose, trial } = ruleOn(section);
+    const aim = [this.minimiser.step, direction.step, this.compute({}, MEASURE), section.aim];
+    const move = [this.compute({}, 'x = x + alpha * v'), section.gradient(g, alpha)];
+    const iteration = this.queue.iteration({
+      begin: [this.compute({}, 'accepted = 1'), begin ? [section.gradient(g), aim, begin] : []],
+      // Ax is kept up step by step, and so must be cleared of its rounding now and then.
+      eachWindow: section.gradient(g),
+      step: trial ? [when(accepted, [aim, choose]), trial, when(accepted, move)] : [aim, choose, move],
+      accepted: trial && accepted,
+    });
+    return this.backend.name === 'cpu' ? iteration : this.keptInSet(iteration);
+  }
+
+  /** In f32, x drifts off the set. */
+  private keptInSet({ work, advance }: Iteration): Iteration {
+    const { backend, over, state } = this;
+    return {
+      work,
+      async advance(turn) {
+        const outcome = await advance(turn);
+        const x = over.settle(outcome.candidate.x);
+        backend.write(state.x, x);
+        // A search that was cut short begins again.
+        backend.write(state.accepted, [1]);
+        return { ...outcome, candidate: { x } };
+      },
+    };
+  }
+}
+
+export function frankWolfeMethod(id: string, build: (walk: Walk) => Iteration): Method {
+  return {
+    id,
+    problems: ['minimize'],
+    cpuOnlyFor: ({ size }: MinimizeTask) =>
+      size > MOST_GPU_PLACES ? `With over ${MOST_GPU_PLACES} unknowns, the method ${id}` : undefined,
+    start: (task: MinimizeTask, backend) => build(new Walk(id, task, backend)),
+  };
+}

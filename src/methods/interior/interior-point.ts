@@ -1,0 +1,174 @@
+/**
+ * Mehrotra's predictor-corrector method on the homogeneous self-dual embedding of Ye, Todd and Mizuno. Its iterates
+ * tend to an optimum if there is one. If not, y runs off along a certificate, or x along a ray.
+ */
+import type { Pause } from '../../backend/platform.js';
+import { recessionCone } from '../../common/bounds.js';
+import { InputError } from '../../common/errors.js';
+import { checkOptions } from '../../common/validate.js';
+import { dot, joined, tabulate, times } from '../../common/vectors.js';
+import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
+import type { SaddleSolver } from '../../numerics/sparse/kkt.js';
+import type { FactorPlan } from '../../numerics/sparse/kkt-ordering.js';
+import type { LinearTask } from '../../problems/linear/task.js';
+import type { Candidate, Iteration, Method, Outcome, Turn } from '../../solver/contracts.js';
+import { Embedding, type Goal, type Point } from './embedding.js';
+import { linearise } from './embedding-newton.js';
+import { Stacked } from './stacked.js';
+
+/** The share of the way to the boundary that a step goes. */
+const FRACTION = 0.99;
+/** More keeps rounding in check where many variables are free, and less suits ill-conditioned equations. */
+const PROXIMAL_SHARES = [1e-3, 1, 1e-9];
+const CORRECTORS = 2;
+/** A Q this many times larger holds a ray to Qx = 0. */
+const STIFF = 1e12;
+/** A goal is given up after this many steps that do not halve μ, or once μ has fallen further than f64 can follow. */
+const PATIENCE = 15;
+const MOST_REDUCTION = 1e-32;
+
+/** Decides a system or a program in some dozens of steps, each a sparse factorisation. It uses no start. CPU only. */
+export function interiorPoint(options: Record<string, never> = {}): Method {
+  checkOptions(options, []);
+  return {
+    id: 'interior-point',
+    problems: ['linearSystem', 'linearProgram', 'leastViolation'],
+    cpuOnly: true,
+    async start(task: LinearTask, backend, { pause }) {
+      const { matrix } = task;
+      const plan = await task.factorPlan(pause);
+      if (!plan) {
+        const cause = !matrix.sparse()
+          ? 'needs the entries of A'
+          : task.term && !task.term.sparse()
+            ? 'needs the entries of Q'
+            : 'would need too large a factorisation of A';
+        throw new InputError('method', `interior-point ${cause}; use halpernPdhg, or the automatic choice`);
+      }
+      return new InteriorPoint(
+        task,
+        await task.scaled(pause),
+        matrix.directSaddle(backend, plan),
+        stepWork(task, plan),
+      );
+    },
+  };
+}
+
+/** The factorisation, some ten solves with it, and the host's vector work, in units of a product's multiplications. */
+export function stepWork(task: LinearTask, { work, supernodes }: FactorPlan): number {
+  const { rows, cols } = task.constraints.A;
+  return work / 2 + 20 * supernodes.panelStart[supernodes.count] + 60 * task.work + 1000 * (rows + cols);
+}
+
+/**
+ * The problem itself, and then two that serve only to find a proof. Where x and y both run off, rounding spoils the
+ * step before either is exact enough. So look for a certificate with no cost, and for a ray within a unit box.
+ * Then the problem again, with other proximal terms.
+ */
+function goalsOf({ task, A, bounds, cols }: Stacked): (Goal & { isAside?: boolean })[] {
+  const none = new Float64Array(cols);
+  const ofRows = task.softness
+    ? times(times(task.softness, A.scales.rows), A.scales.rows)
+    : new Float64Array(A.rows);
+  const [usual, ...others] = PROXIMAL_SHARES;
+  const cost = task.cost ? times(task.cost, A.scales.cols) : none;
+  const curvature = task.cost && task.term ? 1 : 0;
+  const whole = { bounds, cost, curvature, softness: joined([none, ofRows]), proximal: usual };
+  const cone = recessionCone(bounds);
+  const boxed = (bound: number, p: number): number => (p < cols ? Math.sign(bound) : bound);
+  const forProofs = [
+    { ...whole, cost: none, curvature: 0, isAside: true },
+    {
+      ...whole,
+      bounds: { lower: cone.lower.map(boxed), upper: cone.upper.map(boxed) },
+      curvature: STIFF * curvature,
+      isAside: true,
+    },
+  ];
+  return [whole, ...(task.cost ? forProofs : []), ...others.map((proximal) => ({ ...whole, proximal }))];
+}
+
+class InteriorPoint implements Iteration {
+  private candidates: AsyncGenerator<Candidate> | undefined;
+
+  constructor(
+    private readonly task: LinearTask,
+    private readonly A: ScaledMatrix,
+    private readonly saddle: SaddleSolver,
+    readonly work: number,
+  ) {}
+
+  async advance({ from, first, clock }: Turn): Promise<Outcome> {
+    if (first || !this.candidates) this.candidates = this.pursue(from.candidate, clock.pause);
+    const { done, value } = await this.candidates.next();
+    return done ? { candidate: from.candidate, steps: 0, spent: true } : { candidate: value, steps: 1 };
+  }
+
+  private async *pursue(start: Candidate, pause: Pause): AsyncGenerator<Candidate> {
+    const stacked = new Stacked(this.task, this.A);
+    let iterate = start;
+    for (const goal of goalsOf(stacked)) {
+      const point = await Embedding.start(stacked, goal, this.saddle, pause);
+      for (let idle = 0, mark = 1; idle < PATIENCE; idle++) {
+        await step(point, this.saddle, pause);
+        const { reduction } = point;
+        if (!(reduction > MOST_REDUCTION && reduction < Infinity)) break;
+        if (reduction < mark / 2) [idle, mark] = [-1, reduction];
+        const y = stacked.userMultipliers(point.multipliers);
+        if (!goal.isAside) iterate = { x: stacked.userPoint(point.x), y };
+        yield { ...iterate, certificates: [y], rays: [times(point.x, this.A.scales.cols)] };
+      }
+    }
+  }
+}
+
+interface Attempt {
+  change: Float64Array;
+  move: Point;
+  alpha: number;
+}
+
+async function step(point: Embedding, saddle: SaddleSolver, pause: Pause): Promise<void> {
+  const { s, z } = point;
+  const products = times(s, z);
+  const mu = dot(s, z) / s.length;
+  const direction = await linearise(point, saddle, pause);
+
+  const affine = await direction(1, times(products, -1));
+  const reach = Math.min(longestStep(point, affine), 1);
+  const gamma = (1 - reach) ** 3;
+  const target = gamma * mu;
+  const attempt = async (change: Float64Array): Promise<Attempt> => {
+    const move = await direction(1 - gamma, change);
+    return { change, move, alpha: Math.min(FRACTION * longestStep(point, move), 1) };
+  };
+  // The second-order term is that of a full affine step, and misleads where only a short one is possible.
+  const trust = Math.min(1, reach * 5);
+  let best = await attempt(
+    tabulate(s.length, (k) => target - products[k] - trust * affine.s[k] * affine.z[k]),
+  );
+
+  // Gondzio's correctors pull in the products that would block a longer step.
+  for (let round = 0; round < CORRECTORS && best.alpha < 0.9; round++) {
+    const { change, move, alpha } = best;
+    const longer = Math.min(alpha + 0.3, 1);
+    const corrected = await attempt(
+      tabulate(s.length, (k) => {
+        const product = (s[k] + longer * move.s[k]) * (z[k] + longer * move.z[k]);
+        const wanted = Math.max(target / 10, Math.min(product, target * 10));
+        return change[k] + Math.max(wanted - product, -10 * target);
+      }),
+    );
+    if (!(corrected.alpha > 1.02 * alpha)) break;
+    best = corrected;
+  }
+  point.advance(best.alpha, best.move);
+}
+
+/** The most that s and z can move and stay positive. */
+function longestStep({ s, z }: Point, move: Point): number {
+  let steepest = 0;
+  for (let k = 0; k < s.length; k++) steepest = Math.max(steepest, -move.s[k] / s[k], -move.z[k] / z[k]);
+  return 1 / steepest;
+}

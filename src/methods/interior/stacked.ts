@@ -1,0 +1,53 @@
+/** The scaled problem as Newton methods see it: bounds on w = (x, Ax), the variables first and then the rows. */
+import { type Bounds, clampInto } from '../../common/bounds.js';
+import { joined, over, times } from '../../common/vectors.js';
+import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
+import type { LinearTask } from '../../problems/linear/task.js';
+
+export class Stacked {
+  readonly bounds: Bounds;
+  readonly cols: number;
+  readonly size: number;
+  /** The diagonal of the scaled Q. */
+  readonly curvatures: Float64Array;
+
+  constructor(
+    readonly task: LinearTask,
+    readonly A: ScaledMatrix,
+  ) {
+    const { rowBounds, box } = task.constraints;
+    const stack = (side: keyof Bounds): Float64Array =>
+      joined([over(box[side], A.scales.cols), times(rowBounds[side], A.scales.rows)]);
+    this.bounds = { lower: stack('lower'), upper: stack('upper') };
+    this.curvatures = times(
+      times(task.term?.diagonal() ?? new Float64Array(A.cols), A.scales.cols),
+      A.scales.cols,
+    );
+    this.cols = A.cols;
+    this.size = A.cols + A.rows;
+  }
+
+  /** (x, Ax) */
+  lift(x: Float64Array): Float64Array {
+    return joined([x, this.A.times(x)]);
+  }
+
+  /** Qx, for the scaled Q. */
+  curve(x: Float64Array): Float64Array {
+    const { cols } = this.A.scales;
+    return times(this.task.term?.Q.times(times(x, cols)) ?? new Float64Array(x.length), cols);
+  }
+
+  fromUser(x: Float64Array): Float64Array {
+    return over(x, this.A.scales.cols);
+  }
+
+  userPoint(x: Float64Array): Float64Array {
+    return clampInto(times(x, this.A.scales.cols), this.task.constraints.box);
+  }
+
+  /** The rows' part of a stacked vector, as multipliers of the user's rows. */
+  userMultipliers(stacked: Float64Array): Float64Array {
+    return times(stacked.subarray(this.cols), this.A.scales.rows);
+  }
+}

@@ -1,0 +1,190 @@
+/** What the Newton methods share. Their inner loops stay on the back end, and the host takes each decision. */
+
+import type { Backend } from '../../../backend/backend.js';
+import type { Vector } from '../../../backend/memory.js';
+import type { Pause } from '../../../backend/platform.js';
+import { lazy } from '../../../common/cache.js';
+import { checkChoice, checkOptions, checkShare } from '../../../common/validate.js';
+import { largestSize } from '../../../common/vectors.js';
+import type { Accuracy } from '../../../numerics/iterative/inner-loop.js';
+import { MOST_EXACT_UNKNOWNS } from '../../../numerics/iterative/inner-loop.js';
+import { toLinearMap } from '../../../operators/matrix-input.js';
+import type { MinimizeTask } from '../../../problems/minimize/task.js';
+import type { Method, Turn } from '../../../solver/contracts.js';
+import { isResting } from '../../../solver/queue.js';
+import { ROUND_TRIP_WORK } from '../../../solver/schedule.js';
+import type { MetricOption } from '../../proximal/norm.js';
+import { Space } from '../../proximal/space.js';
+
+export interface SubproblemOptions {
+  /** Whether to form the Hessian, or only multiply by it. Default: by the sizes, and `'products'` on WebGPU. */
+  hessian?: 'dense' | 'products';
+  /** The factor in the stop rule of the inner solves. 0 solves to rounding, the default with up to 16 unknowns. */
+  innerTolerance?: number;
+}
+
+export interface MetricOptions extends SubproblemOptions {
+  /** B, in the norm ‖d‖² = d·Bd. Default I. */
+  metric?: MetricOption;
+}
+
+export const SUBPROBLEM_OPTIONS = ['hessian', 'innerTolerance'];
+export const METRIC_OPTIONS = [...SUBPROBLEM_OPTIONS, 'metric'];
+
+/** With G = ∇f(y) + s, a true subgradient of the whole objective at y. */
+export interface Trial {
+  /** ‖G‖, in the dual norm. */
+  readonly size: number;
+  /** ⟨G, x - y⟩ */
+  readonly gain: number;
+  /** ‖y - x‖₂ */
+  readonly length: number;
+  readonly hasMoved: boolean;
+}
+
+const MEASURE = `
+  squares = sum(G * dual)
+  gain = sum(G * (x - y))
+  dd = sum((y - x) * (y - x))
+  let xx = sum(x * x)
+  let changes = sum(y != x)
+  hasMoved = changes > 0 && !(dd < floor * floor * xx)`;
+
+/** In f32, a step below this share of x is left to f64. */
+const LEAST_GPU_STEP = 2 ** -20;
+
+export class NewtonSpace extends Space {
+  /** Counts the points that were accepted, so that a Hessian can tell that it is stale. */
+  version = 0;
+  /** Multiplications in this step. */
+  work = 0;
+  /** That of the step in hand. */
+  turn!: Turn;
+  private readonly isExact: boolean;
+  private readonly routines = lazy(() => {
+    const { G } = this.vectors('G');
+    const results = this.scalars('squares', 'gain', 'dd', 'hasMoved');
+    const { x, y, gy } = this.state;
+    const floor = this.backend.name === 'webgpu' ? LEAST_GPU_STEP : 0;
+    const measure = this.compute({ ...results, G, floor, dual: this.norm.solve?.(G) ?? G }, MEASURE);
+    return {
+      measure: this.routine(
+        [this.oracle.gradient(y, gy), this.compute({ G }, 'G = gy + s'), measure],
+        results,
+      ),
+      accept: this.backend.bind([this.compute({}, 'x = y\ng = gy'), this.oracle.expand(x)]),
+    };
+  });
+
+  constructor(
+    task: MinimizeTask,
+    backend: Backend,
+    readonly options: MetricOptions,
+  ) {
+    super(task, backend, options.metric);
+    this.isExact = (options.innerTolerance ?? Number(task.size > MOST_EXACT_UNKNOWNS)) === 0;
+  }
+
+  get pause(): Pause {
+    return this.turn.clock.pause;
+  }
+
+  /** The size of gradient at which the run would end, if `size` is that of the last point that was checked. */
+  goal(size: number): number {
+    const { tolerance, from } = this.turn;
+    return size * Math.min((this.task.aim * tolerance) / from.residual, 0.9);
+  }
+
+  /** The accuracy of an inner solve, from the factor of its stop rule, which is `usual` unless an option says otherwise. */
+  accuracy(usual: number, rule: (factor: number) => Accuracy): Accuracy {
+    const { relative = 0, ...rest } = this.isExact ? {} : rule(this.options.innerTolerance ?? usual);
+    return { ...rest, relative: Math.max(relative, 4 * this.backend.capabilities.epsilon) };
+  }
+
+  /** Makes the run's starting point x, and gives the size of a subgradient there. */
+  async begin(): Promise<number> {
+    const { x } = this.turn.from.candidate;
+    this.backend.write(this.state.y, x);
+    this.backend.write(this.state.s, this.task.g?.subgradient(x) ?? new Float64Array(x.length));
+    return this.advance();
+  }
+
+  /** Takes the gradient at y. */
+  async measure(): Promise<Trial> {
+    this.work += 2 * this.task.work;
+    const { squares, gain, dd, hasMoved } = await this.routines().measure();
+    await this.pause();
+    return { size: Math.sqrt(squares), gain, length: Math.sqrt(dd), hasMoved: hasMoved !== 0 };
+  }
+
+  /** Moves x to the y that was measured last. */
+  accept(): void {
+    this.version++;
+    this.routines().accept();
+  }
+
+  /** Measures y and accepts it, whatever it is. Gives the size of its subgradient. */
+  async advance(): Promise<number> {
+    const { size } = await this.measure();
+    this.accept();
+    return size;
+  }
+}
+
+export interface NewtonRecipe {
+  /** One run. It yields after each step, and returns when it can do no more. */
+  steps(): AsyncGenerator<void>;
+  /** Where the iterate is, if not in x. */
+  readonly answer?: Vector;
+}
+
+const GUESSED_PRODUCTS = 50;
+/** In f64, a step that changes no entry by more than this share is rounding. */
+const RESTING = 1e-11;
+
+export function newtonMethod(
+  id: string,
+  options: MetricOptions,
+  known: readonly string[],
+  build: (space: NewtonSpace) => NewtonRecipe,
+): Method {
+  checkOptions(options, known);
+  const { hessian, innerTolerance, metric } = options;
+  if (hessian !== undefined) checkChoice('hessian', hessian, ['dense', 'products']);
+  if (innerTolerance !== undefined) checkShare('innerTolerance', innerTolerance, '[)');
+  const B =
+    typeof metric === 'string'
+      ? checkChoice('metric', metric, ['diagonal'])
+      : metric && toLinearMap('metric', metric);
+  return {
+    id,
+    problems: ['minimize'],
+    start(task: MinimizeTask, backend) {
+      const space = new NewtonSpace(task, backend, { hessian, innerTolerance, metric: B });
+      const { steps, answer = space.state.x } = build(space);
+      let run: AsyncGenerator<void>;
+      return {
+        get work(): number {
+          return Math.max(space.work || 2 * GUESSED_PRODUCTS * task.work, ROUND_TRIP_WORK);
+        },
+        async advance(turn) {
+          [space.turn, space.work] = [turn, 0];
+          if (turn.first) run = steps();
+          const before = turn.from.candidate;
+          if ((await run.next()).done) return { candidate: before, steps: 0, spent: true, halted: true };
+          const [x] = await backend.read([answer]);
+          return {
+            candidate: { x },
+            steps: 1,
+            halted: isResting(backend, before.x, x) || isRounding(before.x, x),
+          };
+        },
+      };
+    },
+  };
+}
+
+function isRounding(before: Float64Array, after: Float64Array): boolean {
+  const floor = 16 * Number.EPSILON * largestSize(after);
+  return after.every((entry, j) => Math.abs(entry - before[j]) <= RESTING * Math.abs(entry) + floor);
+}

@@ -1,0 +1,181 @@
+/** The two halves of a primal-dual step, each a product and a prox. They are alike, so a method may exchange them. */
+
+import type { Backend } from '../../backend/backend.js';
+import type { Step } from '../../backend/kernel.js';
+import type { Scalar, Vector } from '../../backend/memory.js';
+import type { Pause } from '../../backend/platform.js';
+import { InputError } from '../../common/errors.js';
+import { times } from '../../common/vectors.js';
+import type { Proximable } from '../../functions/proximable/proximable.js';
+import type { MapOracle } from '../../functions/smooth/oracle.js';
+import { upload, vectors } from '../../kernels/allocate.js';
+import { compute, type Operands, type Stored } from '../../kernels/compute.js';
+import { squaredNorm, topEigenvalue, unscaled } from '../../numerics/iterative/norm.js';
+import { equilibrate, type Scales } from '../../numerics/scaling/equilibrate.js';
+import { sparseForm } from '../../operators/matrix-input.js';
+import type { Saddle } from '../../problems/variational/saddle-map.js';
+import type { SaddleTask } from '../../problems/variational/saddle-task.js';
+import { Grid } from '../../sets/grid.js';
+
+/** p = prox_t(from + t · pull), where x is pulled by -Kᵀ input - H(u), and y by K input + offset. */
+export interface Update {
+  readonly t: Scalar;
+  readonly input: Vector;
+  /** For the two formulas. `u` is this half's point. */
+  readonly operands: Readonly<Record<string, Stored>> & { u: Vector };
+  /** The right side of a line. */
+  readonly from: string;
+  /** Lines that use p. */
+  readonly after: string;
+}
+
+export interface Half {
+  /** Only these may be its operands, or the other half's input. */
+  vectors<Name extends string>(...names: Name[]): Record<Name, Vector>;
+  update(update: Update): Step;
+  /** The strong convexity of its term. */
+  readonly modulus: number;
+  /** Where each entry has a step of its own: t times the square of this. */
+  readonly scale?: Float64Array;
+}
+
+export interface Halves {
+  readonly primal: Half;
+  readonly dual: Half;
+  /** Bounds on ‖K‖ and on the Lipschitz constant of H, after scaling. */
+  readonly norm: number;
+  readonly curvature: number;
+}
+
+/** τ and σ with 1/τ > σ ‖K‖² + L, as Condat and Vũ need them, and σ/τ about `balance`². */
+export function stableSteps({ norm, curvature }: Halves, balance: number): { tau: number; sigma: number } {
+  return { tau: 0.99 / (balance * norm + curvature || balance), sigma: (0.99 * balance) / (norm || 1) };
+}
+
+export function allowsPrimalDual({ H }: Saddle): boolean {
+  return !H || (H.degree <= 1 && H.potential !== undefined);
+}
+
+/** A saddle point that brings faster halves of its own, as an image does with its stencils. */
+export interface OwnHalves {
+  halves(backend: Backend): Halves;
+}
+
+/** `evensOut` lets each entry have a step of its own. */
+export async function loadHalves(
+  task: SaddleTask & Partial<OwnHalves>,
+  backend: Backend,
+  pause: Pause,
+  evensOut: boolean,
+): Promise<Halves> {
+  if (task.halves) return task.halves(backend);
+  const { saddle, dual: dualTerm } = task;
+  if (!allowsPrimalDual(saddle))
+    throw new InputError(
+      'method',
+      'needs a G and an F that are quadratic or have a prox; pegProx takes any smooth ones',
+    );
+  const { rows, cols } = saddle.K;
+  const scales = evensOut ? await scalesOf(saddle, dualTerm, pause) : {};
+  const plain = unscaled(rows, cols);
+  const applied = { rows: scales.rows ?? plain.rows, cols: scales.cols ?? plain.cols };
+  const [K, H] = [saddle.K.load(backend), saddle.H?.load(backend, cols)];
+  const offset = new Grid(backend, 1, rows).rows([saddle.offset]);
+  const slope = H ? backend.vector(cols) : 0;
+  const { bound } = await squaredNorm(backend, K, applied, pause);
+  return {
+    primal: half(backend, saddle.G, cols, scales.cols, (input, u) => ({
+      before: H && slope ? H.apply(u, slope) : [],
+      operands: { product: K.transposeTimes(input), slope },
+      pull: '-product - slope',
+    })),
+    dual: half(backend, dualTerm, rows, scales.rows, (input) => ({
+      operands: { product: K.times(input), offset },
+      pull: 'product + offset',
+    })),
+    norm: Math.sqrt(bound),
+    curvature: H ? await curvatureOf(backend, H, applied.cols, pause) : 0,
+  };
+}
+
+export type Pull = (input: Vector, u: Vector) => { before?: Step; operands: Operands; pull: string };
+
+/** It takes one dispatch where the prox works entry by entry. */
+export function half(
+  backend: Backend,
+  term: Proximable,
+  length: number,
+  scale: Float64Array | undefined,
+  pullOf: Pull,
+): Half {
+  const weights = scale ? upload(backend, times(scale, scale)) : 1;
+  const inline = term.inline(backend, length);
+  const apart = inline
+    ? undefined
+    : { prox: term.load(backend, length), ...vectors(backend, length, 'z', 'p', 'steps') };
+  return {
+    vectors: (...names) => vectors(backend, length, ...names),
+    modulus: term.moduli.own,
+    scale,
+    update({ t, input, operands, from, after }) {
+      const { before = [], pull, ...own } = pullOf(input, operands.u);
+      const all = { ...operands, ...own.operands, t, weights };
+      const declare = apart ? '' : 'let ';
+      const lines = `${declare}steps = t * weights\n${declare}z = ${from} + steps * (${pull})`;
+      if (!apart)
+        return [
+          before,
+          compute(
+            backend,
+            { ...all, ...inline?.operands },
+            [lines, inline?.lines('z', 'steps', 'let p'), after].join('\n'),
+          ),
+        ];
+      const { prox, z, p, steps } = apart;
+      return [
+        before,
+        compute(backend, { ...all, z, steps }, lines),
+        prox(z, scale ? steps : t, p),
+        compute(backend, { ...operands, p }, after),
+      ];
+    },
+  };
+}
+
+/** Only a side whose prox can take a step for each entry is scaled. */
+async function scalesOf({ K, G, H }: Saddle, dualTerm: Proximable, pause: Pause): Promise<Partial<Scales>> {
+  const plain = unscaled(K.rows, K.cols);
+  const [scalesCols, scalesRows] = [G.conform(plain.cols), dualTerm.conform(plain.rows)];
+  const matrix = (scalesCols || scalesRows) && sparseForm(K);
+  if (!matrix) return {};
+  const inverses = (norms: Float64Array): Float64Array => norms.map((size) => 1 / (size || 1));
+  const ofCols = (wanted: Float64Array): Float64Array | undefined =>
+    G.conform(H ? limited(wanted, H.potential?.diagonal(K.cols) ?? plain.cols) : wanted);
+  if (!scalesRows) return { cols: ofCols(inverses(matrix.squaredColumns(plain.rows).map(Math.sqrt))) };
+  if (!scalesCols) return { rows: dualTerm.conform(inverses(matrix.measureRows())) };
+  const wanted = await equilibrate(matrix, plain.rows, pause);
+  return { cols: ofCols(wanted.cols), rows: dualTerm.conform(wanted.rows) };
+}
+
+/** A weak column of K asks for a long step, but the most curved entry of H would then shorten the steps of all. */
+function limited(scales: Float64Array, curvatures: Float64Array): Float64Array {
+  const scaled = times(times(scales, scales), curvatures).filter(Boolean).sort();
+  const median = scaled[scaled.length >> 1] ?? Infinity;
+  return scales.map((scale, j) => Math.min(scale, Math.sqrt(median / curvatures[j])));
+}
+
+async function curvatureOf(
+  backend: Backend,
+  H: MapOracle,
+  scale: Float64Array,
+  pause: Pause,
+): Promise<number> {
+  const [C, d] = [upload(backend, scale), backend.vector(scale.length)];
+  backend.bind([H.apply(d, backend.vector(d.length)), H.expand(d)])();
+  const scaled = (q: Vector, out: Vector): Step => [
+    compute(backend, { d, C, q }, 'd = C * q'),
+    H.jacobianTimes(d, out),
+    compute(backend, { out, C }, 'out = C * out'),
+  ];
+  return (await topEigenvalue(backend, scale.length, scaled)(pause)).bound;
+}

@@ -1,0 +1,148 @@
+/**
+ * Algorithm 4.1 of Valkonen, "Inertial, Corrected, Primal-Dual Proximal Splitting", whose rates hold for the last
+ * iterate. Its line for y follows the derivation in section 4.1: it has σ/b for the step, and differences of x̃.
+ */
+
+import type { Step } from '../../backend/kernel.js';
+import type { Scalar } from '../../backend/memory.js';
+import { InputError } from '../../common/errors.js';
+import { checkBetween, checkCount, checkNumber, checkOptions, checkShare } from '../../common/validate.js';
+import { copy } from '../../kernels/compute.js';
+import type { SaddleTask } from '../../problems/variational/saddle-task.js';
+import type { Method } from '../../solver/contracts.js';
+import { type Row, Timetable } from '../../solver/timetable.js';
+import type { Halves } from './halves.js';
+import { loadHalves } from './halves.js';
+import { bothStrong, dualStrong, largestLambda, primalStrong, type Rule } from './ic-rules.js';
+import { checkSteps, firstSteps, STEP_OPTIONS, type StepOptions, scheduled } from './primal-dual.js';
+
+export interface IcOptions {
+  /** ε, from 0 and below 1. Default 0.7, or for the dual rule 0.5, which is its largest. */
+  epsilon?: number;
+  /** Steps between restarts. Default: 500 in f32, where rounding builds up as λ falls, and none in f64. */
+  restartEvery?: number;
+}
+
+export interface Moduli {
+  /** At most the strong convexity of G. Default: half of it, or all for the linear rule. */
+  gamma?: number;
+  /** The same for F's conjugate. */
+  rho?: number;
+}
+
+type Settings = IcOptions & StepOptions & Moduli & { lambda?: number };
+/** With `isExchanged`, y takes the first half of each step. */
+type Choice = (halves: Halves, options: Settings, balance: number) => Rule & { isExchanged?: boolean };
+
+/** Theorem 4.5: the gap falls as 1/N. */
+export function icPdpsBasic(options: IcOptions & StepOptions = {}): Method {
+  return icPdps('ic-pdps-basic', options, STEP_OPTIONS, (halves, given, balance) =>
+    primalRule(halves, { ...given, gamma: 0 }, balance),
+  );
+}
+
+/** Theorem 4.6: 1/N² for a strongly convex G. Without one it is the basic rule. */
+export function icPdpsPrimalStrong(options: IcOptions & StepOptions & Pick<Moduli, 'gamma'> = {}): Method {
+  return icPdps('ic-pdps-primal-strong', options, [...STEP_OPTIONS, 'gamma'], primalRule);
+}
+
+/**
+ * Theorem 4.7: 1/N² for a smooth F. If G is strongly convex instead, x and y change places, and `dualStep` is the
+ * constant one. With neither, it is the basic rule.
+ */
+export function icPdpsDualStrong(options: IcOptions & StepOptions & Moduli = {}): Method {
+  checkNumber('epsilon', options?.epsilon ?? 0, 'from 0 to 0.5', (eps) => eps <= 0.5);
+  return icPdps('ic-pdps-dual-strong', options, [...STEP_OPTIONS, 'gamma', 'rho'], dualRule);
+}
+
+/** Theorem 4.8: the gap falls by 1 - λ a step, for a strongly convex G and a smooth F. With less, it is a rule above. */
+export function icPdpsLinear(options: IcOptions & Moduli & { lambda?: number } = {}): Method {
+  if (options?.lambda !== undefined) checkBetween('lambda', options.lambda, 0, 1);
+  return icPdps('ic-pdps-linear', options, ['gamma', 'rho', 'lambda'], (halves, given, balance) => {
+    const { gamma = halves.primal.modulus, rho = halves.dual.modulus, epsilon = EPSILON, lambda } = given;
+    if (rho === 0) return primalRule(halves, given, balance);
+    if (gamma === 0) return dualRule(halves, { ...given, epsilon: Math.min(epsilon, 0.5) }, balance);
+    return bothStrong(gamma, rho, epsilon, lambda ?? 0.99 * largestLambda(gamma, rho, epsilon, halves.norm));
+  });
+}
+
+const EPSILON = 0.7;
+const F32_RESTART = 500;
+
+const primalRule: Choice = (halves, given, balance) => {
+  const { gamma = halves.primal.modulus / 2, epsilon = EPSILON } = given;
+  return primalStrong(gamma, epsilon, firstSteps(halves, given, gamma, balance));
+};
+
+const dualRule: Choice = (halves, given, balance) => {
+  const { gamma = halves.primal.modulus / 2, rho = halves.dual.modulus / 2, epsilon = 0.5 } = given;
+  const isExchanged = rho === 0;
+  const [modulus, step] = isExchanged ? [gamma, given.dualStep] : [rho, given.primalStep];
+  if (modulus === 0) return primalRule(halves, given, balance);
+  return { ...dualStrong(modulus, epsilon, step ?? (1.98 * modulus) / (halves.norm ** 2 || 1)), isExchanged };
+};
+
+const NAMES = ['l', 'm', 'w', 't', 's', 'lOverA', 'mOverB'] as const;
+type Name = (typeof NAMES)[number];
+
+const FROM = 'u + share * (tilde - u)';
+const FIRST = `
+  let next = u + (p - u) / l
+  bar = next + w * (next - tilde)
+  tilde = next
+  u = p`;
+const SECOND = `
+  tilde = u + (p - u) / m
+  u = p`;
+
+function icPdps(id: string, options: Settings, known: readonly string[], choose: Choice): Method {
+  checkOptions(options, [...known, 'epsilon', 'restartEvery']);
+  checkSteps(options);
+  checkShare('epsilon', options.epsilon ?? 0, '[)');
+  if ((options.restartEvery ?? Infinity) !== Infinity) checkCount('restartEvery', options.restartEvery, 1);
+  return {
+    id,
+    problems: ['saddlePoint'],
+    async start(task: SaddleTask, backend, { pause }) {
+      if (task.saddle.H)
+        throw new InputError(
+          'method',
+          `${id} needs a prox of G and of F, which a smooth function has only if it is quadratic and does not mix its entries; pdps takes any quadratic`,
+        );
+      const halves = await loadHalves(task, backend, pause, false);
+      const { gamma, rho, lengths, isExchanged } = choose(halves, options, task.balance);
+      const [first, second] = isExchanged ? [halves.dual, halves.primal] : [halves.primal, halves.dual];
+      const [x, y] = [first.vectors('u', 'tilde', 'bar'), second.vectors('u', 'tilde')];
+      const step = ({ l, m, w, t, s, lOverA, mOverB }: Record<Name, Scalar>): Step => [
+        first.update({
+          t,
+          input: y.tilde,
+          operands: { ...x, l, w, share: lOverA },
+          from: FROM,
+          after: FIRST,
+        }),
+        second.update({
+          t: s,
+          input: x.bar,
+          operands: { ...y, m, share: mOverB },
+          from: FROM,
+          after: SECOND,
+        }),
+      ];
+      const restart = [x, y].map(({ u, tilde }) => copy(backend, tilde, u));
+      const { restartEvery = backend.name === 'webgpu' ? F32_RESTART : Infinity } = options;
+
+      function* rows(): Generator<Row<Name>, never> {
+        for (let i = 0, rule = lengths(); ; i++) {
+          const restarts = i % restartEvery === 0;
+          if (restarts) rule = lengths();
+          const { l, m, t, s, w } = rule.next().value;
+          const [a, b] = [1 + gamma * t * (1 / l - 1), 1 + rho * s * (1 / m - 1)];
+          yield { l, m, w, t: t / a, s: s / b, lOverA: l / a, mOverB: m / b, restarts };
+        }
+      }
+      const pair = isExchanged ? [y.u, x.u] : [x.u, y.u];
+      return scheduled(backend, task.work, pair, new Timetable(backend, NAMES, step, restart), rows);
+    },
+  };
+}

@@ -1,0 +1,161 @@
+/**
+ * A linear system as projection methods see it: with unit rows, and centred on the last checked point.
+ *
+ * The user's point is base + scale · x, where scale is about the residual at base. Each window therefore
+ * starts from x = 0 with violations near 1, and solves for a correction. The methods are indifferent to
+ * shifts and scales, so their iterates are unchanged, yet f32 suffices to reach f64 accuracy.
+ */
+import type { Backend } from '../../backend/backend.js';
+import type { Step } from '../../backend/kernel.js';
+import type { Scalar, Vector } from '../../backend/memory.js';
+import { type Bounds, clampInto } from '../../common/bounds.js';
+import { plus } from '../../common/vectors.js';
+import { vectors } from '../../kernels/allocate.js';
+import { compute } from '../../kernels/compute.js';
+import type { DeviceMap } from '../../operators/linear-map.js';
+import type { LinearTask } from '../../problems/linear/task.js';
+import type { Perturbation, Verdict } from '../../solver/contracts.js';
+
+/** Violations within this many roundings of the largest are noise. */
+const NOISE = 8;
+const LEAST_SHARE = 1e-2;
+
+/** A power of two, which adds no rounding of its own. */
+export function scaleFor(residual: number): number {
+  return 2 ** Math.floor(Math.log2(residual));
+}
+
+/** Just inside the tolerance, so that a row which fails the check is sure to count as violated. */
+export function thresholdFor(backend: Backend, tolerance: number, scale: number, unit = 1): number {
+  const noise = NOISE * backend.capabilities.epsilon;
+  return Math.max(((tolerance * Math.min(unit, 1)) / scale) * (1 - noise), noise);
+}
+
+export function isBoxed({ lower, upper }: Bounds): boolean {
+  for (let j = 0; j < lower.length; j++) if (lower[j] > -Infinity || upper[j] < Infinity) return true;
+  return false;
+}
+
+/** One side of some bounds, as seen from a point at which the bounded values are `centre`. */
+export interface Side {
+  readonly bound: Float64Array;
+  readonly centre: Float64Array;
+  readonly units?: Float64Array;
+}
+
+/** Writes (bound - centre) · units / scale to every `stride`-th entry of `out`. */
+export function shiftSide(
+  { bound, centre, units }: Side,
+  scale: number,
+  out: Float64Array,
+  stride = 1,
+): void {
+  for (let i = 0; i < bound.length; i++)
+    out[i * stride] = ((bound[i] - centre[i]) * (units ? units[i] : 1)) / scale;
+}
+
+export class Frame {
+  readonly rows: number;
+  readonly cols: number;
+  /** 1/‖A_i‖ */
+  readonly rowScale: Float64Array;
+  readonly x: Vector;
+  readonly lower: Vector;
+  readonly upper: Vector;
+  readonly xLower: Vector;
+  readonly xUpper: Vector;
+  /** 0 if no variable has a bound. */
+  readonly boxed: Scalar;
+  /** A row counts as violated beyond this distance. */
+  readonly epsilon: Scalar;
+  /** A step sets this to 0 when it has nothing more to do. All later calls of its window are then skipped. */
+  readonly running: Scalar;
+  /** A step adds 1 if it counts as an iteration. */
+  readonly steps: Scalar;
+  /** `scale`, for state that must outlast a window. */
+  readonly unit: Scalar;
+  private readonly staging: Float64Array;
+  private loadedBase: Vector | undefined;
+  private base: Float64Array = new Float64Array(0);
+  private scale = 1;
+
+  constructor(
+    readonly task: LinearTask,
+    readonly backend: Backend,
+  ) {
+    const { rows, cols } = task.constraints.A;
+    this.rows = rows;
+    this.cols = cols;
+    this.staging = new Float64Array(Math.max(rows, cols));
+    this.rowScale = task.matrix.rowScale;
+    this.lower = backend.vector(rows);
+    this.upper = backend.vector(rows);
+    this.x = backend.vector(cols);
+    this.xLower = backend.vector(cols);
+    this.xUpper = backend.vector(cols);
+    this.boxed = backend.scalar();
+    this.epsilon = backend.scalar();
+    this.running = backend.scalar();
+    this.steps = backend.scalar();
+    this.unit = backend.scalar();
+  }
+
+  /** Rows [first, end) of A on the back end, at unit length. */
+  load(first = 0, end = this.rows): DeviceMap {
+    if (end - first === this.rows) return this.task.matrix.load(this.backend);
+    const block = this.task.constraints.A.rowBlock(first, end);
+    return block.load(this.backend, { rows: this.rowScale.subarray(first, end) });
+  }
+
+  /** Prepares a window that goes on from a checked point. */
+  centre({ candidate, residual, absolute = residual, unit }: Verdict, tolerance: number): void {
+    const { backend, task } = this;
+    this.base = candidate.x;
+    this.scale = scaleFor(absolute);
+    const { rowBounds, box } = task.constraints;
+    const Ax = task.matrix.product(this.base);
+    this.shift(this.lower, { bound: rowBounds.lower, centre: Ax, units: this.rowScale });
+    this.shift(this.upper, { bound: rowBounds.upper, centre: Ax, units: this.rowScale });
+    this.shift(this.xLower, { bound: box.lower, centre: this.base });
+    this.shift(this.xUpper, { bound: box.upper, centre: this.base });
+    backend.write(this.boxed, [Number(isBoxed(box))]);
+    backend.write(this.x, new Float64Array(this.cols));
+    backend.write(this.epsilon, [thresholdFor(backend, tolerance, this.scale, unit)]);
+    backend.write(this.running, [1]);
+    backend.write(this.steps, [0]);
+    backend.write(this.unit, [this.scale]);
+    if (this.loadedBase) backend.write(this.loadedBase, this.base);
+  }
+
+  /** Whether violations of this size still have digits to spare, with no new centre. */
+  resolves({ residual, absolute = residual }: Verdict): boolean {
+    return absolute > this.scale * LEAST_SHARE;
+  }
+
+  /** Applies a perturbation of the user's point to `x`. */
+  perturb(perturbation: Perturbation): { begin: Step; step: Step } {
+    const { backend, x, xLower, xUpper, unit } = this;
+    const { base, point } = vectors(backend, this.cols, 'base', 'point');
+    this.loadedBase = base;
+    const { begin, step, shift } = perturbation(point);
+    return {
+      begin,
+      step: [
+        compute(backend, { point, base, unit, x }, 'point = base + unit * x'),
+        step,
+        compute(backend, { x, shift, unit, xLower, xUpper }, 'x = clamp(x + shift / unit, xLower, xUpper)'),
+      ],
+    };
+  }
+
+  /** The user's point for a value of `x`. */
+  point(x: Float64Array): Float64Array {
+    return clampInto(plus(this.base, this.scale, x), this.task.constraints.box);
+  }
+
+  private shift(target: Vector, side: Side): void {
+    const shifted = this.staging.subarray(0, target.length);
+    shiftSide(side, this.scale, shifted);
+    this.backend.write(target, shifted);
+  }
+}

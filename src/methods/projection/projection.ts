@@ -1,0 +1,101 @@
+/** What the projection methods share: their options, and the way from a step on a `Frame` to a `Method`. */
+
+import { type Step, when } from '../../backend/kernel.js';
+import type { Scalar } from '../../backend/memory.js';
+import { InputError } from '../../common/errors.js';
+import { checkBetween, checkChoice, checkCount, checkShare } from '../../common/validate.js';
+import { equalBlocks } from '../../operators/blocks.js';
+import type { LinearTask } from '../../problems/linear/task.js';
+import { Pacer } from '../../solver/clock.js';
+import type { Method } from '../../solver/contracts.js';
+import { windowLength } from '../../solver/schedule.js';
+import { Frame } from './frame.js';
+
+export interface RelaxationOptions {
+  /** λ, between 0 and 2. Above 1, a step overshoots into the interior. Default 1.7. */
+  relaxation?: number;
+}
+
+export interface SurrogateOptions extends RelaxationOptions {
+  /** How violated rows are weighted: alike, by their violation, or (the default) by a mixture. */
+  weights?: 'equal' | 'error' | 'mixed';
+  /** θ, the share of error weights in the mixture, from 0 to 1. Default 0.2. */
+  theta?: number;
+}
+
+export interface BlockOptions extends SurrogateOptions {
+  /** How many equal blocks of consecutive rows. Default: one for every 2500 rows, up to 16. */
+  blocks?: number;
+}
+
+export const SURROGATE_OPTIONS = ['relaxation', 'weights', 'theta'];
+export const BLOCK_OPTIONS = [...SURROGATE_OPTIONS, 'blocks'];
+
+export function lambdaOf({ relaxation = 1.7 }: RelaxationOptions): number {
+  return checkBetween('relaxation', relaxation, 0, 2);
+}
+
+export function thetaOf({ weights = 'mixed', theta }: SurrogateOptions): number {
+  const usual = { equal: 0, error: 1, mixed: 0.2 }[
+    checkChoice('weights', weights, ['equal', 'error', 'mixed'])
+  ];
+  if (theta === undefined) return usual;
+  if (weights !== 'mixed' && theta !== usual) {
+    throw new InputError('theta', `is ${theta}, but '${weights}' weights mean ${usual}`);
+  }
+  return checkShare('theta', theta);
+}
+
+/** Gives the first row of each block, and then the count of rows. */
+export function partitionOf({ blocks }: BlockOptions): (rows: number) => Int32Array {
+  if (blocks !== undefined) checkCount('blocks', blocks, 1);
+  return (rows) => equalBlocks(rows, Math.min(blocks ?? Math.min(Math.ceil(rows / 2500), 16), rows));
+}
+
+/** A step whose violated rows may cancel, which proves that they cannot all be met. */
+export interface Projection {
+  step: Step;
+  /** Sets up what the step keeps beside x, at the start of a run. */
+  begin?: Step;
+  /** How many plain steps one step is worth. Default 1. */
+  worth?: number;
+  /** Positive once that has happened. */
+  conflict?: Scalar;
+  /** Fetches the weights of the unit rows, given the value of `conflict`. */
+  multipliers?(conflict: number): Promise<Float64Array>;
+}
+
+export function projectionMethod(id: string, build: (frame: Frame) => Projection): Method {
+  return {
+    id,
+    problems: ['linearSystem'],
+    perturbable: true,
+    start(task: LinearTask, backend, _clock, perturbation) {
+      const frame = new Frame(task, backend);
+      const { step, begin = [], worth = 1, conflict = backend.scalar(), multipliers } = build(frame);
+      const perturbed = perturbation && frame.perturb(perturbation);
+      const pacer = new Pacer(backend, when(frame.running, [perturbed?.step ?? [], step]));
+      const start = backend.bind([begin, perturbed?.begin ?? []]);
+      const shortest = task.shortestWindow?.(backend.name, worth);
+      const read = (): Promise<Float64Array[]> =>
+        backend.read([frame.running, frame.steps, conflict, frame.x]);
+      const work = 2 * task.work;
+      return {
+        work,
+        async advance({ from, first, isAhead, done, mostSteps, tolerance, clock }) {
+          if (isAhead) backend.write(frame.steps, [0]);
+          else frame.centre(from, tolerance);
+          if (first) start();
+          backend.write(conflict, [0]);
+          const length = Math.min(windowLength(done, work, backend.name, shortest), mostSteps);
+          const [[running], [steps], [flag], x] = await pacer.run(clock, length, read);
+          if (!running) pacer.forget();
+          const weights = flag ? await multipliers?.(flag) : undefined;
+          const certificates = weights && [weights.map((weight, i) => weight * frame.rowScale[i])];
+          const candidate = { x: frame.point(x), certificates };
+          return { candidate, steps, goesOn: frame.resolves(from), halted: !running };
+        },
+      };
+    },
+  };
+}

@@ -1,0 +1,101 @@
+/**
+ * The automatic choice's form of the relaxation method. Its sweeps run on an f32 copy of A, four entries at a time, and
+ * skip rows with much slack. Each window solves for a correction, as on WebGPU, and the f64 check decides.
+ */
+import assembly from '../../../assembly/quick-sweep.ts?assembly';
+import type { Backend } from '../../backend/backend.js';
+import { type Call, embeddedModule, type Kernel } from '../../backend/kernel.js';
+import type { Indices } from '../../backend/memory.js';
+import { scalars, upload } from '../../kernels/allocate.js';
+import { compute } from '../../kernels/compute.js';
+import { convert } from '../../operators/cpu-matrix.js';
+import type { CsrMatrix } from '../../operators/csr-matrix.js';
+import { StoredMatrix } from '../../operators/stored-matrix.js';
+import type { PreparedMatrix } from '../../problems/linear/prepared-matrix.js';
+import type { Method } from '../../solver/contracts.js';
+import { lambdaOf, projectionMethod } from './projection.js';
+import { countSweep, SWEEP_PARAMETERS } from './relaxation.js';
+
+/** `rough` is work space for x in f32. */
+export const ROUGH_PARAMETERS: Kernel['parameters'] = {
+  ...{ rows: 'count', cols: 'count' },
+  ...{ rowPtr: 'indices', colIndex: 'indices', values: 'indices', rowScale: 'in' },
+  ...SWEEP_PARAMETERS,
+  rough: 'indices',
+};
+
+const wasm = embeddedModule(assembly);
+const TO_ADDRESSES: Kernel = {
+  name: 'toAddresses',
+  wasm,
+  parameters: { entries: 'count', colIndex: 'indices', rough: 'indices' },
+};
+const QUICK_SWEEP: Kernel = {
+  name: 'quickSweep',
+  wasm,
+  parameters: { ...ROUGH_PARAMETERS, due: 'out', drift: 'out', steps: 'in', isWary: 'out' },
+};
+
+/** Rows are copied unscaled, so their lengths must be well within the range of f32. */
+const [SHORTEST, LONGEST] = [1e-15, 1e15];
+
+export function fitsF32({ A, rowScale }: PreparedMatrix): boolean {
+  for (let i = 0; i < rowScale.length; i++)
+    if (!(rowScale[i] > SHORTEST && rowScale[i] < LONGEST)) return false;
+  return A instanceof StoredMatrix;
+}
+
+/** A copy on a CPU back end, of a matrix that fits f32. */
+export function loadRough(backend: Backend, { sparse, rowScale }: PreparedMatrix): Call['args'] {
+  const { rows, cols, rowPtr, colIndex, values } = sparse() as CsrMatrix;
+  const copyOf = (indices: Int32Array): Indices => backend.indices(indices.length, (out) => out.set(indices));
+  return {
+    ...{
+      rows,
+      cols,
+      rowScale: upload(backend, rowScale),
+      rowPtr: copyOf(rowPtr),
+      colIndex: copyOf(colIndex),
+    },
+    values: backend.indices(values.length, (out) =>
+      convert(values, new Float32Array(out.buffer, out.byteOffset, out.length)),
+    ),
+  };
+}
+
+/** For a matrix that fits f32. */
+export function quickSweeps(): Method {
+  const method = projectionMethod('relaxation', (frame) => {
+    const { backend, lower, upper, xLower, xUpper, boxed, epsilon, x, steps } = frame;
+    const { matrix } = frame.task;
+    const { moves, drift, isWary } = scalars(backend, 'moves', 'drift', 'isWary');
+    const args = {
+      ...loadRough(backend, matrix),
+      ...{
+        lower,
+        upper,
+        boxed,
+        xLower,
+        xUpper,
+        epsilon,
+        lambda: lambdaOf({}),
+        x,
+        moves,
+        drift,
+        steps,
+        isWary,
+      },
+      ...{ rough: backend.indices(frame.cols, () => {}), due: backend.vector(frame.rows) },
+    };
+    backend.bind({
+      kernel: TO_ADDRESSES,
+      args: { ...args, entries: matrix.sparse()?.work ?? 0 },
+      groups: 1,
+    })();
+    return {
+      begin: compute(backend, { isWary }, 'isWary = 0'),
+      step: [{ kernel: QUICK_SWEEP, args, groups: 1 }, countSweep(frame, moves)],
+    };
+  });
+  return { ...method, cpuOnly: true };
+}

@@ -1,0 +1,45 @@
+/** The relaxation method of Agmon, and of Motzkin and Schoenberg. On equations it is Kaczmarz's. */
+import assembly from '../../../assembly/relaxation.ts?assembly';
+import { embeddedModule, type Kernel, type Step } from '../../backend/kernel.js';
+import type { Scalar } from '../../backend/memory.js';
+import { InputError } from '../../common/errors.js';
+import { checkOptions } from '../../common/validate.js';
+import { compute } from '../../kernels/compute.js';
+import { ROW_PARAMETERS } from '../../operators/cpu-matrix.js';
+import type { Method } from '../../solver/contracts.js';
+import type { Frame } from './frame.js';
+import { lambdaOf, projectionMethod, type RelaxationOptions } from './projection.js';
+
+export const SWEEP_PARAMETERS: Kernel['parameters'] = {
+  ...{ lower: 'in', upper: 'in', boxed: 'in', xLower: 'in', xUpper: 'in' },
+  ...{ epsilon: 'in', lambda: 'real', x: 'out', moves: 'out' },
+};
+const SWEEP: Kernel = {
+  name: 'sweep',
+  wasm: embeddedModule(assembly),
+  parameters: { ...ROW_PARAMETERS, ...SWEEP_PARAMETERS },
+};
+
+const COUNT = `
+  running = moves > 0
+  steps = steps + running`;
+
+export function countSweep({ backend, running, steps }: Frame, moves: Scalar): Step {
+  return compute(backend, { moves, running, steps }, COUNT);
+}
+
+/** Projects onto each violated row in turn: x ← x - λ r_i A_i. An iteration is one sweep. CPU only. */
+export function relaxation(options: RelaxationOptions = {}): Method {
+  checkOptions(options, ['relaxation']);
+  const lambda = lambdaOf(options);
+  const method = projectionMethod('relaxation', (frame) => {
+    const { backend, lower, upper, xLower, xUpper, boxed, epsilon, x } = frame;
+    const { storedRows } = frame.load();
+    if (!storedRows)
+      throw new InputError('method', 'relaxation needs the rows of A, which a matrix-free operator hides');
+    const moves = backend.scalar();
+    const args = { ...storedRows, lower, upper, boxed, xLower, xUpper, epsilon, lambda, x, moves };
+    return { step: [{ kernel: SWEEP, args, groups: 1 }, countSweep(frame, moves)] };
+  });
+  return { ...method, cpuOnly: true };
+}

@@ -1,0 +1,60 @@
+/** The norm ‖d‖² = d·Bd in which a method measures its steps. Gradients are measured by B⁻¹. */
+
+import type { Backend } from '../../backend/backend.js';
+import type { Vector } from '../../backend/memory.js';
+import { lazy } from '../../common/cache.js';
+import { InputError } from '../../common/errors.js';
+import { joined } from '../../common/vectors.js';
+import { unitsOf } from '../../functions/units.js';
+import { upload } from '../../kernels/allocate.js';
+import type { Product } from '../../kernels/compute.js';
+import { toMetric } from '../../numerics/iterative/metric.js';
+import type { LinearMap } from '../../operators/linear-map.js';
+import type { MatrixInput } from '../../operators/matrix-input.js';
+import { diagonal } from '../../operators/structured.js';
+import type { MinimizeTask } from '../../problems/minimize/task.js';
+
+/** A positive definite B, or `'diagonal'` for the usual size of the Hessian's diagonal, which undoes uneven units. */
+export type MetricOption = MatrixInput | 'diagonal';
+
+export interface Norm {
+  times(d: Vector): Vector | Product;
+  /** B⁻¹ g, unless B is I. */
+  readonly solve?: (g: Vector) => Product;
+  /** Where B is diagonal, and not I. */
+  readonly weights?: Vector;
+  /** Adds shift · B to a dense matrix on the host. */
+  addTo(matrix: Float64Array, shift: number): void;
+}
+
+export function loadNorm(task: MinimizeTask, backend: Backend, metric?: MetricOption): Norm {
+  const { size } = task;
+  if (metric !== undefined && metric !== 'diagonal') {
+    if (task.g) throw new InputError('metric', "must be 'diagonal' or left out where there is a g or a set");
+    const { R, inverse } = toMetric(metric, undefined, size);
+    const entries = lazy(() =>
+      joined(Array.from({ length: size }, (_, j) => R.times(new Float64Array(size).fill(1, j, j + 1)))),
+    );
+    return {
+      ...products(backend, R, inverse),
+      addTo: (matrix, shift) => matrix.set(entries().map((entry, k) => matrix[k] + shift * entry)),
+    };
+  }
+  const weights = metric && usualDiagonal(task);
+  const addTo = (matrix: Float64Array, shift: number): void => {
+    for (let j = 0; j < size; j++) matrix[j * size + j] += shift * (weights?.[j] ?? 1);
+  };
+  if (!weights) return { times: (d) => d, addTo };
+  const inverse = diagonal(weights.map((weight) => 1 / weight));
+  return { ...products(backend, diagonal(weights), inverse), weights: upload(backend, weights), addTo };
+}
+
+function products(backend: Backend, B: LinearMap, inverse: LinearMap): Pick<Norm, 'times' | 'solve'> {
+  const [forward, backward] = [B, inverse].map((map) => map.load(backend));
+  return { times: (d) => forward.times(d), solve: (g) => backward.times(g) };
+}
+
+function usualDiagonal({ f, g, size }: MinimizeTask): Float64Array | undefined {
+  const weights = unitsOf(f, g, size)?.map((unit) => unit ** -2);
+  return weights && g ? g.conform(weights) : weights;
+}

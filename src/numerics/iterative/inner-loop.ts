@@ -1,0 +1,41 @@
+/** What the inner solvers share. Their loops stay on the back end, and the host only asks whether they are done. */
+import type { Backend } from '../../backend/backend.js';
+import type { Scalar } from '../../backend/memory.js';
+import type { Pause } from '../../backend/platform.js';
+
+export const PASSES_PER_READ = { cpu: 1, webgpu: 16 };
+
+/** With so few unknowns, inner solves go to rounding by default. */
+export const MOST_EXACT_UNKNOWNS = 16;
+
+/** An inner solve ends once its residual is at most the largest of these. */
+export interface Accuracy {
+  readonly absolute?: number;
+  /** Times the first residual. */
+  readonly relative?: number;
+  /** Times the length of the solution, or the power of it that the model names. */
+  readonly slope?: number;
+}
+
+export type AccuracyState = Record<keyof Accuracy, Scalar>;
+
+export function writeAccuracy(backend: Backend, state: AccuracyState, accuracy: Accuracy): void {
+  for (const name of ['absolute', 'relative', 'slope'] as const)
+    backend.write(state[name], [accuracy[name] ?? 0]);
+}
+
+/** Queues `pass` until it clears `running`, and gives the `results`. */
+export async function repeatWhile(
+  backend: Backend,
+  running: Scalar,
+  pass: () => void,
+  pause: Pause,
+  results: readonly Scalar[],
+): Promise<number[]> {
+  for (;;) {
+    for (let k = 0; k < PASSES_PER_READ[backend.name]; k++) pass();
+    const [[isRunning], ...values] = await backend.read([running, ...results]);
+    await pause();
+    if (!isRunning) return values.map(([value]) => value);
+  }
+}

@@ -1,0 +1,57 @@
+/** Saddle systems whose factor would be too large, by conjugate gradients on their normal equations. */
+import type { Backend } from '../../backend/backend.js';
+import type { Vector } from '../../backend/memory.js';
+import type { Pause } from '../../backend/platform.js';
+import { joined, over, plus, times } from '../../common/vectors.js';
+import { upload } from '../../kernels/allocate.js';
+import { compute } from '../../kernels/compute.js';
+import { expression } from '../../kernels/expression.js';
+import type { DeviceMap } from '../../operators/linear-map.js';
+import type { ScaledMatrix } from '../scaling/equilibrate.js';
+import type { SaddleSolver } from '../sparse/kkt.js';
+import { ConjugateGradients } from './conjugate-gradients.js';
+
+/** A Newton step gains little from a closer solve. */
+const RELATIVE_RESIDUAL = 1e-2;
+const MOST_STEPS = 400;
+
+/** Solves (P + Aᵀ Q⁻¹ A) d = f + Aᵀ Q⁻¹ g for b = (f, g). The rest of the solution is Q⁻¹ (A d - g). */
+export class IterativeSaddle implements SaddleSolver {
+  work: number;
+  private readonly P: Vector;
+  private readonly weight: Vector;
+  private readonly normal: ConjugateGradients;
+  private Q: Float64Array = new Float64Array(0);
+
+  constructor(
+    private readonly backend: Backend,
+    private readonly A: ScaledMatrix,
+    loaded: DeviceMap,
+  ) {
+    const [P, weight, u] = [A.cols, A.rows, A.rows].map((length) => backend.vector(length));
+    const C = upload(backend, A.ofLoaded.cols);
+    [this.P, this.weight] = [P, weight];
+    this.normal = new ConjugateGradients(backend, A.cols, (p, out) => [
+      compute(backend, { u, weight, Ap: loaded.times(expression({ C, p }, 'C * p')) }, 'u = weight * Ap'),
+      compute(backend, { out, P, p, C, ATu: loaded.transposeTimes(u) }, 'out = P * p + C * ATu'),
+    ]);
+    this.work = MOST_STEPS * 2 * A.work;
+  }
+
+  async prepare(diagonal: Float64Array): Promise<void> {
+    const { backend, A } = this;
+    this.Q = diagonal.subarray(A.cols);
+    backend.write(this.P, diagonal.subarray(0, A.cols));
+    backend.write(this.weight, over(times(A.ofLoaded.rows, A.ofLoaded.rows), this.Q));
+  }
+
+  async solve(b: Float64Array, pause: Pause): Promise<Float64Array> {
+    const { backend, A, Q, normal } = this;
+    const [f, g] = [b.subarray(0, A.cols), b.subarray(A.cols)];
+    backend.write(normal.b, plus(f, 1, A.transposeTimes(over(g, Q))));
+    const { steps } = await normal.solve({ relative: RELATIVE_RESIDUAL }, MOST_STEPS, pause);
+    this.work = steps * 2 * (A.work + A.rows + A.cols);
+    const [d] = await backend.read([normal.d]);
+    return joined([d, over(plus(A.times(d), -1, g), Q)]);
+  }
+}

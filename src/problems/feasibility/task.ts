@@ -1,0 +1,202 @@
+import { unitFree } from '../../common/units.js';
+import { norm, plus } from '../../common/vectors.js';
+import type { Metric } from '../../numerics/iterative/metric.js';
+import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
+import { EmptySet } from '../../sets/level-set.js';
+import type { Candidate, Stages, Start, Task, Verdict } from '../../solver/contracts.js';
+import { startingPoint } from '../../solver/options.js';
+import { compare } from '../../solver/wording.js';
+import type { Geometry } from './geometry.js';
+import { isLeastViolation } from './least-violation.js';
+import { Output } from './output.js';
+import { Scale } from './scale.js';
+
+/** What a problem of sets adds to a result. */
+export interface ConvexFields {
+  /** Where the set that is farthest away was given, such as `outputs[0].sets[2]`. */
+  worst?: string;
+  /** With `infeasible`: a point at which a level set's function is least, and yet positive. */
+  certificate?: Float64Array;
+}
+
+export interface Farthest {
+  distance: number;
+  worst?: string;
+}
+
+export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
+  readonly size: number;
+  readonly work: number;
+  readonly cpuOnly: string | undefined;
+  readonly nearestTo: Float64Array | undefined;
+  readonly metric: Metric | undefined;
+  /** The sets on x, and those on its images. */
+  readonly own: Output;
+  readonly outputs: readonly Output[];
+  /** Both together. */
+  readonly all: readonly Output[];
+  /** The only set on x in a split problem. x stays in it even where the sets do not meet. */
+  readonly hard: ConvexSet | undefined;
+  /** A point that passed the test of least violation, with true projections in place of the level sets. */
+  leastDistance: Float64Array | undefined;
+  readonly scale: Scale;
+  private lastDistance = 0;
+
+  constructor(
+    { dimension, sets, outputs, nearestTo, metric }: Geometry,
+    private readonly director: (task: ConvexTask, run: Stages) => Promise<void>,
+  ) {
+    [this.size, this.nearestTo, this.metric] = [dimension, nearestTo, metric];
+    this.own = new Output('sets', dimension, sets);
+    this.outputs = outputs.map(({ A, sets }, k) => new Output(`outputs[${k}].sets`, A, sets));
+    this.all = [this.own, ...this.outputs];
+    this.scale = new Scale(this.all, nearestTo);
+    this.hard = outputs.length > 0 && sets.length === 1 && sets[0].isExact ? sets[0] : undefined;
+    this.work = this.all.reduce(
+      (sum, { A, length, sets }) => sum + (A?.work ?? 0) + 4 * length * sets.length,
+      dimension,
+    );
+    const parts = this.all.flatMap(({ path, A, sets }, k) => [
+      ...sets.map((set, i) => set.cpuOnly && `${set.cpuOnly} (${this.nameOf(`${path}[${i}]`)})`),
+      A?.cpuOnly && `${A.cpuOnly} (${this.nameOf(`outputs[${k - 1}].A`)})`,
+    ]);
+    this.cpuOnly = [...parts, metric?.R.cpuOnly, metric?.inverse.cpuOnly].find(Boolean);
+  }
+
+  /** The sets whose violations count. */
+  get soft(): readonly Output[] {
+    return this.hard ? this.outputs : this.all;
+  }
+
+  get isExact(): boolean {
+    return this.all.every(({ sets }) => sets.every((set) => set.isExact));
+  }
+
+  automatic(run: Stages): Promise<void> {
+    return this.director(this, run);
+  }
+
+  start(from: Start): Candidate {
+    this.lastDistance = 0;
+    const isGiven = (from.x0 ?? from.warmStart) !== undefined;
+    const x = this.nearestTo && !isGiven ? this.nearestTo.slice() : startingPoint(from, this.size);
+    this.scale.startFrom(x);
+    return { x };
+  }
+
+  check(candidate: Candidate, tolerance: number): Verdict<ConvexFields> {
+    if (!candidate.x.every(Number.isFinite))
+      return { candidate, residual: Number.NaN, detail: 'x is not finite', fields: {} };
+    try {
+      return this.judge(candidate, tolerance);
+    } catch (error) {
+      if (!(error instanceof EmptySet)) throw error;
+      const detail = 'a level set is empty, as its function is positive where its subgradient is 0';
+      return {
+        candidate,
+        residual: Infinity,
+        status: 'infeasible',
+        detail,
+        fields: { certificate: error.witness },
+      };
+    }
+  }
+
+  /** What the user calls a part of the problem. */
+  protected nameOf(path: string): string {
+    return path;
+  }
+
+  protected farthest(images: readonly Float64Array[]): Farthest {
+    const found: Farthest = { distance: 0 };
+    for (const [k, { path, sets }] of this.all.entries()) {
+      for (const [i, set] of sets.entries()) {
+        const distance = norm(residualOf(set, images[k]));
+        if (!(distance <= found.distance || Number.isNaN(found.distance)))
+          Object.assign(found, { distance, worst: this.nameOf(`${path}[${i}]`) });
+      }
+    }
+    return found;
+  }
+
+  private judge(candidate: Candidate, tolerance: number): Verdict<ConvexFields> {
+    const images = this.all.map((output) => output.image(candidate.x));
+    const { distance, worst } = this.farthest(images);
+    const sizes = this.scale.sizesOf(images);
+    const apart = this.scale.unitFree(distance, images, sizes, tolerance);
+    const optimality = this.optimality(candidate, images, sizes);
+    const [residual, absolute] = [
+      Math.max(apart, optimality.residual),
+      Math.max(distance, optimality.absolute),
+    ];
+    const fields = worst ? { worst } : {};
+    const gap = worst
+      ? `the largest distance is ${distance.toPrecision(3)}, to ${worst}`
+      : 'x lies in every set';
+
+    // The test takes a product, and cannot pass while the distance still falls.
+    const isLevel = distance > 0.9 * this.lastDistance;
+    this.lastDistance = distance;
+    const isApart = apart > tolerance && distance < Infinity;
+    if (
+      isApart &&
+      (candidate.x === this.leastDistance || (isLevel && isLeastViolation(this, images, tolerance)))
+    ) {
+      const caveat =
+        this.isExact || candidate.x === this.leastDistance
+          ? ''
+          : ', with level sets measured by their outer half-spaces';
+      return {
+        candidate,
+        residual: apart,
+        status: 'least-violation',
+        detail: `the sets do not meet, and ${gap}${caveat}`,
+        fields,
+      };
+    }
+    const measure =
+      apart === distance ? '' : `, or ${apart.toPrecision(3)} allowing for the size of the sets`;
+    let detail = worst ? `${gap}${measure}, ${compare(apart, tolerance)}` : gap;
+    if (residual > Math.max(apart, tolerance)) {
+      detail += candidate.y
+        ? `, but the optimality error is ${residual.toPrecision(3)}`
+        : ', but nothing shows that x is the nearest point';
+    }
+    const status = residual <= tolerance ? 'solved' : undefined;
+    return { candidate, residual, absolute, unit: absolute / residual || 1, status, detail, fields };
+  }
+
+  /**
+   * How far x and the multipliers y_i are from the conditions of a nearest point u: R(x - u) + Σ A_iᵀ y_i = 0, with
+   * each y_i normal to its set at A_i x. All is measured as a distance.
+   */
+  private optimality(
+    { x, y, isLowerBound }: Candidate,
+    images: readonly Float64Array[],
+    sizes: readonly number[],
+  ): { residual: number; absolute: number } {
+    const { nearestTo, metric } = this;
+    const error = { residual: 0, absolute: 0 };
+    if (!nearestTo || isLowerBound) return error;
+    const count = (miss: Float64Array, size: number): void => {
+      const absolute = norm(miss);
+      error.absolute = Math.max(error.absolute, absolute);
+      error.residual = Math.max(error.residual, unitFree(absolute, absolute && absolute / (size + absolute)));
+    };
+    let pull: Float64Array = new Float64Array(x.length);
+    let next = 0;
+    for (const [k, output] of y ? this.all.entries() : []) {
+      const [v, reach] = [images[k], output.gain() / (metric?.size ?? 1)];
+      let total: Float64Array = new Float64Array(v.length);
+      for (const set of output.sets) {
+        const own = (y as Float64Array).subarray(next, next + v.length);
+        next += v.length;
+        count(plus(v, -1, set.nearest(plus(v, reach, own), v)), sizes[k] + reach * norm(own));
+        total = plus(total, 1, own);
+      }
+      pull = plus(pull, 1, output.pullBack(total));
+    }
+    count(plus(plus(x, -1, nearestTo), 1, metric?.inverse.times(pull) ?? pull), sizes[0] + norm(nearestTo));
+    return error;
+  }
+}

@@ -1,0 +1,140 @@
+/** Takes many systems through shared passes, for as long as each makes quick progress. */
+import type { Backend } from '../../backend/backend.js';
+import { when } from '../../backend/kernel.js';
+import { type Bounds, clampInto } from '../../common/bounds.js';
+import { cached } from '../../common/cache.js';
+import type { Constraints } from '../../problems/linear/constraints.js';
+import type { LinearFields, LinearTask } from '../../problems/linear/task.js';
+import { type Clock, Pacer } from '../../solver/clock.js';
+import type { Mark, SolveOptions, Verdict } from '../../solver/contracts.js';
+import { whileFast } from '../../solver/hand-over.js';
+import { DEFAULT_TOLERANCE, startingPoint } from '../../solver/options.js';
+import { Reporter } from '../../solver/progress.js';
+import type { Result } from '../../solver/result.js';
+import { windowLength } from '../../solver/schedule.js';
+import { messageFor } from '../../solver/wording.js';
+import { PROJECTION_HORIZON } from '../linear/strategy.js';
+import type { Member } from './panels.js';
+import { sharedPass } from './passes.js';
+
+/** A system that is still in the stage. */
+interface Runner extends Member {
+  readonly index: number;
+  readonly marks: Mark[];
+}
+
+export class SharedStage {
+  private readonly tolerance: number;
+  private readonly maxIterations: number;
+  private readonly verdicts: Verdict<LinearFields>[] = [];
+  private readonly steps: number[];
+  private readonly starts = new Map<Bounds, Float64Array>();
+  private method = '';
+
+  /** `backend` has done nothing yet. */
+  constructor(
+    private readonly task: LinearTask,
+    private readonly systems: readonly Constraints[],
+    private readonly backend: Backend,
+    private readonly options: SolveOptions,
+    private readonly clock: Clock,
+  ) {
+    this.tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
+    this.maxIterations = options.maxIterations ?? Infinity;
+    this.steps = systems.map(() => 0);
+  }
+
+  async run(): Promise<void> {
+    const { task, systems, backend, clock, steps, verdicts } = this;
+    const pass = sharedPass(backend, task.matrix, systems.length);
+    if (!pass) return;
+    const { method, panels, step } = pass;
+    const { state, capacity } = panels;
+    const pacer = new Pacer(backend, when(state.running, step));
+    const reporter = new Reporter(this.options.onProgress);
+    this.method = method;
+
+    let runners: Runner[] = [];
+    for (let next = 0; next < systems.length || runners.length > 0; ) {
+      for (; next < systems.length && runners.length < capacity; next++) {
+        runners.push(...this.review(next, this.startOf(systems[next]), [], true));
+      }
+      await clock.breathe();
+      if (clock.interruption) runners = [];
+      if (runners.length === 0) continue;
+
+      panels.centre(runners, this.tolerance);
+      const indices = runners.map(({ index }) => index);
+      const done = Math.max(...indices.map((index) => steps[index]));
+      const length = Math.min(
+        windowLength(done, capacity * task.work, backend.name),
+        this.maxIterations - done,
+      );
+      const [x, taken] = await pacer.run(clock, length, () => backend.read([state.x, state.steps]));
+      pacer.forget();
+      const points = panels.points(x);
+      runners = runners.flatMap(({ index, marks }, b) => {
+        steps[index] += taken[b];
+        return this.review(index, points[b], marks, taken[b] > 0);
+      });
+      const worst = indices.reduce((a, b) => (verdicts[b].residual > verdicts[a].residual ? b : a));
+      const { residual, candidate } = verdicts[worst];
+      const facts = {
+        iterations: steps[worst],
+        residual,
+        seconds: clock.seconds,
+        method,
+        backend: backend.name,
+      };
+      reporter.report(facts, candidate.x);
+    }
+    await reporter.close();
+  }
+
+  /** For the first systems, as many as the stage has seen. One that is `stalled` has only been handed over. */
+  results(): (Result & LinearFields)[] {
+    const { backend, method, clock } = this;
+    const stage = { method, backend: backend.name, seconds: clock.seconds, ...backend.hardware };
+    return this.verdicts.map((verdict, index) => {
+      const {
+        status = 'stalled',
+        detail,
+        warnings = [],
+        candidate,
+        residual,
+        fields,
+      } = this.task.inWords(verdict);
+      const iterations = this.steps[index];
+      return {
+        status,
+        message: messageFor(status, iterations, detail),
+        warnings: [...warnings],
+        x: iterations > 0 ? candidate.x : candidate.x.slice(),
+        residual,
+        ...fields,
+        iterations,
+        stages: [{ ...stage, iterations }],
+        stats: { ...backend.stats },
+      };
+    });
+  }
+
+  private startOf({ A, box }: Constraints): Float64Array {
+    return cached(this.starts, box, () => clampInto(startingPoint(this.options, A.cols), box));
+  }
+
+  /** Checks a point, and gives the system back if it is to go on. */
+  private review(index: number, x: Float64Array, marks: Mark[], isMoving: boolean): Runner[] {
+    const { task, verdicts } = this;
+    const [constraints, steps] = [this.systems[index], this.steps[index]];
+    task.adopt(constraints);
+    const verdict = task.check({ x }, this.tolerance);
+    const { status, residual, absolute: distance = residual, unit } = verdict;
+    if (!(residual > verdicts[index]?.residual) && (residual < Infinity || !verdicts[index]))
+      verdicts[index] = verdict;
+    marks.push({ steps, work: 0, residual });
+    const isOver = status || !(residual < Infinity) || !isMoving || steps >= this.maxIterations;
+    if (isOver || whileFast({ options: this.options }, PROJECTION_HORIZON).leave?.(marks)) return [];
+    return [{ index, constraints, x, Ax: task.matrix.product(x), distance, unit, marks }];
+  }
+}
