@@ -4,7 +4,7 @@ import type { LinearBounds } from '../problems/linear/constraints.js';
 import { LinearTask } from '../problems/linear/task.js';
 import { Clock } from '../solver/clock.js';
 import type { Problem, SolveOptions } from '../solver/contracts.js';
-import { checkSolveArguments } from '../solver/options.js';
+import { checkSolveArguments, warningsOf } from '../solver/options.js';
 import { type Result, withWarnings } from '../solver/result.js';
 import { Run } from '../solver/run.js';
 import { Workbench } from '../solver/workbench.js';
@@ -54,7 +54,7 @@ export async function solveBatch<Fields extends object, Changes extends LinearBo
       const own = first ? { ...options, x0: first.x, warmStart: undefined } : options;
       results[k] = await new Run(task, workbench, own, clock, first).complete();
     }
-    return results.map((result) => withWarnings(result, problem)) as (Result & Fields)[];
+    return results.map((result) => withWarnings(result, warningsOf(problem))) as (Result & Fields)[];
   } catch (error) {
     // One case's point is no start for the others.
     if (error instanceof BackendError) error.checkpoint = undefined;

@@ -34,7 +34,8 @@ export function vetFields(input: object, { owner, fields, foreign = [], passenge
   const given = input as Record<string, unknown>;
   const absent = fields.filter((name) => given[name] === undefined);
   const ignored: string[] = [];
-  for (const [key, value] of Object.entries(input)) {
+  for (const key in input) {
+    const value = given[key];
     if (value === undefined || fields.includes(key) || passengers.includes(key)) continue;
     const [, advice, twins] = foreign.find(([names]) => names.test(plain(key))) ?? [];
     const meant = absent.find((name) => isSlipFor(plain(key), plain(name)));

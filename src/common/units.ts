@@ -5,8 +5,8 @@
 
 /** Terms down to this many times below 1 count as ordinary. From its square on, only the relative measure counts. */
 const ORDINARY = 10;
-/** Beside terms this large, the default tolerance is about a thousand roundings, and no more can be asked. */
-const LARGE = 4e6;
+/** Beside terms this large, the default tolerance is about fifty roundings, and no more can be asked. */
+const LARGE = 1e8;
 /** A larger relative error is no rounding, and its absolute measure stands. */
 const NEAR_ROUNDING = 1e-9;
 

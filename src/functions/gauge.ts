@@ -43,6 +43,7 @@ const NONE = 1e-60;
 const FIRST_STEPS = [1, 1e12];
 /** A relative residual that is no more than rounding. */
 const ROUNDING = 1e-12;
+const DUST = 1e-15;
 /** What is left of the slope may be this many tolerances of a part of the data, however tiny that part is. */
 const PART_SLACK = 100;
 /** x has run off if the slope at the origin is below the first share of its terms, and the second share of it is left. */
@@ -77,12 +78,19 @@ export class Gauge {
     }));
 
     // Where 0 is a solution, the data have no size, and the start stands in.
-    const atStart = slope && !isStart && !x.some(Boolean) ? this.finiteAt(start) : undefined;
-    if (!slope || !atStart) return;
-    const sizes = this.sizesAt(start, [this.probe(start, atStart), plus(atStart, -1, slope)]);
-    if (worstOf(this.balances(x, slope, sizes, 0)) > ROUNDING) return;
+    const standIn = isStart ? this.besideDust(slope) : start;
+    const there =
+      slope && standIn && !x.some(Boolean)
+        ? isStart
+          ? this.unaskedAt(standIn)
+          : this.finiteAt(start)
+        : undefined;
+    if (!slope || !standIn || !there) return;
+    const change = plus(there, -1, slope);
+    const sizes = this.sizesAt(standIn, isStart ? [change] : [this.probe(start, there), change]);
+    if (worstOf(this.balances(x, slope, sizes, 0)) > (isStart ? DUST : ROUNDING)) return;
     this.least = sizes;
-    this.reference = start;
+    this.reference = standIn;
   }
 
   /**
@@ -115,6 +123,14 @@ export class Gauge {
         return unitFree(absolute, relative, Math.min(ofRounding, other));
       },
     };
+  }
+
+  /** A callback's value at 0 may be mere dust, such as 0.1 + 0.2 - 0.3. A point of ordinary size would show that. */
+  private besideDust(slope?: Vector): Vector | undefined {
+    const isCallback = this.blocks.length === 1 && this.blocks[0].units.every((unit) => unit === 1);
+    return slope?.some(Boolean) && isCallback && norm(slope) < ROUNDING
+      ? this.enter(noise(slope.length))
+      : undefined;
   }
 
   private balances(x: Vector, slope: Vector, sizes: readonly Sizes[], error: number): Balance[] {
@@ -231,7 +247,7 @@ function balanceOf({ units, g }: Block, x: Vector, F: Vector, sizes: Sizes, erro
   // With no slope at all the step is all but infinite, and a conjugate may lose its move in rounding.
   const atOne = sizes.slope + size > 0 ? 0 : norm(over(moveBy(1), units));
   return {
-    residual: Math.max(norm(over(move, units)), atOne) / length + blur,
+    residual: Math.max(norm(over(move, units)), atOne) / length + Math.min(blur, 1),
     left: typeof steps === 'number' ? times(move, 1 / steps) : over(move, steps),
   };
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../common/errors.js';
+import { type Foreign, vetFields } from '../common/fields.js';
 import {
   checkChoice,
   checkCount,
@@ -36,9 +37,26 @@ export function checkSolveArguments(problem: Problem, options: SolveOptions): vo
       `must come from a constructor such as linearSystem, but is ${show(problem)}`,
     );
   }
+  warningsOf(problem);
   checkOptions(options, ['method', 'backend', 'device', 'threads', ...RUN_OPTIONS]);
   if (options.method !== undefined) checkMethod(options.method, problem);
   checkRunOptions(options);
+}
+
+const TOO_LATE: Foreign = [
+  /^(subjectto|over|sets|outputs|constraints|x?(lower|upper)|[ab]eq|cost|sense|[fgq]|integers?|integrality)$/,
+  'a problem cannot be added to once it is made, so give it to the constructor',
+];
+
+/** Those of its constructor, and of any fields that were added to it later. Throws on one that would change it. */
+export function warningsOf(problem: Problem): string[] {
+  const form = {
+    owner: 'solve',
+    fields: [],
+    passengers: ['kind', 'prepare', 'warnings'],
+    foreign: [TOO_LATE],
+  };
+  return [...(problem.warnings ?? []), ...vetFields(problem, form)];
 }
 
 /** The values of all options that mean the same for every problem. */

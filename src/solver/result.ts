@@ -1,5 +1,4 @@
 import type { BackendName, Hardware, Stats } from '../backend/backend.js';
-import type { Warned } from '../common/fields.js';
 
 /** How a run ended. Later releases may add to the statuses that carry no answer. */
 export type Status =
@@ -67,7 +66,7 @@ export interface Progress {
 }
 
 /** Puts the warnings of a problem before those of its run. */
-export function withWarnings<Whole extends Result>(result: Whole, { warnings = [] }: Warned): Whole {
+export function withWarnings<Whole extends Result>(result: Whole, warnings: readonly string[]): Whole {
   result.warnings.unshift(...warnings);
   return result;
 }

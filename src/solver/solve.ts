@@ -1,6 +1,6 @@
 import { Clock } from './clock.js';
 import type { Problem, SolveOptions, Task } from './contracts.js';
-import { checkSolveArguments } from './options.js';
+import { checkSolveArguments, warningsOf } from './options.js';
 import { type Result, withWarnings } from './result.js';
 import { Run } from './run.js';
 import { Workbench } from './workbench.js';
@@ -15,7 +15,7 @@ export async function solve<Fields extends object>(
 ): Promise<Result & Fields> {
   checkSolveArguments(problem, options);
   const clock = new Clock(options.timeLimit, options.signal);
-  return withWarnings(await solveOn(clock, problem.prepare(options), options), problem);
+  return withWarnings(await solveOn(clock, problem.prepare(options), options), warningsOf(problem));
 }
 
 /** A solve on a clock that is already running, as part of a larger job. */

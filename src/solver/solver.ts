@@ -3,7 +3,7 @@ import { BackendError, HalfspaceError } from '../common/errors.js';
 import { checkOptions } from '../common/validate.js';
 import { Clock } from './clock.js';
 import type { Problem, RunOptions, SolveOptions, Start, Task } from './contracts.js';
-import { checkSolveArguments, RUN_OPTIONS } from './options.js';
+import { checkSolveArguments, RUN_OPTIONS, warningsOf } from './options.js';
 import { type Result, withWarnings } from './result.js';
 import { Run } from './run.js';
 import { Workbench } from './workbench.js';
@@ -70,7 +70,7 @@ class KeptSolver<Fields extends object, Changes extends object> implements Solve
     try {
       const result = await new Run(this.task, this.workbench, options, clock).complete();
       this.start = { x0: undefined, warmStart: copyOf(result) };
-      return withWarnings(result, this.problem);
+      return withWarnings(result, warningsOf(this.problem));
     } catch (error) {
       if (error instanceof BackendError) this.closeWorkbench();
       throw error;

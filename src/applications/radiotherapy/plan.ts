@@ -67,8 +67,10 @@ export async function planTreatment(input: PlanInput, options: PlanOptions = {})
   const longestRow = largestSize(influence.measureRows()) || 1;
   const highest = Math.max(0, ...goals.map(({ constraint }) => constraint.dose)) || 1;
   const unit = 2 ** Math.floor(Math.log2((UNIT_DOSE * highest) / longestRow));
-  // Doses count in the user's unit, unless the highest limit is tiny or huge in it.
-  const doseUnit = Math.max(1 / unitFree(1, 1 / highest, Infinity), highest / LARGEST_PLAIN_DOSE);
+  // Doses count in the user's unit, unless those asked for are tiny or huge in it. A cap may be any huge number.
+  const asked = Math.max(0, ...goals.map(({ side, constraint }) => (side === 'lower' ? constraint.dose : 0)));
+  const usual = asked || Math.min(highest, 1);
+  const doseUnit = Math.max(1 / unitFree(1, 1 / usual, Infinity), usual / LARGEST_PLAIN_DOSE);
   const tolerance = (options.tolerance ?? DEFAULT_TOLERANCE) * doseUnit;
   const residualOf = (dose: Float64Array): number => largestMiss(goals, dose) / doseUnit;
   const report = (progress: Progress): unknown => {

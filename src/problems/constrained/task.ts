@@ -279,7 +279,9 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
       constraints.part(only, k).fill(1);
       const normal = pullBack(only);
       const miss = distance * norm(normal);
-      return unitFree(distance, miss / (miss + norm(times(normal, units)) * norm(over(x, units))) || 1);
+      // An entry at 0 adds no term, however large its coefficient.
+      const live = units.map((unit, j) => (x[j] ? unit : 0));
+      return unitFree(distance, miss / (miss + norm(times(normal, live)) * norm(over(x, units))) || 1);
     });
     const part = this.linearPart();
     const { residual, worst } = part

@@ -2,9 +2,11 @@
  * The f64 test that sets do not meet, and that x minimises F = Σ distance² over the hard set. With g the part of the
  * gradient that this set does not absorb, any solution is at least F/‖g‖ away.
  */
+
 import { excess } from '../../common/bounds.js';
 import { nearOne, unitFree } from '../../common/units.js';
 import { dot, largestSize, norm, plus, times } from '../../common/vectors.js';
+import { solveByDirections } from '../../numerics/iterative/conjugate-directions.js';
 import { Box } from '../../sets/box.js';
 import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
 import type { Output } from './output.js';
@@ -55,6 +57,18 @@ export function isLeastViolation(
   if (!(norm(g) <= Math.min(share * Math.sqrt(terms), F / (radius * (unit + norm(x)))))) return false;
   const units = scale.yardstick?.units.cols;
   if (units && largestSize((!hard && flatPull(scale, images)) || g, units) > F / radius) return false;
+  if (
+    x.length <= FEW_UNKNOWNS &&
+    hasValley(
+      all,
+      hard,
+      violated.map(([output]) => output),
+      x,
+      g,
+      F,
+    )
+  )
+    return false;
   if (!hard && hasLooseEntry(all[0], x, g, F)) return false;
   // A variable with a short column could still go far. Only a box leaves the entries of g apart.
   if (hard && !(hard instanceof Box)) return true;
@@ -72,6 +86,31 @@ function flatPull(scale: Scale, images: readonly Float64Array[]): Float64Array |
   const { A, rowBounds, box, product } = polyhedron;
   const ofRows = A.transposeTimes(product(images).map((value, i) => excess(value, rowBounds, i)));
   return images[0].map((entry, j) => ofRows[j] + excess(entry, box, j));
+}
+
+const FEW_UNKNOWNS = 64;
+
+/** Columns that are nearly parallel, as Unix times are to a column of ones, hide a long way down behind a small g. */
+function hasValley(
+  all: readonly Output[],
+  hard: ConvexSet | undefined,
+  violated: readonly Output[],
+  x: Float64Array,
+  g: Float64Array,
+  F: number,
+): boolean {
+  if (!violated.some(({ A }) => A)) return false;
+  const gram = (d: Float64Array): Float64Array =>
+    violated.reduce((sum, output) => plus(sum, 1, output.pullBack(output.image(d))), times(d, 0));
+  const units = x.map(
+    (_, j) => 1 / (Math.hypot(...violated.map(({ columnNorms }) => columnNorms()[j])) || 1),
+  );
+  const moved = plus(x, -1, solveByDirections(gram, g, units, 0));
+  const next = hard?.nearest(moved, moved) ?? moved;
+  const distances = all.flatMap((output) =>
+    output.sets.map((set) => norm(residualOf(set, output.image(next)))),
+  );
+  return Math.hypot(...distances) ** 2 < (1 - TRIAL_SHARE) * F;
 }
 
 /** So many entries are tried, each with the step that would take this share off F if F were linear. */

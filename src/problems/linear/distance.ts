@@ -18,9 +18,6 @@ export interface Distance {
   readonly unit: number;
 }
 
-/** A row is one sum, so its rounding is this many times less than that of a gradient or a projection. */
-const CLOSER = 25;
-
 /** Constraint `index` misses `bound` by `violation`, and has the error `absolute` in the user's units. */
 interface Miss extends Record<'index' | 'absolute' | 'violation' | 'bound', number> {
   readonly isRow: boolean;
@@ -50,12 +47,11 @@ class OwnTerms {
     const terms = isRow ? (stored?.termsOfRow(index, x) ?? reach) : Math.abs(x[index]);
     const against = (size: number): number => violation / (Math.abs(bound) + size);
     const errorAt = (size: number, ofRounding = size): number =>
-      unitFree(absolute, against(size), CLOSER * against(ofRounding));
+      unitFree(absolute, against(size), against(ofRounding));
 
     const plain = isRow ? yardstick.plainTerms(terms, bound) : terms;
     const most = errorAt(plain);
-    const isOrdinary =
-      !isRaised(absolute, against(plain)) && !isLowered(absolute, CLOSER * against(terms + reach));
+    const isOrdinary = !isRaised(absolute, against(plain)) && !isLowered(absolute, against(terms + reach));
     if (isOrdinary || most <= enough) return most;
     if (tolerance < Infinity && !yardstick.hasUnits) {
       this.hasGuessed ||= most > tolerance;
@@ -118,7 +114,7 @@ export function unitFreeError(
       if (miss === 0) return error;
       const [violation, bound] = [Math.abs(miss), miss < 0 ? bounds.lower[index] : bounds.upper[index]];
       const most = violation / Math.abs(bound);
-      if (unitFree(absolute, most, CLOSER * most) <= error) return error;
+      if (unitFree(absolute, most) <= error) return error;
       return Math.max(
         error,
         terms.errorOf({ isRow: bounds === rowBounds, index, absolute, violation, bound }, error),

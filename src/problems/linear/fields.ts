@@ -21,7 +21,7 @@ const CONSTRAINTS: readonly Foreign[] = [
   [
     names(
       '(x|var|variable|row|col|column|con|constraint)?(lower|upper|min|max|lb|ub|lo|hi|low|high|up)(bounds?)?',
-      '(x|var|variable|row|col|column)?(bounds?|bnds)|[lu]b[axg]?|[lu](var|con|box)|b[lu][cx]?|x[lu]|lhs|ranges?',
+      '(x|var|variable|row|col|column)?(bounds?|bnds)|[lu]b[axg]?|[lu](var|con|box)|b[lu][cx]?|[xc][lu]|lhs|ranges?',
     ),
     BOUNDS,
   ],
@@ -35,7 +35,7 @@ const CONSTRAINTS: readonly Foreign[] = [
   [
     names(
       '[bcdgh](eq|ub|lb|ineq|in|le|ge)|d|bvec|meq|[ab][123]|(in)?eq(s|uality|ualities|uations)?',
-      '(eq|ineq|equality|inequality|linear|lin|lazy)?(constraints?|constrs?|cons)',
+      '(eq|ineq|equality|inequality|linear|lin|lazy)?(constrs?|cons)|(?!n|num)\\w*constraints?',
       'senses|(row|con|constraint|const)(types?|senses?|dir)|ctype|dir|constrhs',
     ),
     ROWS,
@@ -52,7 +52,7 @@ const CONSTRAINTS: readonly Foreign[] = [
   ],
   [
     names(
-      '(is|all)?(int|integer|integral|bin|binary|bool|boolean|discrete)(s|con|vec|vars?|variables|cols|columns|indices|idx)?',
+      '(is|all)?(int|integer|integral|bin|binary|bool|boolean|discrete)(s|con|vec|vars?|variables|cols|columns|indices|idx|varsidx)?',
       'integrality|binaries|generals?|(v|var|variable|col|column)?types|(v|var|variable|col|column|x)type|ints',
       'semi(cont(inuous)?|int(eger)?)?s?|sos[12]?|indicators?|gencon\\w*',
     ),
@@ -79,7 +79,7 @@ const COSTS: readonly Foreign[] = [
     'the constant of the objective is linearProgram({ offset })',
   ],
   [
-    names('m(ax|in)imi[sz]e|direction|optype|(obj(ective)?|model)sense'),
+    names('(is)?m(ax|in)imi[sz](e|ation)|ism(ax|in)|direction|optype|(obj(ective)?|model)sense'),
     "use linearProgram with sense: 'min' or 'max'",
   ],
   [

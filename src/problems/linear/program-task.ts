@@ -1,15 +1,15 @@
 /** A linear or quadratic program while it is being solved, and its f64 check. */
 
-import { clampInto } from '../../common/bounds.js';
 import { unitFree } from '../../common/units.js';
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
 import { dot, largestSize, plus, times } from '../../common/vectors.js';
 import type { Candidate, Start, Verdict } from '../../solver/contracts.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
-import { type ConstraintRef, type Constraints, describe, type LinearBounds } from './constraints.js';
+import type { Constraints, LinearBounds } from './constraints.js';
 import { largestDistance } from './distance.js';
 import { dualSide } from './duality.js';
 import { OWN_BOUNDS } from './fields.js';
+import { describeLeak } from './leak.js';
 import { admissible } from './proof/certificate.js';
 import { findRay } from './proof/ray.js';
 import type { QuadraticTerm } from './quadratic-term.js';
@@ -50,8 +50,8 @@ export interface ProgramFields extends LinearFields {
 const MOST_ERROR = 50;
 /** Below this, rounding alone might do that. */
 const LEAST_TOLERANCE = 1e-7;
-/** A row leaks if it misses by this much, and by this many tolerances, once x is within the bounds that the rows imply. */
-const [LEAST_LEAK, LEAK_SLACK] = [1e-3, 100];
+/** Huge bounds excuse little: a run goes on until each distance is this many tolerances, or 1/this² of them over its bound. */
+const DISTANCE_SLACK = 1e3;
 /** A quadratic objective below this may be on its way to 0. */
 const LEAST_UNIT = 1e-6;
 
@@ -92,7 +92,8 @@ export class ProgramTask extends LinearTask {
   override check(candidate: Candidate, tolerance: number): Verdict<ProgramFields> {
     if (this.ray) return this.checkWithRay(candidate, this.ray, tolerance);
     const measured = this.checkOptimality(candidate, tolerance);
-    const verdict = measured.status ? measured : this.refute(measured);
+    const isSure = measured.status && (measured.doubt ?? 0) <= tolerance;
+    const verdict = isSure ? measured : this.refute(measured);
     if (!this.cost || (verdict.status && (verdict.doubt ?? 0) <= tolerance)) return verdict;
 
     const rays = candidate.rays?.filter((ray) => dot(this.objective.cost, ray) !== 0) ?? [];
@@ -131,9 +132,12 @@ export class ProgramTask extends LinearTask {
     const [objective, dualObjective] = [sign * value + offset, sign * bound + offset];
     const size = 1 + Math.abs(objective) + Math.abs(dualObjective);
     const gap = Math.abs(value - bound) / size;
-    // The offset is left out, as a large one would hide any error.
-    const ownSize = worth + Math.abs(value) + Math.abs(bound);
-    const unitFreeShare = (error: number): number => unitFree(error / size, error / ownSize);
+    // The offset and the costs of fixed variables are left out, as large ones would hide any error.
+    const { lower, upper } = constraints.box;
+    const fixed = cost.reduce((sum, price, j) => (lower[j] === upper[j] ? sum + price * x[j] : sum), 0);
+    const ownSize = worth + Math.abs(value - fixed) + Math.abs(bound - fixed);
+    const unitFreeShare = (error: number): number =>
+      unitFree(error / size, error / ownSize, error / (ownSize + Math.abs(fixed)));
     const largestCost = largestSize(cost);
     const residual = dual.residual(
       1 + largestCost,
@@ -148,6 +152,7 @@ export class ProgramTask extends LinearTask {
     const error = Math.abs(value - bound) + dual.error + dual.atRemoteBounds;
     const doubt = Math.max(
       primal.absolute,
+      Math.min(primal.distance / DISTANCE_SLACK, primal.absolute * DISTANCE_SLACK ** 2),
       unitFree(error / Math.min(size, unit + 2 * Math.abs(value)), error / ownSize),
       dual.violations.reduce(
         (most, v, j) =>
@@ -174,9 +179,9 @@ export class ProgramTask extends LinearTask {
       residual <= tolerance && unitFreeShare(dual.error) > MOST_ERROR * Math.max(tolerance, LEAST_TOLERANCE);
     if (isMisleading)
       detail += `, but what is still violated moves the objective by about ${dual.error.toPrecision(2)}`;
-    const leak = residual <= tolerance && !isMisleading ? this.leakAt(x, tolerance) : undefined;
-    if (leak)
-      detail += `, but ${describe(leak)} holds only by a violation elsewhere that a large coefficient magnifies`;
+    const mayLeak = residual <= tolerance && !isMisleading && primal.distance > 0;
+    const leak = mayLeak ? describeLeak(this.prover, x, tolerance) : undefined;
+    detail += leak ?? '';
     return {
       candidate,
       residual,
@@ -187,14 +192,6 @@ export class ProgramTask extends LinearTask {
       detail,
       fields,
     };
-  }
-
-  /** A switch that other rows hold at 0 may be 1e-9 within the tolerance, and its big M then opens a row. This finds that row. */
-  private leakAt(x: Float64Array, tolerance: number): ConstraintRef | undefined {
-    const held = clampInto(x.slice(), this.prover.implied().box);
-    if (held.every((entry, j) => entry === x[j])) return undefined;
-    const { residual, worst } = largestDistance(this.yardstick, held, tolerance, true);
-    return residual > Math.max(LEAK_SLACK * tolerance, LEAST_LEAK) ? worst : undefined;
   }
 
   private checkWithRay(candidate: Candidate, ray: Float64Array, tolerance: number): Verdict<ProgramFields> {

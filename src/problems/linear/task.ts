@@ -15,6 +15,7 @@ import { startingPoint } from '../../solver/options.js';
 import { type ConstraintRef, type Constraints, type LinearBounds, withBounds } from './constraints.js';
 import { largestDistance } from './distance.js';
 import { OWN_BOUNDS } from './fields.js';
+import { describeLeak } from './leak.js';
 import { PreparedMatrix } from './prepared-matrix.js';
 import { type Conflict, Prover } from './proof/prover.js';
 import type { QuadraticTerm } from './quadratic-term.js';
@@ -34,6 +35,9 @@ export interface LinearFields {
 
 /** The automatic choice. It is handed in, as it solves parts of the system to explain a conflict. */
 export type Director = (task: LinearTask, run: Stages) => Promise<void>;
+
+/** The search for a leak takes some ten passes on the host, which a large system that needs no units is spared. */
+const MOST_LEAK_WORK = 2 ** 16;
 
 export class LinearTask implements Task<LinearFields, LinearBounds> {
   readonly size: number;
@@ -121,7 +125,13 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
       detail: describeDistance(found, tolerance),
       fields: found.worst ? { worst: found.worst } : {},
     };
-    return found.residual <= tolerance ? { ...verdict, status: 'solved' } : this.refute(verdict);
+    if (!(found.residual <= tolerance)) return this.refute(verdict);
+    const mayLeak = found.distance > 0 && (this.work <= MOST_LEAK_WORK || this.yardstick.hasUnits);
+    const leak = mayLeak ? describeLeak(this.prover, candidate.x, tolerance) : undefined;
+    // With a unit of 0, a projection method takes every violation seriously.
+    return leak
+      ? this.refute({ ...verdict, unit: 0, detail: verdict.detail + leak })
+      : { ...verdict, status: 'solved' };
   }
 
   inWords<Fields>(verdict: Verdict<Fields>): Verdict<Fields> {

@@ -22,13 +22,14 @@ const SHORT = 1e-3;
 const ROUNDING = 16 * Number.EPSILON;
 const STEPS = [1, 1 / 4, 1 / 16, 1 / 256];
 
-/** One step in the entries that are at no bound or kink of g. In `units`, the Hessian's diagonal is about 1. */
+/** One step in the entries that are at no bound or kink of g. Any other g is taken as linear, and the step is then
+ * moved into its domain. In `units`, the Hessian's diagonal is about 1. */
 export function improve(
   { f, g }: { f: SmoothFunction; g?: Proximable },
   units: Float64Array,
   x: Float64Array,
 ): Improvement | undefined {
-  const hessian = !g || g instanceof Entrywise ? f.hessianAt(x) : undefined;
+  const hessian = f.hessianAt(x);
   if (!hessian) return undefined;
   const {
     l1 = 0,

@@ -80,6 +80,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
   readonly units: () => Float64Array = lazy(() =>
     conformed(unitsOf(this.f, this.g, this.size), this.g, this.size),
   );
+  /** The same, whatever g allows. */
+  readonly ownUnits: () => Float64Array = lazy(() => unitsOf(this.f, this.g, this.size) ?? this.units());
   private gauge!: Gauge;
   private first!: Float64Array;
   /** Whether a point that passes may be replaced by a better one. A named method must give its own. */
@@ -239,9 +241,11 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     return { ...evaluation, ...judged(residual + error), fields, target };
   }
 
-  /** Near x = 0 a probe shows no terms. The gradient is then rounding if it turns round before f can change. */
-  private isRounding(x: Float64Array, { value, gradient }: Evaluation): boolean {
+  /** Near x = 0 a probe shows no terms. The gradient is then rounding if differences cannot tell it from 0, or if
+   * it turns round before f can change. */
+  private isRounding(x: Float64Array, { value, gradient, error = 0 }: Evaluation): boolean {
     if (this.g && !(this.g instanceof Indicator || this.g.valueAt(x) === 0)) return false;
+    if (error > 0 && norm(gradient) <= 2 * error) return true;
     const direction = times(times(gradient, this.units()), this.units());
     const ahead = plus(x, (-LEAST_FALL * Math.abs(value)) / dot(gradient, direction), direction);
     if (!(norm(plus(ahead, -1, x)) > norm(x) && ahead.every(Number.isFinite))) return false;
@@ -253,7 +257,7 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     let [x, measure] = [given, own];
     const isOdd = own.residual < own.absolute || own.residual > ODD_RATIO * own.absolute;
     for (let round = 0; this.affordsRefinement(isOdd); round++) {
-      const better = improve(this, this.units(), x);
+      const better = improve(this, this.ownUnits(), x);
       if (!better) break;
       const { objective = 0 } = measure.fields;
       const isClear = this.isClearGain(better.gain, objective, tolerance);

@@ -39,6 +39,9 @@ describe('a field that states part of a problem in another solver’s words', ()
     ['integers', true, /no integer/],
     ['ints', { oats: 1 }, /no integer/],
     ['integrality', [-1, -2], /no integer/],
+    ['int_vars_idx', [0], /no integer/],
+    ['extraConstraints', [{}], /every row in A/],
+    ['isMax', true, /sense/],
     ['vtype', 'BI', /no integer/],
     ['binaries', ['oats'], /no integer/],
     ['P', [[1, 0]], /\{ Q \}/],
@@ -54,6 +57,18 @@ describe('a field that states part of a problem in another solver’s words', ()
       expect(act).toThrow(new RegExp(`^${field} is not a field`));
       expect(act).toThrow(advice);
     }
+  });
+
+  it('is refused if it is inherited, or added to a finished problem', async () => {
+    expect(() => linearProgram(Object.assign(Object.create({ A_eq: [[1, 0]] }), program))).toThrow(
+      'A_eq is not',
+    );
+    await expect(solve({ ...linearProgram(program), subjectTo: [ball()] })).rejects.toThrow(
+      'give it to the constructor',
+    );
+    expect((await solve({ ...linearProgram(program), title: 'diet' })).warnings).toEqual([
+      'solve ignored the unknown field title.',
+    ]);
   });
 
   it('is refused by a level set, unless its callbacks read it', async () => {

@@ -1,5 +1,7 @@
 /** Single problems on which a measure in the user's units gives a false status, or none. */
+
 import { describe, expect, it } from 'vitest';
+import { planTreatment } from '../../../src/applications/radiotherapy/index.js';
 import * as h from '../../../src/index.js';
 import { cpuMayFinishFrom } from '../../support/hand-over.js';
 import { expectNear } from '../../support/numbers.js';
@@ -356,4 +358,74 @@ it('the automatic choice on WebGPU solves in odd units too', async () => {
     over: h.box({ lower: 0 }),
   });
   expectShare((await solved(problem, { backend: 'webgpu' })).x, [1e-6, 1e6], 1e-4);
+});
+
+describe('a huge constant excuses no small part', () => {
+  it.each([1e7, 1e10])('in a row whose switch of %d is on', async (M) => {
+    const fixed = { A: [[1, M]], upper: M + 3, xLower: [0, 1], xUpper: [40, 1] };
+    const byRow = {
+      A: [
+        [1, M],
+        [0, 1],
+      ],
+      lower: [-Infinity, 1],
+      upper: [M + 3, Infinity],
+      xLower: 0,
+      xUpper: [40, 1],
+    };
+    for (const system of [fixed, byRow]) {
+      expectNear((await solved(h.linearProgram({ ...system, cost: [-1, 0] }))).x, [3, 1], 1e-2);
+      expect((await h.solve(h.linearSystem({ ...system, xLower: [20, 1] }))).status).not.toBe('solved');
+    }
+  });
+
+  it('in a window of Unix time', async () => {
+    const window = { A: [[1], [1]], lower: [1.8e9 + 60, -Infinity], upper: [Infinity, 1.8e9], cost: [1] };
+    expect((await h.solve(h.linearProgram(window))).status).toBe('infeasible');
+    const sets = [0, 3].map((shift) => h.ball({ center: [1.8e12 + shift, 0] }));
+    expect((await h.solve(h.feasibility({ sets }), { maxIterations: 2000 })).status).not.toBe('solved');
+  });
+
+  it('in the cost of a fixed variable', async () => {
+    const program = { A: [[1, 1, 0]], lower: 8, xLower: [0, 0, 1], xUpper: [30, 30, 1], cost: [3, 1, 1e9] };
+    expectNear((await solved(h.linearProgram(program))).x, [0, 8, 1], 1e-3);
+  });
+
+  it('in the cap of a plan', async () => {
+    const structures = [
+      { name: 'target', voxels: [0], min: 50 },
+      { name: 'organ', voxels: [1], max: 1e18 },
+    ];
+    const { status, dose } = await planTreatment({ influence: [[1], [0.2]], structures });
+    expect([status, dose[0] > 49.999]).toEqual(['solved', true]);
+  });
+
+  it('in a level set', async () => {
+    const link = h.levelSet({ value: ([made, open]) => made - 1e9 * open, subgradient: () => [1, -1e9] });
+    const [f, over] = [h.leastSquares({ A: [[1, 0]], b: [70] }), h.box({ lower: 0, upper: [Infinity, 0] })];
+    const { status, x } = await h.solve(h.minimize({ f, over, subjectTo: [link] }));
+    expect(status === 'solved').toBe(x[0] < 1e-3);
+  });
+});
+
+describe('a valley of Unix times', () => {
+  const [A, b] = [list(6, (k) => [1, 1.8e9 + 90 * k]), list(6, (k) => 2 + 3 * k)];
+
+  it.each([
+    ['a ball', { over: h.ball({ radius: 1e9 }) }],
+    ['a half-space', { over: h.halfSpace({ normal: [0, -1], offset: 0 }) }],
+    ['a group', { g: h.groupL1({ groups: [[1]], weight: 1e-3 }) }],
+  ])('is followed beside %s', async (_, more) => expectShare([(await fit(A, b, more)).x[1]], [1 / 30], 1e-3));
+
+  it('does not pass for the least violation of sets that meet', async () => {
+    const problem = h.splitFeasibility({ outputs: [{ A, sets: [h.ball({ center: b, radius: 0.1 })] }] });
+    expect((await h.solve(problem, { maxIterations: 3000 })).status).not.toBe('least-violation');
+  });
+});
+
+it('callbacks whose solution is 0 are solved through the noise of their rounding', async () => {
+  const f = h.smoothFunction({ value: ([x, y]) => Math.exp(x) - x + Math.cosh(y), dimension: 2 });
+  for (const x0 of [undefined, [1, 2]]) expectNear((await solved(h.minimize({ f }), { x0 })).x, [0, 0], 1e-6);
+  const F = ([x, y]) => [x + 0.1 + 0.2 - 0.3 + y, y - x];
+  expectNear((await solved(h.variationalInequality({ F, dimension: 2 }))).x, [0, 0], 1e-6);
 });

@@ -14,7 +14,7 @@ export function refiningNewton(): Method {
     start: (task: MinimizeTask) =>
       stepwise(2 * task.size * task.work, async function* (turn) {
         for (let step = 0; step < MOST_STEPS; step++) {
-          const next = improve(task, task.units(), turn().from.candidate.x);
+          const next = improve(task, task.ownUnits(), turn().from.candidate.x);
           if (!next) return;
           yield { x: next.x };
         }

@@ -14,6 +14,7 @@ import { variableBound } from './certificate.js';
 const ROUNDS = 4;
 /** A finite bound is as harmful as none if it is this many times too large. */
 const REMOTE = 1e3;
+const ROUNDING = 64 * Number.EPSILON;
 /** Cancelling a little more than all leaves the right sign, whatever the rounding. */
 const OVERSHOOT = 1 + 1e-6;
 
@@ -25,28 +26,38 @@ export interface Implication {
   readonly coefficient: number;
 }
 
-export interface Implied {
-  /** Each relies only on the given bounds and on those before it. */
-  readonly implications: Implication[];
-  /** The bounds of the variables, with all those that are implied. */
-  readonly box: Bounds;
+/** Each relies only on the given bounds and on those before it. */
+export function findImplications(A: CsrMatrix, constraints: Constraints): Implication[] {
+  return propagate(A, constraints, { gain: REMOTE, margin: 0 }).implications;
 }
 
-export function findImplications(A: CsrMatrix, { rowBounds, box }: Constraints): Implied {
-  const all: Implication[] = [];
+/** The bounds of the variables, with all that single rows imply. Rounding never makes one too tight. */
+export function impliedBox(A: CsrMatrix, constraints: Constraints): Bounds {
+  return propagate(A, constraints, { gain: 0, margin: ROUNDING }).box;
+}
+
+/** A bound counts if the old one is `gain` times as large. It gives way by `margin` times the sizes of its terms. */
+type Rule = Record<'gain' | 'margin', number>;
+
+function propagate(
+  A: CsrMatrix,
+  { rowBounds, box }: Constraints,
+  rule: Rule,
+): { implications: Implication[]; box: Bounds } {
+  const implications: Implication[] = [];
   let known = box;
   for (let round = 0; round < ROUNDS; round++) {
     const next = { lower: known.lower.slice(), upper: known.upper.slice() };
     const found = new Map<number, Implication>();
     for (let row = 0; row < A.rows; row++) {
-      imply(A, row, 1, rowBounds.upper[row], known, next, found);
-      imply(A, row, -1, -rowBounds.lower[row], known, next, found);
+      imply(A, row, 1, rowBounds.upper[row], known, next, found, rule);
+      imply(A, row, -1, -rowBounds.lower[row], known, next, found, rule);
     }
     if (found.size === 0) break;
-    for (const implication of found.values()) all.push(implication);
+    for (const implication of found.values()) implications.push(implication);
     known = next;
   }
-  return { implications: all, box: known };
+  return { implications, box: known };
 }
 
 /** Tightens `next` by direction · A_row x <= limit. */
@@ -58,16 +69,17 @@ function imply(
   known: Bounds,
   next: Bounds,
   found: Map<number, Implication>,
+  { gain, margin }: Rule,
 ): void {
   if (limit === Infinity) return;
   let [start, end] = [rowPtr[row], rowPtr[row + 1]];
-  let room = limit;
+  let room = limit + margin * Math.abs(limit);
   let unbounded = -1;
   for (let k = start; k < end; k++) {
     const a = direction * values[k];
     if (a === 0) continue;
     const least = a * variableBound(known, colIndex[k], a);
-    if (least > -Infinity) room -= least;
+    if (least > -Infinity) room -= least - margin * Math.abs(least);
     else if (unbounded >= 0) return;
     else unbounded = k;
   }
@@ -80,7 +92,7 @@ function imply(
     const bound = room / a + (unbounded >= 0 ? 0 : variableBound(known, column, a));
     const side = a > 0 ? next.upper : next.lower;
     const isTighter = a * bound < a * side[column];
-    if (!(isTighter && Math.abs(variableBound(known, column, -a)) > REMOTE * Math.abs(bound))) continue;
+    if (!(isTighter && Math.abs(variableBound(known, column, -a)) >= gain * Math.abs(bound))) continue;
     side[column] = bound;
     found.set(2 * column + Number(a > 0), { column, sign: -Math.sign(a), row, coefficient: values[k] });
   }

@@ -1,5 +1,6 @@
 /** Makes certificates of the multipliers that methods propose, and reads the conflict off them. */
 
+import type { Bounds } from '../../../common/bounds.js';
 import { lazy } from '../../../common/cache.js';
 import { type ConstraintRef, type Constraints, refer } from '../constraints.js';
 import type { PreparedMatrix } from '../prepared-matrix.js';
@@ -13,7 +14,7 @@ import {
   rowBound,
   variableBound,
 } from './certificate.js';
-import { findImplications, type Implied, repair } from './implied-bounds.js';
+import { findImplications, type Implication, impliedBox, repair } from './implied-bounds.js';
 import { CANCELLED, prunings, type Search } from './pruning.js';
 
 /** One side of a row or of a variable's bounds that takes part in a contradiction. */
@@ -27,11 +28,14 @@ export interface Conflict extends ConstraintRef {
 export class Prover {
   /** The row norms, but 1 for an empty row. */
   private readonly rowSizes: () => Float64Array = lazy(() => this.matrix.rowScale.map((scale) => 1 / scale));
-  readonly implied: () => Implied = lazy(() => {
+  private readonly implications: () => Implication[] = lazy(() => {
     const sparse = this.matrix.sparse();
-    return sparse
-      ? findImplications(sparse, this.constraints)
-      : { implications: [], box: this.constraints.box };
+    return sparse ? findImplications(sparse, this.constraints) : [];
+  });
+  /** The bounds that every solution meets. */
+  readonly impliedBox: () => Bounds = lazy(() => {
+    const sparse = this.matrix.sparse();
+    return sparse ? impliedBox(sparse, this.constraints) : this.constraints.box;
   });
 
   readonly constraints: Constraints;
@@ -100,8 +104,8 @@ export class Prover {
     const plain = this.combine(y);
     if (passes(plain)) return plain;
     const sparse = this.matrix.sparse();
-    if (!sparse || this.implied().implications.length === 0) return undefined;
-    const mended = repair(sparse, this.implied().implications, plain);
+    if (!sparse || this.implications().length === 0) return undefined;
+    const mended = repair(sparse, this.implications(), plain);
     const repaired = combine(this.yardstick, mended, sparse.transposeTimes(mended));
     return passes(repaired) ? repaired : undefined;
   }
