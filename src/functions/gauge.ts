@@ -44,6 +44,8 @@ const FIRST_STEPS = [1, 1e12];
 /** A relative residual that is no more than rounding. */
 const ROUNDING = 1e-12;
 const DUST = 1e-15;
+/** Multipliers bring this many times the rounding of a gradient alone. */
+const MULTIPLIER_ROUNDING = 10;
 /** What is left of the slope may be this many tolerances of a part of the data, however tiny that part is. */
 const PART_SLACK = 100;
 /** x has run off if the slope at the origin is below the first share of its terms, and the second share of it is left. */
@@ -120,7 +122,11 @@ export class Gauge {
           worstOf(this.balances(x, slope, this.sizesAt(x, terms), error)),
           ofEntries,
         );
-        return unitFree(absolute, relative, Math.min(ofRounding, other));
+        return unitFree(
+          absolute,
+          relative,
+          Math.min(ofRounding / (others.length > 0 ? MULTIPLIER_ROUNDING : 1), other),
+        );
       },
     };
   }
