@@ -39,6 +39,12 @@ export interface Capabilities {
   readonly shuffleWidth: number;
   /** Whether queued work goes on at full speed while the host does something else. */
   readonly runsBesideHost: boolean;
+  /** Whether it works in f32, so that a run may have to be finished in f64. */
+  readonly isSinglePrecision: boolean;
+  /** Whether a kernel may be a JavaScript callback or a sequential loop. If not, it must be WGSL. */
+  readonly runsOnHost: boolean;
+  /** Whether work is done as it is queued, so that a read costs next to nothing. */
+  readonly cheapReads: boolean;
 }
 
 /** Allocates, binds, runs and reads. It knows no mathematics. Its memory lives until `dispose`. */

@@ -27,7 +27,7 @@ export function kernelProduct(
   { count, terms, shared }: Rows,
 ): Product {
   const work = count * terms;
-  if (backend.name === 'cpu') {
+  if (backend.capabilities.runsOnHost) {
     const whole: Kernel = {
       ...kernel,
       parameters: { rows: 'count', ...kernel.parameters, x: 'in', out: 'out' },

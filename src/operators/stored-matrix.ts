@@ -85,7 +85,7 @@ export abstract class StoredMatrix extends LinearMap {
 
   /** @internal */
   load(backend: Backend, scaling: Scaling = {}): DeviceMap {
-    return (backend.name === 'cpu' ? loadOnCpu : loadOnGpu)(backend, this, scaling);
+    return (backend.capabilities.runsOnHost ? loadOnCpu : loadOnGpu)(backend, this, scaling);
   }
 }
 

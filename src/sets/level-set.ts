@@ -134,7 +134,7 @@ export class LevelSet extends ConvexSet {
     sets: readonly LevelSet[],
     rescales: boolean,
   ): (at: Vector, value: PerSet, xi: Vector) => Step {
-    if (grid.backend.name === 'cpu') {
+    if (grid.backend.capabilities.runsOnHost) {
       return (at, value, xi) =>
         onHost(grid, { at, value, xi }, (k, x, ownValue, ownXi) => {
           ownValue[0] = sets[k].value(x);

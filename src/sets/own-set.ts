@@ -88,17 +88,16 @@ class OwnSet extends ConvexSet {
     if (!minimiseInto) return undefined;
     const grid = new Grid(backend, 1, g.length);
     return {
-      step:
-        backend.name === 'webgpu'
-          ? onDevice(grid, [code])('linearMinimizer(j)', g, s)
-          : onHost(grid, { g, s }, (_, ...parts) => minimiseInto(...parts)),
+      step: !backend.capabilities.runsOnHost
+        ? onDevice(grid, [code])('linearMinimizer(j)', g, s)
+        : onHost(grid, { g, s }, (_, ...parts) => minimiseInto(...parts)),
     };
   }
 
   load(grid: Grid, sets: readonly OwnSet[]): Batch {
     const { backend } = grid;
     const fill =
-      backend.name === 'webgpu' &&
+      !backend.capabilities.runsOnHost &&
       onDevice(
         grid,
         sets.map(({ code }) => code),

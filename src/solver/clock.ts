@@ -60,7 +60,7 @@ export class Pacer {
   /** Queues `count` steps, or fewer if the run is interrupted, and ends with `read`. */
   async run<T>(clock: Clock, count: number, read: () => Promise<T>): Promise<T> {
     // WebGPU is handed each slice before the wait for the one before, so it never runs dry.
-    const lags = this.backend.name === 'webgpu';
+    const lags = !this.backend.capabilities.cheapReads;
     let [left, unmeasured, began] = [count, 0, performance.now()];
     let inFlight: Promise<unknown> | undefined;
     for (;;) {

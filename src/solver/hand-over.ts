@@ -21,7 +21,7 @@ export function whileFast({ options }: Pick<Stages, 'options'>, horizon: number,
 /** A stage on the chosen back end, and again in f64 if that was f32. True if the run is then over. */
 export async function inBothPrecisions(run: Ladder, method: Method, rule: StageRule): Promise<boolean> {
   if (await run.stage(method, rule)) return true;
-  return run.backend.name === 'webgpu' && run.stage(method, { ...rule, onCpu: true });
+  return run.backend.capabilities.isSinglePrecision && run.stage(method, { ...rule, onCpu: true });
 }
 
 /** At the rate of the later half of the stage. One window is too few to tell, as the residual may first rise. */

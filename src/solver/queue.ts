@@ -45,7 +45,10 @@ export interface Recipe {
 const RESTING = 1e-4;
 
 export function isResting(backend: Backend, before: Float64Array, after: Float64Array): boolean {
-  return backend.name === 'webgpu' && largestSize(plus(after, -1, before)) <= RESTING * largestSize(after);
+  return (
+    backend.capabilities.isSinglePrecision &&
+    largestSize(plus(after, -1, before)) <= RESTING * largestSize(after)
+  );
 }
 
 /** The length of the tables that hold a window's parameters. */
@@ -118,10 +121,10 @@ export class Queue {
         start();
         trialsPerStep = accepted ? FIRST_TRIALS_PER_STEP : 1;
       }
-      const usual = stepsToCheck(done, work, backend.name);
+      const usual = stepsToCheck(done, work, backend.capabilities);
       // On WebGPU, a search gets trials to spare, and may use them for more steps.
       const limit = Math.min(
-        accepted && backend.name === 'webgpu' ? 4 * usual : usual,
+        accepted && !backend.capabilities.cheapReads ? 4 * usual : usual,
         LONGEST_WINDOW,
         mostSteps,
       );
@@ -139,7 +142,7 @@ export class Queue {
 
       const [[steps], [trials], point, ...y] = await pacer.run(clock, passes, read);
       // A skipped pass still costs its dispatches on WebGPU, so there the estimate may fall too.
-      const least = backend.name === 'webgpu' ? trialsPerStep / 2 : trialsPerStep;
+      const least = !backend.capabilities.cheapReads ? trialsPerStep / 2 : trialsPerStep;
       if (accepted) trialsPerStep = Math.max(trials / Math.max(steps, 1), least);
       if (accepted) pacer.forget();
       const candidate = { x: point, y: y.length > 0 ? joined(y) : undefined, isLowerBound };

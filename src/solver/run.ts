@@ -104,7 +104,7 @@ export class Run<Fields extends object> implements Stages {
   }
 
   async exhaust(method: Method): Promise<void> {
-    if ((await this.stage(method)) || this.backend.name === 'cpu') return;
+    if ((await this.stage(method)) || !this.backend.capabilities.isSinglePrecision) return;
     if (this.ending === 'stuck' || this.ending === 'diverged') await this.stage(method, { onCpu: true });
   }
 
@@ -202,12 +202,12 @@ export class Run<Fields extends object> implements Stages {
       if (reason) return reason;
       if (steps >= limit) return 'iteration-limit';
       // In f32, a proof that is near seldom comes nearer.
-      const isAtPrecision = outcome.halted || (verdict.nearProof && backend.name === 'webgpu');
+      const isAtPrecision = outcome.halted || (verdict.nearProof && backend.capabilities.isSinglePrecision);
       trend.record(verdict, outcome.steps, isAtPrecision ?? false);
       if (trend.stuck) return 'stuck';
       if (outcome.spent && !verdict.afresh) return outcome.halted ? 'stuck' : 'stalled';
       if (leave) marks.push({ steps, work, residual: verdict.residual });
-      if (leave ? leave(marks) : unlimited && trend.flat(patience(iteration.work, backend.name)))
+      if (leave ? leave(marks) : unlimited && trend.flat(patience(iteration.work, backend.capabilities)))
         return 'stalled';
     }
   }

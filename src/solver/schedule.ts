@@ -1,11 +1,11 @@
 /** When a run looks at its point, and when it gives up. All of it counts work, never time, so runs repeat. */
-import type { BackendName } from '../backend/backend.js';
+import type { Capabilities } from '../backend/backend.js';
 import type { Verdict } from './contracts.js';
 
 const SHORTEST_WINDOW = 16;
 const LONGEST_WINDOW = 1024;
 /** Windows stop growing at this much work, so that progress reports keep coming. */
-const WINDOW_WORK: Record<BackendName, number> = { cpu: 2 ** 28, webgpu: 2 ** 31 };
+const WINDOW_WORK = { cheapReads: 2 ** 28, dearReads: 2 ** 31 };
 /** Where one step is huge, even the shortest window is cut to this much work. */
 const MOST_WINDOW_WORK = 2 ** 32;
 
@@ -13,10 +13,11 @@ const MOST_WINDOW_WORK = 2 ** 32;
 export function windowLength(
   stepsDone: number,
   stepWork: number,
-  backend: BackendName,
+  { cheapReads }: Capabilities,
   shortest = SHORTEST_WINDOW,
 ): number {
-  const grown = Math.min(shortest + stepsDone / 8, LONGEST_WINDOW, WINDOW_WORK[backend] / stepWork);
+  const work = cheapReads ? WINDOW_WORK.cheapReads : WINDOW_WORK.dearReads;
+  const grown = Math.min(shortest + stepsDone / 8, LONGEST_WINDOW, work / stepWork);
   return Math.max(1, Math.floor(Math.min(Math.max(grown, shortest), MOST_WINDOW_WORK / stepWork)));
 }
 
@@ -25,13 +26,15 @@ const TINY_WORK = 2 ** 15;
 const MOST_SINGLE_STEPS = 20_000;
 
 /** Whether a run can afford a check after each step, and so stop at the very step that meets the tolerance. */
-function checksEachStep(stepsDone: number, stepWork: number, backend: BackendName): boolean {
-  return backend === 'cpu' && stepWork <= TINY_WORK && stepsDone < MOST_SINGLE_STEPS;
+function checksEachStep(stepsDone: number, stepWork: number, { cheapReads }: Capabilities): boolean {
+  return cheapReads && stepWork <= TINY_WORK && stepsDone < MOST_SINGLE_STEPS;
 }
 
 /** One step where a check is that cheap, and otherwise a window. */
-export function stepsToCheck(stepsDone: number, stepWork: number, backend: BackendName): number {
-  return checksEachStep(stepsDone, stepWork, backend) ? 1 : windowLength(stepsDone, stepWork, backend);
+export function stepsToCheck(stepsDone: number, stepWork: number, capabilities: Capabilities): number {
+  return checksEachStep(stepsDone, stepWork, capabilities)
+    ? 1
+    : windowLength(stepsDone, stepWork, capabilities);
 }
 
 const DEFAULT_WORK = 2e11;
@@ -46,8 +49,8 @@ export const ROUND_TRIP_WORK = 2e6;
 const PATIENCE = 0.05;
 
 /** The steps without progress after which a run with no limits is stalled. */
-export function patience(stepWork: number, backend: BackendName): number {
-  return PATIENCE * defaultIterations(Math.max(stepWork, backend === 'webgpu' ? ROUND_TRIP_WORK : 0));
+export function patience(stepWork: number, { cheapReads }: Capabilities): number {
+  return PATIENCE * defaultIterations(Math.max(stepWork, cheapReads ? 0 : ROUND_TRIP_WORK));
 }
 
 /** A fall by less than this factor is no progress. */

@@ -4,6 +4,7 @@ import { when } from '../../src/backend/kernel.js';
 import { slice } from '../../src/backend/memory.js';
 import { scalars } from '../../src/kernels/allocate.js';
 import { compute } from '../../src/kernels/compute.js';
+import { evaluate } from '../../src/kernels/formula/evaluate.js';
 import { OPERATIONS } from '../../src/kernels/formula/operations.js';
 import { parse } from '../../src/kernels/formula/parse.js';
 import { openGpu, runAndRead, upload, using, VARIANTS } from '../support/backends.js';
@@ -21,6 +22,7 @@ const TWINS = {
   'sign(a)': Math.sign,
   '(a < b) + 2 * (a <= b) + 4 * (a == b)': (a, b) => (a < b) + 2 * (a <= b) + 4 * (a === b),
   '(a > b) + 2 * (a >= b) + 4 * (a != b)': (a, b) => (a > b) + 2 * (a >= b) + 4 * (a !== b),
+  'a == b < 0.5': (a, b) => Number(a === Number(b < 0.5)),
   'a > 0 && b > 0 || !a': (a, b) => Number((a > 0 && b > 0) || !a),
   'a ? 1 / (2 + a) : b < 0 ? 7 : 8': (a, b) => (a ? 1 / (2 + a) : b < 0 ? 7 : 8),
 };
@@ -60,6 +62,7 @@ describe.each(VARIANTS)('formulas on $name', ({ open }) => {
       ];
       const [entries, scalar] = await runAndRead(backend, step, out, single);
       const expected = a.map((value, i) => twin(value, b[i]));
+      expectNear(evaluate(`out = ${text}`, { a, b, out: a }).out, expected, 0);
       expectNear([...scalar, ...entries], [expected[0], ...expected], 16 * backend.capabilities.epsilon);
     }),
   );
@@ -95,6 +98,35 @@ describe.each(VARIANTS)('formulas on $name', ({ open }) => {
         totals.slice(1).map(([total]) => total),
         [sorted.at(-1) - 5, sorted[0] + 5, 1],
         16 * epsilon,
+      );
+    }),
+  );
+
+  it.each([1, 2, 3, 4, 5, 6])('random formula %i gives what the plain evaluator does', (seed) =>
+    using(open, async (backend) => {
+      const dice = randomVector(4000, seed).values();
+      const pick = (...choices) => choices[Math.floor(((dice.next().value + 1) / 2) * choices.length)];
+      // Quarters, and operations that are exact on them in f32, so that every comparison falls the same way.
+      const term = (depth) =>
+        depth === 0
+          ? pick('a', 'b', 't', '0.5', '2', '-a', '!b')
+          : pick(
+              () =>
+                `${term(depth - 1)} ${pick('+', '-', '==', '!=', '<', '>=', '&&', '||')} ${term(depth - 1)}`,
+              () => `(${term(depth - 1)}) * ${term(0)}`,
+              () => `${pick('min', 'max')}(${term(depth - 1)}, abs(${term(depth - 1)}))`,
+              () => `(${term(depth - 1)} ? ${term(depth - 1)} : sign(${term(0)}))`,
+            )();
+      const formula = `let own = ${term(3)}\nout = own + ${term(3)}\nlet all = sum(${term(2)} + 0 * own)\ntop = largest(out)\nt = all - t`;
+      const [a, b] = [1, 2].map((k) => randomVector(67, seed + k).map((value) => Math.round(4 * value) / 4));
+      const [out, top, t] = [backend.vector(67), backend.scalar(), backend.scalar(0.75)];
+      const step = compute(backend, { a: upload(backend, a), b: upload(backend, b), out, top, t }, formula);
+      const actual = await runAndRead(backend, step, out, top, t);
+      const plain = evaluate(formula, { a, b, out: a, top: 0, t: 0.75 });
+      expectNear(
+        actual.flatMap((part) => [...part]),
+        [...plain.out, plain.top, plain.t],
+        0,
       );
     }),
   );
@@ -143,6 +175,15 @@ it('covers more entries than 65,535 workgroups have threads', () =>
     const step = compute(backend, { a, total }, 'a = a + 1\ntotal = sum(a)');
     expect((await runAndRead(backend, step, total))[0][0]).toBe(a.length);
   }));
+
+it('the plain evaluator names the line and the entry where a value stops being finite', () => {
+  const formula = 'let r = a - 1\na = 2 / r';
+  const operands = { a: Float64Array.of(3, 1) };
+  expect(evaluate(formula, operands)).toEqual({ a: Float64Array.of(1, Infinity) });
+  expect(() => evaluate(formula, operands, { finite: true })).toThrow(
+    'Infinity at entry 1 in the line: a = 2 / r',
+  );
+});
 
 it('keeps infinity out of shaders', () =>
   using(openGpu, async (backend) => {

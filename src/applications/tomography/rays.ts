@@ -52,7 +52,7 @@ export function loadRays(backend: Backend, rays: Rays, rowScale?: Float64Array):
     entries.set(rays.table);
     if (rowScale) for (let i = 0; i < rowScale.length; i++) entries[3 * i + 2] *= rowScale[i];
   });
-  if (backend.name === 'webgpu') return onGpu(backend, rays, table);
+  if (!backend.capabilities.runsOnHost) return onGpu(backend, rays, table);
   const { size } = rays.geometry;
   const { project, backProject } = onCpu(backend, size, table);
   return {

@@ -4,7 +4,7 @@
  * pixels about 1.
  */
 
-import type { BackendName } from '../../backend/backend.js';
+import type { Capabilities } from '../../backend/backend.js';
 import { clampInto, toBounds } from '../../common/bounds.js';
 import { dot, largestSize, norm, plus, times } from '../../common/vectors.js';
 import { withoutRows } from '../../problems/linear/constraints.js';
@@ -64,8 +64,8 @@ export class ReconstructionTask extends LinearTask {
     this.rules = noise === 0 ? undefined : new NoiseRules(A, norms, noise);
   }
 
-  override shortestWindow(backend: BackendName, worth: number): number {
-    return Math.ceil(((backend === 'webgpu' && this.work > DEAR_WORK ? 4 : 1) * SHORT_WINDOW) / worth);
+  override shortestWindow(capabilities: Capabilities, worth: number): number {
+    return Math.ceil(((!capabilities.cheapReads && this.work > DEAR_WORK ? 4 : 1) * SHORT_WINDOW) / worth);
   }
 
   override start(from: Start): Candidate {

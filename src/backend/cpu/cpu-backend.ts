@@ -68,6 +68,9 @@ class CpuBackend implements Backend {
       termsPerThread: Infinity,
       shuffleWidth: 1,
       runsBesideHost: false,
+      isSinglePrecision: false,
+      runsOnHost: true,
+      cheapReads: true,
     };
   }
 

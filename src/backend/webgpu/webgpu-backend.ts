@@ -56,6 +56,9 @@ export class WebGpuBackend implements Backend {
       termsPerThread: 4,
       shuffleWidth: 1,
       runsBesideHost: !isSoftware(device),
+      isSinglePrecision: true,
+      runsOnHost: false,
+      cheapReads: false,
       ...overrides,
     };
   }

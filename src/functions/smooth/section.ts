@@ -114,7 +114,7 @@ export function sectionByGradients(
       ];
       const rise = slopeAt('t', RISE);
       if (!profile.excess) return rise;
-      return backend.name === 'cpu'
+      return backend.capabilities.runsOnHost
         ? [rise, valueAt(x, here), valueAt(y, there), run(EXCESS_BY_VALUES)]
         : [rise, slopeAt('t / 2', 'half = sum((gy - g) * d)'), run(EXCESS_BY_SLOPES)];
     },

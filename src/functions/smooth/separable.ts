@@ -120,7 +120,7 @@ export class Separable extends SmoothFunction {
       hessianTimes: (d, out) => run('out = w * d', { d, out }),
       third: (d, out) => run('out = t * d * d', { d, out }),
       along: (d, line) => run(ALONG, { d, ...line }),
-      addHessian: backend.name === 'cpu' ? (H) => H.addGram(rows(), own.w, size) : undefined,
+      addHessian: backend.capabilities.runsOnHost ? (H) => H.addGram(rows(), own.w, size) : undefined,
       shape: { weights: own.w },
     };
   }

@@ -4,6 +4,8 @@ import { OPERATIONS, type Operation, REDUCTIONS, type Reduction, type ValueType 
 export type Term = number | string | { readonly operation: Operation; readonly args: readonly Term[] };
 
 export interface Statement {
+  /** The line as it was written, unless a compiler made it up. */
+  readonly text?: string;
   readonly target: string;
   /** Whether the line starts with `let`, which makes the target a name of the formula's own. */
   readonly declares?: boolean;
@@ -14,7 +16,7 @@ export interface Statement {
 
 const TOKEN = /\d+\.?\d*(?:e[+-]?\d+)?|\w+|[=!<>]=|&&|\|\||\S/g;
 const NAME = /^[a-z]\w*$/i;
-const BY_PRECEDENCE = [['||'], ['&&'], ['==', '!=', '<', '>', '<=', '>='], ['+', '-'], ['*', '/']];
+const BY_PRECEDENCE = [['||'], ['&&'], ['==', '!='], ['<', '>', '<=', '>='], ['+', '-'], ['*', '/']];
 
 function convert(term: Term, wanted: ValueType): Term {
   const actual = typeof term === 'object' ? term.operation.gives : 'number';
@@ -86,7 +88,7 @@ function parseLine(line: string): Statement {
   const reducer = tokens[1] === '(' ? take(...Object.keys(REDUCTIONS)) : undefined;
   const value = convert(reducer ? single(bracketed()) : conditional(), 'number');
   if (tokens.length > 0) fail(`the end of the line at '${tokens[0]}'`);
-  return { target, declares, value, reduction: reducer ? REDUCTIONS[reducer] : undefined };
+  return { text: line, target, declares, value, reduction: reducer ? REDUCTIONS[reducer] : undefined };
 }
 
 export function parse(formula: string): Statement[] {

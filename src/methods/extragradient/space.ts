@@ -63,7 +63,7 @@ export class PairSpace {
   probe(points: Record<'x' | 'Fx' | 'near' | 'Fnear', Vector>, slope: Scalar, adjust: Step = []): Step {
     const { backend, oracle } = this;
     const { x, Fx, near, Fnear } = points;
-    const share = backend.name === 'cpu' ? 1e-6 : 1e-3;
+    const share = !backend.capabilities.isSinglePrecision ? 1e-6 : 1e-3;
     const own = { ...points, ...limitsOf(backend), ...scalars(backend, 'h', 'reach'), slope, share };
     const run = (formula: string): Step => compute(backend, own, formula);
     return [

@@ -87,7 +87,7 @@ export class Walk {
       step: trial ? [when(accepted, [aim, choose]), trial, when(accepted, move)] : [aim, choose, move],
       accepted: trial && accepted,
     });
-    return this.backend.name === 'cpu' ? iteration : this.keptInSet(iteration);
+    return !this.backend.capabilities.isSinglePrecision ? iteration : this.keptInSet(iteration);
   }
 
   /** In f32, x drifts off the set. */

@@ -75,7 +75,7 @@ class Restarts implements Iteration {
     }
     const { epoch } = this;
     const { anchor, w } = epoch;
-    const usual = windowLength(done, work, window.backend.name, SHORTEST_WINDOW);
+    const usual = windowLength(done, work, window.backend.capabilities, SHORTEST_WINDOW);
     window.centre(epoch, eta / w, eta * w);
     const { z, image, k, r0, r } = await window.run(clock, Math.min(usual, LONGEST_WINDOW, mostSteps));
 

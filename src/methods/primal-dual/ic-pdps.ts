@@ -130,7 +130,7 @@ function icPdps(id: string, options: Settings, known: readonly string[], choose:
         }),
       ];
       const restart = [x, y].map(({ u, tilde }) => copy(backend, tilde, u));
-      const { restartEvery = backend.name === 'webgpu' ? F32_RESTART : Infinity } = options;
+      const { restartEvery = backend.capabilities.isSinglePrecision ? F32_RESTART : Infinity } = options;
 
       function* rows(): Generator<Row<Name>, never> {
         for (let i = 0, rule = lengths(); ; i++) {

@@ -63,7 +63,7 @@ export function scheduled<Name extends string>(
         writePair(backend, pair, from.candidate.x);
         timetable.follow(rows());
       }
-      const count = Math.min(stepsToCheck(done, work, backend.name), mostSteps);
+      const count = Math.min(stepsToCheck(done, work, backend.capabilities), mostSteps);
       const { steps, values } = await timetable.run(clock, count, pair);
       const x = joined(values);
       return { candidate: { x }, steps, goesOn: true, halted: isResting(backend, from.candidate.x, x) };

@@ -92,7 +92,7 @@ class Restarts implements Iteration {
       this.restart(from.candidate.x, this.task.balance, [0, 0]);
     }
     const count = Math.min(
-      windowLength(done, work, backend.name, SHORTEST_WINDOW),
+      windowLength(done, work, backend.capabilities, SHORTEST_WINDOW),
       LONGEST_WINDOW,
       mostSteps,
     );

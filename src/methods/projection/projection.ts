@@ -76,7 +76,7 @@ export function projectionMethod(id: string, build: (frame: Frame) => Projection
       const perturbed = perturbation && frame.perturb(perturbation);
       const pacer = new Pacer(backend, when(frame.running, [perturbed?.step ?? [], step]));
       const start = backend.bind([begin, perturbed?.begin ?? []]);
-      const shortest = task.shortestWindow?.(backend.name, worth);
+      const shortest = task.shortestWindow?.(backend.capabilities, worth);
       const read = (): Promise<Float64Array[]> =>
         backend.read([frame.running, frame.steps, conflict, frame.x]);
       const work = 2 * task.work;
@@ -87,7 +87,7 @@ export function projectionMethod(id: string, build: (frame: Frame) => Projection
           else frame.centre(from, tolerance);
           if (first) start();
           backend.write(conflict, [0]);
-          const length = Math.min(windowLength(done, work, backend.name, shortest), mostSteps);
+          const length = Math.min(windowLength(done, work, backend.capabilities, shortest), mostSteps);
           const [[running], [steps], [flag], x] = await pacer.run(clock, length, read);
           if (!running) pacer.forget();
           const weights = flag ? await multipliers?.(flag) : undefined;

@@ -106,7 +106,8 @@ async function* steps(
   turn: () => Turn,
 ): AsyncGenerator<Point> {
   const accuracy = innerTolerance ? { absolute: innerTolerance } : { relative: FORCING };
-  const mostPasses = MOST_PASSES[innerTolerance && backend.name === 'cpu' ? 'exact' : 'loose'];
+  const mostPasses =
+    MOST_PASSES[innerTolerance && !backend.capabilities.isSinglePrecision ? 'exact' : 'loose'];
   // ρ_I is loaded without its factor m / |I|, so λ takes the inverse.
   const share = part.terms / task.form.terms;
   const visit = (x: Float64Array): Place => {

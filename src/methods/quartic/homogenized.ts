@@ -160,7 +160,7 @@ function inUsersTerms(
       return {
         ...outcome,
         candidate: isFlat ? { x: last, rays: [direction] } : { x },
-        spent: isStill && backend.name === 'webgpu',
+        spent: isStill && backend.capabilities.isSinglePrecision,
       };
     },
   };

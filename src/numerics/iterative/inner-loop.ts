@@ -3,7 +3,7 @@ import type { Backend } from '../../backend/backend.js';
 import type { Scalar } from '../../backend/memory.js';
 import type { Pause } from '../../backend/platform.js';
 
-export const PASSES_PER_READ = { cpu: 1, webgpu: 16 };
+export const passesPerRead = ({ capabilities }: Backend): number => (capabilities.cheapReads ? 1 : 16);
 
 /** With so few unknowns, inner solves go to rounding by default. */
 export const MOST_EXACT_UNKNOWNS = 16;
@@ -33,7 +33,7 @@ export async function repeatWhile(
   results: readonly Scalar[],
 ): Promise<number[]> {
   for (;;) {
-    for (let k = 0; k < PASSES_PER_READ[backend.name]; k++) pass();
+    for (let k = 0; k < passesPerRead(backend); k++) pass();
     const [[isRunning], ...values] = await backend.read([running, ...results]);
     await pause();
     if (!isRunning) return values.map(([value]) => value);

@@ -81,7 +81,7 @@ class CallbackMap extends ImplicitMap {
   loadPlain(backend: Backend): DeviceMap {
     const data = upload(backend, this.code.data);
     const product = (name: 'apply' | 'adjoint', count: number, input: Input): Product => {
-      if (backend.name === 'cpu') {
+      if (backend.capabilities.runsOnHost) {
         const kernel: Kernel = { name, parameters: { x: 'in', out: 'out' }, host: this[name] };
         return cpuProduct(backend, input, count, (x, out) => ({ kernel, args: { x, out }, groups: 1 }));
       }

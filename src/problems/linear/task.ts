@@ -3,7 +3,7 @@
  * see all three as one problem: minimise cost·x + x·Qx/2 + Σ excess_i² / (2 softness_i), with x in the box.
  */
 
-import type { BackendName } from '../../backend/backend.js';
+import type { Capabilities } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { clampInto } from '../../common/bounds.js';
 import { checkOptions, toFinite } from '../../common/validate.js';
@@ -68,7 +68,7 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   }
 
   /** For a task whose check must not come late: the fewest steps of a projection method between two checks. */
-  shortestWindow?(backend: BackendName, worth: number): number;
+  shortestWindow?(capabilities: Capabilities, worth: number): number;
 
   automatic(run: Stages): Promise<void> {
     return this.director(this, run);

@@ -43,7 +43,7 @@ export function sharedPass(
   matrix: PreparedMatrix,
   systems: number,
 ): SharedPass | undefined {
-  const pass = (backend.name === 'cpu' ? sweeps : surrogates)(backend, matrix, systems);
+  const pass = (backend.capabilities.runsOnHost ? sweeps : surrogates)(backend, matrix, systems);
   return pass && { ...pass, step: [pass.step, compute(backend, pass.panels.state, COUNT)] };
 }
 

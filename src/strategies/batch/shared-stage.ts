@@ -67,7 +67,7 @@ export class SharedStage {
       const indices = runners.map(({ index }) => index);
       const done = Math.max(...indices.map((index) => steps[index]));
       const length = Math.min(
-        windowLength(done, capacity * task.work, backend.name),
+        windowLength(done, capacity * task.work, backend.capabilities),
         this.maxIterations - done,
       );
       const [x, taken] = await pacer.run(clock, length, () => backend.read([state.x, state.steps]));

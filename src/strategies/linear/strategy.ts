@@ -41,7 +41,7 @@ export async function climb(task: LinearTask, run: Ladder): Promise<void> {
   if (!task.cost) {
     const isLarge = A instanceof CsrMatrix && A.work >= LEAST_QUICK_WORK;
     const sweeps = isLarge && fitsF32(task.matrix) ? QUICK_SWEEPS : SWEEPS;
-    const projection = run.backend.name === 'cpu' && A instanceof StoredMatrix ? sweeps : SURROGATES;
+    const projection = run.backend.capabilities.runsOnHost && A instanceof StoredMatrix ? sweeps : SURROGATES;
     if (await run.stage(projection, whileFast(run, PROJECTION_HORIZON))) return;
   }
 

@@ -24,7 +24,7 @@ const LEAST_TRIAL = 128;
 const ROUGH_STEPS = 50;
 
 export async function climb(task: MinimizeTask, run: Stages): Promise<void> {
-  const onGpu = run.backend.name === 'webgpu';
+  const onGpu = run.backend.capabilities.isSinglePrecision;
   const wantsDense = prefersDense(task);
   const { f, g } = task;
   if (!wantsDense && (g || !f.knowsHessian) && (await run.stage(FIRST_ORDER, whileFast(run, 1000, 100))))

@@ -169,7 +169,7 @@ function inRounds(id: string, options: PerseusOptions, output: Output, restartEv
 function subsolversOf(model: Model, wanted: PerseusOptions['subproblem']): Subsolver[] {
   const { backend, size, pair } = model.space;
   const general = forwardBackwardForward(model);
-  if (model.order > 2 || backend.name === 'webgpu' || wanted === 'fbf') return [general];
+  if (model.order > 2 || !backend.capabilities.cheapReads || wanted === 'fbf') return [general];
   const pieces =
     wanted === 'dense' || (!wanted && size <= LARGEST_DENSE) ? piecesOf(pair.g, size) : undefined;
   if (pieces) return [byPivoting(model, pieces), general];

@@ -96,7 +96,7 @@ export function newtonMethod(
           space.products = 2;
           const hasMoved = await step(clock.pause);
           const [x] = await backend.read([answer]);
-          const isOnGpu = backend.name === 'webgpu';
+          const isOnGpu = backend.capabilities.isSinglePrecision;
           return {
             candidate: { x },
             steps: 1,

@@ -53,7 +53,7 @@ export function checkFitsDense(field: string, size: number, instead: string): vo
 export function hessianOf(space: NewtonSpace, isConstant = space.task.f.isQuadratic): Curvature {
   const { task, backend, oracle, options } = space;
   const { size } = task;
-  const { hessian = backend.name === 'cpu' && prefersDense(task) ? 'dense' : 'products' } = options;
+  const { hessian = backend.capabilities.runsOnHost && prefersDense(task) ? 'dense' : 'products' } = options;
   if (hessian === 'products') return { times: (d, out) => oracle.hessianTimes(d, out), work: 2 * task.work };
 
   checkFitsDense('method', size, "hessian: 'products', or newtonCg");

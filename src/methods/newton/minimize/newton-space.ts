@@ -65,7 +65,7 @@ export class NewtonSpace extends Space {
     const { G } = this.vectors('G');
     const results = this.scalars('squares', 'gain', 'dd', 'hasMoved');
     const { x, y, gy } = this.state;
-    const floor = this.backend.name === 'webgpu' ? LEAST_GPU_STEP : 0;
+    const floor = this.backend.capabilities.isSinglePrecision ? LEAST_GPU_STEP : 0;
     const measure = this.compute({ ...results, G, floor, dual: this.norm.solve?.(G) ?? G }, MEASURE);
     return {
       measure: this.routine(

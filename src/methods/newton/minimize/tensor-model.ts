@@ -8,7 +8,7 @@ import { cached } from '../../../common/cache.js';
 import { norm } from '../../../common/vectors.js';
 import { store } from '../../../kernels/compute.js';
 import { solveShifted } from '../../../numerics/dense/tridiagonal.js';
-import { type Accuracy, PASSES_PER_READ } from '../../../numerics/iterative/inner-loop.js';
+import { type Accuracy, passesPerRead } from '../../../numerics/iterative/inner-loop.js';
 import { Lanczos } from '../../../numerics/iterative/lanczos.js';
 import { searchShift } from '../../../numerics/iterative/shift-search.js';
 import { type Curvature, hessianOf } from './curvature.js';
@@ -89,7 +89,7 @@ class RegularisedKrylov {
     await A.refresh?.();
     lanczos.restart();
     for (;;) {
-      const T = await lanczos.grow(PASSES_PER_READ[space.backend.name], space.pause);
+      const T = await lanczos.grow(passesPerRead(space.backend), space.pause);
       const { size, mostSteps } = lanczos;
       const u =
         T.normOfB === 0
