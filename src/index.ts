@@ -202,7 +202,7 @@ export type { ConvexFields } from './problems/feasibility/task.js';
 export type { ConstraintRef, LinearBounds, LinearSystemInput } from './problems/linear/constraints.js';
 export type { ViolationFields } from './problems/linear/least-violation-task.js';
 export type { ProgramChanges, ProgramFields } from './problems/linear/program-task.js';
-export type { Conflict } from './problems/linear/proof/prover.js';
+export type { Conflict } from './problems/linear/proof/farkas-check.js';
 export type { LinearFields } from './problems/linear/task.js';
 export type { ConvexQuarticFields } from './problems/quartic/convex-task.js';
 export type { QuadraticInverseFields } from './problems/quartic/inverse-task.js';

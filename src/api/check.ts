@@ -3,15 +3,15 @@
 import { checkOptions, type Numbers, toFinite } from '../common/validate.js';
 import {
   type ConstraintRef,
-  describe,
+  describeConstraint,
   type LinearSystemInput,
   refer,
-  toSystem,
+  toCheckedSystem,
 } from '../problems/linear/constraints.js';
 import { largestDistance } from '../problems/linear/distance.js';
 import { PreparedMatrix } from '../problems/linear/prepared-matrix.js';
 import { admissible, holds } from '../problems/linear/proof/certificate.js';
-import { type Conflict, Prover } from '../problems/linear/proof/prover.js';
+import { type Conflict, FarkasCheck } from '../problems/linear/proof/farkas-check.js';
 import { describeDistance, explain } from '../problems/linear/wording.js';
 import { Yardstick } from '../problems/linear/yardstick.js';
 import { checkTolerance, DEFAULT_TOLERANCE } from '../solver/options.js';
@@ -35,7 +35,7 @@ export function checkPoint(
 ): PointCheck {
   checkOptions(options, ['tolerance']);
   const tolerance = checkTolerance(options.tolerance ?? DEFAULT_TOLERANCE);
-  const constraints = toSystem(system);
+  const constraints = toCheckedSystem(system);
   const point = toFinite('x', x, constraints.A.cols);
   const found = largestDistance(
     new Yardstick(constraints, new PreparedMatrix(constraints.A)),
@@ -62,19 +62,19 @@ export interface CertificateCheck {
 
 /** Whether the multipliers, one for each row and positive on `upper`, prove that the system has no solution. */
 export function checkCertificate(system: LinearSystemInput, certificate: Numbers): CertificateCheck {
-  const constraints = toSystem(system);
+  const constraints = toCheckedSystem(system);
   const y = toFinite('certificate', certificate, constraints.A.rows);
-  const prover = new Prover(new Yardstick(constraints, new PreparedMatrix(constraints.A)));
-  const combination = prover.combine(y);
+  const farkas = new FarkasCheck(new Yardstick(constraints, new PreparedMatrix(constraints.A)));
+  const combination = farkas.combine(y);
   const { gap, contradicts, leftOut } = combination;
   if (holds(combination)) {
-    const { detail, conflicts } = explain(prover, combination);
+    const { detail, conflicts } = explain(farkas, combination);
     return { valid: true, exact: leftOut === 0, gap, conflicts, message: `Valid: ${detail}.` };
   }
   const stray = admissible(y, constraints.rowBounds).findIndex((entry, i) => entry !== y[i]);
   let fault = `Aᵀy has an entry of size ${leftOut.toPrecision(3)} that points to an infinite bound`;
   if (stray >= 0)
-    fault = `the multiplier of ${describe(refer(constraints, 'row', stray))} points to an infinite bound`;
+    fault = `the multiplier of ${describeConstraint(refer(constraints, 'row', stray))} points to an infinite bound`;
   else if (!contradicts) fault = 'the combined rows can be met, or miss by no more than rounding';
   return { valid: false, exact: false, gap, conflicts: [], message: `Not valid: ${fault}.` };
 }

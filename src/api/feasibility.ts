@@ -8,18 +8,21 @@ import {
   type SplitFeasibilityInput,
   toGeometry,
 } from '../problems/feasibility/geometry.js';
-import { type ConvexFields, ConvexTask } from '../problems/feasibility/task.js';
+import { type ConvexFields, FeasibilityTask } from '../problems/feasibility/task.js';
 import { toSets } from '../sets/convex-set.js';
 import type { Problem, Start } from '../solver/contracts.js';
-import { climb } from '../strategies/feasibility/strategy.js';
+import { feasibilityStrategy } from '../strategies/feasibility/strategy.js';
 
 /** Find a point of all the sets, or the nearest one. The residual is the largest distance to a set. */
 export function feasibility(input: FeasibilityInput): Problem<ConvexFields> {
   checkOptions(input, FEASIBILITY_FIELDS, 'fields');
   const whole = { ...input, sets: toSets('sets', input.sets), outputs: [] };
   const known = dimensionOf(whole) === undefined ? undefined : toGeometry(whole);
-  const prepare = ({ x0, warmStart }: Start = {}): ConvexTask =>
-    new ConvexTask(known ?? toGeometry({ ...whole, dimension: lengthOf(x0 ?? warmStart?.x) }), climb);
+  const prepare = ({ x0, warmStart }: Start = {}): FeasibilityTask =>
+    new FeasibilityTask(
+      known ?? toGeometry({ ...whole, dimension: lengthOf(x0 ?? warmStart?.x) }),
+      feasibilityStrategy,
+    );
   return { kind: 'feasibility', warnings: warningsIn(input), prepare };
 }
 
@@ -30,6 +33,6 @@ export function splitFeasibility(input: SplitFeasibilityInput): Problem<ConvexFi
   return {
     kind: 'splitFeasibility',
     warnings: warningsIn(geometry),
-    prepare: () => new ConvexTask(geometry, climb),
+    prepare: () => new FeasibilityTask(geometry, feasibilityStrategy),
   };
 }

@@ -12,7 +12,7 @@ import { SaddleTask } from '../problems/variational/saddle-task.js';
 import { type InclusionFields, InclusionTask } from '../problems/variational/task.js';
 import { type ConvexSet, toSet } from '../sets/convex-set.js';
 import type { Problem, Start } from '../solver/contracts.js';
-import { climb } from '../strategies/variational/strategy.js';
+import { inclusionStrategy } from '../strategies/variational/strategy.js';
 
 /** x in `over` with F(x)·(z - x) + g(z) - g(x) >= 0 for all z in it. */
 export interface VariationalInput {
@@ -119,6 +119,6 @@ function taskMaker(given: readonly CheckedPair[], size?: number): () => Inclusio
     throw new InputError(fields.over, 'can stand beside G only as a box, with G as l1 or an elastic net');
   });
   const [{ F, g, apart }] = pairs;
-  if (!g || !apart) return () => new InclusionTask(size, pairs, climb);
-  return () => new SaddleTask({ H: F, G: g, F: apart, K: identity(size), offset: 0 }, climb);
+  if (!g || !apart) return () => new InclusionTask(size, pairs, inclusionStrategy);
+  return () => new SaddleTask({ H: F, G: g, F: apart, K: identity(size), offset: 0 }, inclusionStrategy);
 }

@@ -1,9 +1,9 @@
 import { InputError } from '../common/errors.js';
 import { checkOptions, type Numbers, toFinite } from '../common/validate.js';
-import { type LinearSystemInput, toSystem } from '../problems/linear/constraints.js';
+import { type LinearSystemInput, toCheckedSystem } from '../problems/linear/constraints.js';
 import { PreparedMatrix } from '../problems/linear/prepared-matrix.js';
 import { holds } from '../problems/linear/proof/certificate.js';
-import { type Conflict, Prover } from '../problems/linear/proof/prover.js';
+import { type Conflict, FarkasCheck } from '../problems/linear/proof/farkas-check.js';
 import { Yardstick } from '../problems/linear/yardstick.js';
 import { Clock, Interruption } from '../solver/clock.js';
 import type { SolveOptions } from '../solver/contracts.js';
@@ -36,19 +36,19 @@ export async function irreducibleConflicts(
   checkOptions(options, ['tolerance', 'timeLimit', 'signal', 'threads']);
   checkRunOptions(options);
   const clock = new Clock(options.timeLimit, options.signal);
-  const constraints = toSystem(system);
-  const prover = new Prover(new Yardstick(constraints, new PreparedMatrix(constraints.A)));
-  let proof = prover.combine(toFinite('certificate', certificate, constraints.A.rows).slice());
+  const constraints = toCheckedSystem(system);
+  const farkas = new FarkasCheck(new Yardstick(constraints, new PreparedMatrix(constraints.A)));
+  let proof = farkas.combine(toFinite('certificate', certificate, constraints.A.rows).slice());
   if (!holds(proof)) throw new InputError('certificate', 'does not prove this system infeasible');
 
   let irreducible = false;
   try {
-    const proofs = filter(new Parts(prover, clock, options), proof);
+    const proofs = filter(new Parts(farkas, clock, options), proof);
     let next = await proofs.next();
     for (; !next.done; next = await proofs.next()) proof = next.value;
     irreducible = next.value;
   } catch (error) {
     if (!(error instanceof Interruption)) throw error;
   }
-  return { conflicts: prover.conflicts(proof), certificate: proof.y, irreducible };
+  return { conflicts: farkas.conflicts(proof), certificate: proof.y, irreducible };
 }

@@ -8,15 +8,15 @@ import { type SmoothFunction, toSmooth } from '../functions/smooth/smooth.js';
 import {
   type ConstraintInput,
   ConstraintList,
-  dimensionOf,
+  dimensionOfItem,
   toItems,
 } from '../problems/constrained/constraint-list.js';
 import { type ConstrainedFields, ConstrainedTask } from '../problems/constrained/task.js';
 import { MinimizeTask, type Objective } from '../problems/minimize/task.js';
 import { type ConvexSet, toSet } from '../sets/convex-set.js';
 import type { Problem, SolveOptions, Task } from '../solver/contracts.js';
-import { climbConstrained } from '../strategies/constrained/strategy.js';
-import { climb } from '../strategies/minimize/strategy.js';
+import { constrainedStrategy } from '../strategies/constrained/strategy.js';
+import { minimizeStrategy } from '../strategies/minimize/strategy.js';
 
 /** The least f(x) + g(x), with x in `over` and subject to further constraints. */
 export interface MinimizeInput {
@@ -49,7 +49,7 @@ export function minimize(input: MinimizeInput): Problem<ConstrainedFields> {
     f.dimension ??
     g?.dimension ??
     over?.dimension ??
-    items.map(dimensionOf).find((size) => size !== undefined);
+    items.map(dimensionOfItem).find((size) => size !== undefined);
   const ofSize = (size?: number): [Objective, ConstraintList] => {
     const objective = toObjective({ f, g, over }, size);
     return [objective, new ConstraintList(items, objective.size)];
@@ -57,14 +57,14 @@ export function minimize(input: MinimizeInput): Problem<ConstrainedFields> {
   const known = shown === undefined ? undefined : ofSize(shown);
   const prepare = ({ x0, warmStart, method, threads }: SolveOptions = {}): Task<ConstrainedFields> => {
     const [objective, constraints] = known ?? ofSize(lengthOf(x0 ?? warmStart?.x));
-    const plain = new MinimizeTask(objective, climb);
+    const plain = new MinimizeTask(objective, minimizeStrategy);
     if (items.length === 0) return plain;
     if (method && !method.takesConstraints)
       throw new InputError(
         'method',
         `${method.id} takes no subjectTo; use the automatic choice, methodOfMultipliers or an aggregation method`,
       );
-    return new ConstrainedTask(plain, constraints, threads, climbConstrained);
+    return new ConstrainedTask(plain, constraints, threads, constrainedStrategy);
   };
   return { kind: 'minimize', warnings: warningsIn([f, g, over, items]), prepare };
 }

@@ -9,7 +9,7 @@ import { InverseTask, type QuadraticInverseFields } from '../problems/quartic/in
 import { matrixToFactorise, valuesOfTerms } from '../problems/quartic/measurements.js';
 import type { ConvexSet } from '../sets/convex-set.js';
 import type { Problem } from '../solver/contracts.js';
-import { climbConvex, climbInverse } from '../strategies/quartic/strategy.js';
+import { convexQuarticStrategy, quadraticInverseStrategy } from '../strategies/quartic/strategy.js';
 
 interface QuarticInput {
   /** Term i is ‖A_i x‖², for a group of consecutive rows A_i. */
@@ -48,7 +48,7 @@ export function convexQuartic(input: ConvexQuarticInput): Problem<ConvexQuarticF
   return {
     kind: 'convexQuartic',
     warnings: warningsIn([input, form]),
-    prepare: () => new ConvexQuarticTask(form, cone, c, climbConvex),
+    prepare: () => new ConvexQuarticTask(form, cone, c, convexQuarticStrategy),
   };
 }
 
@@ -67,7 +67,7 @@ export function quadraticInverse(
   return {
     kind: 'quadraticInverse',
     warnings: warningsIn([input, data]),
-    prepare: () => new InverseTask(data, cone, climbInverse),
+    prepare: () => new InverseTask(data, cone, quadraticInverseStrategy),
   };
 }
 

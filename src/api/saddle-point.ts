@@ -14,7 +14,7 @@ import { type MatrixInput, toLinearMap } from '../operators/matrix-input.js';
 import { type SaddleFields, SaddleTask } from '../problems/variational/saddle-task.js';
 import { ConvexSet, toSet } from '../sets/convex-set.js';
 import type { Problem } from '../solver/contracts.js';
-import { climbToSaddle } from '../strategies/variational/strategy.js';
+import { saddleStrategy } from '../strategies/variational/strategy.js';
 
 /** A term such as `l1` or `conjugate(simplex())`, a set, or a smooth function. */
 export type TermInput = Proximable | ConvexSet | SmoothFunction;
@@ -51,8 +51,8 @@ export function saddlePoint(input: SaddleInput): Problem<SaddleFields> {
   const noRows = new DenseMatrix(0, K.cols, new Float64Array(0));
   const prepare = (): SaddleTask =>
     smooth
-      ? new SaddleTask({ ...common, K: noRows, offset: 0 }, climbToSaddle, dualOf)
-      : new SaddleTask({ ...common, K, offset }, climbToSaddle);
+      ? new SaddleTask({ ...common, K: noRows, offset: 0 }, saddleStrategy, dualOf)
+      : new SaddleTask({ ...common, K, offset }, saddleStrategy);
   return { kind: 'saddlePoint', warnings: warningsIn([input, K]), prepare };
 }
 

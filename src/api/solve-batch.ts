@@ -4,10 +4,10 @@ import type { LinearBounds } from '../problems/linear/constraints.js';
 import { LinearTask } from '../problems/linear/task.js';
 import { Clock } from '../solver/clock.js';
 import type { Problem, SolveOptions } from '../solver/contracts.js';
+import { ExecutionContext } from '../solver/execution-context.js';
 import { checkSolveArguments, warningsOf } from '../solver/options.js';
 import { type Result, withWarnings } from '../solver/result.js';
 import { Run } from '../solver/run.js';
-import { Workbench } from '../solver/workbench.js';
 import { SharedStage } from '../strategies/batch/shared-stage.js';
 
 /**
@@ -40,11 +40,11 @@ export async function solveBatch<Fields extends object, Changes extends LinearBo
   });
 
   const isShared = problem.kind === 'linearSystem' && !options.method && prepared.length > 1;
-  const workbench = await Workbench.open(task, options, isShared ? prepared.length : 1);
+  const context = await ExecutionContext.open(task, options, isShared ? prepared.length : 1);
   try {
     const systems = prepared.map(({ constraints }) => constraints);
-    const stage = new SharedStage(task, systems, workbench.backend, options, clock);
-    if (isShared) await stage.run().catch((error) => workbench.recoverFrom(error));
+    const stage = new SharedStage(task, systems, context.backend, options, clock);
+    if (isShared) await stage.run().catch((error) => context.recoverFrom(error));
     const results: Result[] = stage.results();
     for (const [k, { select }] of prepared.entries()) {
       const first: Result | undefined = results[k];
@@ -52,7 +52,7 @@ export async function solveBatch<Fields extends object, Changes extends LinearBo
       // A system that the shared passes left open goes on by itself, from where they left it.
       select();
       const own = first ? { ...options, x0: first.x, warmStart: undefined } : options;
-      results[k] = await new Run(task, workbench, own, clock, first).complete();
+      results[k] = await new Run(task, context, own, clock, first).complete();
     }
     return results.map((result) => withWarnings(result, warningsOf(problem))) as (Result & Fields)[];
   } catch (error) {
@@ -60,6 +60,6 @@ export async function solveBatch<Fields extends object, Changes extends LinearBo
     if (error instanceof BackendError) error.checkpoint = undefined;
     throw error;
   } finally {
-    workbench.dispose();
+    context.dispose();
   }
 }

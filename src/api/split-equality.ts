@@ -7,7 +7,7 @@ import { type MatrixInput, toLinearMap } from '../operators/matrix-input.js';
 import { type SplitEqualityFields, SplitEqualityTask } from '../problems/feasibility/split-equality.js';
 import { type ConvexSet, toSet } from '../sets/convex-set.js';
 import type { Problem } from '../solver/contracts.js';
-import { climb } from '../strategies/feasibility/strategy.js';
+import { feasibilityStrategy } from '../strategies/feasibility/strategy.js';
 
 /** x in C and y in Q, with Ax = By. */
 export interface SplitEqualityInput {
@@ -39,6 +39,6 @@ export function splitEquality(input: SplitEqualityInput): Problem<SplitEqualityF
   return {
     kind: 'splitEquality',
     warnings: warningsIn([A, B, C, Q]),
-    prepare: () => new SplitEqualityTask({ A, B, C, Q }, G, climb),
+    prepare: () => new SplitEqualityTask({ A, B, C, Q }, G, feasibilityStrategy),
   };
 }

@@ -1,6 +1,6 @@
 /** A result as text for people. */
 import { hasPoint } from '../io/result.js';
-import { describe, type LinearSystemInput } from '../problems/linear/constraints.js';
+import { describeConstraint, type LinearSystemInput } from '../problems/linear/constraints.js';
 import type { ProgramFields } from '../problems/linear/program-task.js';
 import type { Result, Stage } from '../solver/result.js';
 
@@ -27,7 +27,10 @@ function conflictRows({ conflicts, irreducible }: Report): string[][] {
   if (!conflicts) return [];
   const lines = conflicts
     .slice(0, SHOWN_CONFLICTS)
-    .map((conflict) => `${describe(conflict)} ${conflict.side === 'lower' ? '>=' : '<='} ${conflict.bound}`);
+    .map(
+      (conflict) =>
+        `${describeConstraint(conflict)} ${conflict.side === 'lower' ? '>=' : '<='} ${conflict.bound}`,
+    );
   if (conflicts.length > SHOWN_CONFLICTS) lines.push(`... (--out or --json gives all ${conflicts.length})`);
   if (irreducible !== undefined)
     lines.push(irreducible ? '(each one is needed)' : '(some may not be needed)');

@@ -1,5 +1,5 @@
 /** Dense symmetric eigenproblems: Householder's reduction, then QR steps with Wilkinson's shift. */
-import { addTo, dot, largestSize, norm, tabulate } from './vectors.js';
+import { addTo, dot, infinityNorm, norm, tabulate } from './vectors.js';
 
 /** M = Σ values_k · vectors_k vectors_kᵀ, in no particular order. */
 export interface Spectrum {
@@ -12,7 +12,7 @@ const MOST_STEPS_PER_VALUE = 60;
 
 /** Of the symmetric part of M, whose entries lie row after row. */
 export function spectrumOf(M: Float64Array, size: number): Spectrum {
-  const scale = largestSize(M) || 1;
+  const scale = infinityNorm(M) || 1;
   const rowsOf = (entry: (i: number, j: number) => number): Float64Array[] =>
     Array.from({ length: size }, (_, i) => tabulate(size, (j) => entry(i, j)));
   const T = rowsOf((i, j) => (M[i * size + j] / scale + M[j * size + i] / scale) / 2);

@@ -1,6 +1,6 @@
 import { InputError } from './errors.js';
 import { checkNonNegative, checkNumber, type Numbers, toFinite } from './validate.js';
-import { largestSize } from './vectors.js';
+import { infinityNorm } from './vectors.js';
 
 /** One number for all entries, or one for each. */
 export type Entries = number | Float64Array;
@@ -30,5 +30,5 @@ export function at(entries: Entries, j: number): number {
 }
 
 export function largestOf(entries: Entries): number {
-  return typeof entries === 'number' ? Math.abs(entries) : largestSize(entries);
+  return typeof entries === 'number' ? Math.abs(entries) : infinityNorm(entries);
 }

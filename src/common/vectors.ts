@@ -17,12 +17,12 @@ export function dot(a: Float64Array, b: Float64Array): number {
 export function norm(a: Float64Array): number {
   const squares = dot(a, a);
   if (!(squares < 1e-280 || squares === Infinity)) return Math.sqrt(squares);
-  const largest = largestSize(a);
+  const largest = infinityNorm(a);
   return largest > 0 && largest < Infinity ? largest * norm(a.map((entry) => entry / largest)) : largest;
 }
 
 /** The largest |a_i| w_i. It is NaN if an entry is. */
-export function largestSize(a: Float64Array, weights?: Float64Array): number {
+export function infinityNorm(a: Float64Array, weights?: Float64Array): number {
   let largest = 0;
   for (let i = 0; i < a.length; i++)
     largest = Math.max(largest, Math.abs(weights ? a[i] * weights[i] : a[i]));
@@ -37,11 +37,11 @@ export function usualSize(a: Float64Array): number {
 
 /** Whether a and b differ by no more than a few operations' rounding. */
 export function isRoundingOf(a: Float64Array, b: Float64Array): boolean {
-  return largestSize(plus(a, -1, b)) <= 64 * Number.EPSILON * largestSize(b);
+  return infinityNorm(axpy(a, -1, b)) <= 64 * Number.EPSILON * infinityNorm(b);
 }
 
 /** a + t b */
-export function plus(a: Float64Array, t: number, b: Float64Array): Float64Array {
+export function axpy(a: Float64Array, t: number, b: Float64Array): Float64Array {
   const sum = new Float64Array(a.length);
   for (let i = 0; i < a.length; i++) sum[i] = a[i] + t * b[i];
   return sum;

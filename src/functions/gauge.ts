@@ -3,7 +3,7 @@
  * the terms that cancel in it. A probe shows those, as F changes by as much when each x_j changes by its own size.
  */
 import { isUneven, unitFree } from '../common/units.js';
-import { dot, joined, noise, norm, over, plus, startsOf, tabulate, times } from '../common/vectors.js';
+import { axpy, dot, joined, noise, norm, over, startsOf, tabulate, times } from '../common/vectors.js';
 import type { Proximable } from './proximable/proximable.js';
 
 type Vector = Float64Array;
@@ -88,7 +88,7 @@ export class Gauge {
           : this.finiteAt(start)
         : undefined;
     if (!slope || !standIn || !there) return;
-    const change = plus(there, -1, slope);
+    const change = axpy(there, -1, slope);
     const sizes = this.sizesAt(standIn, isStart ? [change] : [this.probe(start, there), change]);
     if (worstOf(this.balances(x, slope, sizes, 0)) > (isStart ? DUST : ROUNDING)) return;
     this.least = sizes;
@@ -102,7 +102,7 @@ export class Gauge {
   read(x: Vector, slope: Vector, error = 0, own = slope, others: readonly Vector[] = []): Reading {
     const local = [this.probe(x, own), ...others];
     // Where F is flat round its solution, as x⁴ is, its change from the origin gives it a size.
-    const wide = this.sizesAt(x, this.origin.slope ? [...local, plus(own, -1, this.origin.slope)] : local);
+    const wide = this.sizesAt(x, this.origin.slope ? [...local, axpy(own, -1, this.origin.slope)] : local);
     const balances = this.balances(x, slope, wide, error);
     const ofEntries = this.againstEntries(balances, local) / PART_SLACK;
     const ofParts = Math.max(ofEntries, this.againstWeights(x, slope, balances) / PART_SLACK);
@@ -149,7 +149,7 @@ export class Gauge {
   private againstWeights(x: Vector, slope: Vector, balances: readonly Balance[]): number {
     const shares = this.blocks.map(({ units, g }, k) => {
       const { left } = balances[k];
-      const own = g?.ownSlope(this.part(x, k), plus(left, -1, this.part(slope, k)));
+      const own = g?.ownSlope(this.part(x, k), axpy(left, -1, this.part(slope, k)));
       const weight = own ? norm(times(own, units)) : 0;
       return weight > 0 ? norm(times(left, units)) / weight : 0;
     });
@@ -174,7 +174,7 @@ export class Gauge {
   private hasRunOff(x: Vector, balances: readonly Balance[], sizes: readonly Sizes[]): boolean {
     const { origin, mayRunOff } = this;
     if (!mayRunOff || !origin.slope) return false;
-    const [ways, slopes] = [plus(x, -1, origin.x), origin.slope];
+    const [ways, slopes] = [axpy(x, -1, origin.x), origin.slope];
     return this.blocks.some(({ units }, k) => {
       const [way, first, { left }] = [this.part(ways, k), this.part(slopes, k), balances[k]];
       const size = norm(times(first, units));
@@ -200,7 +200,7 @@ export class Gauge {
       const moved = tabulate(x.length, (j) => x[j] * (1 + share * (Math.sign(signs[j]) + signs[j])));
       // F may end where the domain of g does.
       const there = this.finiteAt(this.enter(moved));
-      if (there) return times(plus(there, -1, slope), 1 / (1.5 * share));
+      if (there) return times(axpy(there, -1, slope), 1 / (1.5 * share));
     }
     return new Float64Array(x.length);
   }
@@ -235,7 +235,7 @@ function worstOf(balances: readonly Balance[]): number {
 /** ‖x - prox(x - tF)‖ over the length of x, with the t at which a slope of the size of its terms would move x that far. */
 function balanceOf({ units, g }: Block, x: Vector, F: Vector, sizes: Sizes, error: number): Balance {
   const moveBy = (t: Vector | number): Vector =>
-    g ? plus(x, -1, g.prox(plus(x, -1, times(F, t)), t)) : times(F, t);
+    g ? axpy(x, -1, g.prox(axpy(x, -1, times(F, t)), t)) : times(F, t);
   const size = norm(times(F, units));
   const none = NONE * (size || 1);
   const length =

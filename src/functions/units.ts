@@ -1,7 +1,7 @@
 /** The units in which the variables of a function or a map are alike, as far as its term allows them to differ. */
 import type { Bounds } from '../common/bounds.js';
 import { at } from '../common/entries.js';
-import { largestSize, tabulate } from '../common/vectors.js';
+import { infinityNorm, tabulate } from '../common/vectors.js';
 import { naturalUnits } from '../numerics/scaling/natural-units.js';
 import { coo } from '../operators/sparse.js';
 import { Entrywise } from './proximable/elastic-net.js';
@@ -9,7 +9,7 @@ import type { Proximable } from './proximable/proximable.js';
 import type { SmoothFunction } from './smooth/smooth.js';
 
 /** The bounds that a term puts on single entries. */
-export function boundsOf(g: Proximable | undefined, size: number): Bounds {
+export function boundsOfTerm(g: Proximable | undefined, size: number): Bounds {
   const { lower, upper } = g instanceof Entrywise ? g.parts : { lower: -Infinity, upper: Infinity };
   return { lower: tabulate(size, (j) => at(lower, j)), upper: tabulate(size, (j) => at(upper, j)) };
 }
@@ -31,7 +31,7 @@ export function outlineOf(
   size: number,
 ): { cost?: Float64Array; curvature?: Float64Array } {
   const curvature = f.diagonal(size);
-  if (!curvature || !(largestSize(curvature) < Infinity)) return {};
+  if (!curvature || !(infinityNorm(curvature) < Infinity)) return {};
   return { curvature, cost: f.evaluate(new Float64Array(size)).gradient };
 }
 
@@ -42,14 +42,14 @@ export function unitsOf(
   size: number,
 ): Float64Array | undefined {
   const diagonal = f.diagonal(size);
-  if (!diagonal || !(largestSize(diagonal) < Infinity)) return undefined;
+  if (!diagonal || !(infinityNorm(diagonal) < Infinity)) return undefined;
   const isBent = (weight: number): boolean => weight > 1e-300;
   if (diagonal.every(isBent)) return diagonal.map((weight) => weight ** -0.5);
   const none = new Float64Array(0);
   const { cols, objective } = naturalUnits({
     A: coo({ rows: 0, cols: size, rowIndex: none, colIndex: none, values: none }),
     rowBounds: { lower: none, upper: none },
-    box: boundsOf(g, size),
+    box: boundsOfTerm(g, size),
     ...outlineOf(f, size),
   });
   return diagonal.map((weight, j) => (isBent(weight) ? weight ** -0.5 : cols[j] / Math.sqrt(objective)));

@@ -3,7 +3,7 @@
  * diagonal, so that a large entry hides no small ones.
  */
 import { InputError } from '../common/errors.js';
-import { dot, noise, norm, plus, times } from '../common/vectors.js';
+import { axpy, dot, noise, norm, times } from '../common/vectors.js';
 import type { LinearMap } from './linear-map.js';
 import { StoredMatrix } from './stored-matrix.js';
 import { checkSquare, checkSymmetric, diagonalOf } from './symmetric.js';
@@ -41,7 +41,7 @@ function isSemidefinite(Q: LinearMap, diagonal: Float64Array, scales: Float64Arr
   const steps = Math.max(MOST_PRODUCTS, MOST_WORK / stepWork);
   const envelope = Q instanceof StoredMatrix ? envelopeOf(Q, scales, steps * stepWork) : undefined;
   if (envelope) return hasCholeskyFactor(envelope, shift);
-  return curvesUpwards((v) => plus(scaled(v), shift, v), probe, Math.min(steps, STEPS_PER_UNKNOWN * Q.cols));
+  return curvesUpwards((v) => axpy(scaled(v), shift, v), probe, Math.min(steps, STEPS_PER_UNKNOWN * Q.cols));
 }
 
 /** Gershgorin's discs then lie right of 0. */
@@ -123,9 +123,9 @@ function curvesUpwards(
     const Qp = product(p);
     const [bend, before] = [dot(p, Qp), rr];
     if (!(bend > 0)) return !(bend < 0);
-    r = plus(r, -rr / bend, Qp);
+    r = axpy(r, -rr / bend, Qp);
     rr = dot(r, r);
-    p = plus(r, rr / before, p);
+    p = axpy(r, rr / before, p);
   }
   return true;
 }

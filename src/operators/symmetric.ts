@@ -1,6 +1,6 @@
 /** Checks that a map is square or symmetric, from products alone. */
 import { InputError } from '../common/errors.js';
-import { largestSize, noise, plus, tabulate, times } from '../common/vectors.js';
+import { axpy, infinityNorm, noise, tabulate, times } from '../common/vectors.js';
 import type { LinearMap } from './linear-map.js';
 import { StoredMatrix } from './stored-matrix.js';
 
@@ -12,7 +12,7 @@ export function checkSquare(field: string, { rows, cols }: LinearMap): void {
 export function checkSymmetric(field: string, A: LinearMap, scales: Float64Array | number = 1): void {
   const probe = times(noise(A.cols), scales);
   const [image, mirrored] = [times(A.times(probe), scales), times(A.transposeTimes(probe), scales)];
-  if (!(largestSize(plus(image, -1, mirrored)) <= 1e-10 * largestSize(image)))
+  if (!(infinityNorm(axpy(image, -1, mirrored)) <= 1e-10 * infinityNorm(image)))
     throw new InputError(field, 'must be symmetric, with both triangles given');
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from '../common/errors.js';
 import { checkOptions, type Numbers, toFinite } from '../common/validate.js';
-import { joined, norm, orthogonalise, plus, times } from '../common/vectors.js';
+import { axpy, joined, norm, orthogonalise, times } from '../common/vectors.js';
 import { upload } from '../kernels/allocate.js';
 import { compute, store } from '../kernels/compute.js';
 import { DenseMatrix } from '../operators/dense.js';
@@ -52,7 +52,7 @@ class AffineSubspace extends ConvexSet {
   }
 
   nearest(v: Float64Array): Float64Array {
-    return plus(v, -1, this.Q.transposeTimes(plus(this.Q.times(v), -1, this.heights)));
+    return axpy(v, -1, this.Q.transposeTimes(axpy(this.Q.times(v), -1, this.heights)));
   }
 
   load({ backend }: Grid, sets: readonly AffineSubspace[]): Batch {

@@ -2,7 +2,7 @@ import type { Backend } from '../backend/backend.js';
 import type { Vector } from '../backend/memory.js';
 import { at, type Entries, largestOf, lengthOf, toEntries } from '../common/entries.js';
 import { checkNonNegative, checkOptions, type Numbers } from '../common/validate.js';
-import { norm, plus, tabulate } from '../common/vectors.js';
+import { axpy, norm, tabulate } from '../common/vectors.js';
 import { type Batch, ConvexSet } from './convex-set.js';
 import { Grid } from './grid.js';
 import type { Minimiser } from './minimiser.js';
@@ -45,7 +45,7 @@ class Ball extends ConvexSet {
   nearest(v: Float64Array): Float64Array {
     const offset = tabulate(v.length, (j) => v[j] - at(this.center, j));
     const length = norm(offset);
-    return length <= this.radius ? v.slice() : plus(v, this.radius / length - 1, offset);
+    return length <= this.radius ? v.slice() : axpy(v, this.radius / length - 1, offset);
   }
 
   override minimiser(g: Float64Array): Float64Array {

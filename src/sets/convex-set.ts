@@ -3,7 +3,7 @@ import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
 import { InputError } from '../common/errors.js';
 import { checkArray, type Numbers, show, toFinite } from '../common/validate.js';
-import { norm, plus } from '../common/vectors.js';
+import { axpy, norm } from '../common/vectors.js';
 import type { Grid } from './grid.js';
 import type { Minimiser } from './minimiser.js';
 
@@ -112,5 +112,5 @@ export function toSets(field: string, sets: unknown): ConvexSet[] {
 
 /** v - P(v) */
 export function residualOf(set: ConvexSet, v: Float64Array): Float64Array {
-  return plus(v, -1, set.nearest(v, v));
+  return axpy(v, -1, set.nearest(v, v));
 }

@@ -7,7 +7,7 @@ import type { Vector } from '../backend/memory.js';
 import { at, toEntries } from '../common/entries.js';
 import { InputError } from '../common/errors.js';
 import { checkOptions, type Numbers, toFinite } from '../common/validate.js';
-import { largestSize, noise, plus, tabulate, times } from '../common/vectors.js';
+import { axpy, infinityNorm, noise, tabulate, times } from '../common/vectors.js';
 import { compute, store } from '../kernels/compute.js';
 import { blockDiagonal } from '../operators/implicit/block.js';
 import type { LinearMap } from '../operators/linear-map.js';
@@ -36,7 +36,7 @@ export function ellipsoid(input: EllipsoidInput): ConvexSet {
   const axes = input.axes === undefined ? identity(length) : toLinearMap('axes', input.axes);
   const probe = noise(length);
   const isSquare = axes.rows === length && axes.cols === length;
-  if (!(isSquare && largestSize(plus(probe, -1, axes.transposeTimes(axes.times(probe)))) < 1e-9)) {
+  if (!(isSquare && infinityNorm(axpy(probe, -1, axes.transposeTimes(axes.times(probe)))) < 1e-9)) {
     throw new InputError('axes', `must be ${length} orthonormal rows of ${length} entries`);
   }
   return new Ellipsoid(axes, axes.times(tabulate(length, (j) => at(center, j))), times(radii, radii));
@@ -68,20 +68,20 @@ class Ellipsoid extends ConvexSet {
   }
 
   override get offset(): number {
-    return largestSize(this.center);
+    return infinityNorm(this.center);
   }
 
   /** Each axis may have a unit of its own. */
   override relativeSize(residual: Float64Array): number {
     const { axes, center, squaredRadii } = this;
-    return largestSize(
+    return infinityNorm(
       axes.times(residual).map((entry, j) => entry / (Math.sqrt(squaredRadii[j]) + Math.abs(center[j]))),
     );
   }
 
   nearest(v: Float64Array): Float64Array {
     const { axes, center, squaredRadii: b } = this;
-    const e = plus(axes.times(v), -1, center);
+    const e = axpy(axes.times(v), -1, center);
     let lambda = 0;
     for (let last = -1; lambda > last; ) {
       let [phi, psi] = [0, 0];
@@ -93,7 +93,7 @@ class Ellipsoid extends ConvexSet {
       last = lambda;
       if (phi > 1) lambda += (phi / psi) * (Math.sqrt(phi) - 1);
     }
-    return plus(v, -lambda, axes.transposeTimes(tabulate(e.length, (j) => e[j] / (b[j] + lambda))));
+    return axpy(v, -lambda, axes.transposeTimes(tabulate(e.length, (j) => e[j] / (b[j] + lambda))));
   }
 
   load(grid: Grid, sets: readonly Ellipsoid[]): Batch {

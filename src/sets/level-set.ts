@@ -3,7 +3,7 @@ import type { Vector } from '../backend/memory.js';
 import { HalfspaceError, InputError } from '../common/errors.js';
 import { type Foreign, vetCallbackFields, warned } from '../common/fields.js';
 import { checkDimension, checkNonNegative } from '../common/validate.js';
-import { dot, largestSize, noise, plus } from '../common/vectors.js';
+import { axpy, dot, infinityNorm, noise } from '../common/vectors.js';
 import {
   type CheckedCode,
   CODE_FIELDS,
@@ -94,7 +94,7 @@ export class LevelSet extends ConvexSet {
     const [value, xi] = this.evaluate(base);
     // Where the set holds, the subgradient may well be undefined, as that of a norm is at 0.
     if (value <= 0 && !xi.every(Number.isFinite)) return v.slice();
-    const size = largestSize(xi);
+    const size = infinityNorm(xi);
     if (size === 0) return value <= 0 ? v.slice() : this.concludeEmpty(base, value);
     // The squares of the subgradient itself could leave the range of f64.
     const [normal, level] = [xi.map((entry) => entry / size), value / size];
@@ -105,16 +105,16 @@ export class LevelSet extends ConvexSet {
         `is ${this.modulus}, which leaves no point: it is too large, or the level set is empty`,
       );
     }
-    const height = level + dot(normal, plus(v, -1, base));
-    return height <= 0 ? v.slice() : plus(v, -height / squares, normal);
+    const height = level + dot(normal, axpy(v, -1, base));
+    return height <= 0 ? v.slice() : axpy(v, -height / squares, normal);
   }
 
   /** A callback that forgot to write its subgradient looks just like a minimum, so look round first. */
   private concludeEmpty(x: Float64Array, value: number): Float64Array {
     if (!(value < Infinity)) return x.map(() => Number.NaN);
-    const reach = 1 + largestSize(x);
+    const reach = 1 + infinityNorm(x);
     const nearby = [1e-6, -1e-6, 1e-3, -1e-3, 1, -1].map((t) =>
-      this.value(plus(x, t * reach, noise(x.length))),
+      this.value(axpy(x, t * reach, noise(x.length))),
     );
     if (nearby.every((other) => !(other < value * (1 - 1e-12)))) throw new EmptySet(x.slice());
     throw new InputError(
@@ -140,7 +140,7 @@ export class LevelSet extends ConvexSet {
           ownValue[0] = sets[k].value(x);
           sets[k].subgradient(x, ownXi);
           // A half-space is the same at any scale, so take one at which nothing overflows.
-          const size = rescales ? largestSize(ownXi) : 1;
+          const size = rescales ? infinityNorm(ownXi) : 1;
           if (size > 1e100 || (size > 0 && size < 1e-100))
             for (const part of [ownValue, ownXi]) part.set(part.map((entry) => entry / size));
         });

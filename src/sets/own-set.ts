@@ -4,7 +4,7 @@ import type { Vector } from '../backend/memory.js';
 import { InputError } from '../common/errors.js';
 import { vetCallbackFields, warned } from '../common/fields.js';
 import { checkDimension } from '../common/validate.js';
-import { dot, norm, plus } from '../common/vectors.js';
+import { axpy, dot, norm } from '../common/vectors.js';
 import {
   type CheckedCode,
   CODE_FIELDS,
@@ -77,8 +77,8 @@ class OwnSet extends ConvexSet {
     this.minimiseInto(g, s);
     const reach = 1 + norm(s);
     if (!(reach < Infinity)) throw new InputError('linearMinimizer', 'gave a point that is not finite');
-    const other = this.nearest(plus(s, -reach / length, g));
-    if (dot(g, plus(s, -1, other)) > CLEAR_SHARE * length * reach)
+    const other = this.nearest(axpy(s, -reach / length, g));
+    if (dot(g, axpy(s, -1, other)) > CLEAR_SHARE * length * reach)
       throw new InputError('linearMinimizer', 'must give the least g·x, but project found a point with less');
     return s;
   }

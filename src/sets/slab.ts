@@ -2,7 +2,7 @@
 import { toBounds } from '../common/bounds.js';
 import { InputError } from '../common/errors.js';
 import { checkNumber, checkOptions, type Numbers, toFinite } from '../common/validate.js';
-import { dot, largestSize, norm, plus, times } from '../common/vectors.js';
+import { axpy, dot, infinityNorm, norm, times } from '../common/vectors.js';
 import { type Batch, ConvexSet } from './convex-set.js';
 import type { Grid } from './grid.js';
 
@@ -33,7 +33,7 @@ export function slab(input: { normal: Numbers; lower?: number; upper?: number })
   checkOptions(input, ['normal', 'lower', 'upper'], 'fields');
   const normal = toFinite('normal', input.normal);
   const { lower, upper } = toBounds(['lower', input.lower], ['upper', input.upper], 1);
-  const largest = largestSize(normal);
+  const largest = infinityNorm(normal);
   if (largest === 0 && (lower[0] > 0 || upper[0] < 0))
     throw new InputError('normal', 'is 0, so the set is empty');
   const length = largest ? largest * norm(times(normal, 1 / largest)) : 1;
@@ -53,7 +53,7 @@ export class Slab extends ConvexSet {
 
   nearest(v: Float64Array): Float64Array {
     const height = dot(this.normal, v);
-    return plus(v, Math.max(this.lower, Math.min(height, this.upper)) - height, this.normal);
+    return axpy(v, Math.max(this.lower, Math.min(height, this.upper)) - height, this.normal);
   }
 
   load(grid: Grid, sets: readonly Slab[]): Batch {

@@ -31,7 +31,7 @@ export class Clock {
   }
 
   /** Gives way to the event loop, if it has waited for long. */
-  async breathe(): Promise<void> {
+  async yieldToEventLoop(): Promise<void> {
     if (performance.now() - this.lastYield < SLICE_MS) return;
     await yieldToEventLoop();
     this.lastYield = performance.now();
@@ -39,7 +39,7 @@ export class Clock {
 
   /** As `breathe`, for work that is of no use unless it is finished. */
   readonly pause: Pause = async () => {
-    await this.breathe();
+    await this.yieldToEventLoop();
     if (this.interruption) throw new Interruption();
   };
 }
@@ -75,7 +75,7 @@ export class Pacer {
 
       this.adapt(inFlight ? unmeasured : unmeasured + length, length, performance.now() - began);
       unmeasured = inFlight ? length : 0;
-      await clock.breathe();
+      await clock.yieldToEventLoop();
       began = performance.now();
       if (values) return values;
       if (clock.interruption) return (await Promise.all([read(), inFlight]))[0];
@@ -89,7 +89,7 @@ export class Pacer {
     this.sliceLength = Math.max(1, Math.min(fitting, Math.max(this.sliceLength, 2 * length)));
   }
 
-  /** After a halted window its times say nothing of real steps. */
+  /** After a window that ended early its times say nothing of real steps. */
   forget(): void {
     this.sliceLength = 1;
   }

@@ -66,7 +66,7 @@ export interface Verdict<Fields = object> {
   /** Set once the problem is decided. */
   readonly status?: Status;
   /** A stricter measure than the residual. While it exceeds the tolerance, the answer is worth improving. */
-  readonly doubt?: number;
+  readonly errorEstimate?: number;
   /** Where two points differ clearly in this, the lower is the better, whatever their residuals. */
   readonly merit?: number;
   /** A certificate or a ray came close to passing. */
@@ -138,7 +138,7 @@ export interface Stages {
 }
 
 /** The part of a run that is the same for every form of its problem. */
-export type Ladder = Omit<Stages, 'best' | 'answer' | 'amend'>;
+export type StageRunner = Omit<Stages, 'best' | 'answer' | 'amend'>;
 
 /** The driver's request for one window of steps. */
 export interface Turn {
@@ -159,11 +159,11 @@ export interface Outcome {
   readonly candidate: Candidate;
   readonly steps: number;
   /** The window ended early, as the method saw nothing more to do at its precision. */
-  readonly halted?: boolean;
+  readonly atPrecisionLimit?: boolean;
   /** The next window may start before this one has been checked. */
-  readonly goesOn?: boolean;
-  /** More windows would not help. With `halted`, more precision may. */
-  readonly spent?: boolean;
+  readonly canPipeline?: boolean;
+  /** More windows would not help. With `atPrecisionLimit`, more precision may. */
+  readonly exhausted?: boolean;
 }
 
 /** A method's state on a back end. It serves every run of its task. */

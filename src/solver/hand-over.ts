@@ -1,5 +1,5 @@
 /** Rules by which an automatic choice leaves a stage. */
-import type { Ladder, Mark, Method, StageRule, Stages } from './contracts.js';
+import type { Mark, Method, StageRule, StageRunner, Stages } from './contracts.js';
 import { DEFAULT_TOLERANCE } from './options.js';
 
 export function forWork(work: number): StageRule {
@@ -19,7 +19,7 @@ export function whileFast({ options }: Pick<Stages, 'options'>, horizon: number,
 }
 
 /** A stage on the chosen back end, and again in f64 if that was f32. True if the run is then over. */
-export async function inBothPrecisions(run: Ladder, method: Method, rule: StageRule): Promise<boolean> {
+export async function inBothPrecisions(run: StageRunner, method: Method, rule: StageRule): Promise<boolean> {
   if (await run.stage(method, rule)) return true;
   return run.backend.capabilities.isSinglePrecision && run.stage(method, { ...rule, onCpu: true });
 }

@@ -3,7 +3,7 @@ import type { Backend } from '../backend/backend.js';
 import { type Step, when } from '../backend/kernel.js';
 import type { Scalar, Vector } from '../backend/memory.js';
 import { checkNumber } from '../common/validate.js';
-import { joined, largestSize, plus, tabulate } from '../common/vectors.js';
+import { axpy, infinityNorm, joined, tabulate } from '../common/vectors.js';
 import { scalars, upload } from '../kernels/allocate.js';
 import { compute } from '../kernels/compute.js';
 import { Pacer } from './clock.js';
@@ -47,7 +47,7 @@ const RESTING = 1e-4;
 export function isResting(backend: Backend, before: Float64Array, after: Float64Array): boolean {
   return (
     backend.capabilities.isSinglePrecision &&
-    largestSize(plus(after, -1, before)) <= RESTING * largestSize(after)
+    infinityNorm(axpy(after, -1, before)) <= RESTING * infinityNorm(after)
   );
 }
 
@@ -146,7 +146,12 @@ export class Queue {
       if (accepted) trialsPerStep = Math.max(trials / Math.max(steps, 1), least);
       if (accepted) pacer.forget();
       const candidate = { x: point, y: y.length > 0 ? joined(y) : undefined, isLowerBound };
-      return { candidate, steps, goesOn: true, halted: isResting(backend, from.candidate.x, point) };
+      return {
+        candidate,
+        steps,
+        canPipeline: true,
+        atPrecisionLimit: isResting(backend, from.candidate.x, point),
+      };
     };
     return { work, advance };
   }

@@ -1,7 +1,7 @@
 /** Methods may work on another form of a problem. The check stays with the problem as it was stated. */
 import { cached } from '../common/cache.js';
 import { over, times } from '../common/vectors.js';
-import type { Candidate, Ladder, Method, Task } from './contracts.js';
+import type { Candidate, Method, StageRunner, Task } from './contracts.js';
 
 export class Reduction<Inner extends Task = Task> {
   /** A solver keeps a method's state under the method, so each is wrapped once. */
@@ -35,7 +35,7 @@ export class Reduction<Inner extends Task = Task> {
   }
 
   /** A run whose every method is so. */
-  within(run: Ladder): Ladder {
+  within(run: StageRunner): StageRunner {
     const { options, clock, backend } = run;
     return {
       ...{ options, clock, backend },

@@ -13,21 +13,21 @@ import type {
   Task,
   Verdict,
 } from './contracts.js';
+import type { ExecutionContext } from './execution-context.js';
+import { Incumbent } from './incumbent.js';
 import { DEFAULT_TOLERANCE } from './options.js';
 import { Reporter } from './progress.js';
 import { addStage, type Effort, noEffort, type Result, type Stage, type Status } from './result.js';
 import { defaultIterations, patience, Trend } from './schedule.js';
-import { Standing } from './standing.js';
 import { Windows } from './windows.js';
-import { messageFor, retreats } from './wording.js';
-import type { Workbench } from './workbench.js';
+import { fallbacks, messageFor } from './wording.js';
 
 /** Why a stage ended. `stuck` is a stall that more precision may cure. */
 type Ending = Status | 'stuck';
 
 export class Run<Fields extends object> implements Stages {
   private readonly tolerance: number;
-  private readonly standing: Standing<Fields>;
+  private readonly incumbent: Incumbent<Fields>;
   private readonly stages: Stage[];
   private readonly stats: Stats;
   private readonly reporter: Reporter;
@@ -40,7 +40,7 @@ export class Run<Fields extends object> implements Stages {
   /** `earlier` is what was spent on the way to the starting point. */
   constructor(
     private readonly task: Task<Fields>,
-    private readonly workbench: Workbench,
+    private readonly context: ExecutionContext,
     readonly options: SolveOptions,
     readonly clock: Clock,
     earlier: Effort = noEffort(),
@@ -50,24 +50,24 @@ export class Run<Fields extends object> implements Stages {
     this.stats = earlier.stats;
     this.reporter = new Reporter(options.onProgress);
     this.tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
-    this.standing = new Standing(task.check(task.start(options), this.tolerance), this.tolerance);
+    this.incumbent = new Incumbent(task.check(task.start(options), this.tolerance), this.tolerance);
   }
 
   get backend(): Backend {
-    return this.workbench.backend;
+    return this.context.backend;
   }
 
   get best(): Verdict<Fields> {
-    return this.standing.best;
+    return this.incumbent.best;
   }
 
   get answer(): Verdict<Fields> | undefined {
-    return this.standing.answer;
+    return this.incumbent.answer;
   }
 
   async complete(): Promise<Result & Fields> {
     try {
-      await this.persevere();
+      await this.retryAfterFaults();
     } catch (error) {
       if (error instanceof BackendError) {
         const { status, message, warnings, stages, stats, ...checkpoint } = this.result();
@@ -80,8 +80,8 @@ export class Run<Fields extends object> implements Stages {
   }
 
   async stage(method: Method, rule: StageRule = {}): Promise<boolean> {
-    const backend = rule.onCpu || method.cpuOnly ? await this.workbench.cpu() : this.backend;
-    await this.clock.breathe();
+    const backend = rule.onCpu || method.cpuOnly ? await this.context.cpu() : this.backend;
+    await this.clock.yieldToEventLoop();
     const before = { iterations: this.iterations, seconds: this.clock.seconds, ...backend.stats };
     try {
       await this.unlessInterrupted(async () => {
@@ -93,7 +93,7 @@ export class Run<Fields extends object> implements Stages {
         backend: backend.name,
         iterations: this.iterations - before.iterations,
         seconds: this.clock.seconds - before.seconds,
-        ...this.workbench.hardwareOf(backend),
+        ...this.context.hardwareOf(backend),
       });
       this.stats.dispatches += backend.stats.dispatches - before.dispatches;
       this.stats.readbacks += backend.stats.readbacks - before.readbacks;
@@ -110,11 +110,11 @@ export class Run<Fields extends object> implements Stages {
 
   amend(candidate: Candidate): void {
     const verdict = this.task.check(candidate, this.tolerance);
-    if (verdict.status === this.standing.answer?.status) this.standing.record(verdict, 0);
+    if (verdict.status === this.incumbent.answer?.status) this.incumbent.record(verdict, 0);
   }
 
   /** After a fault, the choice of methods begins again, on the hardware that is left and from the points checked so far. */
-  private async persevere(): Promise<void> {
+  private async retryAfterFaults(): Promise<void> {
     const { method } = this.options;
     for (;;) {
       try {
@@ -122,34 +122,34 @@ export class Run<Fields extends object> implements Stages {
           method ? this.exhaust(method) : this.task.automatic(this),
         );
       } catch (error) {
-        await this.workbench.recoverFrom(error);
+        await this.context.recoverFrom(error);
       }
     }
   }
 
   private result(): Result & Fields {
-    const { answer, latest, best } = this.standing;
+    const { answer, latest, best } = this.incumbent;
     const { iterations, stages, stats, ending } = this;
     const last = answer ?? (this.options.method ? latest : best);
     const { candidate, residual, detail, fields, warnings = [] } = this.task.inWords?.(last) ?? last;
     const status = answer?.status ?? (ending === 'stuck' ? 'stalled' : ending);
-    const { retreat } = this.workbench;
+    const { fallback } = this.context;
     const isEarlier = status === 'diverged' && residual < Infinity;
     const clause = isEarlier
       ? `the iterates stopped being finite, and at this earlier point ${detail}`
       : detail;
-    const message = messageFor(status, iterations, clause, retreat);
+    const message = messageFor(status, iterations, clause, fallback);
     const result = {
       ...{ status, message, warnings: [...warnings], x: candidate.x, residual },
       ...fields,
       ...{ iterations, stages, stats },
     };
-    if (retreat) retreats.set(result, retreat);
+    if (fallback) fallbacks.set(result, fallback);
     return result;
   }
 
   private async iterate(method: Method, backend: Backend, rule: StageRule): Promise<Ending> {
-    const iteration = await this.workbench.iteration(method, backend, this.clock);
+    const iteration = await this.context.iteration(method, backend, this.clock);
     const windows = new Windows(iteration, backend.capabilities.runsBesideHost);
     try {
       return await this.follow(method, backend, windows, rule);
@@ -164,7 +164,7 @@ export class Run<Fields extends object> implements Stages {
     windows: Windows,
     { leave }: StageRule,
   ): Promise<Ending> {
-    const { standing, stepsDone, begun, tolerance, clock } = this;
+    const { incumbent, stepsDone, begun, tolerance, clock } = this;
     const { iteration } = windows;
     const { maxIterations, timeLimit } = this.options;
     const unlimited = maxIterations === undefined && timeLimit === undefined;
@@ -172,10 +172,10 @@ export class Run<Fields extends object> implements Stages {
       ? defaultIterations(iteration.work)
       : (maxIterations ?? Infinity) - this.iterations;
 
-    let from = this.options.method ? standing.latest : standing.best;
+    let from = this.options.method ? incumbent.latest : incumbent.best;
     const trend = new Trend(from.residual);
     const marks: Mark[] = [{ steps: 0, work: 0, residual: from.residual }];
-    for (let steps = 0, work = 0; ; from = standing.latest) {
+    for (let steps = 0, work = 0; ; from = incumbent.latest) {
       const done = stepsDone.get(method) ?? 0;
       const turn = { from, first: !begun.has(iteration), done, mostSteps: limit - steps, tolerance, clock };
       const outcome = await windows.next(turn);
@@ -194,18 +194,19 @@ export class Run<Fields extends object> implements Stages {
         await windows.drop();
         for (const record of [begun, stepsDone]) record.clear();
       }
-      standing.record(verdict, outcome.steps * iteration.work);
+      incumbent.record(verdict, outcome.steps * iteration.work);
       this.report(method, backend);
 
-      await clock.breathe();
+      await clock.yieldToEventLoop();
       const reason = this.reasonToStop();
       if (reason) return reason;
       if (steps >= limit) return 'iteration-limit';
       // In f32, a proof that is near seldom comes nearer.
-      const isAtPrecision = outcome.halted || (verdict.nearProof && backend.capabilities.isSinglePrecision);
+      const isAtPrecision =
+        outcome.atPrecisionLimit || (verdict.nearProof && backend.capabilities.isSinglePrecision);
       trend.record(verdict, outcome.steps, isAtPrecision ?? false);
       if (trend.stuck) return 'stuck';
-      if (outcome.spent && !verdict.afresh) return outcome.halted ? 'stuck' : 'stalled';
+      if (outcome.exhausted && !verdict.afresh) return outcome.atPrecisionLimit ? 'stuck' : 'stalled';
       if (leave) marks.push({ steps, work, residual: verdict.residual });
       if (leave ? leave(marks) : unlimited && trend.flat(patience(iteration.work, backend.capabilities)))
         return 'stalled';
@@ -213,7 +214,7 @@ export class Run<Fields extends object> implements Stages {
   }
 
   private reasonToStop(): Status | undefined {
-    const { settled, answer, latest } = this.standing;
+    const { settled, answer, latest } = this.incumbent;
     if (settled) return answer?.status;
     if (!(latest.residual < Infinity)) return 'diverged';
     const { maxIterations = Infinity } = this.options;
@@ -231,7 +232,7 @@ export class Run<Fields extends object> implements Stages {
 
   private report(method: Method, backend: Backend): void {
     const { iterations, clock } = this;
-    const { candidate, residual, fields } = this.standing.latest;
+    const { candidate, residual, fields } = this.incumbent.latest;
     // A problem whose point has several parts names the first of them x.
     const { x } = { x: candidate.x, ...fields };
     this.reporter.report(

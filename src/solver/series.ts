@@ -4,14 +4,14 @@ import { Clock } from './clock.js';
 import type { Method, Problem, RunOptions, SolveOptions } from './contracts.js';
 import { addStage, type Result, type Stage } from './result.js';
 import { createSolver, type Solver } from './solver.js';
-import { retreats } from './wording.js';
+import { fallbacks } from './wording.js';
 
 export class Series {
   iterations = 0;
   readonly stages: Stage[] = [];
   readonly stats: Stats = { dispatches: 0, readbacks: 0 };
   /** What any of the solves gave up after a fault. */
-  retreat: string | undefined;
+  fallback: string | undefined;
   private readonly clock: Clock;
   private readonly solvers: { dispose(): void }[] = [];
 
@@ -56,7 +56,7 @@ export class Series {
   }
 
   private record<Whole extends Result>(result: Whole): Whole {
-    this.retreat ??= retreats.get(result);
+    this.fallback ??= fallbacks.get(result);
     this.iterations += result.iterations;
     for (const stage of result.stages)
       if (stage.iterations > 0 || this.stages.length === 0) addStage(this.stages, stage);

@@ -1,9 +1,9 @@
 import { Clock } from './clock.js';
 import type { Problem, SolveOptions, Task } from './contracts.js';
+import { ExecutionContext } from './execution-context.js';
 import { checkSolveArguments, warningsOf } from './options.js';
 import { type Result, withWarnings } from './result.js';
 import { Run } from './run.js';
-import { Workbench } from './workbench.js';
 
 /**
  * Solves a problem. A run that ends without an answer resolves with its status. Bad input rejects with
@@ -24,10 +24,10 @@ export async function solveOn<Fields extends object>(
   task: Task<Fields>,
   options: SolveOptions,
 ): Promise<Result & Fields> {
-  const workbench = await Workbench.open(task, options);
+  const context = await ExecutionContext.open(task, options);
   try {
-    return await new Run(task, workbench, options, clock).complete();
+    return await new Run(task, context, options, clock).complete();
   } finally {
-    workbench.dispose();
+    context.dispose();
   }
 }

@@ -3,10 +3,10 @@ import { BackendError, HalfspaceError } from '../common/errors.js';
 import { checkOptions } from '../common/validate.js';
 import { Clock } from './clock.js';
 import type { Problem, RunOptions, SolveOptions, Start, Task } from './contracts.js';
+import { ExecutionContext } from './execution-context.js';
 import { checkSolveArguments, RUN_OPTIONS, warningsOf } from './options.js';
 import { type Result, withWarnings } from './result.js';
 import { Run } from './run.js';
-import { Workbench } from './workbench.js';
 
 /** What `createSolver` gives. It keeps its matrix on the back end until `dispose`. */
 export interface Solver<Fields = object, Changes = never> {
@@ -31,7 +31,7 @@ export function createSolver<Fields extends object, Changes extends object>(
 class KeptSolver<Fields extends object, Changes extends object> implements Solver<Fields, Changes> {
   private readonly task: Task<Fields, Changes>;
   private readonly disposal = new AbortController();
-  private workbench: Workbench | undefined;
+  private context: ExecutionContext | undefined;
   private start: Start;
   private queue: Promise<unknown> = Promise.resolve();
 
@@ -56,7 +56,7 @@ class KeptSolver<Fields extends object, Changes extends object> implements Solve
 
   dispose(): void {
     this.disposal.abort();
-    this.queue = this.queue.then(() => this.closeWorkbench());
+    this.queue = this.queue.then(() => this.closeContext());
   }
 
   private async run(changes: Changes | undefined, own: RunOptions): Promise<Result & Fields> {
@@ -66,23 +66,23 @@ class KeptSolver<Fields extends object, Changes extends object> implements Solve
     const clock = new Clock(options.timeLimit, this.disposal.signal, options.signal);
     if (changes !== undefined && !this.task.update) checkOptions(changes, [], 'changes');
     if (changes !== undefined) this.task.update?.(changes);
-    this.workbench ??= await Workbench.open(this.task, this.options);
+    this.context ??= await ExecutionContext.open(this.task, this.options);
     try {
-      const result = await new Run(this.task, this.workbench, options, clock).complete();
+      const result = await new Run(this.task, this.context, options, clock).complete();
       this.start = { x0: undefined, warmStart: copyOf(result) };
       return withWarnings(result, warningsOf(this.problem));
     } catch (error) {
-      if (error instanceof BackendError) this.closeWorkbench();
+      if (error instanceof BackendError) this.closeContext();
       throw error;
     } finally {
-      if (this.workbench?.holdsWaste) this.closeWorkbench();
+      if (this.context?.holdsWaste) this.closeContext();
     }
   }
 
   /** A later run opens another. */
-  private closeWorkbench(): void {
-    this.workbench?.dispose();
-    this.workbench = undefined;
+  private closeContext(): void {
+    this.context?.dispose();
+    this.context = undefined;
   }
 }
 

@@ -7,7 +7,7 @@ export interface Point extends Candidate {
   /** On the way to a point that is more worth a check. */
   readonly isInterim?: boolean;
   /** The method is at the end of its precision. */
-  readonly halted?: boolean;
+  readonly atPrecisionLimit?: boolean;
 }
 
 const MOST_UNCHECKED_STEPS = 16;
@@ -23,11 +23,11 @@ export function stepwise(work: number, steps: (turn: () => Turn) => AsyncGenerat
       let { candidate } = turn.from;
       for (let count = 1; ; count++) {
         const { done, value } = await run.next();
-        if (done) return { candidate, steps: count - 1, spent: true, halted: true };
-        const { isInterim, halted, ...proposed } = value;
+        if (done) return { candidate, steps: count - 1, exhausted: true, atPrecisionLimit: true };
+        const { isInterim, atPrecisionLimit, ...proposed } = value;
         candidate = proposed;
         if (!isInterim || count >= Math.min(turn.mostSteps, MOST_UNCHECKED_STEPS))
-          return { candidate, steps: count, halted };
+          return { candidate, steps: count, atPrecisionLimit };
       }
     },
   };

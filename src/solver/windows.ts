@@ -13,8 +13,14 @@ export class Windows {
     const { iteration, ahead } = this;
     this.ahead = undefined;
     const outcome = await (ahead ?? iteration.advance(turn));
-    const { candidate, steps, goesOn, halted } = outcome;
-    if (this.runsBesideHost && goesOn && !halted && steps < turn.mostSteps && !turn.clock.interruption) {
+    const { candidate, steps, canPipeline, atPrecisionLimit } = outcome;
+    if (
+      this.runsBesideHost &&
+      canPipeline &&
+      !atPrecisionLimit &&
+      steps < turn.mostSteps &&
+      !turn.clock.interruption
+    ) {
       const [done, mostSteps] = [turn.done + steps, turn.mostSteps - steps];
       const from = { ...turn.from, candidate };
       this.ahead = iteration.advance({ ...turn, from, first: false, done, mostSteps, isAhead: true });

@@ -16,10 +16,10 @@ const OPENINGS: Readonly<Record<Status, string>> = {
 };
 
 /** The clause on what a run gave up after a fault, for a job that words its own message. */
-export const retreats = new WeakMap<Result, string>();
+export const fallbacks = new WeakMap<Result, string>();
 
-export function messageFor(status: Status, iterations: number, detail: string, retreat?: string): string {
-  const clauses = retreat ? `${detail}; ${retreat}` : detail;
+export function messageFor(status: Status, iterations: number, detail: string, fallback?: string): string {
+  const clauses = fallback ? `${detail}; ${fallback}` : detail;
   return `${OPENINGS[status]} after ${iterations} iteration${iterations === 1 ? '' : 's'}: ${clauses}.`;
 }
 

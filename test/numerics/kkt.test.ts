@@ -63,7 +63,7 @@ it('refinement copes with dependent equations and a diagonal of many sizes', asy
   const M = saddleMatrix(scaled, diagonal);
   const b = M.mmul(Matrix.columnVector([...randomVector(112, 2)])).to1DArray();
   await using(cpu, async (backend) => {
-    const saddle = matrix.directSaddle(backend, await matrix.factorPlan('cols', pause));
+    const saddle = matrix.directKkt(backend, await matrix.factorPlan('cols', pause));
     await saddle.prepare(diagonal, pause);
     const v = await saddle.solve(Float64Array.from(b), pause);
     expectNear(M.mmul(Matrix.columnVector([...v])).to1DArray(), b, 1e-8);
@@ -76,7 +76,7 @@ it('conjugate gradients cut the residual of the normal equations a hundredfold',
   const diagonal = positive(131, 1).map((value, p) => (p < 41 ? value / 100 : value));
   const b = randomVector(131, 2).fill(0, 41);
   await using(cpu, async (backend) => {
-    const saddle = await matrix.iterativeSaddle(backend, pause);
+    const saddle = await matrix.iterativeKkt(backend, pause);
     await saddle.prepare(diagonal, pause);
     const v = Matrix.columnVector([...(await saddle.solve(b, pause))]);
     const r = saddleMatrix(scaled, diagonal)

@@ -1,6 +1,6 @@
 import { InputError } from '../../common/errors.js';
 import type { Numbers } from '../../common/validate.js';
-import { largestSize } from '../../common/vectors.js';
+import { infinityNorm } from '../../common/vectors.js';
 import { composed } from '../../operators/implicit/composed.js';
 import { convolution } from '../../operators/implicit/convolution.js';
 import type { LinearMap } from '../../operators/linear-map.js';
@@ -31,7 +31,7 @@ export function blurOf(
   const sizes = lines.map((line) => line.map(Math.abs));
   const small = withMirrors(sizes, Math.min(height, 2 * rows + 1), Math.min(width, 2 * cols + 1));
   const columnSums = small.transposeTimes(new Float64Array(small.rows).fill(1));
-  return { map: withMirrors(lines, height, width), norm: Math.sqrt(size * largestSize(columnSums)), total };
+  return { map: withMirrors(lines, height, width), norm: Math.sqrt(size * infinityNorm(columnSums)), total };
 }
 
 function withMirrors(kernel: Float64Array[], height: number, width: number): LinearMap {

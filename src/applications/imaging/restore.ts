@@ -11,7 +11,7 @@ import {
   type Numbers,
   show,
 } from '../../common/validate.js';
-import { largestSize, tabulate, times } from '../../common/vectors.js';
+import { infinityNorm, tabulate, times } from '../../common/vectors.js';
 import { Entrywise } from '../../functions/proximable/elastic-net.js';
 import { blockDiagonal } from '../../operators/implicit/block.js';
 import type { SolveOptions } from '../../solver/contracts.js';
@@ -140,7 +140,7 @@ function checked(
   for (const [field, bound] of Object.entries({ xLower, xUpper }))
     if (bound !== undefined) checkNumber(field, bound, 'one number', () => true);
   const { lower, upper } = toBounds(['xLower', xLower], ['xUpper', xUpper], 1);
-  const range = high - low || largestSize(planes) || 1;
+  const range = high - low || infinityNorm(planes) || 1;
   return { layout, planes, low, high, range, bounds: { lower: lower[0], upper: upper[0] } };
 }
 

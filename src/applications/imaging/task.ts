@@ -3,7 +3,7 @@
 import type { Backend } from '../../backend/backend.js';
 import { at } from '../../common/entries.js';
 import { checkObject, toFinite } from '../../common/validate.js';
-import { addTo, dot, joined, largestSize, plus, tabulate, times } from '../../common/vectors.js';
+import { addTo, axpy, dot, infinityNorm, joined, tabulate, times } from '../../common/vectors.js';
 import { Entrywise } from '../../functions/proximable/elastic-net.js';
 import { Joined } from '../../functions/proximable/joined.js';
 import type { Halves, OwnHalves } from '../../methods/primal-dual/halves.js';
@@ -106,7 +106,7 @@ class RestorationTask extends SaddleTask implements OwnHalves {
     const pull = times(gradient.transposeTimes(variation.enterConjugate(y.subarray(0, gradient.rows))), -1);
     let dual = 0;
     if (data) {
-      const [r, v] = [plus(data.A.times(x), -1, data.b), times(y.subarray(gradient.rows), data.gain)];
+      const [r, v] = [axpy(data.A.times(x), -1, data.b), times(y.subarray(gradient.rows), data.gain)];
       objective += dot(r, r) / 2;
       dual -= dot(v, v) / 2 + dot(v, data.b);
       addTo(pull, -1, data.A.transposeTimes(v));
@@ -123,7 +123,7 @@ class RestorationTask extends SaddleTask implements OwnHalves {
 
 /** With an open side, the gap would be infinite. So it compares x only with images whose pixels are at most twice its largest. */
 function withinReach({ parts }: Entrywise, x: Float64Array, range: number): Entrywise {
-  const reach = 2 * Math.max(largestSize(x), range);
+  const reach = 2 * Math.max(infinityNorm(x), range);
   const [lower, upper] = [parts.lower, parts.upper].map((side) =>
     tabulate(x.length, (j) => (Number.isFinite(at(side, j)) ? at(side, j) : Math.sign(at(side, j)) * reach)),
   );

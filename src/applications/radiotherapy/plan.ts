@@ -3,7 +3,7 @@ import { BackendError, InputError } from '../../common/errors.js';
 import { warningsIn } from '../../common/fields.js';
 import { unitFree } from '../../common/units.js';
 import { checkOptions } from '../../common/validate.js';
-import { largestSize, times } from '../../common/vectors.js';
+import { infinityNorm, times } from '../../common/vectors.js';
 import { type MatrixInput, toSparse } from '../../operators/matrix-input.js';
 import type { SolveOptions } from '../../solver/contracts.js';
 import { checkRunOptions, DEFAULT_TOLERANCE, RUN_OPTIONS, startingPoint } from '../../solver/options.js';
@@ -64,7 +64,7 @@ export async function planTreatment(input: PlanInput, options: PlanOptions = {})
   const { onProgress } = options;
 
   // A power of two, so that the doses of the scaled weights are the user's to the last bit.
-  const longestRow = largestSize(influence.measureRows()) || 1;
+  const longestRow = infinityNorm(influence.measureRows()) || 1;
   const highest = Math.max(0, ...goals.map(({ constraint }) => constraint.dose)) || 1;
   const unit = 2 ** Math.floor(Math.log2((UNIT_DOSE * highest) / longestRow));
   // Doses count in the user's unit, unless those asked for are tiny or huge in it. A cap may be any huge number.
@@ -106,9 +106,9 @@ export async function planTreatment(input: PlanInput, options: PlanOptions = {})
   const structures = reportOn(regions, goals, dose, tolerance);
   const unmet = structures.flatMap(({ constraints }) => constraints).filter(({ met }) => !met);
   const status = statusOf(finding, unmet);
-  const { iterations, stages, stats, retreat } = series;
+  const { iterations, stages, stats, fallback } = series;
   return {
-    ...{ status, message: messageFor(status, iterations, describe(finding, unmet), retreat) },
+    ...{ status, message: messageFor(status, iterations, describeFinding(finding, unmet), fallback) },
     warnings: warningsIn([input.influence, influence]),
     ...{ x, residual: residualOf(dose), dose, structures, iterations, stages, stats },
     ...(finding.conflicts && { conflicts: finding.conflicts.map(({ constraint }) => constraint) }),
@@ -122,7 +122,7 @@ function statusOf({ conflicts, status }: Finding, unmet: readonly Constraint[]):
   return status === 'solved' ? 'stalled' : status;
 }
 
-function describe({ conflicts, isLeast }: Finding, unmet: readonly Constraint[]): string {
+function describeFinding({ conflicts, isLeast }: Finding, unmet: readonly Constraint[]): string {
   if (conflicts) {
     const plan = isLeast ? 'violates the limits least' : 'is the best compromise that was found';
     return `${cannotHold(conflicts.map(({ constraint }) => constraint.label))}, and this plan ${plan}`;

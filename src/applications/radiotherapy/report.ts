@@ -1,5 +1,5 @@
 /** What a dose does to each structure, in f64 from the user's own matrix. */
-import { largestSize, tabulate } from '../../common/vectors.js';
+import { infinityNorm, tabulate } from '../../common/vectors.js';
 import { type Constraint, exemptCount, type Goal, type Region } from './prescription.js';
 
 /** A cumulative dose-volume histogram: the share `volume[k]` of the voxels gets at least `dose[k]`. */
@@ -34,7 +34,7 @@ export function reportOn(
   dose: Float64Array,
   tolerance: number,
 ): StructureReport[] {
-  const step = (largestSize(dose) || 1) / (BINS - 1);
+  const step = (infinityNorm(dose) || 1) / (BINS - 1);
   return regions.map((region) => {
     const sorted = dosesOf(region, dose).sort();
     const levels = tabulate(BINS + 1, (k) => k * step);

@@ -11,7 +11,7 @@ import {
   type Numbers,
   toFinite,
 } from '../../common/validate.js';
-import { joined, largestSize } from '../../common/vectors.js';
+import { infinityNorm, joined } from '../../common/vectors.js';
 import { toSparse } from '../../operators/matrix-input.js';
 import type { StoredMatrix } from '../../operators/stored-matrix.js';
 import type { LinearSystemInput } from '../../problems/linear/constraints.js';
@@ -106,7 +106,7 @@ export function toleranceBand(input: BandInput): LinearSystemInput {
 export function bandOf({ band, noise, projector }: BandInput, b: Float64Array): number {
   if (noise !== undefined) checkNonNegative('noise', noise);
   if (band !== undefined) return checkNonNegative('band', band);
-  return 3 * (noise ?? estimateScanNoise(b, projector.detectorCount)) + MODEL_ERROR * largestSize(b);
+  return 3 * (noise ?? estimateScanNoise(b, projector.detectorCount)) + MODEL_ERROR * infinityNorm(b);
 }
 
 /** @internal A ray that misses the image or grazes it would blame all of its noise on a sliver of one pixel. */

@@ -11,8 +11,8 @@ import { checkCount, checkOptions } from '../../common/validate.js';
 import { scalars, upload, vectors } from '../../kernels/allocate.js';
 import { compute, store } from '../../kernels/compute.js';
 import { MOMENTUM } from '../../methods/cq/accelerated.js';
-import type { Frame } from '../../methods/projection/frame.js';
 import { lambdaOf, type Projection, projectionMethod } from '../../methods/projection/projection.js';
+import type { RefinementState } from '../../methods/projection/refinement-state.js';
 import { equalBlocks } from '../../operators/blocks.js';
 import type { Method } from '../../solver/contracts.js';
 import type { ReconstructionTask } from './task.js';
@@ -68,7 +68,7 @@ const WEIGHTS = `
   w = accelerated ? norms * norms : norms > 0 ? norms / A1 : 0
   wA1 = w * A1`;
 
-function sweep(frame: Frame, { lambda, subsets = 1, accelerated = false }: Scheme): Projection {
+function sweep(frame: RefinementState, { lambda, subsets = 1, accelerated = false }: Scheme): Projection {
   const { backend, rows, cols, x, xLower, xUpper, unit, steps } = frame;
   const { projector, matrix, isUsed } = frame.task as ReconstructionTask;
   const starts = equalBlocks(projector.views, Math.min(subsets, projector.views)).map(

@@ -6,10 +6,10 @@
 
 import type { Capabilities } from '../../backend/backend.js';
 import { clampInto, toBounds } from '../../common/bounds.js';
-import { dot, largestSize, norm, plus, times } from '../../common/vectors.js';
+import { axpy, dot, infinityNorm, norm, times } from '../../common/vectors.js';
 import { withoutRows } from '../../problems/linear/constraints.js';
 import { largestDistance } from '../../problems/linear/distance.js';
-import { type Director, type LinearFields, LinearTask } from '../../problems/linear/task.js';
+import { type LinearFields, type LinearStrategy, LinearTask } from '../../problems/linear/task.js';
 import type { Candidate, Start, Verdict } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import type { Status } from '../../solver/result.js';
@@ -37,11 +37,11 @@ export class ReconstructionTask extends LinearTask {
     { projector: given, noise, xLower = 0, xUpper }: BandInput,
     sinogram: Float64Array,
     private readonly band: number,
-    director: Director,
+    strategy: LinearStrategy,
   ) {
     const { size, pixelSize, angles } = given.geometry;
     const { projector: A, sinogram: reordered } = withViews(given, sinogram, spreadOrder(angles));
-    const unit = 2 ** Math.round(Math.log2(largestSize(sinogram) / (size * pixelSize) || 1));
+    const unit = 2 ** Math.round(Math.log2(infinityNorm(sinogram) / (size * pixelSize) || 1));
     const b = times(reordered, 1 / unit);
     const { lower, upper } = toBounds(['xLower', xLower], ['xUpper', xUpper], A.cols);
     const box = { lower: times(lower, 1 / unit), upper: times(upper, 1 / unit) };
@@ -49,7 +49,7 @@ export class ReconstructionTask extends LinearTask {
       lower: b.map((value) => value - band / unit),
       upper: b.map((value) => value + band / unit),
     };
-    super({ A, rowBounds, box }, director);
+    super({ A, rowBounds, box }, strategy);
 
     const isUsed = usedRays(A, this.matrix.rowNorms);
     const norms = this.matrix.rowNorms.filter((_, i) => isUsed(i));
@@ -79,7 +79,7 @@ export class ReconstructionTask extends LinearTask {
   ): Verdict<LinearFields & { x: Float64Array }> {
     const { matrix, band } = this;
     const { x } = candidate;
-    const all = plus(matrix.product(x), -1, this.b);
+    const all = axpy(matrix.product(x), -1, this.b);
     const residual = norm(all) / (norm(this.b) || 1);
     const verdict = (status: Status | undefined, clause: string) => ({
       ...{ candidate, residual, status, fields: { x: times(x, this.unit) } },

@@ -1,6 +1,6 @@
 import { toBounds } from '../../common/bounds.js';
 import { checkNonNegative, checkOptions, checkPositive } from '../../common/validate.js';
-import { dot, largestSize } from '../../common/vectors.js';
+import { dot, infinityNorm } from '../../common/vectors.js';
 import { Entrywise } from '../../functions/proximable/elastic-net.js';
 import type { SolveOptions } from '../../solver/contracts.js';
 import { DATA_NORM } from '../imaging/stencils.js';
@@ -31,7 +31,7 @@ export async function reconstructTotalVariation(
   const { size, pixelSize } = A.geometry;
   const G = new Entrywise(toBounds(['xLower', xLower], ['xUpper', xUpper], A.cols));
   // A has no negative entry, so ‖A‖² is at most the largest entry of AᵀA 1.
-  const squaredNorm = largestSize(A.transposeTimes(A.times(new Float64Array(A.cols).fill(1))));
+  const squaredNorm = infinityNorm(A.transposeTimes(A.times(new Float64Array(A.cols).fill(1))));
   if (squaredNorm === 0) refuseBlindProjector();
 
   const noise =
@@ -40,13 +40,13 @@ export async function reconstructTotalVariation(
       : checkNonNegative('noise', input.noise);
   const rays = A.measureRows();
   // As large as the noise that Aᵀ gathers into one pixel.
-  const usual = Math.max(noise, LEAST_NOISE * (largestSize(b) || 1)) * Math.sqrt(dot(rays, rays) / A.cols);
+  const usual = Math.max(noise, LEAST_NOISE * (infinityNorm(b) || 1)) * Math.sqrt(dot(rays, rays) / A.cols);
   const weight = input.weight === undefined ? usual : checkPositive('weight', input.weight);
   const job = {
     ...{ layout: { height: size, width: size, channels: 1 }, weight, G, guess: new Float64Array(A.cols) },
     ...{
       data: { A, b, gain: DATA_NORM / Math.sqrt(squaredNorm) },
-      range: largestSize(b) / (size * pixelSize) || 1,
+      range: infinityNorm(b) / (size * pixelSize) || 1,
     },
   };
   return restore({ ...job, tolerance: 1e-2 }, options);

@@ -10,7 +10,7 @@ import { checkSquare, diagonalOf } from '../../operators/symmetric.js';
 import { Grid } from '../../sets/grid.js';
 import type { Proximable } from '../proximable/proximable.js';
 import type { MapOracle } from '../smooth/oracle.js';
-import { boundsOf } from '../units.js';
+import { boundsOfTerm } from '../units.js';
 import { VectorMap } from './vector-map.js';
 
 /** F(x) = Ax + b */
@@ -52,7 +52,7 @@ class AffineMap extends VectorMap {
     const diagonal = diagonalOf(A);
     if (diagonal?.every((entry) => entry > 0)) return diagonal.map((entry) => entry ** -0.5);
     const b = tabulate(size, (i) => at(this.b, i));
-    const { rows, cols } = naturalUnits({ A, rowBounds: { lower: b, upper: b }, box: boundsOf(g, size) });
+    const { rows, cols } = naturalUnits({ A, rowBounds: { lower: b, upper: b }, box: boundsOfTerm(g, size) });
     return cols.map((unit, j) =>
       A.rowStart(j + 1) > A.rowStart(j) || b[j] ? Math.sqrt(unit / rows[j]) : unit,
     );

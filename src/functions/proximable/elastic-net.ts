@@ -3,7 +3,7 @@ import type { Backend } from '../../backend/backend.js';
 import { type Bound, toBounds } from '../../common/bounds.js';
 import { at, type Entries, lengthOf, toEntries, toNonNegative } from '../../common/entries.js';
 import { checkOptions, type Numbers } from '../../common/validate.js';
-import { norm, plus, tabulate } from '../../common/vectors.js';
+import { axpy, norm, tabulate } from '../../common/vectors.js';
 import type { Pieces } from '../../numerics/dense/pivoting.js';
 import type { Prox } from '../../numerics/iterative/fista.js';
 import { Grid } from '../../sets/grid.js';
@@ -121,7 +121,7 @@ export class Entrywise extends Proximable {
 
   /** Entries do not mix, so only a slope beside a huge entry of its own is lost. */
   override lostToRounding(x: Float64Array, slope: Float64Array): number {
-    const slopes = plus(slope, 1, this.subgradient(x));
+    const slopes = axpy(slope, 1, this.subgradient(x));
     for (let j = 0; j < x.length; j++)
       if (Math.abs(slopes[j]) > Number.EPSILON * Math.abs(x[j])) slopes[j] = 0;
     return norm(slopes);

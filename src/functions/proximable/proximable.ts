@@ -1,6 +1,6 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Entries } from '../../common/entries.js';
-import { norm, plus } from '../../common/vectors.js';
+import { axpy, norm } from '../../common/vectors.js';
 import { compute, copy, type Stored } from '../../kernels/compute.js';
 import type { Prox } from '../../numerics/iterative/fista.js';
 
@@ -35,7 +35,7 @@ export abstract class Proximable {
 
   /** @internal Any one, at a point of its domain. Where none is at hand, one at prox(x) stands in. */
   subgradient(x: Float64Array): Float64Array {
-    return plus(x, -1, this.prox(x));
+    return axpy(x, -1, this.prox(x));
   }
 
   /** @internal A direction near d that never leaves the domain, and an upper bound on the slope far out along it. */
@@ -125,6 +125,6 @@ export function naturalResidual(
 ): { residual: number; target?: Float64Array } {
   const size = norm(slope);
   if (!g || !Number.isFinite(size)) return { residual: size };
-  const target = g.prox(plus(x, -1, slope));
-  return { residual: Math.max(norm(plus(x, -1, target)), g.lostToRounding(x, slope)), target };
+  const target = g.prox(axpy(x, -1, slope));
+  return { residual: Math.max(norm(axpy(x, -1, target)), g.lostToRounding(x, slope)), target };
 }

@@ -6,14 +6,14 @@ import { lazy } from '../../common/cache.js';
 import { at, type Entries, toEntries } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
 import { checkOptions, type Numbers } from '../../common/validate.js';
-import { largestSize, noise, norm, times } from '../../common/vectors.js';
+import { infinityNorm, noise, norm, times } from '../../common/vectors.js';
 import { upload, vectors } from '../../kernels/allocate.js';
 import { compute, store } from '../../kernels/compute.js';
 import type { DeviceMap, LinearMap } from '../../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
 import { StoredMatrix } from '../../operators/stored-matrix.js';
+import { type Course, imageOf, type LineRestriction } from './line-restriction.js';
 import type { Evaluation, Oracle } from './oracle.js';
-import { type Course, imageOf, type Section } from './section.js';
 import { type Constants, type Cost, type Gain, type Hint, SmoothFunction, toSmooth } from './smooth.js';
 
 /** f(Ax + b) */
@@ -116,11 +116,11 @@ export class Composition extends SmoothFunction {
     };
   }
 
-  override loadSection(backend: Backend, course: Course, scale: number): Section {
+  override loadRestriction(backend: Backend, course: Course, scale: number): LineRestriction {
     const A = this.A.load(backend);
     const b = typeof this.b === 'number' ? this.b : upload(backend, this.b);
     const image = imageOf(backend, A, this.A.rows, b, course);
-    const [outer, slope] = [this.outer.loadSection(backend, image, scale), backend.vector(this.A.rows)];
+    const [outer, slope] = [this.outer.loadRestriction(backend, image, scale), backend.vector(this.A.rows)];
     return {
       ...outer,
       gradient: (out, moved) => [
@@ -201,7 +201,7 @@ const POWER_STEPS = 30;
 function gainOf(A: LinearMap): Gain {
   if (A.knowsRows) {
     const rows = A.measureRows();
-    return { entry: largestSize(rows), length: norm(rows) };
+    return { entry: infinityNorm(rows), length: norm(rows) };
   }
   let v = noise(A.cols);
   for (let k = 0; k < POWER_STEPS; k++) v = A.transposeTimes(A.times(times(v, 1 / (norm(v) || 1))));

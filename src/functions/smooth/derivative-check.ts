@@ -1,7 +1,7 @@
 import { runOnCpu } from '../../backend/cpu/cpu-backend.js';
 import { slice } from '../../backend/memory.js';
 import { type Numbers, toFinite } from '../../common/validate.js';
-import { dot, noise, norm, plus, times } from '../../common/vectors.js';
+import { axpy, dot, noise, norm, times } from '../../common/vectors.js';
 import { upload } from '../../kernels/allocate.js';
 import { type SmoothFunction, toSmooth } from './smooth.js';
 
@@ -31,12 +31,12 @@ export function checkDerivatives(f: SmoothFunction, x: Numbers): DerivativeCheck
   for (let seed = 0; seed < DIRECTIONS; seed++) {
     const d = noise(point.length, seed).map((entry, j) => entry * (1 + Math.abs(point[j])));
     const exact = derivativesAt(f, point, d);
-    const sides = STEPS.map((h) => [h, -h].map((step) => derivativesAt(f, plus(point, step, d), d)));
+    const sides = STEPS.map((h) => [h, -h].map((step) => derivativesAt(f, axpy(point, step, d), d)));
     const compare = (derivative: Float64Array, before: (of: Derivatives) => Float64Array): number => {
       const floor = FLOOR * norm(before(exact));
       const misses = sides.map(([ahead, behind], k) => {
-        const slope = times(plus(before(ahead), -1, before(behind)), 1 / (2 * STEPS[k]));
-        const miss = norm(plus(slope, -1, derivative));
+        const slope = times(axpy(before(ahead), -1, before(behind)), 1 / (2 * STEPS[k]));
+        const miss = norm(axpy(slope, -1, derivative));
         return miss === 0 ? 0 : miss / Math.max(norm(slope), norm(derivative), floor);
       });
       return Math.min(...misses.filter((miss) => !Number.isNaN(miss)));

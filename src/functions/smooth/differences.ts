@@ -2,7 +2,7 @@
 import type { Backend } from '../../backend/backend.js';
 import { type Step, when } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
-import { noise, plus, tabulate } from '../../common/vectors.js';
+import { axpy, noise, tabulate } from '../../common/vectors.js';
 import { scalars, vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { limitsOf } from '../../kernels/limits.js';
@@ -30,9 +30,9 @@ export function gradientByDifferences(
 /** Whether differences along one direction, with two steps, agree on a slope that is more than rounding. */
 export function hasSlope(value: (x: Float64Array) => number, x: Float64Array): boolean {
   const d = noise(x.length).map((entry, j) => FIRST_STEP * entry * (1 + Math.abs(x[j])));
-  const [near, far] = [1, 2].map((t) => (value(plus(x, t, d)) - value(plus(x, -t, d))) / t);
+  const [near, far] = [1, 2].map((t) => (value(axpy(x, t, d)) - value(axpy(x, -t, d))) / t);
   const own = value(x);
-  const bend = Math.abs(value(plus(x, 1, d)) + value(plus(x, -1, d)) - 2 * own);
+  const bend = Math.abs(value(axpy(x, 1, d)) + value(axpy(x, -1, d)) - 2 * own);
   return Math.abs(near) > 10 * (Math.abs(near - far) + bend) + 1e4 * Number.EPSILON * Math.abs(own);
 }
 

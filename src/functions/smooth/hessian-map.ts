@@ -1,7 +1,7 @@
 /** The Hessian of a quadratic function, as a linear map. */
 
 import type { Backend } from '../../backend/backend.js';
-import { largestSize, plus, tabulate, times } from '../../common/vectors.js';
+import { axpy, infinityNorm, tabulate, times } from '../../common/vectors.js';
 import type { Product } from '../../kernels/compute.js';
 import type { Input } from '../../kernels/expression.js';
 import { ImplicitMap } from '../../operators/implicit/implicit-map.js';
@@ -17,7 +17,7 @@ const MOST_PROBING_WORK = 5e7;
 const FAR = 2 ** 100;
 
 /** Nothing if f is linear. */
-export function hessianOf(f: SmoothFunction, size: number): LinearMap | undefined {
+export function hessianMapOf(f: SmoothFunction, size: number): LinearMap | undefined {
   const entries = f.isSeparable ? f.diagonal(size) : undefined;
   if (entries) return entries.some(Boolean) ? diagonal(entries) : undefined;
   const map = new HessianMap(f, size);
@@ -52,8 +52,8 @@ class HessianMap extends ImplicitMap {
   }
 
   apply(x: Float64Array, out: Float64Array): void {
-    const t = FAR / (largestSize(x) || 1);
-    out.set(times(plus(this.f.evaluate(times(x, t)).gradient, -1, this.slope), 1 / t));
+    const t = FAR / (infinityNorm(x) || 1);
+    out.set(times(axpy(this.f.evaluate(times(x, t)).gradient, -1, this.slope), 1 / t));
   }
 
   adjoint(y: Float64Array, out: Float64Array): void {

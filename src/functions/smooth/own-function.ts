@@ -3,7 +3,7 @@ import type { Step } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
 import { checkDimension, checkNonNegative, checkOptions } from '../../common/validate.js';
-import { norm, plus } from '../../common/vectors.js';
+import { axpy, norm } from '../../common/vectors.js';
 import { compute } from '../../kernels/compute.js';
 import { GUESSED_TERMS } from '../../operators/implicit/callbacks.js';
 import {
@@ -105,7 +105,7 @@ class OwnFunction extends SmoothFunction {
       );
     if (this.given.gradient) return { value, gradient };
     // Twice the step has four times the truncation error.
-    const truncation = norm(plus(gradientByDifferences(this.ownValue, x, 2 * FIRST_STEP), -1, gradient)) / 3;
+    const truncation = norm(axpy(gradientByDifferences(this.ownValue, x, 2 * FIRST_STEP), -1, gradient)) / 3;
     const rounding = norm(
       x.map((entry) => (Number.EPSILON * value) / (2 * FIRST_STEP * (1 + Math.abs(entry)))),
     );

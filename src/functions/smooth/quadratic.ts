@@ -11,9 +11,9 @@ import { checkSemidefinite } from '../../operators/semidefinite.js';
 import { StoredMatrix } from '../../operators/stored-matrix.js';
 import { diagonalOf } from '../../operators/symmetric.js';
 import { imageOfRay } from './composition.js';
+import { type Course, imageOf, type LineRestriction } from './line-restriction.js';
 import { linearLoss } from './losses.js';
 import type { Evaluation, Oracle } from './oracle.js';
-import { type Course, imageOf, type Section } from './section.js';
 import { Separable } from './separable.js';
 import { type Constants, type Cost, SmoothFunction } from './smooth.js';
 import { sumOf } from './sum.js';
@@ -95,7 +95,7 @@ class QuadraticForm extends SmoothFunction {
   }
 
   /** Qx is kept, so a sparse direction needs no product at all. */
-  override loadSection(backend: Backend, course: Course, scale: number): Section {
+  override loadRestriction(backend: Backend, course: Course, scale: number): LineRestriction {
     const image = imageOf(backend, this.Q.load(backend), this.Q.rows, 0, course);
     const state = { d: course.d, Qx: image.x, Qd: image.d, scale, dQd: backend.scalar() };
     const run = (formula: string, more = {}): Step => compute(backend, { ...state, ...more }, formula);

@@ -2,13 +2,13 @@
 import type { Backend } from '../../backend/backend.js';
 import { lazy } from '../../common/cache.js';
 import { at, type Entries, largestOf, lengthOf } from '../../common/entries.js';
-import { dot, largestSize, tabulate, times } from '../../common/vectors.js';
+import { dot, infinityNorm, tabulate, times } from '../../common/vectors.js';
 import { upload, vectors } from '../../kernels/allocate.js';
 import { compute, type Stored } from '../../kernels/compute.js';
 import { limitsOf } from '../../kernels/limits.js';
 import { identity } from '../../operators/structured.js';
+import type { Course, LineRestriction } from './line-restriction.js';
 import type { Evaluation, Oracle } from './oracle.js';
-import type { Course, Section } from './section.js';
 import { boundOf, type Constants, type Cost, type Gain, SmoothFunction } from './smooth.js';
 
 /** A convex function of one number, which may differ from entry to entry. */
@@ -125,7 +125,7 @@ export class Separable extends SmoothFunction {
     };
   }
 
-  override loadSection(backend: Backend, { x, d }: Course, scale: number): Section {
+  override loadRestriction(backend: Backend, { x, d }: Course, scale: number): LineRestriction {
     const { loss } = this;
     const data = this.loadData(backend, { edge: loss.edge ?? -Infinity });
     const state = {
@@ -171,7 +171,7 @@ export class Separable extends SmoothFunction {
     const { concordance } = this.loss;
     if (concordance === undefined) return super.concordance();
     const each = (i: number): number => at(concordance, i) / Math.sqrt(at(this.factor, i));
-    return largestSize(tabulate(this.dimension ?? 1, each));
+    return infinityNorm(tabulate(this.dimension ?? 1, each));
   }
 
   override shortfall(u: Float64Array, margin: number, units: Entries): Evaluation | undefined {

@@ -2,8 +2,8 @@ import type { Backend } from '../../backend/backend.js';
 import type { Entries } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
 import { type Numbers, show, toFinite } from '../../common/validate.js';
+import { type Course, type LineRestriction, restrictionByGradients } from './line-restriction.js';
 import type { Evaluation, Oracle } from './oracle.js';
-import { type Course, type Section, sectionByGradients } from './section.js';
 
 /** Upper bounds, or Infinity. */
 export interface Constants {
@@ -74,8 +74,8 @@ export abstract class SmoothFunction {
   }
 
   /** @internal The function times `scale`, along a course. */
-  loadSection(backend: Backend, course: Course, scale: number): Section {
-    return sectionByGradients(this, backend, course, scale);
+  loadRestriction(backend: Backend, course: Course, scale: number): LineRestriction {
+    return restrictionByGradients(this, backend, course, scale);
   }
 
   /** @internal The constant of self-concordance: an M with |φ'''| <= M φ''^(3/2) along all lines, or Infinity. */

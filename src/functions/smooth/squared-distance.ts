@@ -1,7 +1,7 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
-import { dot, plus } from '../../common/vectors.js';
+import { axpy, dot } from '../../common/vectors.js';
 import { upload, vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { loadPieces } from '../../sets/batches.js';
@@ -23,7 +23,7 @@ export class SquaredDistance extends SmoothFunction {
   }
 
   evaluate(x: Float64Array): Evaluation {
-    const gradient = residualOf(this.set, plus(x, 1, this.shift));
+    const gradient = residualOf(this.set, axpy(x, 1, this.shift));
     return { value: dot(gradient, gradient) / 2, gradient };
   }
 

@@ -4,10 +4,10 @@ import type { Vector } from '../../backend/memory.js';
 import type { Entries } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
 import { checkArray, checkPositive, type Numbers } from '../../common/validate.js';
-import { plus, times } from '../../common/vectors.js';
+import { axpy, times } from '../../common/vectors.js';
 import { compute } from '../../kernels/compute.js';
+import type { Course, LineRestriction } from './line-restriction.js';
 import type { Evaluation, Oracle } from './oracle.js';
-import type { Course, Section } from './section.js';
 import { type Constants, type Cost, type Gain, type Hint, SmoothFunction, toSmooth } from './smooth.js';
 
 /** The sum of some functions, each times its positive weight, which is 1 by default. */
@@ -85,7 +85,7 @@ class Sum extends SmoothFunction {
       const own = f.evaluate(x);
       value += weight * own.value;
       error += weight * (own.error ?? 0);
-      gradient = plus(gradient, weight, own.gradient);
+      gradient = axpy(gradient, weight, own.gradient);
     }
     return { value, gradient, error };
   }
@@ -93,7 +93,7 @@ class Sum extends SmoothFunction {
   override hessianAt(x: Float64Array): ((d: Float64Array) => Float64Array) | undefined {
     const parts = this.terms.map(({ f }) => f.hessianAt(x)).filter((part) => part !== undefined);
     if (parts.length < this.terms.length) return undefined;
-    return (d) => parts.reduce((sum, part, k) => plus(sum, this.terms[k].weight, part(d)), times(d, 0));
+    return (d) => parts.reduce((sum, part, k) => axpy(sum, this.terms[k].weight, part(d)), times(d, 0));
   }
 
   load(backend: Backend, size: number, scale: number): Oracle {
@@ -110,8 +110,8 @@ class Sum extends SmoothFunction {
     };
   }
 
-  override loadSection(backend: Backend, course: Course, scale: number): Section {
-    const sections = this.terms.map(({ f, weight }) => f.loadSection(backend, course, scale * weight));
+  override loadRestriction(backend: Backend, course: Course, scale: number): LineRestriction {
+    const sections = this.terms.map(({ f, weight }) => f.loadRestriction(backend, course, scale * weight));
     const added = adding(backend, course.x.length, sections);
     return {
       gradient: (out, moved) => added(out, (section, target) => section.gradient(target, moved)),
@@ -155,7 +155,7 @@ class Sum extends SmoothFunction {
     return this.terms
       .map(({ f }) => f.shortfall(x, margin, units))
       .reduce((a, b) =>
-        a && b ? { value: a.value + b.value, gradient: plus(a.gradient, 1, b.gradient) } : (a ?? b),
+        a && b ? { value: a.value + b.value, gradient: axpy(a.gradient, 1, b.gradient) } : (a ?? b),
       );
   }
 
@@ -166,7 +166,7 @@ class Sum extends SmoothFunction {
   diagonal(size: number): Float64Array | undefined {
     return this.terms.reduce<Float64Array | undefined>((sum, { f, weight }) => {
       const own = sum && f.diagonal(size);
-      return own && plus(sum, weight, own);
+      return own && axpy(sum, weight, own);
     }, new Float64Array(size));
   }
 

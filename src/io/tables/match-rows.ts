@@ -2,7 +2,7 @@
 import { InputError } from '../../common/errors.js';
 import { checkObject, checkOptions } from '../../common/validate.js';
 import { quote } from '../text/fields.js';
-import { listed } from '../text/warnings.js';
+import { firstOfMany } from '../text/warnings.js';
 import { areCounting } from './csv/labels.js';
 import { findRepeat, type Key } from './csv/names.js';
 import type { NamedMatrix } from './read-matrix.js';
@@ -140,7 +140,7 @@ function refuseNames(wanted: readonly string[], given: readonly string[], A: Nam
   const absent = (names: readonly string[], others: readonly string[]): string => {
     const known = new Set(others.map(fold));
     const missing = names.filter((name) => !known.has(fold(name)));
-    return listed(missing.slice(0, SHOWN_NAMES).map(quote), missing.length);
+    return firstOfMany(missing.slice(0, SHOWN_NAMES).map(quote), missing.length);
   };
   const [lacking, extra] = [absent(wanted, given), absent(given, wanted)];
   const repeat = (names: readonly string[], owner: string): string => {

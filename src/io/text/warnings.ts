@@ -20,12 +20,12 @@ export class Warnings {
 
   sentences(): string[] {
     return [...this.kinds].map(([what, { subjects, count }]) =>
-      count === 0 ? `${what}.` : `${what}: ${listed(subjects, count)}.`,
+      count === 0 ? `${what}.` : `${what}: ${firstOfMany(subjects, count)}.`,
     );
   }
 }
 
 /** The first few of `count` things. */
-export function listed(first: readonly string[], count: number): string {
+export function firstOfMany(first: readonly string[], count: number): string {
   return `${first.join(', ')}${count > first.length ? ` and ${count - first.length} more` : ''}`;
 }

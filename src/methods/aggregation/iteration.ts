@@ -10,7 +10,7 @@ import type { Iteration } from '../../solver/contracts.js';
 import { Queue } from '../../solver/queue.js';
 import { Aggregate, type Extra } from './aggregate.js';
 import type { Model } from './models.js';
-import { lineSearch, subproblem } from './searches.js';
+import { segmentSearch, subproblem } from './searches.js';
 
 export interface Variant {
   readonly model: Model;
@@ -87,7 +87,7 @@ export function aggregation(
     run('isSolving = 1\nisDue = 0'),
   ]);
   const withSearch = (): Step => {
-    const search = lineSearch(backend, own, aggregate, tau);
+    const search = segmentSearch(backend, own, aggregate, tau);
     const isFirst = queue.sequence((k) => Number(k === 1));
     const overrule = when(isFirst, [model.gradient(own.x, own.gradient), run(FIRST_STEP)]);
     return [

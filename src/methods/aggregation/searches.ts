@@ -12,7 +12,7 @@ import type { Aggregate } from './aggregate.js';
 import type { Model } from './models.js';
 
 /** The point x, and the solution u of its subproblem with the multiplier μ. */
-export type Frame = Record<'x' | 'u', Vector> & Record<'mu', Scalar>;
+export type SearchState = Record<'x' | 'u', Vector> & Record<'mu', Scalar>;
 
 const LINEARISED = `
   let along = sum(normal * (u - x))
@@ -28,7 +28,7 @@ const NONLINEAR = `
 export function subproblem(
   backend: Backend,
   task: MinimizeTask,
-  frame: Frame,
+  frame: SearchState,
   { constraints, state: aggregate }: Aggregate,
   model: Model,
   isNonlinear: boolean,
@@ -75,9 +75,9 @@ const SLOPE = `
   size = sum(abs(pull * (x - u)))`;
 
 /** The τ in [0, 1] with the least squared violation at x + τ (u - x). */
-export function lineSearch(
+export function segmentSearch(
   backend: Backend,
-  frame: Frame,
+  frame: SearchState,
   { constraints, state: aggregate, scale }: Aggregate,
   tau: Scalar,
 ): Errand {

@@ -10,7 +10,7 @@ import type { DeviceMap } from '../../operators/linear-map.js';
 import { toPoint } from '../../problems/feasibility/geometry.js';
 import { type Sequence, toSequence } from '../../solver/queue.js';
 import type { Loop } from './queued.js';
-import type { Space } from './space.js';
+import type { SetSpace } from './space.js';
 
 export class Anchor {
   /** `nearestTo`, or else the starting point. */
@@ -18,7 +18,7 @@ export class Anchor {
   readonly begin: Step;
   private readonly maps: Record<'R' | 'inverse', DeviceMap> | undefined;
 
-  constructor(private readonly space: Space) {
+  constructor(private readonly space: SetSpace) {
     const { backend, task, x } = space;
     this.r = task.nearestTo ? upload(backend, task.nearestTo) : backend.vector(x.length);
     this.begin = task.nearestTo ? [] : copy(backend, this.r, x);

@@ -4,9 +4,9 @@
  * is fast on smooth level sets, which no method of projections is.
  */
 import { checkOptions } from '../../common/validate.js';
-import { dot, largestSize, norm, plus, startsOf, times } from '../../common/vectors.js';
+import { axpy, dot, infinityNorm, norm, startsOf, times } from '../../common/vectors.js';
 import { lbfgsSteps } from '../../numerics/iterative/lbfgs.js';
-import type { ConvexTask } from '../../problems/feasibility/task.js';
+import type { FeasibilityTask } from '../../problems/feasibility/task.js';
 import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
 import { LevelSet } from '../../sets/level-set.js';
 import type { Iteration, Method, Outcome, Turn } from '../../solver/contracts.js';
@@ -22,7 +22,7 @@ export function augmentedLagrangian(options: Record<string, never> = {}): Method
     id: 'augmented-lagrangian',
     problems: ['feasibility', 'splitFeasibility'],
     cpuOnly: true,
-    start: (task: ConvexTask) => new Multipliers(task),
+    start: (task: FeasibilityTask) => new Multipliers(task),
   };
 }
 
@@ -57,7 +57,7 @@ class Multipliers implements Iteration {
   private lastMove = Infinity;
   private least = { residual: Infinity, idleSteps: 0 };
 
-  constructor(private readonly task: ConvexTask) {
+  constructor(private readonly task: FeasibilityTask) {
     let place = 0;
     for (const [output, { sets, length }] of task.all.entries()) {
       for (const pieces of sets.map((set) => set.pieces(length))) {
@@ -105,7 +105,7 @@ class Multipliers implements Iteration {
       y.set(times(direction, factor), penalty.place);
       penalty.mu = factor;
     }
-    const move = norm(plus(y, -1, this.y)) / this.sigma;
+    const move = norm(axpy(y, -1, this.y)) / this.sigma;
     // A larger penalty speeds the multipliers up, but makes the minimisation harder.
     if (move > this.lastMove / 4 && norm(gradient) <= accuracy)
       this.sigma = Math.min(4 * this.sigma, LARGEST_PENALTY);
@@ -117,7 +117,7 @@ class Multipliers implements Iteration {
         ? { residual: from.residual, idleSteps: 0 }
         : { ...least, idleSteps: least.idleSteps + 1 };
     const candidate = { x: this.x, y: times(y, this.task.metric?.size ?? 1) };
-    return { candidate, steps: 1, spent: this.least.idleSteps >= MOST_IDLE_STEPS };
+    return { candidate, steps: 1, exhausted: this.least.idleSteps >= MOST_IDLE_STEPS };
   }
 
   private begin(x: Float64Array): void {
@@ -153,14 +153,14 @@ class Multipliers implements Iteration {
       const [value, direction] =
         set instanceof LevelSet
           ? set.evaluate(v)
-          : [0, residualOf(set, plus(v, 1 / sigma, this.y.subarray(place, place + length)))];
+          : [0, residualOf(set, axpy(v, 1 / sigma, this.y.subarray(place, place + length)))];
       const factor = set instanceof LevelSet ? Math.max(mu + (sigma * value) / slope, 0) : sigma;
-      if (factor === 0 || largestSize(direction) === 0) continue;
+      if (factor === 0 || infinityNorm(direction) === 0) continue;
       for (let j = 0; j < length; j++) totals[output][offset + j] += factor * direction[j];
       pulls.push({ penalty, factor, direction });
     }
-    const offset = plus(x, -1, this.anchor);
+    const offset = axpy(x, -1, this.anchor);
     const own = metric ? times(metric.R.times(offset), 1 / metric.size) : offset;
-    return { gradient: all.reduce((sum, output, k) => plus(sum, 1, output.pullBack(totals[k])), own), pulls };
+    return { gradient: all.reduce((sum, output, k) => axpy(sum, 1, output.pullBack(totals[k])), own), pulls };
   }
 }

@@ -3,7 +3,7 @@ import { checkNumber, checkOptions, checkPositive, type Numbers } from '../../co
 import { compute, store } from '../../kernels/compute.js';
 import { inMetric } from '../../numerics/iterative/metric.js';
 import { blockDiagonal } from '../../operators/implicit/block.js';
-import type { ConvexTask } from '../../problems/feasibility/task.js';
+import type { FeasibilityTask } from '../../problems/feasibility/task.js';
 import { Family } from '../../sets/family.js';
 import type { Method } from '../../solver/contracts.js';
 import type { Sequence } from '../../solver/queue.js';
@@ -16,7 +16,7 @@ export interface WeightOptions {
 }
 
 function inTheMetric(id: string): Traits {
-  const cpuOnlyFor = ({ metric }: ConvexTask): string | undefined =>
+  const cpuOnlyFor = ({ metric }: FeasibilityTask): string | undefined =>
     metric && `A projection in a metric, as ${id} needs,`;
   return { id, problems: ['feasibility'], forLevelSets: 'surrogateSplitting or emopsp', cpuOnlyFor };
 }

@@ -2,7 +2,7 @@
 import type { Vector } from '../../backend/memory.js';
 import { upload } from '../../kernels/allocate.js';
 import type { Output } from '../../problems/feasibility/output.js';
-import type { Space } from './space.js';
+import type { SetSpace } from './space.js';
 import type { Terms } from './terms.js';
 
 export interface NormalizeOptions {
@@ -21,7 +21,7 @@ export interface Proximity {
 }
 
 export async function proximityOf(
-  space: Space,
+  space: SetSpace,
   given: readonly Output[],
   normalize = false,
 ): Promise<Proximity> {

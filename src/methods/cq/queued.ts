@@ -1,17 +1,17 @@
 /** The way from a step on a `Space` to a `Method` whose whole loop stays on the back end. */
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
-import type { ConvexTask } from '../../problems/feasibility/task.js';
+import type { FeasibilityTask } from '../../problems/feasibility/task.js';
 import type { Method, Perturbation } from '../../solver/contracts.js';
 import { Queue, type Recipe } from '../../solver/queue.js';
-import { Space } from './space.js';
+import { SetSpace } from './space.js';
 import type { Terms } from './terms.js';
 
 export const SPLIT = ['splitFeasibility', 'splitEquality'];
 export const ANY = ['feasibility', ...SPLIT];
 
 export interface Traits extends Pick<Method, 'id' | 'problems'> {
-  cpuOnlyFor?(task: ConvexTask): string | undefined;
+  cpuOnlyFor?(task: FeasibilityTask): string | undefined;
   /** The method to use in place of this one, if this one needs projections and there is a level set. */
   readonly forLevelSets?: string;
 }
@@ -23,7 +23,7 @@ export function queuedMethod(
   return {
     ...traits,
     perturbable: true,
-    async start(task: ConvexTask, backend, { pause }, perturbation) {
+    async start(task: FeasibilityTask, backend, { pause }, perturbation) {
       if (forLevelSets) needProjections(task, traits.id, forLevelSets);
       const loop = new Loop(task, backend, pause);
       const recipe = await build(loop);
@@ -45,7 +45,7 @@ function perturbed(id: string, loop: Loop, recipe: Recipe, perturbation: Perturb
   return { begin, step: [step, loop.compute({ shift }, 'x = x + shift'), own] };
 }
 
-export function needProjections(task: ConvexTask, id: string, other: string): void {
+export function needProjections(task: FeasibilityTask, id: string, other: string): void {
   if (!task.isExact)
     throw new InputError(
       'method',
@@ -53,7 +53,7 @@ export function needProjections(task: ConvexTask, id: string, other: string): vo
     );
 }
 
-export class Loop extends Space {
+export class Loop extends SetSpace {
   readonly queue: Queue = new Queue(this.backend, this.x, 2 * this.task.work);
 
   /** A scalar that holds at(k) during step k = 1, 2, ... */

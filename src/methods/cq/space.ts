@@ -8,16 +8,16 @@ import { type Numbers, toFinite } from '../../common/validate.js';
 import { scalars, upload, vectors } from '../../kernels/allocate.js';
 import { compute, type Operands } from '../../kernels/compute.js';
 import type { Output } from '../../problems/feasibility/output.js';
-import type { ConvexTask } from '../../problems/feasibility/task.js';
+import type { FeasibilityTask } from '../../problems/feasibility/task.js';
 import type { Treatment } from '../../sets/batches.js';
 import { Terms } from './terms.js';
 
-export class Space {
+export class SetSpace {
   readonly x: Vector;
 
   /** `pause` serves while the method is being set up. */
   constructor(
-    readonly task: ConvexTask,
+    readonly task: FeasibilityTask,
     readonly backend: Backend,
     readonly pause: Pause,
   ) {

@@ -11,7 +11,7 @@ import {
 } from '../../common/validate.js';
 import type { Output } from '../../problems/feasibility/output.js';
 import type { Treatment } from '../../sets/batches.js';
-import { type Space, toWeights } from './space.js';
+import { type SetSpace, toWeights } from './space.js';
 import { Terms } from './terms.js';
 
 /**
@@ -28,7 +28,7 @@ export interface LoadedStrings {
 }
 
 export function loadStrings(
-  space: Space,
+  space: SetSpace,
   outputs: readonly Output[],
   treatment: Treatment,
   [field, strings = 'simultaneous']: [field: string, strings?: Strings],

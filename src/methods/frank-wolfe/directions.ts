@@ -5,9 +5,9 @@ import { argmin } from '../../kernels/argmin.js';
 import { limitsOf } from '../../kernels/limits.js';
 import { Grid } from '../../sets/grid.js';
 import { Simplex } from '../../sets/threshold.js';
-import type { Direction, Walk } from './walk.js';
+import type { Direction, FrankWolfeState } from './state.js';
 
-export function towardsMinimiser(walk: Walk): Direction {
+export function towardsMinimiser(walk: FrankWolfeState): Direction {
   const { vertex } = walk.minimiser;
   return { step: walk.compute({}, 'v = s - x\ncap = 1'), sparse: vertex && { keep: -1, spikes: [vertex] } };
 }
@@ -23,7 +23,7 @@ const AWAY = `
   rise = sign(height)`;
 
 /** Moves weight from the worst vertex that x uses to the best of all. v has unit entries, so that α = cap leaves an exact 0. */
-export function betweenVertices(walk: Walk): Direction {
+export function betweenVertices(walk: FrankWolfeState): Direction {
   const { backend, state, task, minimiser } = walk;
   const vertex = minimiser.vertex ?? walk.refuse('a simplex, a solid simplex or an l1 ball about 0');
   const own = scalars(backend, 'least', 'place', 'rise', 'fall');
@@ -70,7 +70,7 @@ const SHARE = `
  * Algorithm 5, the local oracle of the simplex for the radius r: a mass of √n r/2 goes from the largest slopes to the
  * least. A bisection for the slope at which that mass is reached stands in for the sort. Ties give in proportion.
  */
-export function withinRadius(walk: Walk, r: Scalar): Direction {
+export function withinRadius(walk: FrankWolfeState, r: Scalar): Direction {
   const { backend, task, over, minimiser } = walk;
   if (!(over instanceof Simplex && minimiser.vertex)) return walk.refuse('a simplex');
   const own = scalars(backend, 'low', 'high', 'middle', 'moving', 'mass', 'share');

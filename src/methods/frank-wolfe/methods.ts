@@ -12,8 +12,8 @@ import {
 import { scalars } from '../../kernels/allocate.js';
 import type { Method } from '../../solver/contracts.js';
 import { betweenVertices, towardsMinimiser, withinRadius } from './directions.js';
+import { type FrankWolfeState, frankWolfeMethod } from './state.js';
 import { ANALYTIC_STEP, analytic, backtracking, lineSearch } from './step-rules.js';
-import { frankWolfeMethod, type Walk } from './walk.js';
 
 export interface ConcordanceOptions {
   /** The constant of self-concordance: |φ'''| <= M φ''^(3/2) along all lines. Default: f's own. */
@@ -25,7 +25,7 @@ function checkConcordance(options: ConcordanceOptions, others: readonly string[]
   return options.M === undefined ? undefined : checkNonNegative('M', options.M);
 }
 
-function concordanceOf({ task }: Walk): number {
+function concordanceOf({ task }: FrankWolfeState): number {
   const M = task.f.concordance();
   if (M < Infinity) return M;
   throw new InputError(

@@ -1,7 +1,7 @@
 /** The ways to choose α, for any direction. φ(α) is f(x + α v). */
-import type { Section } from '../../functions/smooth/section.js';
+import type { LineRestriction } from '../../functions/smooth/line-restriction.js';
 import { scalars, vectors } from '../../kernels/allocate.js';
-import type { StepRule, Walk } from './walk.js';
+import type { FrankWolfeState, StepRule } from './state.js';
 
 /** With e = M √φ''/2, the paper's gain / (e (gain + 4e/M²)), in a form that also holds for M = 0. */
 export const ANALYTIC_STEP = `
@@ -10,7 +10,7 @@ export const ANALYTIC_STEP = `
   let safe = gain > 0 ? (gain < cap * resistance ? gain / resistance : cap) : 0`;
 
 /** Variant 1: the least point of the bound that self-concordance gives. */
-export function analytic(walk: Walk, section: Section, M: number): StepRule {
+export function analytic(walk: FrankWolfeState, section: LineRestriction, M: number): StepRule {
   return {
     choose: [section.addBend(walk.state.bend), walk.compute({ M }, `${ANALYTIC_STEP}\nalpha = safe`)],
   };
@@ -55,7 +55,7 @@ const JUDGE_MU = `
   alpha = accepted ? taken : alpha`;
 
 /** Variant 2 with Algorithm 3: a search for a μ with φ(α) <= φ(0) - α gain + α² μ ‖v‖²/2. */
-export function backtracking(walk: Walk, section: Section, factors: Factors): StepRule {
+export function backtracking(walk: FrankWolfeState, section: LineRestriction, factors: Factors): StepRule {
   const { backend, state, task } = walk;
   const profile = scalars(backend, 'rise', 'excess');
   const own = {
@@ -100,7 +100,7 @@ const SECANT_STEP = `
   rise = 0`;
 
 /** The root of φ', by a Newton step and then secants within a bracket. It needs no constant. */
-export function lineSearch(walk: Walk, section: Section): StepRule {
+export function lineSearch(walk: FrankWolfeState, section: LineRestriction): StepRule {
   const { backend, state } = walk;
   const own = {
     ...scalars(backend, 'rise', 'low', 'high', 'before', 'slopeBefore', 'trials', 'trustsSecant'),

@@ -1,7 +1,7 @@
 /** Newton's equations at a point of the self-dual embedding, reduced to one saddle system. */
 import type { Pause } from '../../backend/platform.js';
-import { dot, plus, times } from '../../common/vectors.js';
-import { PINNED, type SaddleSolver } from '../../numerics/sparse/kkt.js';
+import { axpy, dot, times } from '../../common/vectors.js';
+import { type KktSolver, PINNED } from '../../numerics/sparse/kkt.js';
 import type { Embedding, Point } from './embedding.js';
 
 /** The move that cuts the residuals by the share η, and changes each product s_k z_k by `change[k]`. */
@@ -14,7 +14,7 @@ interface Residuals {
 }
 
 /** Factorises the equations. */
-export async function linearise(point: Embedding, saddle: SaddleSolver, pause: Pause): Promise<Direction> {
+export async function linearise(point: Embedding, saddle: KktSolver, pause: Pause): Promise<Direction> {
   const { sides, s, z } = point;
   const { cols, size } = point.stacked;
   const { stacked, ofSlacks } = residuals(point);
@@ -54,7 +54,7 @@ export async function linearise(point: Embedding, saddle: SaddleSolver, pause: P
     const totalChange = change.reduce((sum, entry) => sum + entry, 0);
     const dTau = (totalChange + eta * total + held.effect) / (total - undo.effect);
     const part = (name: keyof Point): Float64Array =>
-      plus(held[name], dTau, plus(undo[name], 1, point[name]));
+      axpy(held[name], dTau, axpy(undo[name], 1, point[name]));
     return { x: part('x'), lambda: part('lambda'), s: part('s'), z: part('z') };
   };
 }
@@ -62,10 +62,10 @@ export async function linearise(point: Embedding, saddle: SaddleSolver, pause: P
 function residuals(point: Embedding): Residuals {
   const { sides, goal, x, lambda, s } = point;
   const { A, cols, size } = point.stacked;
-  const w = plus(point.stacked.lift(x), -1, times(goal.softness, lambda));
+  const w = axpy(point.stacked.lift(x), -1, times(goal.softness, lambda));
   const ATy = A.transposeTimes(lambda.subarray(cols));
   const stacked = new Float64Array(size);
-  const slope = goal.curvature ? plus(goal.cost, goal.curvature, point.stacked.curve(x)) : goal.cost;
+  const slope = goal.curvature ? axpy(goal.cost, goal.curvature, point.stacked.curve(x)) : goal.cost;
   for (let j = 0; j < cols; j++) if (!point.isEquation(j)) stacked[j] = slope[j] + ATy[j] + lambda[j];
   for (let p = cols; p < size; p++) if (point.isEquation(p)) stacked[p] = w[p] - goal.bounds.lower[p];
   const ofSlacks = new Float64Array(sides.length);

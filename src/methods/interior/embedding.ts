@@ -7,8 +7,8 @@
  */
 import type { Pause } from '../../backend/platform.js';
 import { type Bounds, excess } from '../../common/bounds.js';
-import { dot, largestSize, plus, tabulate, times } from '../../common/vectors.js';
-import { PINNED, type SaddleSolver } from '../../numerics/sparse/kkt.js';
+import { axpy, dot, infinityNorm, tabulate, times } from '../../common/vectors.js';
+import { type KktSolver, PINNED } from '../../numerics/sparse/kkt.js';
 import type { Stacked } from './stacked.js';
 
 /** What is to be solved, in the scaled units of a `Stacked`. */
@@ -51,7 +51,7 @@ export class Embedding implements Point {
   private growth = 1;
 
   /** Starts from a least-squares point. */
-  static async start(stacked: Stacked, goal: Goal, saddle: SaddleSolver, pause: Pause): Promise<Embedding> {
+  static async start(stacked: Stacked, goal: Goal, saddle: KktSolver, pause: Pause): Promise<Embedding> {
     const { cols, size } = stacked;
     const { lower, upper } = goal.bounds;
     const violations = (x: Float64Array): Float64Array =>
@@ -63,8 +63,8 @@ export class Embedding implements Point {
     const nearest = tabulate(cols, (j) => -excess(0, goal.bounds, j));
     await saddle.prepare(tabulate(size, stiffness), pause);
     const shift = (await saddle.solve(violations(nearest), pause)).subarray(0, cols);
-    const x = plus(nearest, -1, shift);
-    const unit = Math.max(largestSize(violations(x)), largestSize(shift) / 10) || 1;
+    const x = axpy(nearest, -1, shift);
+    const unit = Math.max(infinityNorm(violations(x)), infinityNorm(shift) / 10) || 1;
     return new Embedding(stacked, goal, x, unit);
   }
 
@@ -76,8 +76,8 @@ export class Embedding implements Point {
     private readonly unit: number,
   ) {
     const usualBend = stacked.curvatures.reduce((sum, entry) => sum + entry, 0) / stacked.cols;
-    const bend = curvature && curvature * Math.max(largestSize(stacked.curve(x)) / unit, usualBend);
-    this.dualScale = Math.max(largestSize(cost) / unit, bend) || 1 / (largestSize(softness) || 1);
+    const bend = curvature && curvature * Math.max(infinityNorm(stacked.curve(x)) / unit, usualBend);
+    this.dualScale = Math.max(infinityNorm(cost) / unit, bend) || 1 / (infinityNorm(softness) || 1);
     this.goal = {
       bounds,
       proximal,
@@ -117,7 +117,7 @@ export class Embedding implements Point {
   advance(alpha: number, move: Point): void {
     const tau = 1 + alpha * move.s[this.sides.length];
     for (const name of ['x', 'lambda', 's', 'z'] as const)
-      this[name] = times(plus(this[name], alpha, move[name]), 1 / tau);
+      this[name] = times(axpy(this[name], alpha, move[name]), 1 / tau);
     this.growth /= tau;
     this.settle();
   }

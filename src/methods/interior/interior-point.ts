@@ -8,7 +8,7 @@ import { InputError } from '../../common/errors.js';
 import { checkOptions } from '../../common/validate.js';
 import { dot, joined, tabulate, times } from '../../common/vectors.js';
 import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
-import type { SaddleSolver } from '../../numerics/sparse/kkt.js';
+import type { KktSolver } from '../../numerics/sparse/kkt.js';
 import type { FactorPlan } from '../../numerics/sparse/kkt-ordering.js';
 import type { LinearTask } from '../../problems/linear/task.js';
 import type { Candidate, Iteration, Method, Outcome, Turn } from '../../solver/contracts.js';
@@ -48,7 +48,7 @@ export function interiorPoint(options: Record<string, never> = {}): Method {
       return new InteriorPoint(
         task,
         await task.scaled(pause),
-        matrix.directSaddle(backend, plan),
+        matrix.directKkt(backend, plan),
         stepWork(task, plan),
       );
     },
@@ -95,14 +95,14 @@ class InteriorPoint implements Iteration {
   constructor(
     private readonly task: LinearTask,
     private readonly A: ScaledMatrix,
-    private readonly saddle: SaddleSolver,
+    private readonly saddle: KktSolver,
     readonly work: number,
   ) {}
 
   async advance({ from, first, clock }: Turn): Promise<Outcome> {
     if (first || !this.candidates) this.candidates = this.pursue(from.candidate, clock.pause);
     const { done, value } = await this.candidates.next();
-    return done ? { candidate: from.candidate, steps: 0, spent: true } : { candidate: value, steps: 1 };
+    return done ? { candidate: from.candidate, steps: 0, exhausted: true } : { candidate: value, steps: 1 };
   }
 
   private async *pursue(start: Candidate, pause: Pause): AsyncGenerator<Candidate> {
@@ -129,7 +129,7 @@ interface Attempt {
   alpha: number;
 }
 
-async function step(point: Embedding, saddle: SaddleSolver, pause: Pause): Promise<void> {
+async function step(point: Embedding, saddle: KktSolver, pause: Pause): Promise<void> {
   const { s, z } = point;
   const products = times(s, z);
   const mu = dot(s, z) / s.length;

@@ -5,9 +5,9 @@
 import type { Pause } from '../../backend/platform.js';
 import { type Bounds, excess } from '../../common/bounds.js';
 import { checkChoice, checkOptions } from '../../common/validate.js';
-import { dot, norm, plus, tabulate, times } from '../../common/vectors.js';
+import { axpy, dot, norm, tabulate, times } from '../../common/vectors.js';
 import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
-import { PINNED, type SaddleSolver } from '../../numerics/sparse/kkt.js';
+import { type KktSolver, PINNED } from '../../numerics/sparse/kkt.js';
 import type { LinearTask } from '../../problems/linear/task.js';
 import type { Iteration, Method, Outcome, Turn } from '../../solver/contracts.js';
 import { Stacked } from '../interior/stacked.js';
@@ -33,7 +33,7 @@ export function newtonLinear(options: NewtonOptions = {}): Method {
       const { matrix } = task;
       const plan = choice === 'auto' ? await task.factorPlan(pause) : undefined;
       const scaled = await task.scaled(pause);
-      const saddle = plan ? matrix.directSaddle(backend, plan) : await matrix.iterativeSaddle(backend, pause);
+      const saddle = plan ? matrix.directKkt(backend, plan) : await matrix.iterativeKkt(backend, pause);
       return new NewtonLinear(task, scaled, saddle);
     },
   };
@@ -54,7 +54,7 @@ class NewtonLinear implements Iteration {
   constructor(
     private readonly task: LinearTask,
     private readonly A: ScaledMatrix,
-    private readonly saddle: SaddleSolver,
+    private readonly saddle: KktSolver,
   ) {}
 
   get work(): number {
@@ -71,7 +71,7 @@ class NewtonLinear implements Iteration {
     const multipliers = await this.step(state, clock.pause);
     const certificates = multipliers.map((stacked) => state.problem.userMultipliers(stacked));
     const candidate = { x: state.problem.userPoint(state.x), certificates };
-    return { candidate, steps: 1, spent: state.idleSteps >= MOST_IDLE_STEPS };
+    return { candidate, steps: 1, exhausted: state.idleSteps >= MOST_IDLE_STEPS };
   }
 
   /** Gives the residual as the linear model predicts it, and as it was. */
@@ -79,7 +79,7 @@ class NewtonLinear implements Iteration {
     const { bounds, cols, size } = state.problem;
     const w = state.problem.lift(state.x);
     const r = tabulate(size, (p) => excess(w[p], bounds, p));
-    const gradient = plus(r.subarray(0, cols), 1, this.A.transposeTimes(r.subarray(cols)));
+    const gradient = axpy(r.subarray(0, cols), 1, this.A.transposeTimes(r.subarray(cols)));
     const [value, slope] = [dot(r, r), norm(gradient)];
     const { least } = state;
     const isProgress = value < 0.999 * least.value || slope < 0.5 * least.slope;
@@ -97,7 +97,7 @@ class NewtonLinear implements Iteration {
     const d = solution.subarray(0, cols);
 
     const t = exactStep(w, state.problem.lift(d), bounds);
-    state.x = plus(state.x, t, d);
+    state.x = axpy(state.x, t, d);
     state.c = Math.max(1e-8, Math.min(t > 0.5 ? state.c / 4 : state.c * 2, 1));
     return [solution.map((y, p) => (isActive(p) ? y : 0)), r];
   }

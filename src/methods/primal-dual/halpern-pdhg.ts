@@ -1,7 +1,7 @@
 /** Restarted, reflected Halpern PDHG (Lu and Yang, "Restarted Halpern PDHG for Linear Programming"). */
 import { nearOne } from '../../common/units.js';
 import { checkOptions } from '../../common/validate.js';
-import { norm, over, plus, times, usualSize } from '../../common/vectors.js';
+import { axpy, norm, over, times, usualSize } from '../../common/vectors.js';
 import { isRestartDue, limitWeight } from '../../numerics/iterative/halpern.js';
 import { squaredNorm } from '../../numerics/iterative/norm.js';
 import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
@@ -29,7 +29,7 @@ export function halpernPdhg(options: Record<string, never> = {}): Method {
         (await squaredNorm(backend, task.matrix.load(backend), scaled.ofLoaded, pause)).value,
       );
       const window = new HalpernWindow(task, scaled, backend, await task.term?.load(backend, pause));
-      return new Restarts(task, scaled, 0.99 / (size || 1), window);
+      return new RestartedPdhg(task, scaled, 0.99 / (size || 1), window);
     },
   };
 }
@@ -52,7 +52,7 @@ function epochAt(z: Pair, w: number): Epoch {
   return { anchor: z, w, z, image: z, k: 0, r0: Infinity, r: Infinity };
 }
 
-class Restarts implements Iteration {
+class RestartedPdhg implements Iteration {
   readonly work: number;
   private epoch: Epoch | undefined;
   private firstWeight = 1;
@@ -82,13 +82,18 @@ class Restarts implements Iteration {
     const steps = k - epoch.k;
     const last = epoch.r;
     Object.assign(epoch, { z, image, k, r, r0: epoch.k === 0 ? r0 : epoch.r0 });
-    const [dx, dy] = [plus(image.x, -1, anchor.x), plus(image.y, -1, anchor.y)];
+    const [dx, dy] = [axpy(image.x, -1, anchor.x), axpy(image.y, -1, anchor.y)];
     if (isRestartDue({ first: epoch.r0, last, now: r }, k, done + steps)) {
       this.epoch = epochAt(image, this.nextWeight(w, dx, dy));
     }
     // With no solution, y runs off along a certificate; with no optimum, x runs off along a ray.
     const certificates = [dy, image.y];
-    return { candidate: { ...image, certificates, rays: [dx] }, steps, goesOn: true, halted: r === 0 };
+    return {
+      candidate: { ...image, certificates, rays: [dx] },
+      steps,
+      canPipeline: true,
+      atPrecisionLimit: r === 0,
+    };
   }
 
   /** (1 + ‖c‖) / (1 + ‖finite row bounds‖) in the scaled problem, where each 1 gives way to units that are far from it. */

@@ -14,7 +14,7 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { clampInto } from '../../common/bounds.js';
-import { over, plus, times } from '../../common/vectors.js';
+import { axpy, over, times } from '../../common/vectors.js';
 import { scalars, vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { expression } from '../../kernels/expression.js';
@@ -110,19 +110,19 @@ export class HalpernWindow {
     backend.write(this.state.k, [k]);
 
     const ATy = matrix.adjointProduct(image.y);
-    const slope = cost && task.term ? plus(cost, 1, task.term.Q.times(image.x)) : cost;
-    backend.write(primal.c, slope ? plus(slope, 1, ATy) : ATy);
+    const slope = cost && task.term ? axpy(cost, 1, task.term.Q.times(image.x)) : cost;
+    backend.write(primal.c, slope ? axpy(slope, 1, ATy) : ATy);
     const [steps, D] = [times(times(cols, cols), tau), cost && this.curvature?.D];
     backend.write(primal.tau, D ? steps.map((step, j) => 1 / (1 / step + D[j])) : steps);
     backend.write(this.state.isCurved, [D ? 1 : 0]);
-    backend.write(primal.x, plus(z.x, -1, image.x));
-    backend.write(primal.x0, plus(anchor.x, -1, image.x));
-    backend.write(primal.l, plus(box.lower, -1, image.x));
-    backend.write(primal.u, plus(box.upper, -1, image.x));
+    backend.write(primal.x, axpy(z.x, -1, image.x));
+    backend.write(primal.x0, axpy(anchor.x, -1, image.x));
+    backend.write(primal.l, axpy(box.lower, -1, image.x));
+    backend.write(primal.u, axpy(box.upper, -1, image.x));
 
     // The loaded rows have unit length, and their multipliers are larger in proportion.
-    backend.write(dual.y, over(plus(z.y, -1, image.y), matrix.rowScale));
-    backend.write(dual.y0, over(plus(anchor.y, -1, image.y), matrix.rowScale));
+    backend.write(dual.y, over(axpy(z.y, -1, image.y), matrix.rowScale));
+    backend.write(dual.y0, over(axpy(anchor.y, -1, image.y), matrix.rowScale));
     this.centreRows(sigma);
   }
 
@@ -139,8 +139,8 @@ export class HalpernWindow {
       return backend.read([state.k, state.r0, state.r, primal.x, dual.y, primal.xPlus, dual.yPlus]);
     });
     const pair = (dx: Float64Array, dy: Float64Array): Pair => ({
-      x: plus(base.x, 1, dx),
-      y: plus(base.y, 1, times(dy, task.matrix.rowScale)),
+      x: axpy(base.x, 1, dx),
+      y: axpy(base.y, 1, times(dy, task.matrix.rowScale)),
     });
     const { rowBounds, box } = task.constraints;
     const image = pair(xPlus, yPlus);

@@ -10,7 +10,7 @@ import { checkBetween, checkCount, checkNumber, checkOptions, checkShare } from 
 import { copy } from '../../kernels/compute.js';
 import type { SaddleTask } from '../../problems/variational/saddle-task.js';
 import type { Method } from '../../solver/contracts.js';
-import { type Row, Timetable } from '../../solver/timetable.js';
+import { ParameterSchedule, type Row } from '../../solver/parameter-schedule.js';
 import type { Halves } from './halves.js';
 import { loadHalves } from './halves.js';
 import { bothStrong, dualStrong, largestLambda, primalStrong, type Rule } from './ic-rules.js';
@@ -142,7 +142,7 @@ function icPdps(id: string, options: Settings, known: readonly string[], choose:
         }
       }
       const pair = isExchanged ? [y.u, x.u] : [x.u, y.u];
-      return scheduled(backend, task.work, pair, new Timetable(backend, NAMES, step, restart), rows);
+      return scheduled(backend, task.work, pair, new ParameterSchedule(backend, NAMES, step, restart), rows);
     },
   };
 }

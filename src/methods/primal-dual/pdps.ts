@@ -7,7 +7,7 @@ import { checkBetween, checkBoolean, checkNumber, checkOptions } from '../../com
 import { copy } from '../../kernels/compute.js';
 import type { SaddleTask } from '../../problems/variational/saddle-task.js';
 import type { Method } from '../../solver/contracts.js';
-import { type Row, Timetable } from '../../solver/timetable.js';
+import { ParameterSchedule, type Row } from '../../solver/parameter-schedule.js';
 import { loadHalves } from './halves.js';
 import { checkSteps, firstSteps, STEP_OPTIONS, type StepOptions, scheduled } from './primal-dual.js';
 
@@ -80,7 +80,13 @@ export function pdps(options: PdpsOptions = {}): Method {
           [tau, sigma] = [tau * w, sigma / w];
         }
       }
-      return scheduled(backend, task.work, [xLast, yLast], new Timetable(backend, NAMES, step, begin), rows);
+      return scheduled(
+        backend,
+        task.work,
+        [xLast, yLast],
+        new ParameterSchedule(backend, NAMES, step, begin),
+        rows,
+      );
     },
   };
 }

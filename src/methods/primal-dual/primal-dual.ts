@@ -4,9 +4,9 @@ import type { Vector } from '../../backend/memory.js';
 import { checkNonNegative, checkPositive } from '../../common/validate.js';
 import { joined } from '../../common/vectors.js';
 import type { Iteration } from '../../solver/contracts.js';
+import type { ParameterSchedule, Row } from '../../solver/parameter-schedule.js';
 import { isResting } from '../../solver/queue.js';
 import { stepsToCheck } from '../../solver/schedule.js';
-import type { Row, Timetable } from '../../solver/timetable.js';
 import { type Halves, stableSteps } from './halves.js';
 
 export interface StepOptions {
@@ -53,7 +53,7 @@ export function scheduled<Name extends string>(
   backend: Backend,
   work: number,
   pair: readonly Vector[],
-  timetable: Timetable<Name>,
+  timetable: ParameterSchedule<Name>,
   rows: () => Iterator<Row<Name>, never>,
 ): Iteration {
   return {
@@ -66,7 +66,12 @@ export function scheduled<Name extends string>(
       const count = Math.min(stepsToCheck(done, work, backend.capabilities), mostSteps);
       const { steps, values } = await timetable.run(clock, count, pair);
       const x = joined(values);
-      return { candidate: { x }, steps, goesOn: true, halted: isResting(backend, from.candidate.x, x) };
+      return {
+        candidate: { x },
+        steps,
+        canPipeline: true,
+        atPrecisionLimit: isResting(backend, from.candidate.x, x),
+      };
     },
   };
 }

@@ -7,14 +7,14 @@ import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { checkOptions } from '../../common/validate.js';
-import { joined, norm, over, plus, tabulate } from '../../common/vectors.js';
+import { axpy, joined, norm, over, tabulate } from '../../common/vectors.js';
 import { compute } from '../../kernels/compute.js';
 import { isRestartDue, limitWeight } from '../../numerics/iterative/halpern.js';
 import type { SaddleTask } from '../../problems/variational/saddle-task.js';
 import type { Iteration, Method, Outcome, Turn } from '../../solver/contracts.js';
+import { ParameterSchedule, type Row } from '../../solver/parameter-schedule.js';
 import { isResting } from '../../solver/queue.js';
 import { windowLength } from '../../solver/schedule.js';
-import { type Row, Timetable } from '../../solver/timetable.js';
 import { type Halves, loadHalves, stableSteps } from './halves.js';
 import { writePair } from './primal-dual.js';
 
@@ -25,7 +25,7 @@ export function restartedPdps(options: Record<string, never> = {}): Method {
     id: 'restarted-pdps',
     problems: ['saddlePoint'],
     start: async (task: SaddleTask, backend, { pause }) =>
-      new Restarts(task, backend, await loadHalves(task, backend, pause, true)),
+      new RestartedPdps(task, backend, await loadHalves(task, backend, pause, true)),
   };
 }
 
@@ -53,9 +53,9 @@ interface Epoch {
   k: number;
 }
 
-class Restarts implements Iteration {
+class RestartedPdps implements Iteration {
   readonly work: number;
-  private readonly timetable: Timetable<Name>;
+  private readonly timetable: ParameterSchedule<Name>;
   private readonly points: Record<'u' | 'anchor' | 'image', Vector>[];
   /** A gradient step is only averaged, and so bears half the reflection. */
   private readonly rho: number;
@@ -80,7 +80,7 @@ class Restarts implements Iteration {
       dual.update({ t: sigma, input: x.bar, operands: { ...y, rho, pullBack }, from: 'u', after: HALPERN }),
     ];
     const restart = [x, y].map((part) => compute(backend, part, 'u = image\nanchor = image'));
-    this.timetable = new Timetable(backend, NAMES, step, restart);
+    this.timetable = new ParameterSchedule(backend, NAMES, step, restart);
     [this.points, this.rho, this.work] = [[x, y], rho, task.work];
   }
 
@@ -110,13 +110,13 @@ class Restarts implements Iteration {
     );
     const now = weighed(error, epoch.w);
     if (isRestartDue({ ...epoch, now }, epoch.k, done + steps))
-      this.restart(image, this.nextWeight(this.sizesOf(plus(image, -1, epoch.anchor))), error);
+      this.restart(image, this.nextWeight(this.sizesOf(axpy(image, -1, epoch.anchor))), error);
     else epoch.last = now;
     return {
       candidate: { x: image },
       steps,
-      goesOn: true,
-      halted: now === 0 || isResting(backend, from.candidate.x, image),
+      canPipeline: true,
+      atPrecisionLimit: now === 0 || isResting(backend, from.candidate.x, image),
     };
   }
 

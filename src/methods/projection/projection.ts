@@ -1,4 +1,4 @@
-/** What the projection methods share: their options, and the way from a step on a `Frame` to a `Method`. */
+/** What the projection methods share: their options, and the way from a step on a `RefinementState` to a `Method`. */
 
 import { type Step, when } from '../../backend/kernel.js';
 import type { Scalar } from '../../backend/memory.js';
@@ -9,7 +9,7 @@ import type { LinearTask } from '../../problems/linear/task.js';
 import { Pacer } from '../../solver/clock.js';
 import type { Method } from '../../solver/contracts.js';
 import { windowLength } from '../../solver/schedule.js';
-import { Frame } from './frame.js';
+import { RefinementState } from './refinement-state.js';
 
 export interface RelaxationOptions {
   /** λ, between 0 and 2. Above 1, a step overshoots into the interior. Default 1.7. */
@@ -65,13 +65,13 @@ export interface Projection {
   multipliers?(conflict: number): Promise<Float64Array>;
 }
 
-export function projectionMethod(id: string, build: (frame: Frame) => Projection): Method {
+export function projectionMethod(id: string, build: (frame: RefinementState) => Projection): Method {
   return {
     id,
     problems: ['linearSystem'],
     perturbable: true,
     start(task: LinearTask, backend, _clock, perturbation) {
-      const frame = new Frame(task, backend);
+      const frame = new RefinementState(task, backend);
       const { step, begin = [], worth = 1, conflict = backend.scalar(), multipliers } = build(frame);
       const perturbed = perturbation && frame.perturb(perturbation);
       const pacer = new Pacer(backend, when(frame.running, [perturbed?.step ?? [], step]));
@@ -93,7 +93,7 @@ export function projectionMethod(id: string, build: (frame: Frame) => Projection
           const weights = flag ? await multipliers?.(flag) : undefined;
           const certificates = weights && [weights.map((weight, i) => weight * frame.rowScale[i])];
           const candidate = { x: frame.point(x), certificates };
-          return { candidate, steps, goesOn: frame.resolves(from), halted: !running };
+          return { candidate, steps, canPipeline: frame.resolves(from), atPrecisionLimit: !running };
         },
       };
     },

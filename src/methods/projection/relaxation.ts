@@ -7,8 +7,8 @@ import { checkOptions } from '../../common/validate.js';
 import { compute } from '../../kernels/compute.js';
 import { ROW_PARAMETERS } from '../../operators/cpu-matrix.js';
 import type { Method } from '../../solver/contracts.js';
-import type { Frame } from './frame.js';
 import { lambdaOf, projectionMethod, type RelaxationOptions } from './projection.js';
+import type { RefinementState } from './refinement-state.js';
 
 export const SWEEP_PARAMETERS: Kernel['parameters'] = {
   ...{ lower: 'in', upper: 'in', boxed: 'in', xLower: 'in', xUpper: 'in' },
@@ -24,7 +24,7 @@ const COUNT = `
   running = moves > 0
   steps = steps + running`;
 
-export function countSweep({ backend, running, steps }: Frame, moves: Scalar): Step {
+export function countSweep({ backend, running, steps }: RefinementState, moves: Scalar): Step {
   return compute(backend, { moves, running, steps }, COUNT);
 }
 

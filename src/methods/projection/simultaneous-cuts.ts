@@ -5,8 +5,8 @@ import { scalars, vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { expression } from '../../kernels/expression.js';
 import { blockSums, spreadBlocks } from '../../operators/blocks.js';
-import type { Frame } from './frame.js';
 import type { Projection } from './projection.js';
+import type { RefinementState } from './refinement-state.js';
 import {
   descend,
   fetchWeights,
@@ -37,7 +37,11 @@ const MERGE = `
   steps = steps + running`;
 
 /** The count of dispatches does not depend on the count of blocks. */
-export function simultaneousCuts(frame: Frame, starts: Int32Array, combination: Combination): Projection {
+export function simultaneousCuts(
+  frame: RefinementState,
+  starts: Int32Array,
+  combination: Combination,
+): Projection {
   const { theta, lambda, projected, length } = combination;
   const { backend, x, lower, upper, epsilon, running, steps } = frame;
   const blocks = starts.length - 1;
@@ -64,7 +68,13 @@ export function simultaneousCuts(frame: Frame, starts: Int32Array, combination: 
 }
 
 /** δ_t = ρ_t/‖s_t‖². A block whose s_t vanishes outweighs all others, so its conflict shows in the sum. */
-function projectionLengths(frame: Frame, starts: Int32Array, pi: Vector, rho: Vector, delta: Vector): Step {
+function projectionLengths(
+  frame: RefinementState,
+  starts: Int32Array,
+  pi: Vector,
+  rho: Vector,
+  delta: Vector,
+): Step {
   const { backend } = frame;
   const { map, colStarts } = spreadBlocks(frame.task.constraints.A, starts);
   const normals = map.load(backend, { rows: frame.rowScale }).transposeTimes(pi);

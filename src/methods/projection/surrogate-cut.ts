@@ -11,7 +11,7 @@ import { compute, type Operands } from '../../kernels/compute.js';
 import { type Input, materialise } from '../../kernels/expression.js';
 import { scratch } from '../../kernels/scratch.js';
 import type { DeviceMap } from '../../operators/linear-map.js';
-import type { Frame } from './frame.js';
+import type { RefinementState } from './refinement-state.js';
 
 /** r_i is the signed distance beyond row i, or 0 if that is within epsilon. */
 export const VIOLATIONS = `
@@ -33,7 +33,7 @@ export const SIGNED_WEIGHT = 'byError * r + alike * sign(r)';
 export const TO_THE_CUT = 'rho / ss';
 
 /** With unit rows and weights that sum to 1, an s this short is only rounding. */
-export function vanishingSquare({ backend }: Pick<Frame, 'backend'>): number {
+export function vanishingSquare({ backend }: Pick<RefinementState, 'backend'>): number {
   return (16 * backend.capabilities.epsilon) ** 2;
 }
 
@@ -50,7 +50,10 @@ export interface Descent {
 }
 
 /** x ← x - t s, kept within the variable bounds. */
-export function descend(frame: Frame, { A, weights, length, operands, conflict, block = 1 }: Descent): Step {
+export function descend(
+  frame: RefinementState,
+  { A, weights, length, operands, conflict, block = 1 }: Descent,
+): Step {
   const { backend, x, xLower, xUpper, running } = frame;
   const [s, t] = [scratch(backend, 'surrogate normal', frame.cols), backend.scalar()];
   const state = { ...operands, s, t, block, conflict, running, vanishing: vanishingSquare(frame) };
@@ -68,7 +71,7 @@ export function descend(frame: Frame, { A, weights, length, operands, conflict, 
 
 /** The weights as multipliers for all rows. They belong to the rows from `first` on. */
 export async function fetchWeights(
-  { backend, rows }: Frame,
+  { backend, rows }: RefinementState,
   weights: Input,
   first = 0,
 ): Promise<Float64Array> {

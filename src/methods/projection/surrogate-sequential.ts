@@ -6,7 +6,6 @@ import { scalars } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { expression } from '../../kernels/expression.js';
 import type { Method } from '../../solver/contracts.js';
-import type { Frame } from './frame.js';
 import {
   BLOCK_OPTIONS,
   type BlockOptions,
@@ -16,6 +15,7 @@ import {
   projectionMethod,
   thetaOf,
 } from './projection.js';
+import type { RefinementState } from './refinement-state.js';
 import { descend, fetchWeights, SIGNED_WEIGHT, TO_THE_CUT, VIOLATIONS, WEIGHTS } from './surrogate-cut.js';
 
 /** Projects onto the surrogate of each block in turn. An iteration is one cycle through the blocks. */
@@ -41,7 +41,7 @@ const SURROGATE = `
 
 /** One pass over the blocks. By default each step goes λ times as far as its cut. */
 export function cycle(
-  frame: Frame,
+  frame: RefinementState,
   starts: ArrayLike<number>,
   theta: number,
   lambda: number,

@@ -7,7 +7,7 @@ import { topEigenvalue } from '../../numerics/iterative/norm.js';
 import type { MinimizeTask } from '../../problems/minimize/task.js';
 import type { Method } from '../../solver/contracts.js';
 import { Queue } from '../../solver/queue.js';
-import { Space } from './space.js';
+import { ProximalSpace } from './space.js';
 
 export interface FistaOptions {
   /** L, the Lipschitz constant of ∇f. Default: the Hessian's norm at the start, raised to any steeper slope met. */
@@ -62,7 +62,7 @@ function fista(
     id,
     problems: ['minimize'],
     start(task: MinimizeTask, backend) {
-      const space = new Space(task, backend);
+      const space = new ProximalSpace(task, backend);
       const { oracle, prox } = space;
       const { x, g, y, gy } = space.state;
       const gamma = modulusOf(task);

@@ -3,7 +3,7 @@ import { Fista } from '../../numerics/iterative/fista.js';
 import type { MinimizeTask } from '../../problems/minimize/task.js';
 import type { Method } from '../../solver/contracts.js';
 import { Queue } from '../../solver/queue.js';
-import { Space } from './space.js';
+import { ProximalSpace } from './space.js';
 
 /** FISTA on f itself, with restarts, a search for its step, and the diagonal metric. It needs only gradients. */
 export function restartedFista(options: Record<string, never> = {}): Method {
@@ -12,7 +12,7 @@ export function restartedFista(options: Record<string, never> = {}): Method {
     id: 'restarted-fista',
     problems: ['minimize'],
     start(task: MinimizeTask, backend) {
-      const space = new Space(task, backend, 'diagonal');
+      const space = new ProximalSpace(task, backend, 'diagonal');
       const { oracle, prox, norm, state } = space;
       const { isQuadratic } = task.f;
       const model = {

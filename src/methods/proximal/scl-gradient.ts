@@ -4,7 +4,7 @@ import type { MinimizeTask } from '../../problems/minimize/task.js';
 import type { Method } from '../../solver/contracts.js';
 import { Queue } from '../../solver/queue.js';
 import { checkScl, SCL_OPTIONS, type SclOptions, sclStep } from './scl-step.js';
-import { Space } from './space.js';
+import { ProximalSpace } from './space.js';
 
 export interface SclGradientOptions extends SclOptions {
   /** Where α exceeds 1: `'clip'`, the default, takes 1, and the paper's `'shrink'` halves L and tries again. */
@@ -41,7 +41,7 @@ export function sclProxGradient(options: SclGradientOptions = {}): Method {
     id: 'scl-prox-gradient',
     problems: ['minimize'],
     start(task: MinimizeTask, backend) {
-      const space = new Space(task, backend);
+      const space = new ProximalSpace(task, backend);
       const { oracle, prox } = space;
       const { x, g, y, gy } = space.state;
       const own = { ...space.vectors('z', 'd'), ...space.scalars('L', 't', 'b2', 'accepted', 'halvings') };

@@ -6,7 +6,7 @@ import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
 import { checkChoice, checkNonNegative } from '../../common/validate.js';
-import type { Space } from './space.js';
+import type { ProximalSpace } from './space.js';
 
 export interface SclOptions {
   /** r: the paper's M ‖d‖, or by default the sharper bound along d that each built-in function has. */
@@ -40,7 +40,12 @@ export interface SclStep extends Record<'alpha' | 'r' | 'bend' | 'dd', Scalar> {
 }
 
 /** `b2` holds b², the decrease that the linear model promises. */
-export function sclStep(space: Space, { bound, M: given }: SclOptions, d: Vector, b2: Scalar): SclStep {
+export function sclStep(
+  space: ProximalSpace,
+  { bound, M: given }: SclOptions,
+  d: Vector,
+  b2: Scalar,
+): SclStep {
   const M = given ?? space.task.f.constants({ entry: 1, length: 1 }).M;
   if (M === Infinity)
     throw new InputError(

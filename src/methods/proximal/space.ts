@@ -10,7 +10,7 @@ import type { Prox } from '../../numerics/iterative/fista.js';
 import type { MinimizeTask } from '../../problems/minimize/task.js';
 import { loadNorm, type MetricOption, type Norm } from './norm.js';
 
-export class Space {
+export class ProximalSpace {
   /** g = ∇f(x) and gy = ∇f(y). s is a true subgradient at y of the proximable term. */
   readonly state: Record<'x' | 'g' | 'y' | 'gy' | 's', Vector>;
   readonly norm: Norm;

@@ -12,7 +12,7 @@ import {
   type Numbers,
   toIndices,
 } from '../../common/validate.js';
-import { dot, isRoundingOf, plus } from '../../common/vectors.js';
+import { axpy, dot, isRoundingOf } from '../../common/vectors.js';
 import type { QuarticForm } from '../../problems/quartic/forms.js';
 import type { InverseTask } from '../../problems/quartic/inverse-task.js';
 import type { Fit } from '../../problems/quartic/measurements.js';
@@ -20,7 +20,12 @@ import type { Method, Turn } from '../../solver/contracts.js';
 import { isResting } from '../../solver/queue.js';
 import { type Point, stepwise } from '../../solver/stepwise.js';
 import { Descent } from './descent.js';
-import { type Frame, frameOf, type PreconditionerName, toPreconditioner } from './frame.js';
+import {
+  frameOf,
+  type PreconditionerName,
+  type Preconditioning,
+  toPreconditioner,
+} from './preconditioning.js';
 import { sampleOf } from './sample.js';
 
 export interface OuterOptions {
@@ -69,7 +74,7 @@ function outerLoop(id: string, given: Options, partOf: (form: QuarticForm) => Qu
   const chosen = options.preconditioner === undefined ? undefined : toPreconditioner(options.preconditioner);
   if (options.innerTolerance !== undefined) checkPositive('innerTolerance', options.innerTolerance);
   /** One serves both back ends. */
-  const frames = new WeakMap<InverseTask, Frame>();
+  const frames = new WeakMap<InverseTask, Preconditioning>();
   return {
     id,
     problems: ['quadraticInverse'],
@@ -114,7 +119,7 @@ async function* steps(
     const fit = task.fitAt(x);
     return {
       ...fit,
-      gradient: plus(fit.push, -1, fit.pull),
+      gradient: axpy(fit.push, -1, fit.pull),
       mirror: part === task.form ? fit.push : part.gradient(x),
     };
   };
@@ -122,20 +127,20 @@ async function* steps(
   let here = visit(turn().from.candidate.x);
   for (let before = here, lambda = step ?? 1, k = 0, failures = 0; failures < MOST_FAILURES; ) {
     // In this order ∇φ is not lost in the rounding of a far larger ∇ρ.
-    const plain = plus(plus(here.mirror, -lambda * share, here.push), lambda * share, here.pull);
-    const c = plus(plain, k / (k + 3), plus(here.pull, -1, before.pull));
+    const plain = axpy(axpy(here.mirror, -lambda * share, here.push), lambda * share, here.pull);
+    const c = axpy(plain, k / (k + 3), axpy(here.pull, -1, before.pull));
     const x = await descent.solve(c, here.x, accuracy, mostPasses, turn().clock.pause);
     const there = visit(x);
-    const halted = isResting(backend, here.x, x) || isRoundingOf(here.x, x);
+    const atPrecisionLimit = isResting(backend, here.x, x) || isRoundingOf(here.x, x);
     if (step === undefined && !isSafe(here, there, lambda * share, task.data.size)) {
-      if (halted && k === 0) return;
+      if (atPrecisionLimit && k === 0) return;
       [lambda, k, failures] = [k > 0 ? lambda : lambda / 2, 0, failures + 1];
       continue;
     }
-    const goesOn = accelerated && lambda === 1 && dot(there.gradient, plus(x, -1, here.x)) <= 0;
+    const goesOn = accelerated && lambda === 1 && dot(there.gradient, axpy(x, -1, here.x)) <= 0;
     [before, here, k, failures] = [here, there, goesOn ? k + 1 : 0, 0];
     lambda = step ?? Math.min(GROWTH * lambda, 1);
-    yield { x, halted };
+    yield { x, atPrecisionLimit };
   }
 }
 
@@ -150,8 +155,8 @@ const ROUNDING = 1e-14;
 
 /** F does not rise, and along the step λF bends not much more than ρ_I. That shows where F's own change is rounding. */
 function isSafe(from: Place, to: Place, lambda: number, size: number): boolean {
-  const move = plus(to.x, -1, from.x);
-  const bend = (slope: 'gradient' | 'mirror'): number => dot(plus(to[slope], -1, from[slope]), move);
+  const move = axpy(to.x, -1, from.x);
+  const bend = (slope: 'gradient' | 'mirror'): number => dot(axpy(to[slope], -1, from[slope]), move);
   const slack = ROUNDING * (size * size + from.objective);
   return to.objective <= from.objective + slack && lambda * bend('gradient') <= 1.5 * bend('mirror');
 }

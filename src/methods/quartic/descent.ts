@@ -20,7 +20,7 @@ import { squaredNormBound } from '../../numerics/iterative/norm.js';
 import type { DeviceMap } from '../../operators/linear-map.js';
 import type { Cone } from '../../problems/quartic/cone.js';
 import type { QuarticForm } from '../../problems/quartic/forms.js';
-import type { Frame } from './frame.js';
+import type { Preconditioning } from './preconditioning.js';
 import { loadSlice } from './slice.js';
 
 /** Whether an accepted step ends a run of momentum, and whether that run is then undone. */
@@ -47,7 +47,7 @@ export interface Variant {
 export interface Setting extends Variant {
   readonly form: QuarticForm;
   readonly cone: Cone;
-  readonly frame: Frame;
+  readonly frame: Preconditioning;
 }
 
 const START = `

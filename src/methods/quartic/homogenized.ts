@@ -9,7 +9,7 @@ import {
   checkOptions,
   checkPositive,
 } from '../../common/validate.js';
-import { largestSize, plus } from '../../common/vectors.js';
+import { axpy, infinityNorm } from '../../common/vectors.js';
 import { limitsOf } from '../../kernels/limits.js';
 import type { LewisRule } from '../../numerics/dense/lewis-weights.js';
 import type { ConvexQuarticTask } from '../../problems/quartic/convex-task.js';
@@ -18,12 +18,12 @@ import { Queue } from '../../solver/queue.js';
 import { type Acceleration, Descent } from './descent.js';
 import {
   DAMPED,
-  type Frame,
   frameOf,
   type Preconditioner,
   type PreconditionerName,
+  type Preconditioning,
   toPreconditioner,
-} from './frame.js';
+} from './preconditioning.js';
 
 export interface HomogenizedOptions {
   /** Default true. Without it the step is the paper's 1 / 6β, which is very cautious. */
@@ -117,7 +117,7 @@ function homogenized(
 ): Method {
   const lineSearch = checkBoolean('lineSearch', search ?? true);
   /** One serves both back ends. */
-  const frames = new WeakMap<ConvexQuarticTask, Frame>();
+  const frames = new WeakMap<ConvexQuarticTask, Preconditioning>();
   return {
     id,
     problems: ['convexQuartic'],
@@ -147,20 +147,20 @@ function inUsersTerms(
       const { x: last } = turn.from.candidate;
       if (turn.first) {
         const start = descent.aim(task.c, last);
-        if (!start) return { candidate: { x: new Float64Array(task.size) }, steps: 0, spent: true };
+        if (!start) return { candidate: { x: new Float64Array(task.size) }, steps: 0, exhausted: true };
         y = start;
       }
       const outcome = await queued.advance({ ...turn, from: { ...turn.from, candidate: { x: y } } });
-      const move = largestSize(plus(outcome.candidate.x, -1, y));
+      const move = infinityNorm(axpy(outcome.candidate.x, -1, y));
       y = outcome.candidate.x;
       // So small a move in a whole window is the rounding of f32.
-      const isStill = outcome.steps > 0 && move <= 16 * limitsOf(backend).noise * largestSize(y);
+      const isStill = outcome.steps > 0 && move <= 16 * limitsOf(backend).noise * infinityNorm(y);
       const { direction, x } = descent.pointOf(y, task.c);
       const isFlat = direction.every(Number.isFinite) && !x.every(Number.isFinite);
       return {
         ...outcome,
         candidate: isFlat ? { x: last, rays: [direction] } : { x },
-        spent: isStill && backend.capabilities.isSinglePrecision,
+        exhausted: isStill && backend.capabilities.isSinglePrecision,
       };
     },
   };

@@ -4,7 +4,7 @@
  */
 import type { Pause } from '../../backend/platform.js';
 import { at, type Entries } from '../../common/entries.js';
-import { plus, tabulate } from '../../common/vectors.js';
+import { axpy, tabulate } from '../../common/vectors.js';
 import { factorLu } from './lu.js';
 import { applied, square } from './square.js';
 
@@ -64,7 +64,7 @@ export class Pivoting {
   private async pointAt(places: Float64Array, { M, r, x }: AffineModel, pause: Pause): Promise<Float64Array> {
     const p = x.map((entry, j) => (places[j] % 2 ? entry : this.corner(places[j], j)));
     const free = [...p.keys()].filter((j) => places[j] % 2);
-    const w = plus(r, 1, applied(M, plus(p, -1, x)));
+    const w = axpy(r, 1, applied(M, axpy(p, -1, x)));
     const block = square(
       free.length,
       (a, b) => M[free[a] * x.length + free[b]] + (a === b ? at(this.g.l2, free[a]) : 0),
@@ -77,8 +77,8 @@ export class Pivoting {
 
   /** How many places each entry must move. One that leaves a corner skips any piece of no length. */
   private movesFrom(places: Float64Array, p: Float64Array, { M, r, x }: AffineModel): Float64Array {
-    const d = plus(p, -1, x);
-    const [w, sizes] = [plus(r, 1, applied(M, d)), applied(M.map(Math.abs), d.map(Math.abs))];
+    const d = axpy(p, -1, x);
+    const [w, sizes] = [axpy(r, 1, applied(M, d)), applied(M.map(Math.abs), d.map(Math.abs))];
     return tabulate(p.length, (j) => {
       const place = places[j];
       for (const side of [-1, 1]) {

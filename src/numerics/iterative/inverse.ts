@@ -1,6 +1,6 @@
 /** The inverse of a symmetric positive definite operator, in the cheapest form that its structure allows. */
 import { InputError } from '../../common/errors.js';
-import { dot, joined, plus } from '../../common/vectors.js';
+import { axpy, dot, joined } from '../../common/vectors.js';
 import { CsrMatrix } from '../../operators/csr-matrix.js';
 import { DenseMatrix } from '../../operators/dense.js';
 import { operator } from '../../operators/implicit/callbacks.js';
@@ -56,8 +56,8 @@ function byConjugateGradients(R: LinearMap, b: Float64Array): Float64Array | und
     const Rp = R.times(p);
     const alpha = rr / dot(p, Rp);
     if (!(alpha > 0 && alpha < Infinity)) return undefined;
-    [x, r] = [plus(x, alpha, p), plus(r, -alpha, Rp)];
-    [p, rr] = [plus(r, dot(r, r) / rr, p), dot(r, r)];
+    [x, r] = [axpy(x, alpha, p), axpy(r, -alpha, Rp)];
+    [p, rr] = [axpy(r, dot(r, r) / rr, p), dot(r, r)];
   }
   return x;
 }

@@ -2,13 +2,13 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Vector } from '../../backend/memory.js';
 import type { Pause } from '../../backend/platform.js';
-import { joined, over, plus, times } from '../../common/vectors.js';
+import { axpy, joined, over, times } from '../../common/vectors.js';
 import { upload } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { expression } from '../../kernels/expression.js';
 import type { DeviceMap } from '../../operators/linear-map.js';
 import type { ScaledMatrix } from '../scaling/equilibrate.js';
-import type { SaddleSolver } from '../sparse/kkt.js';
+import type { KktSolver } from '../sparse/kkt.js';
 import { ConjugateGradients } from './conjugate-gradients.js';
 
 /** A Newton step gains little from a closer solve. */
@@ -16,7 +16,7 @@ const RELATIVE_RESIDUAL = 1e-2;
 const MOST_STEPS = 400;
 
 /** Solves (P + Aᵀ Q⁻¹ A) d = f + Aᵀ Q⁻¹ g for b = (f, g). The rest of the solution is Q⁻¹ (A d - g). */
-export class IterativeSaddle implements SaddleSolver {
+export class IterativeKkt implements KktSolver {
   work: number;
   private readonly P: Vector;
   private readonly weight: Vector;
@@ -48,10 +48,10 @@ export class IterativeSaddle implements SaddleSolver {
   async solve(b: Float64Array, pause: Pause): Promise<Float64Array> {
     const { backend, A, Q, normal } = this;
     const [f, g] = [b.subarray(0, A.cols), b.subarray(A.cols)];
-    backend.write(normal.b, plus(f, 1, A.transposeTimes(over(g, Q))));
+    backend.write(normal.b, axpy(f, 1, A.transposeTimes(over(g, Q))));
     const { steps } = await normal.solve({ relative: RELATIVE_RESIDUAL }, MOST_STEPS, pause);
     this.work = steps * 2 * (A.work + A.rows + A.cols);
     const [d] = await backend.read([normal.d]);
-    return joined([d, over(plus(A.times(d), -1, g), Q)]);
+    return joined([d, over(axpy(A.times(d), -1, g), Q)]);
   }
 }

@@ -1,5 +1,5 @@
 /** Limited-memory BFGS on the host, for a convex function that is known only by its gradient. */
-import { dot, norm, plus, times } from '../../common/vectors.js';
+import { axpy, dot, norm, times } from '../../common/vectors.js';
 
 type Gradient = (x: Float64Array) => Float64Array;
 
@@ -20,14 +20,14 @@ export function* lbfgsSteps(
     const shares: number[] = [];
     for (let k = pairs.length - 1; k >= 0; k--) {
       shares[k] = dot(pairs[k].s, d) / pairs[k].sy;
-      d = plus(d, -shares[k], pairs[k].y);
+      d = axpy(d, -shares[k], pairs[k].y);
     }
     const newest = pairs.at(-1);
     if (newest) d = times(d, newest.sy / dot(newest.y, newest.y));
-    for (const [k, { s, y, sy }] of pairs.entries()) d = plus(d, shares[k] - dot(y, d) / sy, s);
+    for (const [k, { s, y, sy }] of pairs.entries()) d = axpy(d, shares[k] - dot(y, d) / sy, s);
 
     const next = searchLine(gradient, x, g, d);
-    const [s, y] = [plus(next.x, -1, x), plus(next.g, -1, g)];
+    const [s, y] = [axpy(next.x, -1, x), axpy(next.g, -1, g)];
     if (!(dot(s, y) > 0)) break;
     if (pairs.push({ s, y, sy: dot(s, y) }) > MEMORY) pairs.shift();
     ({ x, g } = next);
@@ -46,7 +46,7 @@ function searchLine(
   let low = { t: 0, slope: first };
   let high = { t: Infinity, slope: Infinity };
   for (let trial = 1, t = 1; ; trial++) {
-    const x = plus(from, t, d);
+    const x = axpy(from, t, d);
     const g = gradient(x);
     const slope = dot(g, d);
     if ((slope >= 0.9 * first && slope <= -0.1 * first) || trial === MOST_TRIALS) return { x, g };

@@ -2,7 +2,7 @@
 
 import { HalfspaceError } from '../../common/errors.js';
 import { nearOne } from '../../common/units.js';
-import { dot, norm, plus } from '../../common/vectors.js';
+import { axpy, dot, norm } from '../../common/vectors.js';
 import type { ConvexSet } from '../../sets/convex-set.js';
 import { LevelSet } from '../../sets/level-set.js';
 import { convexSet } from '../../sets/own-set.js';
@@ -41,7 +41,7 @@ function project(set: LevelSet, v: Float64Array): Float64Array {
     const sigma = penalty / dot(xi, xi);
     const gradient = (x: Float64Array): Float64Array => {
       const [c, slope] = set.evaluate(x);
-      return plus(plus(x, -1, v), Math.max(mu + sigma * c, 0), slope);
+      return axpy(axpy(x, -1, v), Math.max(mu + sigma * c, 0), slope);
     };
     for (const x of lbfgsSteps(gradient, p, enough, MOST_INNER_STEPS)) p = x;
     const isStationary = norm(gradient(p)) <= 100 * enough;

@@ -1,7 +1,7 @@
 /** The norm ‖x‖² = x·Rx in which a nearest point is sought, or a step is measured. */
 
 import { InputError } from '../../common/errors.js';
-import { dot, largestSize, noise, norm, plus, times } from '../../common/vectors.js';
+import { axpy, dot, infinityNorm, noise, norm, times } from '../../common/vectors.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
 import { checkSymmetric } from '../../operators/symmetric.js';
@@ -34,7 +34,7 @@ export function toMetric(
   if (!(size > 0)) throw new InputError('metric', 'must be positive definite');
   const inverse =
     givenInverse === undefined ? definiteInverse('metric', R) : square('metricInverse', givenInverse);
-  if (!(largestSize(plus(inverse.times(image), -1, probe)) <= 1e-6)) {
+  if (!(infinityNorm(axpy(inverse.times(image), -1, probe)) <= 1e-6)) {
     throw givenInverse === undefined
       ? new InputError('metric', 'is too nearly singular to invert')
       : new InputError('metricInverse', 'is not the inverse of metric');
@@ -51,13 +51,13 @@ export function inMetric(set: ConvexSet, { R }: Metric, normOfR: number): Convex
     project(z: Float64Array): Float64Array {
       let p = set.nearest(z, z);
       for (let k = 0, v = p, t = 1; k < MOST_STEPS; k++) {
-        const moved = plus(v, -step, R.times(plus(v, -1, z)));
+        const moved = axpy(v, -step, R.times(axpy(v, -1, z)));
         const next = set.nearest(moved, moved);
-        const [pull, move] = [plus(v, -1, next), plus(next, -1, p)];
+        const [pull, move] = [axpy(v, -1, next), axpy(next, -1, p)];
         p = next;
         if (!(norm(pull) > 2 * Number.EPSILON * (norm(z) + norm(p)))) break;
         t = dot(pull, move) > 0 ? 1 : t + 1;
-        v = plus(p, 1, times(move, (t - 1) / (t + 2)));
+        v = axpy(p, 1, times(move, (t - 1) / (t + 2)));
       }
       return p;
     },

@@ -7,7 +7,7 @@
 import type { Bounds } from '../../common/bounds.js';
 import { lazy } from '../../common/cache.js';
 import { at, type Entries } from '../../common/entries.js';
-import { largestSize, tabulate } from '../../common/vectors.js';
+import { infinityNorm, tabulate } from '../../common/vectors.js';
 import type { CsrMatrix } from '../../operators/csr-matrix.js';
 
 export interface Units {
@@ -97,7 +97,7 @@ class Side {
 
 export function naturalUnits({ A, rowBounds, box, cost, curvature, start }: Evidence): Units {
   const [slope, bend] = [cost, curvature].map((part) => (j: number) => logOf(part?.[j] ?? 0));
-  const dust = tabulate(A.rows, (i) => DUST * largestSize(A.values.subarray(A.rowPtr[i], A.rowPtr[i + 1])));
+  const dust = tabulate(A.rows, (i) => DUST * infinityNorm(A.values.subarray(A.rowPtr[i], A.rowPtr[i + 1])));
   const links = A.withValues(logsWithoutDust(A, dust));
   // A bound that admits 0 may be any large number in place of none, so it only limits the size of its variable.
   const widest = box.lower.map((lower, j) => logOf(Math.max(-lower, box.upper[j])));

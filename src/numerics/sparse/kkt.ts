@@ -1,7 +1,7 @@
 /** The linear system of every Newton step on linear constraints: [P Aᵀ; A -Q] v = b, with Q diagonal, and P too unless its plan has a coupling. */
 import type { Backend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
-import { dot, over, plus, times } from '../../common/vectors.js';
+import { axpy, dot, over, times } from '../../common/vectors.js';
 import type { CsrMatrix } from '../../operators/csr-matrix.js';
 import type { FactorPlan } from './kkt-ordering.js';
 import { Ldl } from './ldl.js';
@@ -10,7 +10,7 @@ import { Ldl } from './ldl.js';
 export const PINNED = 1e100;
 
 /** Vectors have an entry for each column of A, and then one for each row. */
-export interface SaddleSolver {
+export interface KktSolver {
   /** Multiplications in the latest `prepare` and `solve`. */
   readonly work: number;
   /** Takes the diagonals of P and Q, which are positive, and the factor on the coupling, 0 by default. */
@@ -23,7 +23,7 @@ const MOST_REFINEMENTS = 15;
 const MOST_IDLE = 3;
 
 /** By a sparse factorisation, with iterative refinement. */
-export class DirectSaddle implements SaddleSolver {
+export class DirectKkt implements KktSolver {
   readonly work: number;
   private readonly ldl: Ldl;
   private upper: CsrMatrix;
@@ -82,20 +82,20 @@ export class DirectSaddle implements SaddleSolver {
     let v = await ldl.solve(b);
     let r = times(b, weights);
     const enough = ACCURACY ** 2 * dot(r, r);
-    r = plus(r, -1, weightedProduct(v));
+    r = axpy(r, -1, weightedProduct(v));
     const earlier: { d: Float64Array; Md: Float64Array; squares: number }[] = [];
     for (let idle = 0; earlier.length < MOST_REFINEMENTS && idle < MOST_IDLE && dot(r, r) > enough; ) {
       let d = await ldl.solve(over(r, weights));
       let Md = weightedProduct(d);
       for (const other of earlier) {
         const share = dot(Md, other.Md) / other.squares;
-        [d, Md] = [plus(d, -share, other.d), plus(Md, -share, other.Md)];
+        [d, Md] = [axpy(d, -share, other.d), axpy(Md, -share, other.Md)];
       }
       const squares = dot(Md, Md);
       const t = dot(r, Md) / squares;
       if (!Number.isFinite(t)) break;
       idle = t * t * squares < 0.5 * dot(r, r) ? idle + 1 : 0;
-      [v, r] = [plus(v, t, d), plus(r, -t, Md)];
+      [v, r] = [axpy(v, t, d), axpy(r, -t, Md)];
       earlier.push({ d, Md, squares });
       await pause();
     }

@@ -28,7 +28,7 @@ export type Item = Rows | ConvexSet;
 
 export function toItems(given: unknown): Item[] {
   return Array.from(checkArray('subjectTo', given), (item, k) => {
-    if (item instanceof ConvexSet) return item instanceof Slab ? rowOf(item) : item;
+    if (item instanceof ConvexSet) return item instanceof Slab ? rowOfSlab(item) : item;
     const field = `subjectTo[${k}]`;
     if (typeof item !== 'object' || item === null || !('A' in item))
       throw new InputError('subjectTo', `must be { A, lower, upper } or a set, but is ${show(item)}`, k);
@@ -41,18 +41,18 @@ export function toItems(given: unknown): Item[] {
   });
 }
 
-function rowOf({ normal, lower, upper, scale }: Slab): Rows {
+function rowOfSlab({ normal, lower, upper, scale }: Slab): Rows {
   const bounds = { lower: Float64Array.of(scale * lower), upper: Float64Array.of(scale * upper) };
   return new Rows(toLinearMap('normal', [times(normal, scale)]), bounds);
 }
 
-export function dimensionOf(item: Item): number | undefined {
+export function dimensionOfItem(item: Item): number | undefined {
   if (item instanceof ConvexSet) return item.dimension;
   return item.length > 0 ? item.A.cols : undefined;
 }
 
 function toConstraint(item: Item, field: string, size: number): Constraint {
-  checkDimensions({ [field]: { dimension: dimensionOf(item) } }, size);
+  checkDimensions({ [field]: { dimension: dimensionOfItem(item) } }, size);
   if (item instanceof Rows)
     return item.length > 0 ? item : new Rows(toLinearMap(field, [], size), item.bounds);
   if (item instanceof LevelSet) return new Level(item, size);

@@ -1,10 +1,10 @@
 /** Proofs that no x meets the constraints. */
 
-import { dot, joined, largestSize, times } from '../../common/vectors.js';
-import { boundsOf, outlineOf } from '../../functions/units.js';
+import { dot, infinityNorm, joined, times } from '../../common/vectors.js';
+import { boundsOfTerm, outlineOf } from '../../functions/units.js';
 import type { Constraints } from '../linear/constraints.js';
 import { PreparedMatrix } from '../linear/prepared-matrix.js';
-import { Prover } from '../linear/proof/prover.js';
+import { FarkasCheck } from '../linear/proof/farkas-check.js';
 import { Yardstick } from '../linear/yardstick.js';
 import type { MinimizeTask } from '../minimize/task.js';
 import type { Local } from './constraint.js';
@@ -24,32 +24,32 @@ export function emptyCut(
   { x, values, norms, pullBack }: Local,
   given: Float64Array,
 ): Float64Array | undefined {
-  const largest = largestSize(given);
+  const largest = infinityNorm(given);
   if (!(largest > 0 && largest < Infinity)) return undefined;
   // Small multipliers would drown in the rounding of a projection.
-  const { y, support } = constraints.prices(times(given, (1 + largestSize(values)) / largest), values);
+  const { y, support } = constraints.prices(times(given, (1 + infinityNorm(values)) / largest), values);
   const normal = pullBack(y);
   const lowest = normal.every((entry) => entry === 0) ? x : over?.minimiser(normal);
   if (!lowest) return undefined;
   const contradiction = dot(y, values) + dot(normal, lowest) - dot(normal, x) - support;
-  const reach = Math.sqrt(x.length) * (largestSize(x) + largestSize(lowest));
+  const reach = Math.sqrt(x.length) * (infinityNorm(x) + infinityNorm(lowest));
   const terms = y.reduce(
     (sum, price, i) => sum + Math.abs(price) * (Math.abs(values[i]) + norms[i] * reach),
     0,
   );
-  return contradiction > MARGIN * terms ? times(y, 1 / largestSize(y)) : undefined;
+  return contradiction > MARGIN * terms ? times(y, 1 / infinityNorm(y)) : undefined;
 }
 
 /** The linear constraints and the bounds on x, as a system of their own. */
 export class LinearPart {
   readonly system: Constraints;
-  private readonly prover: Prover;
+  private readonly farkas: FarkasCheck;
 
   static of({ f, g, size }: MinimizeTask, constraints: ConstraintList): LinearPart | undefined {
     const all = constraints.items.filter((item) => item instanceof Rows);
     if (all.length === 0) return undefined;
     const { A, bounds: rowBounds } = merged(all);
-    const system = { A, rowBounds, box: boundsOf(g, size) };
+    const system = { A, rowBounds, box: boundsOfTerm(g, size) };
     return new LinearPart(constraints, new Yardstick(system, new PreparedMatrix(A), outlineOf(f, size)));
   }
 
@@ -58,7 +58,7 @@ export class LinearPart {
     readonly yardstick: Yardstick,
   ) {
     this.system = yardstick.constraints;
-    this.prover = new Prover(yardstick);
+    this.farkas = new FarkasCheck(yardstick);
   }
 
   /** The place in the list of the item that holds a row of the system. */
@@ -72,7 +72,7 @@ export class LinearPart {
 
   /** From multipliers of the system's rows, a certificate with an entry for every constraint. */
   prove(proposals: readonly Float64Array[]): Float64Array | undefined {
-    const y = this.prover.prove(proposals).proof?.y;
+    const y = this.farkas.prove(proposals).proof?.y;
     if (!y) return undefined;
     let end = 0;
     return joined(

@@ -1,6 +1,6 @@
 import type { Backend } from '../../backend/backend.js';
 import { entryOf } from '../../backend/memory.js';
-import { dot, norm, plus, times } from '../../common/vectors.js';
+import { axpy, dot, norm, times } from '../../common/vectors.js';
 import { smoothFunction } from '../../functions/smooth/own-function.js';
 import { compute } from '../../kernels/compute.js';
 import { Grid } from '../../sets/grid.js';
@@ -68,8 +68,8 @@ export class Level implements Constraint {
         const [own, step] = [price(x), (DIFFERENCE_STEP * (unit + norm(x))) / norm(d)];
         if (own === 0 || step === Infinity) return;
         const xi = gradientAt(x);
-        const change = plus(gradientAt(plus(x, step, d)), -1, xi);
-        out.set(plus(times(xi, weight * dot(xi, d)), own / step, change));
+        const change = axpy(gradientAt(axpy(x, step, d)), -1, xi);
+        out.set(axpy(times(xi, weight * dot(xi, d)), own / step, change));
       },
     });
     return { f, multipliers: (x) => Float64Array.of(price(x)) };
@@ -94,7 +94,7 @@ export class Level implements Constraint {
     const steepest = norm(xi);
     let [slope, last] = [steepest, value];
     for (let k = 0; k < MOST_DOUBLINGS && slope > 0; k++, slope /= 2) {
-      const further = this.set.value(plus(x, (-2 * value) / slope / steepest, xi));
+      const further = this.set.value(axpy(x, (-2 * value) / slope / steepest, xi));
       if (!(further > 0 && further < last)) break;
       last = further;
     }

@@ -1,6 +1,6 @@
 import type { Backend } from '../../backend/backend.js';
 import { nearOne } from '../../common/units.js';
-import { dot, norm, plus, times } from '../../common/vectors.js';
+import { axpy, dot, norm, times } from '../../common/vectors.js';
 import { SquaredDistance } from '../../functions/smooth/squared-distance.js';
 import { sumOf } from '../../functions/smooth/sum.js';
 import { compute, copy } from '../../kernels/compute.js';
@@ -36,9 +36,9 @@ export class Membership implements Constraint {
   prices(given: Float64Array, x: Float64Array): Prices {
     // Neither may drown in the rounding of the other.
     const t = nearOne(norm(x) / norm(given) || 1, 1e3);
-    const v = plus(this.nearest(x), t < Infinity ? t : 1, given);
+    const v = axpy(this.nearest(x), t < Infinity ? t : 1, given);
     const foot = this.nearest(v);
-    const y = times(plus(v, -1, foot), 1 / t);
+    const y = times(axpy(v, -1, foot), 1 / t);
     return { y, support: dot(y, foot) };
   }
 

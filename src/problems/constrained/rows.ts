@@ -1,7 +1,7 @@
 import type { Backend } from '../../backend/backend.js';
 import { type Bounds, clampInto, excess, recessionCone } from '../../common/bounds.js';
 import { lazy } from '../../common/cache.js';
-import { largestSize, over, plus, times } from '../../common/vectors.js';
+import { axpy, infinityNorm, over, times } from '../../common/vectors.js';
 import { Composition, imageOfRay } from '../../functions/smooth/composition.js';
 import { violationLoss } from '../../functions/smooth/losses.js';
 import { Separable } from '../../functions/smooth/separable.js';
@@ -34,7 +34,7 @@ export class Rows implements Constraint {
   }
 
   distance(miss: Float64Array): number {
-    return largestSize(miss);
+    return infinityNorm(miss);
   }
 
   prices(given: Float64Array): Prices {
@@ -52,7 +52,7 @@ export class Rows implements Constraint {
     const { A, bounds } = this;
     const weights = this.norms().map((size) => rho / size ** 2);
     const shift = over(y, weights);
-    const shifted = { lower: plus(bounds.lower, -1, shift), upper: plus(bounds.upper, -1, shift) };
+    const shifted = { lower: axpy(bounds.lower, -1, shift), upper: axpy(bounds.upper, -1, shift) };
     return {
       f: new Composition(new Separable(violationLoss(shifted, 2), times(weights, 1 / 2)), A),
       multipliers: (x) => A.times(x).map((value, i) => weights[i] * excess(value, shifted, i)),

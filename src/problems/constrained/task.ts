@@ -3,7 +3,7 @@
 import { lazy } from '../../common/cache.js';
 import { unitFree } from '../../common/units.js';
 import { toFinite } from '../../common/validate.js';
-import { dot, largestSize, norm, over, plus, tabulate, times, usualSize } from '../../common/vectors.js';
+import { axpy, dot, infinityNorm, norm, over, tabulate, times, usualSize } from '../../common/vectors.js';
 import type { Gauge, Reading } from '../../functions/gauge.js';
 import { naturalResidual } from '../../functions/proximable/proximable.js';
 import type { Evaluation } from '../../functions/smooth/oracle.js';
@@ -102,19 +102,19 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     readonly plain: MinimizeTask,
     readonly constraints: ConstraintList,
     readonly threads: number | undefined,
-    private readonly director: (task: ConstrainedTask, run: Stages) => Promise<void>,
+    private readonly strategy: (task: ConstrainedTask, run: Stages) => Promise<void>,
   ) {
     this.work = plain.work + constraints.work;
     this.cpuOnly = plain.cpuOnly ?? constraints.cpuOnly;
   }
 
   automatic(run: Stages): Promise<void> {
-    return this.director(this, run);
+    return this.strategy(this, run);
   }
 
   /** The same problem, for a solve of its own. */
   anew(): ConstrainedTask {
-    return new ConstrainedTask(this.plain, this.constraints, this.threads, this.director);
+    return new ConstrainedTask(this.plain, this.constraints, this.threads, this.strategy);
   }
 
   start(from: Start): Candidate {
@@ -206,9 +206,9 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
   private takeNote({ x, infeasibility, gradient }: Site, tolerance: number): void {
     this.unit = Math.min(Math.max(this.unit, norm(gradient)), 1);
     // Far out, a constraint may hold by the luck of rounding.
-    const unit = Math.max(1, largestSize(this.linearPart()?.yardstick.units.cols ?? new Float64Array(0)));
+    const unit = Math.max(1, infinityNorm(this.linearPart()?.yardstick.units.cols ?? new Float64Array(0)));
     if (this.feasiblePoint || infeasibility + (Number.EPSILON * norm(x)) / unit > tolerance) return;
-    const outside = norm(plus(x, -1, this.plain.g?.enter(x) ?? x));
+    const outside = norm(axpy(x, -1, this.plain.g?.enter(x) ?? x));
     if (unitFree(outside, outside && outside / norm(x)) <= tolerance) this.feasiblePoint = x;
   }
 
@@ -239,8 +239,8 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     // A slope below the tolerance can still add up over a wide set.
     const gap = objective - this.lowerBound < Infinity ? objective - this.lowerBound : 0;
     const error = Math.max(balance.worth, gap) / (this.unit + Math.abs(value));
-    const doubt = Math.max(balance.stationarity / this.unit, error);
-    return { ...verdict, status: 'solved', doubt: residual < balance.absolute ? 0 : doubt };
+    const errorEstimate = Math.max(balance.stationarity / this.unit, error);
+    return { ...verdict, status: 'solved', errorEstimate: residual < balance.absolute ? 0 : errorEstimate };
   }
 
   private visit(x: Float64Array): Site | undefined {
@@ -250,11 +250,11 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     const { values, norms } = local;
     if (!Number.isFinite(evaluation.value + norm(evaluation.gradient)) || !isFiniteAt(local))
       return undefined;
-    const excess = plus(values, -1, constraints.nearest(values));
+    const excess = axpy(values, -1, constraints.nearest(values));
     const distances = constraints.distances(over(excess, norms));
-    const violation = largestSize(distances);
+    const violation = infinityNorm(distances);
     const errors = this.errorsAt(local, excess, distances);
-    const infeasibility = largestSize(errors);
+    const infeasibility = infinityNorm(errors);
     return {
       ...evaluation,
       ...local,
@@ -300,12 +300,12 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     const { constraints } = this;
     const { g } = this.plain;
     const { y, support } = constraints.prices(given, values);
-    const slope = plus(gradient, 1, pullBack(y));
+    const slope = axpy(gradient, 1, pullBack(y));
     const stationarity = naturalResidual(g, x, slope).residual + error;
     // For each constraint of unit length, this is the smaller of its slack and its multiplier.
     const pushed = tabulate(y.length, (i) => values[i] + y[i] * norms[i] ** 2);
-    const miss = plus(values, -1, constraints.nearest(pushed));
-    const complementarity = largestSize(constraints.distances(over(miss, norms)));
+    const miss = axpy(values, -1, constraints.nearest(pushed));
+    const complementarity = infinityNorm(constraints.distances(over(miss, norms)));
     // The Lagrangian lies above its tangent at x.
     const conjugate = g && !error ? g.conjugateAt(times(slope, -1)) : Infinity;
     const length = norm(x);

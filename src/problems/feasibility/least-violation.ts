@@ -5,7 +5,7 @@
 
 import { excess } from '../../common/bounds.js';
 import { nearOne, unitFree } from '../../common/units.js';
-import { dot, largestSize, norm, plus, times } from '../../common/vectors.js';
+import { axpy, dot, infinityNorm, norm, times } from '../../common/vectors.js';
 import { solveByDirections } from '../../numerics/iterative/conjugate-directions.js';
 import { Box } from '../../sets/box.js';
 import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
@@ -41,13 +41,13 @@ export function isLeastViolation(
     F += squares;
     entries += output.length * residuals.length;
     terms += residuals.reduce((sum, r) => sum + norm(times(r, output.rowNorms())) ** 2, 0);
-    g = plus(g, 1, output.pullBack(residuals.reduce((sum, r) => plus(sum, 1, r))));
+    g = axpy(g, 1, output.pullBack(residuals.reduce((sum, r) => axpy(sum, 1, r))));
     violated.push([output, Math.sqrt(squares)]);
   }
   if (!(F > 0 && F < Infinity)) return false;
   if (hard && terms > 0) {
     // This is (x - P(x - tg))/t, but keeps the entries of g that are too small to move x.
-    g = plus(g, terms / F, residualOf(hard, plus(x, -F / terms, g)));
+    g = axpy(g, terms / F, residualOf(hard, axpy(x, -F / terms, g)));
   }
 
   const isRounding = norm(g) <= 16 * Number.EPSILON * (terms / F) * Math.sqrt(entries) * norm(x);
@@ -56,7 +56,7 @@ export function isLeastViolation(
     : { ...USUAL, share: Math.min(USUAL.share * tolerance, LEAST.share) };
   if (!(norm(g) <= Math.min(share * Math.sqrt(terms), F / (radius * (unit + norm(x)))))) return false;
   const units = scale.yardstick?.units.cols;
-  if (units && largestSize((!hard && flatPull(scale, images)) || g, units) > F / radius) return false;
+  if (units && infinityNorm((!hard && flatPull(scale, images)) || g, units) > F / radius) return false;
   if (
     x.length <= FEW_UNKNOWNS &&
     hasValley(
@@ -101,11 +101,11 @@ function hasValley(
 ): boolean {
   if (!violated.some(({ A }) => A)) return false;
   const gram = (d: Float64Array): Float64Array =>
-    violated.reduce((sum, output) => plus(sum, 1, output.pullBack(output.image(d))), times(d, 0));
+    violated.reduce((sum, output) => axpy(sum, 1, output.pullBack(output.image(d))), times(d, 0));
   const units = x.map(
     (_, j) => 1 / (Math.hypot(...violated.map(({ columnNorms }) => columnNorms()[j])) || 1),
   );
-  const moved = plus(x, -1, solveByDirections(gram, g, units, 0));
+  const moved = axpy(x, -1, solveByDirections(gram, g, units, 0));
   const next = hard?.nearest(moved, moved) ?? moved;
   const distances = all.flatMap((output) =>
     output.sets.map((set) => norm(residualOf(set, output.image(next)))),
@@ -120,7 +120,7 @@ const [MOST_TRIALS, TRIAL_SHARE] = [32, 1e-2];
 function hasLooseEntry({ sets }: Output, x: Float64Array, g: Float64Array, F: number): boolean {
   const squaresAt = (point: Float64Array): number =>
     sets.reduce((sum, set) => sum + norm(residualOf(set, point)) ** 2, 0);
-  const pulls = sets.reduce((sum, set) => plus(sum, 1, residualOf(set, x).map(Math.abs)), times(x, 0));
+  const pulls = sets.reduce((sum, set) => axpy(sum, 1, residualOf(set, x).map(Math.abs)), times(x, 0));
   const own = squaresAt(x);
   const suspects = [...x.keys()]
     .filter((j) => pulls[j] > 0 && Math.abs(g[j]) > 1e-3 * pulls[j])

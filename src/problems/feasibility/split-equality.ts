@@ -7,7 +7,7 @@ import { point } from '../../sets/box.js';
 import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
 import { cartesianProduct } from '../../sets/product.js';
 import type { Candidate, Stages, Start, Verdict } from '../../solver/contracts.js';
-import { type ConvexFields, ConvexTask, type Farthest } from './task.js';
+import { type ConvexFields, type Farthest, FeasibilityTask } from './task.js';
 
 /** What split equality adds to a result. */
 export interface SplitEqualityFields extends ConvexFields {
@@ -17,14 +17,14 @@ export interface SplitEqualityFields extends ConvexFields {
   y: Float64Array;
 }
 
-export class SplitEqualityTask extends ConvexTask {
+export class SplitEqualityTask extends FeasibilityTask {
   constructor(
     readonly parts: { A: LinearMap; B: LinearMap; C: ConvexSet; Q: ConvexSet },
     G: LinearMap,
-    director: (task: ConvexTask, run: Stages) => Promise<void>,
+    strategy: (task: FeasibilityTask, run: Stages) => Promise<void>,
   ) {
     const both = cartesianProduct({ sets: [parts.C, parts.Q], dimensions: [parts.A.cols, parts.B.cols] });
-    super({ dimension: G.cols, sets: [both], outputs: [{ A: G, sets: [point(0)] }] }, director);
+    super({ dimension: G.cols, sets: [both], outputs: [{ A: G, sets: [point(0)] }] }, strategy);
   }
 
   override start({ x0, warmStart }: Start): Candidate {

@@ -1,5 +1,5 @@
 import { unitFree } from '../../common/units.js';
-import { norm, plus } from '../../common/vectors.js';
+import { axpy, norm } from '../../common/vectors.js';
 import type { Metric } from '../../numerics/iterative/metric.js';
 import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
 import { EmptySet } from '../../sets/level-set.js';
@@ -24,7 +24,7 @@ export interface Farthest {
   worst?: string;
 }
 
-export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
+export class FeasibilityTask implements Task<ConvexFields, Record<string, never>> {
   readonly size: number;
   readonly work: number;
   readonly cpuOnly: string | undefined;
@@ -44,7 +44,7 @@ export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
 
   constructor(
     { dimension, sets, outputs, nearestTo, metric }: Geometry,
-    private readonly director: (task: ConvexTask, run: Stages) => Promise<void>,
+    private readonly strategy: (task: FeasibilityTask, run: Stages) => Promise<void>,
   ) {
     [this.size, this.nearestTo, this.metric] = [dimension, nearestTo, metric];
     this.own = new Output('sets', dimension, sets);
@@ -73,7 +73,7 @@ export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
   }
 
   automatic(run: Stages): Promise<void> {
-    return this.director(this, run);
+    return this.strategy(this, run);
   }
 
   start(from: Start): Candidate {
@@ -191,12 +191,12 @@ export class ConvexTask implements Task<ConvexFields, Record<string, never>> {
       for (const set of output.sets) {
         const own = (y as Float64Array).subarray(next, next + v.length);
         next += v.length;
-        count(plus(v, -1, set.nearest(plus(v, reach, own), v)), sizes[k] + reach * norm(own));
-        total = plus(total, 1, own);
+        count(axpy(v, -1, set.nearest(axpy(v, reach, own), v)), sizes[k] + reach * norm(own));
+        total = axpy(total, 1, own);
       }
-      pull = plus(pull, 1, output.pullBack(total));
+      pull = axpy(pull, 1, output.pullBack(total));
     }
-    count(plus(plus(x, -1, nearestTo), 1, metric?.inverse.times(pull) ?? pull), sizes[0] + norm(nearestTo));
+    count(axpy(axpy(x, -1, nearestTo), 1, metric?.inverse.times(pull) ?? pull), sizes[0] + norm(nearestTo));
     return error;
   }
 }

@@ -46,7 +46,7 @@ export interface ConstraintRef {
 }
 
 /** For the checks, which take the input of any linear problem. */
-export function toSystem(input: LinearSystemInput): Constraints {
+export function toCheckedSystem(input: LinearSystemInput): Constraints {
   vetLinearFields(input, 'linearSystem');
   return toConstraints(input);
 }
@@ -100,6 +100,6 @@ export function refer(constraints: Constraints, kind: ConstraintRef['kind'], ind
   return name === undefined ? { kind, index } : { kind, index, name };
 }
 
-export function describe({ kind, index, name }: ConstraintRef): string {
+export function describeConstraint({ kind, index, name }: ConstraintRef): string {
   return `${kind} ${name ?? index}`;
 }

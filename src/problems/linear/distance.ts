@@ -2,7 +2,7 @@
 import { type Bounds, excess } from '../../common/bounds.js';
 import { lazy } from '../../common/cache.js';
 import { isLowered, isRaised, unitFree } from '../../common/units.js';
-import { largestSize, over } from '../../common/vectors.js';
+import { infinityNorm, over } from '../../common/vectors.js';
 import { type ConstraintRef, refer } from './constraints.js';
 import type { Yardstick } from './yardstick.js';
 
@@ -27,9 +27,9 @@ interface Miss extends Record<'index' | 'absolute' | 'violation' | 'bound', numb
 class OwnTerms {
   /** Whether an error above the tolerance was only estimated. */
   hasGuessed = false;
-  private readonly largest = lazy(() => largestSize(this.x));
+  private readonly largest = lazy(() => infinityNorm(this.x));
   /** Rounding comes from the x at hand, which may be this share of its units. */
-  private readonly level = lazy(() => Math.min(largestSize(over(this.x, this.yardstick.units.cols)), 1));
+  private readonly level = lazy(() => Math.min(infinityNorm(over(this.x, this.yardstick.units.cols)), 1));
 
   /** Given a finite tolerance, it does without units that have yet to be worked out. */
   constructor(

@@ -2,7 +2,7 @@
 import { excess } from '../../common/bounds.js';
 import { lazy } from '../../common/cache.js';
 import { unitFree } from '../../common/units.js';
-import { plus } from '../../common/vectors.js';
+import { axpy } from '../../common/vectors.js';
 import { rowBound, variableBound } from './proof/certificate.js';
 import type { Yardstick } from './yardstick.js';
 
@@ -48,7 +48,7 @@ export function dualSide(
     error += Math.abs(y[i] * excess(Ax[i], rowBounds, i));
   }
 
-  const reducedCosts = plus(cost, 1, matrix.adjointProduct(y));
+  const reducedCosts = axpy(cost, 1, matrix.adjointProduct(y));
   const terms = lazy(() => matrix.termSizes('transposeTimes', y));
   let atRemoteBounds = 0;
   const violations = new Float64Array(x.length);

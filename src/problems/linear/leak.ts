@@ -3,15 +3,15 @@
  * bounds that the rows imply show that.
  */
 import { excess } from '../../common/bounds.js';
-import { describe, refer } from './constraints.js';
-import type { Prover } from './proof/prover.js';
+import { describeConstraint, refer } from './constraints.js';
+import type { FarkasCheck } from './proof/farkas-check.js';
 
 /** A variable may lie beyond its implied bounds by this share of its size, or by this many tolerances of it. */
 const [LEAST_SHARE, SLACK] = [1e-3, 100];
 
 /** A clause for the message, if x leaks. */
 export function describeLeak(
-  { constraints, yardstick, impliedBox }: Prover,
+  { constraints, yardstick, impliedBox }: FarkasCheck,
   x: Float64Array,
   tolerance: number,
 ): string | undefined {
@@ -24,5 +24,5 @@ export function describeLeak(
     return beyond > least + share * Math.abs(entry) || crossing > least;
   });
   if (leaking < 0) return undefined;
-  return `, but ${describe(refer(constraints, 'variable', leaking))} lies beyond the bounds that the rows imply`;
+  return `, but ${describeConstraint(refer(constraints, 'variable', leaking))} lies beyond the bounds that the rows imply`;
 }

@@ -1,15 +1,15 @@
 /** The search for the point of least violation, and its f64 check. */
 
 import { excess } from '../../common/bounds.js';
-import { largestSize, tabulate } from '../../common/vectors.js';
+import { infinityNorm, tabulate } from '../../common/vectors.js';
 import type { Candidate, Start, Verdict } from '../../solver/contracts.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
 import { type Constraints, withoutRows } from './constraints.js';
 import { largestDistance } from './distance.js';
 import { dualSide } from './duality.js';
 import { admissible } from './proof/certificate.js';
-import { Prover } from './proof/prover.js';
-import { type Director, type LinearFields, LinearTask } from './task.js';
+import { FarkasCheck } from './proof/farkas-check.js';
+import { type LinearFields, type LinearStrategy, LinearTask } from './task.js';
 import { explain } from './wording.js';
 
 /** What `leastViolation` adds to a result. */
@@ -24,25 +24,25 @@ export interface ViolationFields extends LinearFields {
 
 export class LeastViolationTask extends LinearTask {
   /** Proves that the hard and soft constraints cannot be met together. */
-  private wholeProver: Prover;
+  private wholeFarkas: FarkasCheck;
 
   /** A hard row has an infinite weight. */
   constructor(
     constraints: Constraints,
     private readonly weights: Float64Array,
-    director: Director,
+    strategy: LinearStrategy,
   ) {
-    super(constraints, director);
+    super(constraints, strategy);
     this.softness = weights.map((weight) => (weight > 0 ? 1 / weight : 0));
-    this.wholeProver = this.prover;
+    this.wholeFarkas = this.farkas;
     this.adopt(constraints);
   }
 
   override adopt(constraints: Constraints): void {
     this.constraints = withoutRows(constraints, (i) => this.weights[i] === 0);
     this.yardstick = this.yardstick.with(this.constraints);
-    this.wholeProver = new Prover(this.yardstick);
-    this.prover = new Prover(
+    this.wholeFarkas = new FarkasCheck(this.yardstick);
+    this.farkas = new FarkasCheck(
       this.yardstick.ofPart(withoutRows(this.constraints, (i) => this.weights[i] < Infinity)),
     );
   }
@@ -68,14 +68,19 @@ export class LeastViolationTask extends LinearTask {
     const implied = violations.map((v, i) => (weights[i] < Infinity ? weights[i] * v : proposed[i]));
     const [byMethod, byPoint] = [proposed, implied].map((y) => this.optimality(x, y, objective));
     const { y, error } = byMethod.error < byPoint.error ? byMethod : byPoint;
-    const residual = Math.max(error, largestDistance(this.prover.yardstick, x, tolerance).residual);
+    const residual = Math.max(error, largestDistance(this.farkas.yardstick, x, tolerance).residual);
 
     const fields = { ...measured, duals: y.map((entry) => 0 - entry) };
     const proposals = [byMethod.y, byPoint.y, ...(candidate.certificates ?? [])];
-    const { proof } = this.wholeProver.prove(residual <= tolerance ? proposals : []);
+    const { proof } = this.wholeFarkas.prove(residual <= tolerance ? proposals : []);
     if (proof) {
-      const { detail, ...explained } = explain(this.wholeProver, proof);
-      const verdict = { candidate, residual, doubt: byPoint.error, fields: { ...fields, ...explained } };
+      const { detail, ...explained } = explain(this.wholeFarkas, proof);
+      const verdict = {
+        candidate,
+        residual,
+        errorEstimate: byPoint.error,
+        fields: { ...fields, ...explained },
+      };
       return { ...verdict, status: 'least-violation', detail: withObjective(objective, detail, 'as') };
     }
     const least = Math.min(residual, asSystem.residual);
@@ -104,6 +109,6 @@ export class LeastViolationTask extends LinearTask {
     const bound =
       dual.objective - y.reduce((sum, entry, i) => sum + (entry ? (entry * entry) / weights[i] : 0), 0) / 2;
     const gap = Math.abs(objective - bound) / (objective + Math.abs(bound));
-    return { y, error: dual.residual(largestSize(y, matrix.rowNorms), objective / x.length, gap) };
+    return { y, error: dual.residual(infinityNorm(y, matrix.rowNorms), objective / x.length, gap) };
   }
 }

@@ -3,11 +3,11 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { cached, lazy } from '../../common/cache.js';
-import { largestSize, noise, over, times } from '../../common/vectors.js';
-import { IterativeSaddle } from '../../numerics/iterative/iterative-kkt.js';
+import { infinityNorm, noise, over, times } from '../../common/vectors.js';
+import { IterativeKkt } from '../../numerics/iterative/iterative-kkt.js';
 import { equilibrate, type ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
 import type { Units } from '../../numerics/scaling/natural-units.js';
-import { DirectSaddle, type SaddleSolver } from '../../numerics/sparse/kkt.js';
+import { DirectKkt, type KktSolver } from '../../numerics/sparse/kkt.js';
 import { type FactorPlan, planFactor } from '../../numerics/sparse/kkt-ordering.js';
 import type { CsrMatrix } from '../../operators/csr-matrix.js';
 import type { DeviceMap, LinearMap } from '../../operators/linear-map.js';
@@ -30,7 +30,7 @@ export class PreparedMatrix {
   private lastAdjoint: { y: Float64Array; ATy: Float64Array } | undefined;
   private scaledForm: ScaledMatrix | undefined;
   private planned: { plan: FactorPlan | undefined } | undefined;
-  private readonly direct = new WeakMap<Backend, SaddleSolver>();
+  private readonly direct = new WeakMap<Backend, KktSolver>();
 
   constructor(readonly A: LinearMap) {
     this.stored = A instanceof StoredMatrix ? A : undefined;
@@ -42,7 +42,7 @@ export class PreparedMatrix {
   product(x: Float64Array): Float64Array {
     if (this.lastProduct?.x !== x) {
       // The usual start needs no pass over a matrix whose entries are all finite.
-      const isOrigin = this.stored && largestSize(x) === 0;
+      const isOrigin = this.stored && infinityNorm(x) === 0;
       this.lastProduct = { x, Ax: isOrigin ? new Float64Array(this.A.rows) : this.A.times(x) };
     }
     return this.lastProduct.Ax;
@@ -101,13 +101,13 @@ export class PreparedMatrix {
     return this.planned.plan;
   }
 
-  directSaddle(cpu: Backend, plan: FactorPlan): SaddleSolver {
-    return cached(this.direct, cpu, () => new DirectSaddle(cpu, this.A.cols, plan));
+  directKkt(cpu: Backend, plan: FactorPlan): KktSolver {
+    return cached(this.direct, cpu, () => new DirectKkt(cpu, this.A.cols, plan));
   }
 
-  async iterativeSaddle(cpu: Backend, pause: Pause): Promise<SaddleSolver> {
+  async iterativeKkt(cpu: Backend, pause: Pause): Promise<KktSolver> {
     const scaled = await this.scaled(pause);
-    return new IterativeSaddle(cpu, scaled, this.load(cpu));
+    return new IterativeKkt(cpu, scaled, this.load(cpu));
   }
 }
 

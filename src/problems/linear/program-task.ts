@@ -2,7 +2,7 @@
 
 import { unitFree } from '../../common/units.js';
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
-import { dot, largestSize, plus, times } from '../../common/vectors.js';
+import { axpy, dot, infinityNorm, times } from '../../common/vectors.js';
 import type { Candidate, Start, Verdict } from '../../solver/contracts.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
 import type { Constraints, LinearBounds } from './constraints.js';
@@ -13,7 +13,7 @@ import { describeLeak } from './leak.js';
 import { admissible } from './proof/certificate.js';
 import { findRay } from './proof/ray.js';
 import type { QuadraticTerm } from './quadratic-term.js';
-import { type Director, type LinearFields, LinearTask } from './task.js';
+import { type LinearFields, type LinearStrategy, LinearTask } from './task.js';
 import { describeDistance, describeRay } from './wording.js';
 
 export interface Objective {
@@ -61,9 +61,9 @@ export class ProgramTask extends LinearTask {
   constructor(
     constraints: Constraints,
     private objective: Objective,
-    director: Director,
+    strategy: LinearStrategy,
   ) {
-    super(constraints, director, objective.term);
+    super(constraints, strategy, objective.term);
   }
 
   override update(changes: ProgramChanges): void {
@@ -92,9 +92,9 @@ export class ProgramTask extends LinearTask {
   override check(candidate: Candidate, tolerance: number): Verdict<ProgramFields> {
     if (this.ray) return this.checkWithRay(candidate, this.ray, tolerance);
     const measured = this.checkOptimality(candidate, tolerance);
-    const isSure = measured.status && (measured.doubt ?? 0) <= tolerance;
+    const isSure = measured.status && (measured.errorEstimate ?? 0) <= tolerance;
     const verdict = isSure ? measured : this.refute(measured);
-    if (!this.cost || (verdict.status && (verdict.doubt ?? 0) <= tolerance)) return verdict;
+    if (!this.cost || (verdict.status && (verdict.errorEstimate ?? 0) <= tolerance)) return verdict;
 
     const rays = candidate.rays?.filter((ray) => dot(this.objective.cost, ray) !== 0) ?? [];
     if (rays.length === 0) return verdict;
@@ -126,7 +126,7 @@ export class ProgramTask extends LinearTask {
     const primal = largestDistance(yardstick, x, tolerance, true);
     // The tangent at x lies below the objective, so a lower bound for it holds for both.
     const Qx = this.term?.Q.times(x);
-    const dual = dualSide(yardstick, Qx ? plus(cost, 1, Qx) : cost, x, y);
+    const dual = dualSide(yardstick, Qx ? axpy(cost, 1, Qx) : cost, x, y);
     const curved = Qx ? dot(x, Qx) / 2 : 0;
     const [value, bound] = [dot(cost, x) + curved, dual.objective - curved];
     const [objective, dualObjective] = [sign * value + offset, sign * bound + offset];
@@ -138,7 +138,7 @@ export class ProgramTask extends LinearTask {
     const ownSize = worth + Math.abs(value - fixed) + Math.abs(bound - fixed);
     const unitFreeShare = (error: number): number =>
       unitFree(error / size, error / ownSize, error / (ownSize + Math.abs(fixed)));
-    const largestCost = largestSize(cost);
+    const largestCost = infinityNorm(cost);
     const residual = dual.residual(
       1 + largestCost,
       worth,
@@ -148,9 +148,9 @@ export class ProgramTask extends LinearTask {
     // One large cost, or large x or y can each hide a wrong objective behind a small residual.
     // So can a Q as small as a covariance of daily returns.
     const unit = Qx ? Math.min(1, Math.max(curved + Math.abs(value), LEAST_UNIT)) : 1;
-    const slope = Math.min(1, Qx ? Math.max(largestCost, largestSize(Qx), LEAST_UNIT) : largestCost);
+    const slope = Math.min(1, Qx ? Math.max(largestCost, infinityNorm(Qx), LEAST_UNIT) : largestCost);
     const error = Math.abs(value - bound) + dual.error + dual.atRemoteBounds;
-    const doubt = Math.max(
+    const errorEstimate = Math.max(
       primal.absolute,
       Math.min(primal.distance / DISTANCE_SLACK, primal.absolute * DISTANCE_SLACK ** 2),
       unitFree(error / Math.min(size, unit + 2 * Math.abs(value)), error / ownSize),
@@ -180,7 +180,7 @@ export class ProgramTask extends LinearTask {
     if (isMisleading)
       detail += `, but what is still violated moves the objective by about ${dual.error.toPrecision(2)}`;
     const mayLeak = residual <= tolerance && !isMisleading && primal.distance > 0;
-    const leak = mayLeak ? describeLeak(this.prover, x, tolerance) : undefined;
+    const leak = mayLeak ? describeLeak(this.farkas, x, tolerance) : undefined;
     detail += leak ?? '';
     return {
       candidate,
@@ -188,7 +188,7 @@ export class ProgramTask extends LinearTask {
       absolute: primal.distance || residual,
       unit: primal.unit,
       status: residual <= tolerance && !isMisleading && !leak ? 'solved' : undefined,
-      doubt,
+      errorEstimate,
       detail,
       fields,
     };
@@ -214,7 +214,7 @@ export class ProgramTask extends LinearTask {
       return {
         ...verdict,
         status: 'unbounded',
-        doubt: primal.absolute,
+        errorEstimate: primal.absolute,
         detail: describeRay(this.constraints, ray),
       };
     }

@@ -17,7 +17,7 @@ import { largestDistance } from './distance.js';
 import { OWN_BOUNDS } from './fields.js';
 import { describeLeak } from './leak.js';
 import { PreparedMatrix } from './prepared-matrix.js';
-import { type Conflict, Prover } from './proof/prover.js';
+import { type Conflict, FarkasCheck } from './proof/farkas-check.js';
 import type { QuadraticTerm } from './quadratic-term.js';
 import { ofRelaxation } from './relaxed.js';
 import { describeDistance, explain } from './wording.js';
@@ -34,7 +34,7 @@ export interface LinearFields {
 }
 
 /** The automatic choice. It is handed in, as it solves parts of the system to explain a conflict. */
-export type Director = (task: LinearTask, run: Stages) => Promise<void>;
+export type LinearStrategy = (task: LinearTask, run: Stages) => Promise<void>;
 
 /** The search for a leak takes some ten passes on the host, which a large system that needs no units is spared. */
 const MOST_LEAK_WORK = 2 ** 16;
@@ -46,7 +46,7 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   readonly matrix: PreparedMatrix;
   yardstick: Yardstick;
   /** Proves that the hard constraints cannot be met. */
-  prover: Prover;
+  farkas: FarkasCheck;
   /** To be minimised. Nothing while any feasible point will do. */
   cost: Float64Array | undefined;
   /** 0 for a hard row. Nothing if all are hard. */
@@ -54,7 +54,7 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
 
   constructor(
     public constraints: Constraints,
-    private readonly director: Director,
+    private readonly strategy: LinearStrategy,
     /** It counts only while there is a `cost`. */
     readonly term?: QuadraticTerm,
   ) {
@@ -64,14 +64,14 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
     this.cpuOnly = A.cpuOnly ?? term?.Q.cpuOnly;
     this.matrix = new PreparedMatrix(A);
     this.yardstick = new Yardstick(constraints, this.matrix);
-    this.prover = new Prover(this.yardstick);
+    this.farkas = new FarkasCheck(this.yardstick);
   }
 
   /** For a task whose check must not come late: the fewest steps of a projection method between two checks. */
   shortestWindow?(capabilities: Capabilities, worth: number): number;
 
   automatic(run: Stages): Promise<void> {
-    return this.director(this, run);
+    return this.strategy(this, run);
   }
 
   update(changes: LinearBounds): void {
@@ -83,7 +83,7 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   adopt(constraints: Constraints): void {
     this.constraints = constraints;
     this.yardstick = this.yardstick.with(constraints);
-    this.prover = new Prover(this.yardstick);
+    this.farkas = new FarkasCheck(this.yardstick);
   }
 
   /** Gives a way back to the data as they are now. */
@@ -95,7 +95,7 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   /** An earlier certificate may still hold, and an empty row that excludes 0 is one by itself. */
   start(from: Start): Candidate {
     const { warmStart } = from;
-    const { lower, upper } = this.prover.constraints.rowBounds;
+    const { lower, upper } = this.farkas.constraints.rowBounds;
     const certificates: Float64Array[] = [];
     const empty = this.matrix.rowNorms.findIndex((norm, i) => norm === 0 && (lower[i] > 0 || upper[i] < 0));
     if (empty >= 0)
@@ -121,13 +121,13 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
       absolute: found.distance,
       unit: found.unit,
       // Rows at their rounding may yet come to hold outright, or be proved not to.
-      doubt: found.distance,
+      errorEstimate: found.distance,
       detail: describeDistance(found, tolerance),
       fields: found.worst ? { worst: found.worst } : {},
     };
     if (!(found.residual <= tolerance)) return this.refute(verdict);
     const mayLeak = found.distance > 0 && (this.work <= MOST_LEAK_WORK || this.yardstick.hasUnits);
-    const leak = mayLeak ? describeLeak(this.prover, candidate.x, tolerance) : undefined;
+    const leak = mayLeak ? describeLeak(this.farkas, candidate.x, tolerance) : undefined;
     // With a unit of 0, a projection method takes every violation seriously.
     return leak
       ? this.refute({ ...verdict, unit: 0, detail: verdict.detail + leak })
@@ -169,9 +169,9 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   /** Turns an open verdict into `infeasible`, if its candidate brings a certificate. */
   protected refute(open: Verdict<LinearFields>): Verdict<LinearFields> {
     const { candidate, residual, fields } = open;
-    const { proof, near } = this.prover.prove(candidate.certificates);
+    const { proof, near } = this.farkas.prove(candidate.certificates);
     if (!proof) return { ...open, nearProof: near };
-    const { detail, ...explained } = explain(this.prover, proof);
+    const { detail, ...explained } = explain(this.farkas, proof);
     const worst = fields.worst && { worst: fields.worst };
     return { candidate, residual, status: 'infeasible', detail, fields: { ...worst, ...explained } };
   }

@@ -2,7 +2,7 @@
 
 import type { Bounds } from '../../common/bounds.js';
 import { isUneven } from '../../common/units.js';
-import { largestSize, times } from '../../common/vectors.js';
+import { infinityNorm, times } from '../../common/vectors.js';
 import { boundSizes, type Evidence, naturalUnits, type Units } from '../../numerics/scaling/natural-units.js';
 import { coo } from '../../operators/sparse.js';
 import type { Constraints } from './constraints.js';
@@ -91,7 +91,7 @@ export class Yardstick {
     // The entries are hidden, so all variables share one unit, as if they were a single one.
     const { rowBounds, box } = constraints;
     const [rowIndex, colIndex] = [[...matrix.rowNorms.keys()], new Int32Array(matrix.A.rows)];
-    const one = (all?: Float64Array): Float64Array => Float64Array.of(all ? largestSize(all) : 0);
+    const one = (all?: Float64Array): Float64Array => Float64Array.of(all ? infinityNorm(all) : 0);
     const { rows, cols, ...rest } = naturalUnits({
       A: coo({ rows: matrix.A.rows, cols: 1, rowIndex, colIndex, values: matrix.rowNorms }),
       rowBounds,

@@ -1,6 +1,6 @@
 /** The search for a starting point at which f is finite, on the host. */
 import { InputError } from '../../common/errors.js';
-import { dot, isRoundingOf, noise, norm, plus, times } from '../../common/vectors.js';
+import { axpy, dot, isRoundingOf, noise, norm, times } from '../../common/vectors.js';
 import type { Proximable } from '../../functions/proximable/proximable.js';
 import type { SmoothFunction } from '../../functions/smooth/smooth.js';
 
@@ -50,7 +50,7 @@ export function intoDomain(f: SmoothFunction, g: Proximable | undefined, start: 
 function guesses(f: SmoothFunction, enter: (x: Point) => Point, size: number): ((scale: number) => Point)[] {
   const [ones, own] = [new Float64Array(size).fill(1), f.hint('start')];
   const along = (direction: Point) => (scale: number) => enter(times(direction, scale));
-  const middle = (scale: number): Point => times(plus(along(ones)(scale), 1, along(ones)(-scale)), 0.5);
+  const middle = (scale: number): Point => times(axpy(along(ones)(scale), 1, along(ones)(-scale)), 0.5);
   return [...(own ? [along(own)] : []), along(ones), middle, along(times(ones, -1)), along(noise(size))];
 }
 
@@ -64,16 +64,16 @@ function descend(
   let [x, y, L, streak] = [start, start, 1, 0];
   let here = shortfall(y);
   for (let step = 0; step < steps; step++) {
-    const next = enter(plus(y, -1 / L, here.gradient));
-    const [there, w] = [shortfall(next), plus(next, -1, y)];
+    const next = enter(axpy(y, -1 / L, here.gradient));
+    const [there, w] = [shortfall(next), axpy(next, -1, y)];
     if (there.value === 0 || isRoundingOf(next, x)) return next;
-    if (!(dot(plus(there.gradient, -1, here.gradient), w) <= L * dot(w, w))) {
+    if (!(dot(axpy(there.gradient, -1, here.gradient), w) <= L * dot(w, w))) {
       L *= 2;
       continue;
     }
-    const move = plus(next, -1, x);
+    const move = axpy(next, -1, x);
     streak = dot(w, move) < 0 ? 0 : streak + 1;
-    [x, y, L] = [next, plus(next, streak / (streak + 3), move), 0.98 * L];
+    [x, y, L] = [next, axpy(next, streak / (streak + 3), move), 0.98 * L];
     here = shortfall(y);
   }
   return x;

@@ -1,7 +1,7 @@
 /** A minimisation while it is being solved, and its f64 check. */
 
 import { lazy } from '../../common/cache.js';
-import { dot, isRoundingOf, largestSize, norm, plus, times } from '../../common/vectors.js';
+import { axpy, dot, infinityNorm, isRoundingOf, norm, times } from '../../common/vectors.js';
 import { Gauge } from '../../functions/gauge.js';
 import { GradientMap } from '../../functions/maps/vector-map.js';
 import { Indicator } from '../../functions/proximable/indicator.js';
@@ -90,7 +90,7 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
 
   constructor(
     { size, f, g, over }: Objective,
-    private readonly director: (task: MinimizeTask, run: Stages) => Promise<void>,
+    private readonly strategy: (task: MinimizeTask, run: Stages) => Promise<void>,
     /** For a step of a larger method: how that one judges a gradient. */
     private readonly readAt?: Gauge['read'],
   ) {
@@ -100,7 +100,7 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
   }
 
   automatic(run: Stages): Promise<void> {
-    return this.director(this, run);
+    return this.strategy(this, run);
   }
 
   start(from: SolveOptions): Candidate {
@@ -187,7 +187,13 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     }
     if (passes) return this.confirm(x, measure, tolerance);
     this.last = { x, residual };
-    return { candidate, residual, merit: fields.objective, detail: describe(measure, tolerance), fields };
+    return {
+      candidate,
+      residual,
+      merit: fields.objective,
+      detail: describeMeasure(measure, tolerance),
+      fields,
+    };
   }
 
   /** The last step, where progress is slow. A logarithm falls for ever while its gradient fades, so it is tried at the end. */
@@ -199,7 +205,7 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     const { last, f } = this;
     const isLast = hasFaded && f.hasDomain && fields.gap === undefined;
     if (hasFaded && !isLast && residual <= absolute) return [];
-    const step = last && (isLast || residual > 0.9 * last.residual) ? [plus(x, -1, last.x)] : [];
+    const step = last && (isLast || residual > 0.9 * last.residual) ? [axpy(x, -1, last.x)] : [];
     const hint = isLast && f.hint('ray');
     return isLast ? [...step, x, ...(hint ? [hint] : [])] : step;
   }
@@ -227,7 +233,7 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     };
     const corner = reading && over?.minimiser(gradient);
     if (g && corner) {
-      const [reach, distance] = [plus(x, -1, corner), norm(plus(x, -1, g.enter(x)))];
+      const [reach, distance] = [axpy(x, -1, corner), norm(axpy(x, -1, g.enter(x)))];
       const gap = Math.max(dot(gradient, reach), 0) + error * norm(reach);
       const relative = Math.max(gap && gap / reading.worth, distance && distance / norm(x));
       return {
@@ -247,8 +253,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     if (this.g && !(this.g instanceof Indicator || this.g.valueAt(x) === 0)) return false;
     if (error > 0 && norm(gradient) <= 2 * error) return true;
     const direction = times(times(gradient, this.units()), this.units());
-    const ahead = plus(x, (-LEAST_FALL * Math.abs(value)) / dot(gradient, direction), direction);
-    if (!(norm(plus(ahead, -1, x)) > norm(x) && ahead.every(Number.isFinite))) return false;
+    const ahead = axpy(x, (-LEAST_FALL * Math.abs(value)) / dot(gradient, direction), direction);
+    if (!(norm(axpy(ahead, -1, x)) > norm(x) && ahead.every(Number.isFinite))) return false;
     return dot(this.f.evaluate(ahead).gradient, direction) < 0;
   }
 
@@ -265,7 +271,7 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
       const next = isTaken ? this.measure(better.x) : undefined;
       if (next && (isClear || next.residual <= tolerance)) [x, measure] = [better.x, next];
       else if (isClear) {
-        const detail = `${describe(measure, tolerance)}, but a Newton step lowers the objective by ${better.gain.toPrecision(2)}`;
+        const detail = `${describeMeasure(measure, tolerance)}, but a Newton step lowers the objective by ${better.gain.toPrecision(2)}`;
         return {
           candidate: { x },
           residual: measure.residual,
@@ -282,7 +288,7 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
       candidate: { x },
       residual,
       merit: fields.objective,
-      detail: describe(measure, tolerance),
+      detail: describeMeasure(measure, tolerance),
       fields,
     };
   }
@@ -296,13 +302,13 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     const { residual, fields, gradient } = measure;
     const isOpen = !this.g && dot(gradient, x) < 0 && this.f.recession(x) <= 0;
     const caveat = isOpen ? '; f never rises along x, so it may have no minimiser' : '';
-    const detail = describe(measure, tolerance) + caveat;
+    const detail = describeMeasure(measure, tolerance) + caveat;
     return {
       candidate: { x },
       residual,
       status: 'solved',
       merit: fields.objective,
-      doubt: (Number.isFinite(other.value + other.residual) ? other : own).residual / this.aim,
+      errorEstimate: (Number.isFinite(other.value + other.residual) ? other : own).residual / this.aim,
       detail,
       fields,
     };
@@ -310,7 +316,7 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
 
   /** A direction near this one, along which the objective falls without bound. Only at the end is a set projected on. */
   findRay(step: Float64Array, isEnd = false): Float64Array | undefined {
-    const largest = largestSize(step);
+    const largest = infinityNorm(step);
     if (!(largest > 0)) return undefined;
     const d = times(step, 1 / largest).map((entry) => (Math.abs(entry) < RAY_FLOOR ? 0 : entry));
     if (isEnd && this.g instanceof Indicator)
@@ -320,7 +326,7 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
   }
 }
 
-function describe({ residual, fields, error }: Measure, tolerance: number): string {
+function describeMeasure({ residual, fields, error }: Measure, tolerance: number): string {
   const name = fields.gap === undefined ? 'residual' : 'gap';
   const caveat = error ? ', with the gradient taken from differences' : '';
   return withObjective(fields.objective, describeResidual(residual, tolerance, name) + caveat);

@@ -2,7 +2,7 @@
 
 import { at } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
-import { largestSize, noise, norm, plus, tabulate, times } from '../../common/vectors.js';
+import { axpy, infinityNorm, noise, norm, tabulate, times } from '../../common/vectors.js';
 import { checkDimensions } from '../../functions/proximable/terms.js';
 import { Box } from '../../sets/box.js';
 import { type ConvexSet, toSet } from '../../sets/convex-set.js';
@@ -30,7 +30,7 @@ export class Cone {
     }
     // The natural residual, with x and the slope in the same units.
     const point = times(x, size / (norm(x) || 1));
-    return plus(point, -1, this.nearest(plus(point, -1, slope)));
+    return axpy(point, -1, this.nearest(axpy(point, -1, slope)));
   }
 }
 
@@ -52,6 +52,6 @@ function isCone(set: ConvexSet, size: number): boolean {
   const project = (v: Float64Array): Float64Array => set.nearest(v, v);
   const probes = [noise(size), new Float64Array(size).fill(1)].flatMap((v) => [v, times(v, -1)]);
   return probes.every((v) =>
-    [FAR, 1 / FAR].every((t) => largestSize(plus(project(v), -1 / t, project(times(v, t)))) <= 1e-9),
+    [FAR, 1 / FAR].every((t) => infinityNorm(axpy(project(v), -1 / t, project(times(v, t)))) <= 1e-9),
   );
 }

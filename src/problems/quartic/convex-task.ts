@@ -1,14 +1,14 @@
 /** The least ρ(x) - c·x while it is being sought, and its f64 check. */
 
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
-import { dot, largestSize, plus, times } from '../../common/vectors.js';
+import { axpy, dot, infinityNorm, times } from '../../common/vectors.js';
 import { imageOfRay } from '../../functions/smooth/composition.js';
 import type { Candidate, Stages, Start, Verdict } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import { FALLS_ALONG_RAY } from '../../solver/wording.js';
 import type { Cone } from './cone.js';
 import type { QuarticForm } from './forms.js';
-import { describe, QuarticTask } from './task.js';
+import { describeFit, QuarticTask } from './task.js';
 
 /** What a convex quartic adds to a result. */
 export interface ConvexQuarticFields {
@@ -26,13 +26,13 @@ export class ConvexQuarticTask extends QuarticTask<ConvexQuarticFields, { c?: Nu
     form: QuarticForm,
     cone: Cone,
     public c: Float64Array,
-    private readonly director: (task: ConvexQuarticTask, run: Stages) => Promise<void>,
+    private readonly strategy: (task: ConvexQuarticTask, run: Stages) => Promise<void>,
   ) {
     super(form, cone);
   }
 
   automatic(run: Stages): Promise<void> {
-    return this.director(this, run);
+    return this.strategy(this, run);
   }
 
   update(changes: { c?: Numbers }): void {
@@ -55,7 +55,7 @@ export class ConvexQuarticTask extends QuarticTask<ConvexQuarticFields, { c?: Nu
     // Euler's identity gives ρ = x·∇ρ / 4.
     const objective = dot(x, push) / 4 - dot(c, x);
     const residual = Number.isFinite(objective)
-      ? this.residualAt(x, plus(push, -1, c), this.sizeOf(cone.nearest(c)))
+      ? this.residualAt(x, axpy(push, -1, c), this.sizeOf(cone.nearest(c)))
       : Number.NaN;
     const verdict = { candidate: { x }, residual, merit: objective, fields: { objective } };
 
@@ -65,19 +65,19 @@ export class ConvexQuarticTask extends QuarticTask<ConvexQuarticFields, { c?: Nu
       return { ...verdict, status: 'unbounded', detail: FALLS_ALONG_RAY, fields: { objective, ray } };
     }
     const status = residual <= tolerance ? 'solved' : undefined;
-    return { ...verdict, status, detail: describe(objective, residual, tolerance) };
+    return { ...verdict, status, detail: describeFit(objective, residual, tolerance) };
   }
 
   private raysNear(direction: Float64Array): Float64Array[] {
     const { c, cone, form, units } = this;
-    const largest = largestSize(direction);
+    const largest = infinityNorm(direction);
     if (!(largest > 0 && largest < Infinity)) return [];
     const d = direction.map((entry) => entry / largest);
-    const floor = RAY_FLOOR * largestSize(d.map((entry, j) => entry / units[j]));
+    const floor = RAY_FLOOR * infinityNorm(d.map((entry, j) => entry / units[j]));
     const cleared = d.map((entry, j) => (Math.abs(entry) < floor * units[j] ? 0 : entry));
     return (cleared.some((entry, j) => entry !== d[j]) ? [cleared, d] : [d])
       .map((ray) => cone.nearest(ray))
-      .filter((ray) => dot(c, ray) > RAY_FLOOR * largestSize(times(c, ray)))
+      .filter((ray) => dot(c, ray) > RAY_FLOOR * infinityNorm(times(c, ray)))
       .filter((ray) => imageOfRay(form.A, ray).every((entry) => entry === 0));
   }
 }

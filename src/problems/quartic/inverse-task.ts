@@ -1,12 +1,12 @@
 /** A quadratic inverse problem while it is being solved, and its f64 check. F = ρ - φ + a constant, for a quadratic φ. */
 import { checkOptions, type Numbers } from '../../common/validate.js';
-import { dot, plus } from '../../common/vectors.js';
+import { axpy, dot } from '../../common/vectors.js';
 import type { Candidate, Stages, Start, Verdict } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import type { Cone } from './cone.js';
 import { type Fit, type Measurements, valuesOfTerms } from './measurements.js';
 import { ownStart } from './start.js';
-import { describe, QuarticTask } from './task.js';
+import { describeFit, QuarticTask } from './task.js';
 
 /** What a quadratic inverse problem adds to a result. */
 export interface QuadraticInverseFields {
@@ -21,13 +21,13 @@ export class InverseTask extends QuarticTask<QuadraticInverseFields, { d?: Numbe
   constructor(
     public data: Measurements,
     cone: Cone,
-    private readonly director: (task: InverseTask, run: Stages) => Promise<void>,
+    private readonly strategy: (task: InverseTask, run: Stages) => Promise<void>,
   ) {
     super(data.form, cone, data.matrix);
   }
 
   automatic(run: Stages): Promise<void> {
-    return this.director(this, run);
+    return this.strategy(this, run);
   }
 
   update(changes: { d?: Numbers }): void {
@@ -54,10 +54,10 @@ export class InverseTask extends QuarticTask<QuadraticInverseFields, { d?: Numbe
     const x = this.isVanishing(candidate.x) ? new Float64Array(this.size) : candidate.x;
     const { objective, push, pull } = this.fitAt(x);
     const size = Math.max(this.sizeOf(push), this.sizeOf(this.cone.nearest(pull)));
-    const residual = Number.isFinite(objective) ? this.residualAt(x, plus(push, -1, pull), size) : Number.NaN;
+    const residual = Number.isFinite(objective) ? this.residualAt(x, axpy(push, -1, pull), size) : Number.NaN;
     const status = residual <= tolerance ? 'solved' : undefined;
     const caveat = status ? '; x is a stationary point, and need not be the best fit' : '';
-    const detail = describe(objective, residual, tolerance) + caveat;
+    const detail = describeFit(objective, residual, tolerance) + caveat;
     return { candidate: { x }, residual, status, merit: objective, detail, fields: { objective } };
   }
 

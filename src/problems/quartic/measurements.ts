@@ -2,7 +2,7 @@
 
 import { InputError } from '../../common/errors.js';
 import { checkCount, checkLength, toFinite } from '../../common/validate.js';
-import { dot, norm, plus, times } from '../../common/vectors.js';
+import { axpy, dot, norm, times } from '../../common/vectors.js';
 import { RepeatedMap } from '../../operators/implicit/repeated.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
@@ -38,7 +38,7 @@ export function valuesOfTerms(form: QuarticForm, given: unknown): Measurements {
     fitAt(x) {
       const u = form.A.times(x);
       const q = form.squares(u);
-      const misfit = plus(q, -1, d);
+      const misfit = axpy(q, -1, d);
       return { x, objective: dot(misfit, misfit), push: form.slope(q, u), pull: form.slope(d, u) };
     },
   };

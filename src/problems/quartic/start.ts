@@ -1,7 +1,7 @@
 /** Where a quadratic inverse problem starts, if the user does not say. */
 
 import { spectrumOf } from '../../common/eigen.js';
-import { largestSize, noise, norm, orthogonalise, plus, times } from '../../common/vectors.js';
+import { axpy, infinityNorm, noise, norm, orthogonalise, times } from '../../common/vectors.js';
 import { sumsOfGroups } from '../../numerics/dense/lewis-weights.js';
 import { square } from '../../numerics/dense/square.js';
 import { transposed } from '../../operators/implicit/composed.js';
@@ -17,14 +17,14 @@ export function ownStart({ form, d, size }: Measurements, cone: Cone, units: Flo
   const both = (v: Float64Array): Float64Array[] => [v, times(v, -1)].map((side) => cone.nearest(side));
   // Both signs count, or half of the entries would start on the edge of an orthant.
   const [ahead, behind] = both(noise(units.length));
-  let v = plus(ahead, 0.5, behind);
+  let v = axpy(ahead, 0.5, behind);
   if (d && form instanceof RowForm) {
     const [estimate] = both(spectralEstimate(form, d, units)).sort((a, b) => norm(b) - norm(a));
-    v = plus(estimate, JITTER / (norm(v) || 1), v);
+    v = axpy(estimate, JITTER / (norm(v) || 1), v);
   }
   const x = times(v, units);
   const u = form.A.times(x);
-  const reach = largestSize(u);
+  const reach = infinityNorm(u);
   if (reach === 0) return x.fill(0);
   return times(x, Math.sqrt(size / norm(form.squares(times(u, 1 / reach)))) / reach);
 }
@@ -64,5 +64,5 @@ function topEigenvector(
   const T = square(basis.length, (i, j) => overlaps[Math.max(i, j)][Math.min(i, j)]);
   const { values, vectors } = spectrumOf(T, basis.length);
   const top = vectors[values.indexOf(Math.max(...values))];
-  return basis.reduce((sum, v, k) => plus(sum, top[k], v), new Float64Array(size));
+  return basis.reduce((sum, v, k) => axpy(sum, top[k], v), new Float64Array(size));
 }

@@ -1,6 +1,6 @@
 /** What both quartic problems share while they are being solved. */
 
-import { largestSize, norm, times } from '../../common/vectors.js';
+import { infinityNorm, norm, times } from '../../common/vectors.js';
 import type { Candidate, Stages, Start, Task, Verdict } from '../../solver/contracts.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
 import type { Cone } from './cone.js';
@@ -26,7 +26,7 @@ export abstract class QuarticTask<Fields extends object = object, Changes = neve
     this.work = form.work + (cone.set?.work() ?? 0) + (other?.work ?? 0);
     this.cpuOnly = form.A.cpuOnly ?? cone.set?.cpuOnly ?? other?.cpuOnly;
     this.columnNorms = form.columnNorms();
-    const largest = largestSize(this.columnNorms) || 1;
+    const largest = infinityNorm(this.columnNorms) || 1;
     this.units = this.columnNorms.map((norm) => (cone.isEntrywise && norm > 0 ? largest / norm : 1));
   }
 
@@ -46,7 +46,7 @@ export abstract class QuarticTask<Fields extends object = object, Changes = neve
   }
 }
 
-export function describe(objective: number, residual: number, tolerance: number): string {
+export function describeFit(objective: number, residual: number, tolerance: number): string {
   if (!Number.isFinite(objective + residual))
     return 'the objective or its gradient is out of the range of f64';
   return withObjective(objective, describeResidual(residual, tolerance));

@@ -6,12 +6,12 @@ import { conjugate } from '../../functions/proximable/conjugate.js';
 import { Entrywise } from '../../functions/proximable/elastic-net.js';
 import { Joined } from '../../functions/proximable/joined.js';
 import type { Proximable } from '../../functions/proximable/proximable.js';
-import { boundsOf, conformed } from '../../functions/units.js';
+import { boundsOfTerm, conformed } from '../../functions/units.js';
 import { naturalUnits } from '../../numerics/scaling/natural-units.js';
 import { sparseForm } from '../../operators/matrix-input.js';
 import type { Candidate, Start } from '../../solver/contracts.js';
 import { type Saddle, SaddleMap } from './saddle-map.js';
-import { type Director, InclusionTask, type Measure } from './task.js';
+import { type InclusionStrategy, InclusionTask, type Measure } from './task.js';
 
 /** What a saddle point adds to a result. */
 export interface SaddleFields {
@@ -33,7 +33,7 @@ export class SaddleTask extends InclusionTask<SaddleFields> {
   /** `dualOf` gives y where a smooth F has joined H, and so left K with no rows. */
   constructor(
     readonly saddle: Saddle,
-    director: Director,
+    strategy: InclusionStrategy,
     private readonly dualOf?: (x: Float64Array) => Float64Array,
   ) {
     const { G, F, K } = saddle;
@@ -42,7 +42,7 @@ export class SaddleTask extends InclusionTask<SaddleFields> {
       { term: G, length: K.cols },
       { term: dual, length: K.rows },
     ]);
-    super(K.cols + K.rows, [{ F: new SaddleMap(saddle), g }], director);
+    super(K.cols + K.rows, [{ F: new SaddleMap(saddle), g }], strategy);
     this.dual = dual;
   }
 
@@ -65,7 +65,7 @@ export class SaddleTask extends InclusionTask<SaddleFields> {
   protected override blocksOf(): Block[] {
     const { H, G, F, K, offset } = this.saddle;
     const A = sparseForm(K);
-    const { lower, upper } = boundsOf(F, K.rows);
+    const { lower, upper } = boundsOfTerm(F, K.rows);
     const centre = tabulate(
       K.rows,
       (i) => (F instanceof Entrywise ? at(F.parts.center, i) : 0) - at(offset, i),
@@ -76,7 +76,7 @@ export class SaddleTask extends InclusionTask<SaddleFields> {
     };
     const start = G instanceof Entrywise ? tabulate(K.cols, (j) => at(G.parts.center, j)) : undefined;
     const units =
-      A && A.rows > 0 ? naturalUnits({ A, rowBounds, box: boundsOf(G, K.cols), start }) : undefined;
+      A && A.rows > 0 ? naturalUnits({ A, rowBounds, box: boundsOfTerm(G, K.cols), start }) : undefined;
     const primal = { units: conformed(units?.cols ?? H?.units(G, K.cols), G, K.cols), g: G };
     const ofDual = units?.rows.map((unit) => 1 / unit);
     return K.rows > 0 ? [primal, { units: conformed(ofDual, this.dual, K.rows), g: this.dual }] : [primal];

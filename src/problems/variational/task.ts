@@ -1,7 +1,7 @@
 /** Monotone inclusions while they are being solved, and their f64 check. */
 
 import { lazy } from '../../common/cache.js';
-import { dot, norm, plus } from '../../common/vectors.js';
+import { axpy, dot, norm } from '../../common/vectors.js';
 import { type Block, Gauge } from '../../functions/gauge.js';
 import type { VectorMap } from '../../functions/maps/vector-map.js';
 import { naturalResidual, type Proximable } from '../../functions/proximable/proximable.js';
@@ -31,7 +31,7 @@ export interface Measure {
   readonly absolute: number;
 }
 
-export type Director = (task: InclusionTask<object>, run: Stages) => Promise<void>;
+export type InclusionStrategy = (task: InclusionTask<object>, run: Stages) => Promise<void>;
 
 /** Rounding cannot turn F(x) - F(x') this far against x - x'. */
 const CLEARLY_OBTUSE = 1e-6;
@@ -52,14 +52,14 @@ export class InclusionTask<Fields extends object = InclusionFields>
   constructor(
     readonly size: number,
     readonly pairs: readonly Pair[],
-    private readonly director: Director,
+    private readonly strategy: InclusionStrategy,
   ) {
     this.work = pairs.reduce((sum, { F, g }) => sum + F.work(size) + size + (g?.work ?? 0), 0);
     this.cpuOnly = pairs.flatMap(({ F, g }) => F.cpuOnly ?? g?.cpuOnly ?? [])[0];
   }
 
   automatic(run: Stages): Promise<void> {
-    return this.director(this, run);
+    return this.strategy(this, run);
   }
 
   start(from: Start): Candidate {
@@ -150,11 +150,11 @@ export class InclusionTask<Fields extends object = InclusionFields>
     const { last } = this;
     this.last = measure;
     if (!last || !this.isMonotone) return;
-    const step = plus(measure.x, -1, last.x);
+    const step = axpy(measure.x, -1, last.x);
     if (!(norm(step) > CLEARLY_OBTUSE * norm(measure.x))) return;
     this.isMonotone = measure.values.every((value, k) => {
       const scale = norm(step) * (norm(value) + norm(last.values[k]));
-      return dot(plus(value, -1, last.values[k]), step) >= -CLEARLY_OBTUSE * scale;
+      return dot(axpy(value, -1, last.values[k]), step) >= -CLEARLY_OBTUSE * scale;
     });
   }
 }

@@ -1,12 +1,18 @@
 /**
- * Several systems on one matrix, each centred on its last checked point as a `Frame` is. They lie in panels of `width`
+ * Several systems on one matrix, each centred on its last checked point as a `RefinementState` is. They lie in panels of `width`
  * systems, within which entry i of system b has the place i · width + b.
  */
 import type { Backend } from '../../backend/backend.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { type Bounds, clampInto } from '../../common/bounds.js';
 import { scalars } from '../../kernels/allocate.js';
-import { isBoxed, type Side, scaleFor, shiftSide, thresholdFor } from '../../methods/projection/frame.js';
+import {
+  isBoxed,
+  type Side,
+  scaleFor,
+  shiftSide,
+  thresholdFor,
+} from '../../methods/projection/refinement-state.js';
 import type { Constraints } from '../../problems/linear/constraints.js';
 import type { PreparedMatrix } from '../../problems/linear/prepared-matrix.js';
 

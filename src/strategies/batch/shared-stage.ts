@@ -59,7 +59,7 @@ export class SharedStage {
       for (; next < systems.length && runners.length < capacity; next++) {
         runners.push(...this.review(next, this.startOf(systems[next]), [], true));
       }
-      await clock.breathe();
+      await clock.yieldToEventLoop();
       if (clock.interruption) runners = [];
       if (runners.length === 0) continue;
 

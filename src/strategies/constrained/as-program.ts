@@ -1,13 +1,13 @@
 /** A quadratic f under rows and bounds is a quadratic program, and takes the methods for those. */
 import { cached } from '../../common/cache.js';
 import { Entrywise } from '../../functions/proximable/elastic-net.js';
-import { hessianOf } from '../../functions/smooth/hessian-map.js';
+import { hessianMapOf } from '../../functions/smooth/hessian-map.js';
 import { Rows } from '../../problems/constrained/rows.js';
 import type { ConstrainedTask } from '../../problems/constrained/task.js';
 import { ProgramTask } from '../../problems/linear/program-task.js';
 import { QuadraticTerm } from '../../problems/linear/quadratic-term.js';
 import { Reduction } from '../../solver/reduction.js';
-import { climb } from '../linear/strategy.js';
+import { linearStrategy } from '../linear/strategy.js';
 
 const programs = new WeakMap<ConstrainedTask, Reduction<ProgramTask>>();
 
@@ -19,11 +19,11 @@ export function programOf(task: ConstrainedTask): Reduction<ProgramTask> | undef
   const system = f.isQuadratic && isPolyhedral ? task.linearPart()?.system : undefined;
   if (!system) return undefined;
   return cached(programs, task, () => {
-    const [cost, Q] = [f.evaluate(new Float64Array(size)).gradient, hessianOf(f, size)];
+    const [cost, Q] = [f.evaluate(new Float64Array(size)).gradient, hessianMapOf(f, size)];
     const program = new ProgramTask(
       system,
       { cost, offset: 0, sign: 1, term: Q && new QuadraticTerm(Q) },
-      climb,
+      linearStrategy,
     );
     program.start({});
     return new Reduction(program);

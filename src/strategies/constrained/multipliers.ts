@@ -4,7 +4,7 @@
  */
 import { nearOne } from '../../common/units.js';
 import { checkOptions } from '../../common/validate.js';
-import { joined, largestSize, norm, over, plus, times } from '../../common/vectors.js';
+import { axpy, infinityNorm, joined, norm, over, times } from '../../common/vectors.js';
 import { sumOf } from '../../functions/smooth/sum.js';
 import { type ConstrainedTask, constrained } from '../../problems/constrained/task.js';
 import { LinearTask } from '../../problems/linear/task.js';
@@ -12,8 +12,8 @@ import { MinimizeTask } from '../../problems/minimize/task.js';
 import type { Candidate, Method, Turn } from '../../solver/contracts.js';
 import { solveOn } from '../../solver/solve.js';
 import { stepwise } from '../../solver/stepwise.js';
-import { climb as climbLinear } from '../linear/strategy.js';
-import { climb } from '../minimize/strategy.js';
+import { linearStrategy } from '../linear/strategy.js';
+import { minimizeStrategy } from '../minimize/strategy.js';
 
 /** ρ starts at this many times the curvature of f. */
 const FIRST_STIFFNESS = 10;
@@ -55,7 +55,7 @@ async function* steps(task: ConstrainedTask, turn: () => Turn): AsyncGenerator<C
   // The linear solvers prove infeasibility, which growing multipliers only suggest.
   const system = task.feasiblePoint ? undefined : task.linearPart()?.system;
   if (system) {
-    const part = new LinearTask(system, climbLinear);
+    const part = new LinearTask(system, linearStrategy);
     const found = await solveOn(clock, part, { ...options, tolerance, x0: x });
     const certificates = found.certificate && [found.certificate];
     const inside = plain.g?.enter(found.x) ?? found.x;
@@ -70,7 +70,7 @@ async function* steps(task: ConstrainedTask, turn: () => Turn): AsyncGenerator<C
     rho = Math.max(FIRST_STIFFNESS * curvature, Math.min(rho, MOST_STIFFNESS * curvature));
     const penalties = constraints.items.map((item, k) => item.penalty(constraints.part(y, k), rho, x, unit));
     const objective = { size: plain.size, f: sumOf([plain.f, ...penalties.map(({ f }) => f)]), g: plain.g };
-    const part = new MinimizeTask(objective, climb, (point, slope, error) =>
+    const part = new MinimizeTask(objective, minimizeStrategy, (point, slope, error) =>
       task.readAt(point, slope, error),
     );
     const accuracy =
@@ -83,7 +83,7 @@ async function* steps(task: ConstrainedTask, turn: () => Turn): AsyncGenerator<C
     }
     const next = joined(penalties.map(({ multipliers }) => multipliers(step.x)));
     const { norms } = constraints.at(step.x);
-    const change = norm(times(plus(next, -1, y), norms)) / rho;
+    const change = norm(times(axpy(next, -1, y), norms)) / rho;
     [x, y] = [step.x, next];
     yield { x, y };
 
@@ -98,8 +98,8 @@ async function* steps(task: ConstrainedTask, turn: () => Turn): AsyncGenerator<C
 /** 1, unless x and its distances from the constraints are all far from that. */
 function unitOfLength({ constraints }: ConstrainedTask, x: Float64Array): number {
   const { values, norms } = constraints.at(x);
-  const distances = over(plus(values, -1, constraints.nearest(values)), norms);
-  return nearOne(norm(x) + largestSize(distances) || 1, ORDINARY_SPAN);
+  const distances = over(axpy(values, -1, constraints.nearest(values)), norms);
+  return nearOne(norm(x) + infinityNorm(distances) || 1, ORDINARY_SPAN);
 }
 
 /** A linear f has none, and counts as if its slope were gone within the length of x. */

@@ -21,7 +21,7 @@ const CALL_WORK = 20_000;
 const isLinear = (item: unknown): item is Rows | Membership =>
   item instanceof Rows || item instanceof Membership;
 
-export function allowsPrimalDual({ plain, constraints }: ConstrainedTask): boolean {
+export function isSaddleForm({ plain, constraints }: ConstrainedTask): boolean {
   return plain.f.isQuadratic && constraints.items.every(isLinear);
 }
 

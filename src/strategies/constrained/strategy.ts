@@ -3,10 +3,10 @@
 import type { ConstrainedTask } from '../../problems/constrained/task.js';
 import type { Method, Stages } from '../../solver/contracts.js';
 import { inBothPrecisions, whileFast } from '../../solver/hand-over.js';
-import { climb } from '../linear/strategy.js';
+import { linearStrategy } from '../linear/strategy.js';
 import { programOf } from './as-program.js';
 import { methodOfMultipliers } from './multipliers.js';
-import { allowsPrimalDual, primalDual } from './primal-dual.js';
+import { isSaddleForm, primalDual } from './primal-dual.js';
 
 /** A solver keeps a method's state under the method, so each is made once. */
 const PRIMAL_DUAL = primalDual();
@@ -14,7 +14,7 @@ const MULTIPLIERS = methodOfMultipliers();
 
 const [LEAST_STEPS, HORIZON, LAST_HORIZON] = [500, 5000, 1e6];
 
-export async function climbConstrained(task: ConstrainedTask, run: Stages): Promise<void> {
+export async function constrainedStrategy(task: ConstrainedTask, run: Stages): Promise<void> {
   const beforeMultipliers = async (method: Method): Promise<void> => {
     const rule = whileFast(run, HORIZON, LEAST_STEPS);
     if (await inBothPrecisions(run, method, rule)) return;
@@ -23,11 +23,11 @@ export async function climbConstrained(task: ConstrainedTask, run: Stages): Prom
   };
   const program = programOf(task);
   if (program) {
-    return climb(program.task, {
+    return linearStrategy(program.task, {
       ...program.within(run),
       exhaust: (method) => beforeMultipliers(program.of(method)),
     });
   }
-  if (allowsPrimalDual(task)) await beforeMultipliers(PRIMAL_DUAL);
+  if (isSaddleForm(task)) await beforeMultipliers(PRIMAL_DUAL);
   else await run.stage(MULTIPLIERS);
 }

@@ -4,28 +4,33 @@ import { norm } from '../../common/vectors.js';
 import { composed } from '../../operators/implicit/composed.js';
 import { diagonal } from '../../operators/structured.js';
 import { factorsOf } from '../../problems/feasibility/polyhedron.js';
-import { ConvexTask } from '../../problems/feasibility/task.js';
+import { FeasibilityTask } from '../../problems/feasibility/task.js';
 import { LinearTask } from '../../problems/linear/task.js';
 import { Box } from '../../sets/box.js';
 import { SetInUnit } from '../../sets/in-unit.js';
 import { cartesianProduct } from '../../sets/product.js';
 import { inUnits, Reduction } from '../../solver/reduction.js';
-import { climb } from '../linear/strategy.js';
+import { linearStrategy } from '../linear/strategy.js';
 
 /** Boxes and slabs alone are a linear system, whose methods scale it. */
-export function asSystem({ scale }: ConvexTask): Reduction<LinearTask> | undefined {
+export function asSystem({ scale }: FeasibilityTask): Reduction<LinearTask> | undefined {
   const polyhedron = scale.isPolyhedral ? scale.polyhedron() : undefined;
   if (!polyhedron?.A.rows || !scale.yardstick || !isUneven(scale.yardstick.units.cols)) return undefined;
   // Its multipliers are not those of the sets.
   return new Reduction(
-    new LinearTask(polyhedron, climb),
+    new LinearTask(polyhedron, linearStrategy),
     ({ x }) => ({ x }),
     ({ x }) => ({ x }),
   );
 }
 
 /** Each factor of the hard set gets the unit in which its columns are of length 1. No distance of an image changes. */
-export function evenedOut({ hard, own, outputs, size }: ConvexTask): Reduction<ConvexTask> | undefined {
+export function splitInEvenUnits({
+  hard,
+  own,
+  outputs,
+  size,
+}: FeasibilityTask): Reduction<FeasibilityTask> | undefined {
   const factors = factorsOf([own]);
   if (!hard || (factors.length < 2 && !(hard instanceof Box))) return undefined;
   const lengths = new Float64Array(size).map((_, j) =>
@@ -44,5 +49,5 @@ export function evenedOut({ hard, own, outputs, size }: ConvexTask): Reduction<C
     sets: [cartesianProduct({ sets, dimensions: factors.map(({ start, end }) => end - start) })],
     outputs: outputs.flatMap(({ A, sets }) => (A ? [{ A: composed([A, diagonal(units)]), sets }] : [])),
   };
-  return inUnits(new ConvexTask(geometry, async () => {}), units);
+  return inUnits(new FeasibilityTask(geometry, async () => {}), units);
 }

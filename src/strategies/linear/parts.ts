@@ -2,14 +2,14 @@
 import { CsrMatrix } from '../../operators/csr-matrix.js';
 import { selectRows } from '../../operators/matrix-input.js';
 import type { Constraints } from '../../problems/linear/constraints.js';
-import type { Combination } from '../../problems/linear/proof/certificate.js';
-import type { Prover } from '../../problems/linear/proof/prover.js';
+import type { FarkasCertificate } from '../../problems/linear/proof/certificate.js';
+import type { FarkasCheck } from '../../problems/linear/proof/farkas-check.js';
 import { LinearTask } from '../../problems/linear/task.js';
 import type { Clock } from '../../solver/clock.js';
 import type { SolveOptions } from '../../solver/contracts.js';
 import { DEFAULT_TOLERANCE } from '../../solver/options.js';
 import { solveOn } from '../../solver/solve.js';
-import { climb } from './strategy.js';
+import { linearStrategy } from './strategy.js';
 
 /** A part that nearly has a solution may still be the conflict, so parts are solved more closely than the whole. */
 const CLOSER = 1e-2;
@@ -21,7 +21,7 @@ export class Parts {
   private readonly tolerance: number;
 
   constructor(
-    readonly prover: Prover,
+    readonly farkas: FarkasCheck,
     private readonly clock: Clock,
     private readonly options: SolveOptions,
     /** The entries that the parts still to come may have in all. */
@@ -38,25 +38,25 @@ export class Parts {
   async decide(
     rows: readonly number[],
     isBounded = (_variable: number): boolean => true,
-  ): Promise<Combination | 'feasible' | 'open'> {
+  ): Promise<FarkasCertificate | 'feasible' | 'open'> {
     await this.clock.pause();
     const part = this.extract(rows, isBounded);
     this.budget -= part.A.work + SET_UP;
-    const { certificate, residual } = await solveOn(this.clock, new LinearTask(part, climb), {
+    const { certificate, residual } = await solveOn(this.clock, new LinearTask(part, linearStrategy), {
       backend: 'cpu',
       threads: this.options.threads,
       tolerance: CLOSER * this.tolerance,
       maxIterations: MOST_ITERATIONS,
     });
     if (!certificate) return residual <= this.tolerance ? 'feasible' : 'open';
-    const y = new Float64Array(this.prover.constraints.A.rows);
+    const y = new Float64Array(this.farkas.constraints.A.rows);
     for (const [k, row] of rows.entries()) y[row] = certificate[k];
-    return this.prover.prove([y]).proof ?? 'open';
+    return this.farkas.prove([y]).proof ?? 'open';
   }
 
   /** The rows, on just the variables that they involve. */
   private extract(rows: readonly number[], isBounded: (variable: number) => boolean): Constraints {
-    const { A, rowBounds, box } = this.prover.constraints;
+    const { A, rowBounds, box } = this.farkas.constraints;
     const { rowPtr, colIndex, values } = selectRows(A, rows);
     const variables = [...new Set(colIndex)].sort((a, b) => a - b);
     const places = new Map(variables.map((j, place) => [j, place]));

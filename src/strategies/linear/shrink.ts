@@ -1,14 +1,14 @@
 /** Smaller conflicts. A method's certificate tends to use every row that it can, and a person wants a few. */
-import type { Combination } from '../../problems/linear/proof/certificate.js';
-import type { Conflict } from '../../problems/linear/proof/prover.js';
+import type { FarkasCertificate } from '../../problems/linear/proof/certificate.js';
+import type { Conflict } from '../../problems/linear/proof/farkas-check.js';
 import type { Parts } from './parts.js';
 
 /**
  * Tries the 1, 2, 4, ... rows of most weight, and starts again from any that conflict. Yields each smaller
  * certificate.
  */
-export async function* narrow(parts: Parts, given: Combination): AsyncGenerator<Combination> {
-  const rowsOf = (proof: Combination): number[] => indices(parts.prover.conflicts(proof), 'row');
+export async function* narrow(parts: Parts, given: FarkasCertificate): AsyncGenerator<FarkasCertificate> {
+  const rowsOf = (proof: FarkasCertificate): number[] => indices(parts.farkas.conflicts(proof), 'row');
   let rows = rowsOf(given);
   for (let count = 1; count < rows.length && !parts.isSpent; ) {
     const found = await parts.decide(rows.slice(0, count));
@@ -26,10 +26,13 @@ export async function* narrow(parts: Parts, given: Combination): AsyncGenerator<
  * first, several at once while that succeeds. Yields each smaller certificate, and returns whether every member
  * that is left was shown to be needed.
  */
-export async function* filter(parts: Parts, given: Combination): AsyncGenerator<Combination, boolean> {
+export async function* filter(
+  parts: Parts,
+  given: FarkasCertificate,
+): AsyncGenerator<FarkasCertificate, boolean> {
   const keyOf = ({ kind, index }: Conflict): string => `${kind} ${index}`;
   const kept = new Set<string>();
-  let members = parts.prover.conflicts(given);
+  let members = parts.farkas.conflicts(given);
   let isProved = true;
   for (let batch = Math.ceil(members.length / 4); ; ) {
     const doubtful = members.filter((member) => !kept.has(keyOf(member))).sort((a, b) => a.weight - b.weight);
@@ -40,7 +43,7 @@ export async function* filter(parts: Parts, given: Combination): AsyncGenerator<
     const bounded = new Set(indices(rest, 'variable'));
     const found = await parts.decide(indices(rest, 'row'), (j) => bounded.has(j));
 
-    const conflicts = typeof found === 'string' ? [] : parts.prover.conflicts(found);
+    const conflicts = typeof found === 'string' ? [] : parts.farkas.conflicts(found);
     const restKeys = new Set(rest.map(keyOf));
     if (typeof found !== 'string' && conflicts.every((conflict) => restKeys.has(keyOf(conflict)))) {
       yield found;

@@ -12,7 +12,7 @@ import { surrogateBasic } from '../../methods/projection/surrogate-basic.js';
 import { CsrMatrix } from '../../operators/csr-matrix.js';
 import { StoredMatrix } from '../../operators/stored-matrix.js';
 import type { LinearTask } from '../../problems/linear/task.js';
-import type { Ladder } from '../../solver/contracts.js';
+import type { StageRunner } from '../../solver/contracts.js';
 import { forWork, whileFast } from '../../solver/hand-over.js';
 
 /** A solver keeps a method's state under the method, so each is made once. */
@@ -36,7 +36,7 @@ const USUAL_INTERIOR_STEPS = 25;
 /** Passes over A that Newton's method may spend. */
 const NEWTON_PASSES = 20_000;
 
-export async function climb(task: LinearTask, run: Ladder): Promise<void> {
+export async function linearStrategy(task: LinearTask, run: StageRunner): Promise<void> {
   const { A } = task.constraints;
   if (!task.cost) {
     const isLarge = A instanceof CsrMatrix && A.work >= LEAST_QUICK_WORK;

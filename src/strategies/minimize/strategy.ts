@@ -23,7 +23,7 @@ const DENSE_STEPS = 15;
 const LEAST_TRIAL = 128;
 const ROUGH_STEPS = 50;
 
-export async function climb(task: MinimizeTask, run: Stages): Promise<void> {
+export async function minimizeStrategy(task: MinimizeTask, run: Stages): Promise<void> {
   const onGpu = run.backend.capabilities.isSinglePrecision;
   const wantsDense = prefersDense(task);
   const { f, g } = task;

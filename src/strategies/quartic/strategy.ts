@@ -21,14 +21,14 @@ const MOST_UNKNOWNS = 2000;
 const [USUAL_PASSES, USUAL_PRODUCTS] = [4, 30];
 const [LEAST_STEPS, DC_HORIZON] = [30, 200];
 
-export async function climbConvex(task: QuarticTask, run: Stages): Promise<void> {
+export async function convexQuarticStrategy(task: QuarticTask, run: Stages): Promise<void> {
   const first = task.cone.isEntrywise ? DIAGONAL : PLAIN;
   const steps = (USUAL_PASSES * productsInPass(task)) / 3;
   if (steps === Infinity) return run.exhaust(first);
   if (!(await attempt(run, first, steps))) await run.exhaust(LEWIS);
 }
 
-export async function climbInverse(task: QuarticTask, run: Stages): Promise<void> {
+export async function quadraticInverseStrategy(task: QuarticTask, run: Stages): Promise<void> {
   const steps = productsInPass(task) / USUAL_PRODUCTS;
   if (steps < Infinity && (await attempt(run, DC, steps))) return;
   if (!(await attempt(run, steps < Infinity ? DENSE_DC : DC, DC_HORIZON))) await run.stage(DIRECT);

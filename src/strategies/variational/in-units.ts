@@ -6,12 +6,14 @@ import { Entrywise } from '../../functions/proximable/elastic-net.js';
 import type { Proximable } from '../../functions/proximable/proximable.js';
 import { sparseForm } from '../../operators/matrix-input.js';
 import { SaddleTask } from '../../problems/variational/saddle-task.js';
-import { type Director, InclusionTask } from '../../problems/variational/task.js';
+import { type InclusionStrategy, InclusionTask } from '../../problems/variational/task.js';
 import { inUnits, type Reduction } from '../../solver/reduction.js';
 
-const unused: Director = async () => {};
+const unused: InclusionStrategy = async () => {};
 
-export function evenedOut(task: InclusionTask<object>): Reduction<InclusionTask<object>> | undefined {
+export function inclusionInEvenUnits(
+  task: InclusionTask<object>,
+): Reduction<InclusionTask<object>> | undefined {
   if (task instanceof SaddleTask) return evenSaddle(task);
   const [[{ F, g }], [[{ units }]]] = [task.pairs, task.blocks()];
   if (task.pairs.length > 1 || (g && !(g instanceof Entrywise)) || !isUneven(units)) return undefined;

@@ -70,7 +70,7 @@ function closingQuote(text: string, opening: number): number {
   return at < 0 ? text.length : at;
 }
 
-export function rowOf(text: string, separator?: string): Row {
+export function splitRow(text: string, separator?: string): Row {
   const row: Row = { text, cells: [], count: 0, filled: 0 };
   forEachCell(text, separator, (cell) => {
     if (++row.count <= SAMPLED_CELLS) row.cells.push(cell);

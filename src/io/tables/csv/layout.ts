@@ -3,7 +3,7 @@ import { ParseError } from '../../../common/errors.js';
 import { quote } from '../../text/fields.js';
 import { MOST_NAMES } from '../../text/limits.js';
 import type { Warnings } from '../../text/warnings.js';
-import { cellsOf, hasContent, isNumeric, type Row, rowOf } from './cells.js';
+import { cellsOf, hasContent, isNumeric, type Row, splitRow } from './cells.js';
 import { findHeading, type Heading, hasLevels, hasNumbers, lacksNumbers } from './heading.js';
 import { findLabels, type Labels } from './labels.js';
 import { isNumberedHeading, mayBeNumberedHeading, YEAR } from './numbered-heading.js';
@@ -36,7 +36,7 @@ export function findLayout(rows: CsvRows, warnings: Warnings): Layout {
   for (let text = rows.next(); text !== undefined; text = rows.next()) {
     const here = { text, line: rows.lines.number };
     for (const separator of separatorsOf(text)) {
-      const row = rowOf(text, separator);
+      const row = splitRow(text, separator);
       if (!isData(row.cells, separator) && (separator || !startsNamedRows(row, above, rows))) continue;
       if (
         separator &&
@@ -61,11 +61,11 @@ function layoutFrom(
   rows: CsvRows,
   warnings: Warnings,
 ): Layout {
-  const first = rowOf(start.text, separator);
+  const first = splitRow(start.text, separator);
   // Blanks do not part the heading of a single column.
   const parting = first.count === 1 ? '\t' : separator;
   const lines = above.filter(({ text }) => first.count === 1 || hasContent(text));
-  const earlier = lines.map(({ text }) => rowOf(text, parting));
+  const earlier = lines.map(({ text }) => splitRow(text, parting));
   const spoilt =
     earlier.length > 0 && spoiltCell(earlier[earlier.length - 1], earlier.at(-2), first.filled, separator);
   if (spoilt)
@@ -77,7 +77,7 @@ function layoutFrom(
   const found = findHeading(earlier, first);
   const width = Math.max(first.filled, found?.filled ?? 0);
   const below = rows.peek().filter(hasContent);
-  const sample = [first, ...below.map((text) => rowOf(text, separator))];
+  const sample = [first, ...below.map((text) => splitRow(text, separator))];
   // Among blanks, only a heading shows that words are names.
   const labels: Labels = separator || found ? findLabels(sample, found?.cells, width, warnings) : new Map();
   const firstLine = found ? lines[found.index].line : start.line;
@@ -152,17 +152,17 @@ function startsNamedRows(row: Row, above: readonly Line[], rows: CsvRows): boole
   const isNamed = ({ cells: [name, ...rest], count }: Row): boolean =>
     count === row.count && rest.length > 0 && !/^[+\-−.\d]+$/.test(name) && rest.every(isNumeric);
   if (above.length === 0 || !isNamed(row)) return false;
-  const { cells, count } = rowOf(above[above.length - 1].text);
+  const { cells, count } = splitRow(above[above.length - 1].text);
   const isHeaded = (count === row.count || count === row.count - 1) && !cells.some(isNumeric);
-  return isHeaded && rows.peek().every((text) => isNamed(rowOf(text)));
+  return isHeaded && rows.peek().every((text) => isNamed(splitRow(text)));
 }
 
 function isBelowHeading(row: Row, above: readonly Line[], separator: string): boolean {
   const nearest = above.findLast(
-    ({ text }) => hasContent(text) && !lacksNumbers(rowOf(text, separator), row),
+    ({ text }) => hasContent(text) && !lacksNumbers(splitRow(text, separator), row),
   );
   if (!nearest) return false;
-  const { text, count, filled } = rowOf(nearest.text, separator);
+  const { text, count, filled } = splitRow(nearest.text, separator);
   const isFromR = text[0] === '"' && row.text[0] === '"' && count === row.count - 1 && count > 1;
   return filled === row.filled || (count === row.count && filled > row.filled) || isFromR;
 }

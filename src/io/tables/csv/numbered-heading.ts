@@ -1,7 +1,7 @@
 /** Columns may be headed by years, or by 1, 2, 3. The corner and the next row's name tell that from a row of data. */
 import { ParseError } from '../../../common/errors.js';
 import { quote } from '../../text/fields.js';
-import { isNumeric, type Row, rowOf } from './cells.js';
+import { isNumeric, type Row, splitRow } from './cells.js';
 import { areCounting, headsNames, mayHeadNames } from './labels.js';
 import type { CsvRows } from './rows.js';
 
@@ -50,5 +50,5 @@ function seriesOf(name: string): string {
 }
 
 function peekRow(rows: CsvRows, separator: string): Row | undefined {
-  return rows.peek(1).map((text) => rowOf(text, separator))[0];
+  return rows.peek(1).map((text) => splitRow(text, separator))[0];
 }

@@ -211,7 +211,7 @@ function withSubproblems(
       retries = holds ? 0 : retries + 1;
       if (!holds) continue;
       const [x] = await backend.read([reported]);
-      yield { x, halted: isResting(backend, turn().from.candidate.x, x) };
+      yield { x, atPrecisionLimit: isResting(backend, turn().from.candidate.x, x) };
       centre();
     }
   });

@@ -1,5 +1,5 @@
 /** Subproblems of order 2, as a search for the shift m = 5L ‖d‖ in F(v) + (J + mI) d. J need not be symmetric. */
-import { addTo, dot, norm, orthogonalise, plus, times } from '../../../common/vectors.js';
+import { addTo, axpy, dot, norm, orthogonalise, times } from '../../../common/vectors.js';
 import { factorLu } from '../../../numerics/dense/lu.js';
 import { type Pieces, Pivoting } from '../../../numerics/dense/pivoting.js';
 import { shifted, square } from '../../../numerics/dense/square.js';
@@ -16,7 +16,7 @@ export function byPivoting({ space, kappa, v, Fv, x }: Model, pieces: Pieces): S
     const solveAt = async (shift: number): Promise<Float64Array | undefined> => {
       const p = await pivoting.solve({ M: shifted(J, shift), r, x: point }, pause);
       found = p ?? found;
-      return p && plus(p, -1, point);
+      return p && axpy(p, -1, point);
     };
     await awaitShift(solveAt, norm(r) || 1, 5 * L, 2, kappa > 0 ? 0.1 : undefined);
     if (found) space.backend.write(x, found);

@@ -1,7 +1,7 @@
 /** The alternating direction method for 0 ∈ M(p - x) + r + ∂g(p), with any monotone M and any g that has a prox. */
 import type { Backend } from '../../../backend/backend.js';
 import type { Pause } from '../../../backend/platform.js';
-import { addTo, isRoundingOf, plus, times } from '../../../common/vectors.js';
+import { addTo, axpy, isRoundingOf, times } from '../../../common/vectors.js';
 import { affineMap } from '../../../functions/maps/affine-map.js';
 import type { Proximable } from '../../../functions/proximable/proximable.js';
 import { factorLu } from '../../../numerics/dense/lu.js';
@@ -40,13 +40,13 @@ export class Admm {
     let [p, solve] = [x, await factorLu(shifted(M, this.rho), this.size, pause)];
     for (let pass = 1, changes = 0; pass <= MOST_PASSES; pass++) {
       const { rho } = this;
-      const w = plus(x, 1, solve(plus(plus(times(plus(p, -1, x), rho), -1, U), -1, r)));
-      const next = await this.host.prox(plus(w, 1 / rho, U), 1 / rho);
-      const apart = plus(next, -1, w);
+      const w = axpy(x, 1, solve(axpy(axpy(times(axpy(p, -1, x), rho), -1, U), -1, r)));
+      const next = await this.host.prox(axpy(w, 1 / rho, U), 1 / rho);
+      const apart = axpy(next, -1, w);
       addTo(U, -rho, apart);
-      const [primal, dual] = [applied(M, apart), times(plus(p, -1, next), rho)];
+      const [primal, dual] = [applied(M, apart), times(axpy(p, -1, next), rho)];
       const isDone =
-        !(sizeOf(plus(primal, 1, dual)) > enough) || (isRoundingOf(p, next) && isRoundingOf(w, next));
+        !(sizeOf(axpy(primal, 1, dual)) > enough) || (isRoundingOf(p, next) && isRoundingOf(w, next));
       p = next;
       if (isDone) break;
       if (pass % PASSES_PER_CHANGE !== 0) continue;

@@ -1,7 +1,7 @@
 /** The logarithmic barriers of the orthant, a box, the Lorentz cone and the semidefinite cone. */
 import { lazy } from '../../../common/cache.js';
 import { at, type Entries } from '../../../common/entries.js';
-import { dot, norm, over, plus, tabulate, times } from '../../../common/vectors.js';
+import { axpy, dot, norm, over, tabulate, times } from '../../../common/vectors.js';
 import { choleskyFactor } from '../../../numerics/dense/cholesky.js';
 import { inverseOfLower, product, square, transpose } from '../../../numerics/dense/square.js';
 import { Box } from '../../../sets/box.js';
@@ -66,7 +66,7 @@ export function boxBarrier(lower: Entries, upper: Entries, size: number): Barrie
       const roots = H.map(Math.sqrt);
       const root: Linear = (v) => over(v, roots);
       return {
-        gradient: plus(above, -1, below),
+        gradient: axpy(above, -1, below),
         times: (v) => times(v, H),
         entry: (i, j) => (i === j ? H[i] : 0),
         ...{ root, rootTransposed: root },
@@ -88,10 +88,10 @@ function lorentzBarrier(size: number): Barrier {
       const q = (s - radius) * (s + radius);
       const gradient = times(J(z), -2 / q);
       const w = times(z.slice().fill(s + Math.sqrt(q), last), 1 / Math.sqrt(2 * (s + Math.sqrt(q))));
-      const root: Linear = (v) => plus(times(w, Math.SQRT2 * dot(w, v)), -Math.sqrt(q / 2), J(v));
+      const root: Linear = (v) => axpy(times(w, Math.SQRT2 * dot(w, v)), -Math.sqrt(q / 2), J(v));
       return {
         gradient,
-        times: (v) => plus(times(gradient, dot(gradient, v)), -2 / q, J(v)),
+        times: (v) => axpy(times(gradient, dot(gradient, v)), -2 / q, J(v)),
         entry: (i, j) => gradient[i] * gradient[j] + (i !== j ? 0 : i === last ? -2 / q : 2 / q),
         ...{ root, rootTransposed: root },
       };

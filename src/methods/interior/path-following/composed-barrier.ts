@@ -1,7 +1,7 @@
 /** x ↦ B(Kx + offset), whose Hessian is Kᵀ H K. */
 import { lazy } from '../../../common/cache.js';
 import { at, type Entries } from '../../../common/entries.js';
-import { over, plus, tabulate, times } from '../../../common/vectors.js';
+import { axpy, over, tabulate, times } from '../../../common/vectors.js';
 import { choleskyFactor } from '../../../numerics/dense/cholesky.js';
 import { applied, inverseOfLower, square, transpose } from '../../../numerics/dense/square.js';
 import type { CsrMatrix } from '../../../operators/csr-matrix.js';
@@ -43,11 +43,11 @@ export class ComposedBarrier implements Barrier {
     const { outer, K } = this;
     const squares = K.squaredColumns(new Float64Array(K.rows).fill(1)).map((sum) => sum || 1);
     const towards = (u: Float64Array): Float64Array => over(K.transposeTimes(u), squares);
-    const aimed = plus(x, 1, towards(plus(outer.centre(this.imageOf(x)), -1, this.imageOf(x))));
+    const aimed = axpy(x, 1, towards(axpy(outer.centre(this.imageOf(x)), -1, this.imageOf(x))));
     if (outer.at(this.imageOf(aimed))) return aimed;
     const inwards = towards(outer.centre(new Float64Array(K.rows)));
     for (let length = 1; outer.isCone && length < 1e18; length *= 4)
-      if (outer.at(this.imageOf(plus(aimed, length, inwards)))) return plus(aimed, 2 * length, inwards);
+      if (outer.at(this.imageOf(axpy(aimed, length, inwards)))) return axpy(aimed, 2 * length, inwards);
     return x;
   }
 
@@ -58,7 +58,7 @@ export class ComposedBarrier implements Barrier {
     const isUnused = (j: number): boolean => this.columns().rowPtr[j] === this.columns().rowPtr[j + 1];
     const free = x.map((entry, j) => (isUnused(j) ? freeCurvature(entry) : 0));
     const multiply = (v: Float64Array): Float64Array =>
-      plus(K.transposeTimes(outer.times(K.times(v))), 1, times(free, v));
+      axpy(K.transposeTimes(outer.times(K.times(v))), 1, times(free, v));
     const entry = this.entriesOf(outer, multiply, free);
     const roots = lazy(() =>
       size <= LARGEST_DENSE ? denseRoots(square(size, entry), size) : diagonalRoots(entry, size),
@@ -69,7 +69,7 @@ export class ComposedBarrier implements Barrier {
       entry,
       root: (v) => roots().root(v),
       rootTransposed: (v) => roots().rootTransposed(v),
-      multiplier: (d) => plus(outer.gradient, 1, outer.times(K.times(d))),
+      multiplier: (d) => axpy(outer.gradient, 1, outer.times(K.times(d))),
     };
   }
 

@@ -14,10 +14,10 @@ import type { Method } from '../../../solver/contracts.js';
 import { type Point, stepwise } from '../../../solver/stepwise.js';
 import { PAIR_PROBLEMS, type PairTask } from '../../extragradient/space.js';
 import { composedForm, directForm, type Form } from './form.js';
+import { PathFollower } from './path-follower.js';
 import { atFixedT, LEAST_SHARE, longSteps, shortSteps } from './paths.js';
 import { centreOf, startAtCentre, startOf } from './start.js';
 import { Subproblem, type SubproblemSolver } from './subproblem.js';
-import { Walker } from './walker.js';
 
 export interface BarrierOptions {
   /** Default: `'direct'` where the term allows it, but `'fista'` for a large problem with a constant F. */
@@ -139,7 +139,7 @@ const stepWork = (task: PairTask, { barrier }: Form): number =>
   barrier.size ** 3 / 3 + barrier.work + task.work;
 
 function alongPath(
-  walker: Walker,
+  walker: PathFollower,
   options: PathOptions & { factor?: number },
   fullUpTo?: number,
 ): AsyncGenerator<Point> {
@@ -167,7 +167,7 @@ function pathFollowing(
     polish: checkBoolean('polish', options.polish ?? false),
     phase1: checkChoice('phase1', options.phase1 ?? 'path', ['path', 'damped']),
   };
-  const steps = (walker: Walker): AsyncGenerator<Point> => {
+  const steps = (walker: PathFollower): AsyncGenerator<Point> => {
     const { nu } = walker;
     const { t0 = walker.isInCone ? 1 : nu + 2 * Math.sqrt(nu), accuracy } = options;
     return shortSteps(walker, {
@@ -182,7 +182,7 @@ function pathFollowing(
 function newton(
   id: string,
   options: PathOptions,
-  steps: (walker: Walker) => AsyncGenerator<Point>,
+  steps: (walker: PathFollower) => AsyncGenerator<Point>,
   formOf: FormOf = (task) => composedForm(task) ?? directForm(task, id),
   isAutomatic = false,
 ): Method {
@@ -202,7 +202,7 @@ function newton(
         if (!start)
           throw new InputError('x0', 'must be given, as no point strictly inside the set was found');
         return steps(
-          new Walker(
+          new PathFollower(
             form,
             subproblem,
             start,

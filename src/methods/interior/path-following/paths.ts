@@ -4,7 +4,7 @@
  */
 import { times } from '../../../common/vectors.js';
 import type { Point } from '../../../solver/stepwise.js';
-import type { Walker } from './walker.js';
+import type { PathFollower } from './path-follower.js';
 
 /** A decrement below this leaves nothing to do at one t. */
 const CENTRED = 1e-8;
@@ -13,7 +13,7 @@ export const LEAST_SHARE = 1e-18;
 
 /** FGN and DGN, until the decrement is at most `enough`. It gives whether it was. */
 export async function* atFixedT(
-  walker: Walker,
+  walker: PathFollower,
   t: number,
   isDamped: boolean,
   enough = CENTRED,
@@ -39,7 +39,7 @@ export interface ShortSteps extends Record<'t0' | 'c' | 'beta' | 'eta', number> 
 }
 
 /** Algorithm 1. Phase 1 reaches the central path at t₀, and Phase 2 follows it with one full step for each t. */
-export async function* shortSteps(walker: Walker, settings: ShortSteps): AsyncGenerator<Point> {
+export async function* shortSteps(walker: PathFollower, settings: ShortSteps): AsyncGenerator<Point> {
   const { t0, c, beta, eta } = settings;
   const reach = (b: number): number => c * Math.sqrt(b);
   const theta = (b: number): number => reach(b) / (1 + reach(b));
@@ -75,7 +75,7 @@ const [FIRST_CENTRING, LATER_CENTRING, MOST_FAILURES] = [1000, 50, 3];
 
 /** Cuts t by `factor`, and centres again. A centring that fails is tried again from the last, with a milder cut. */
 export async function* longSteps(
-  walker: Walker,
+  walker: PathFollower,
   t0: number,
   lastT: number,
   factor: number,

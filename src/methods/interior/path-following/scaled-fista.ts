@@ -1,7 +1,7 @@
 /** A Newton step for a constant F, from products with H alone. Each entry is scaled by H's diagonal. */
 import type { Backend } from '../../../backend/backend.js';
 import type { Pause } from '../../../backend/platform.js';
-import { norm, plus, tabulate, times } from '../../../common/vectors.js';
+import { axpy, norm, tabulate, times } from '../../../common/vectors.js';
 import { Entrywise } from '../../../functions/proximable/elastic-net.js';
 import { vectors } from '../../../kernels/allocate.js';
 import type { Pieces } from '../../../numerics/dense/pivoting.js';
@@ -53,8 +53,8 @@ export function scaledFista(
       backend.write(state.start, d);
       left -= (await fista.solve({ absolute }, pause, left)).passes;
       const [point, subgradient] = await backend.read([fista.point, fista.subgradient]);
-      d = plus(point, -1, z);
-      const excess = norm(local.rootTransposed(plus(plus(r, 1, multiply(d)), 1, subgradient))) / (t * delta);
+      d = axpy(point, -1, z);
+      const excess = norm(local.rootTransposed(axpy(axpy(r, 1, multiply(d)), 1, subgradient))) / (t * delta);
       if (!(excess > 1)) break;
       absolute /= 2 * excess;
     }

@@ -3,7 +3,7 @@ import { InputError } from '../../../common/errors.js';
 import { dot, norm } from '../../../common/vectors.js';
 import { ComposedBarrier } from './composed-barrier.js';
 import type { Form } from './form.js';
-import type { Position } from './walker.js';
+import type { Position } from './path-follower.js';
 
 /** The user's own start must be inside. Any other is replaced if it is not. */
 export function startOf(form: Form, current: Float64Array, x0?: Float64Array): Position | undefined {

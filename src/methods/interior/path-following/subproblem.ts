@@ -3,7 +3,7 @@ import type { Backend } from '../../../backend/backend.js';
 import { lazy } from '../../../common/cache.js';
 import { at } from '../../../common/entries.js';
 import { InputError } from '../../../common/errors.js';
-import { addTo, dot, joined, norm, plus, times } from '../../../common/vectors.js';
+import { addTo, axpy, dot, joined, norm, times } from '../../../common/vectors.js';
 import { Entrywise } from '../../../functions/proximable/elastic-net.js';
 import { Joined } from '../../../functions/proximable/joined.js';
 import { piecesOf } from '../../../functions/proximable/pieces.js';
@@ -84,7 +84,7 @@ export class Subproblem {
     const sizeOf = (e: Float64Array): number =>
       Math.hypot(norm(local.rootTransposed(e.subarray(0, z.length))), norm(e.subarray(z.length)));
     p ??= await this.admm().solve(model(), sizeOf, t * request.delta, pause);
-    return plus(p.subarray(0, z.length), -1, z);
+    return axpy(p.subarray(0, z.length), -1, z);
   }
 
   /** With d = R ξ the matrix is tI + Rᵀ J R. Its condition is 1/t, where that of tH + J is 1/t². */
@@ -102,7 +102,7 @@ export class Subproblem {
         transpose(joined(Array.from({ length: size }, (_, i) => local.rootTransposed(rowOf(A, i, size)))));
       solve = await factorLu(shifted(scaled(scaled(M)), t), size, pause);
     }
-    const xi = times(solve(local.rootTransposed(plus(r, 1, g.subgradient(z)))), -1);
+    const xi = times(solve(local.rootTransposed(axpy(r, 1, g.subgradient(z)))), -1);
     const rows = equations.map(({ row }) => local.rootTransposed(row));
     const responses = rows.map(solve);
     const misses = Float64Array.from(

@@ -9,8 +9,8 @@ import { ConjugateGradients } from '../../../numerics/iterative/conjugate-gradie
 import type { Method } from '../../../solver/contracts.js';
 import { type NormalizeOptions, type Proximity, proximityOf } from '../../cq/proximity.js';
 import { SPLIT } from '../../cq/queued.js';
-import type { Space } from '../../cq/space.js';
-import { type InnerOptions, MOST_CG_STEPS, newtonMethod } from './newton.js';
+import type { SetSpace } from '../../cq/space.js';
+import { type InnerOptions, MOST_CG_STEPS, setNewtonMethod } from './newton.js';
 import { NewtonQp } from './qp.js';
 
 export type NewtonDescentOptions = InnerOptions & NormalizeOptions;
@@ -26,7 +26,7 @@ function normalizes(options: NewtonDescentOptions, ...otherNames: string[]): boo
 }
 
 /** f = Σ w_i distance_i²/2 at a point. */
-function valueAt(space: Space, { sets, weights }: Omit<Proximity, 'L'>, at: Vector, f: Scalar): Step {
+function valueAt(space: SetSpace, { sets, weights }: Omit<Proximity, 'L'>, at: Vector, f: Scalar): Step {
   return [
     sets.evaluate(at),
     sets.measureSquares(),
@@ -38,7 +38,7 @@ function valueAt(space: Space, { sets, weights }: Omit<Proximity, 'L'>, at: Vect
 export function newtonProjectionDescent(options: NewtonDescentOptions = {}): Method {
   const normalize = normalizes(options);
   const id = 'newton-projection-descent';
-  return newtonMethod(id, SPLIT, options, async (space) => {
+  return setNewtonMethod(id, SPLIT, options, async (space) => {
     const { x } = space;
     const C = space.constraint(id);
     const Q = await proximityOf(space, space.task.outputs, normalize);
@@ -87,7 +87,7 @@ export function newtonProjectionDescent(options: NewtonDescentOptions = {}): Met
 export function newtonCgProximity(options: ProximityNewtonOptions = {}): Method {
   const normalize = normalizes(options, 'adaptive');
   const isAdaptive = checkBoolean('adaptive', options.adaptive ?? false);
-  return newtonMethod('newton-cg-proximity', [...SPLIT, 'feasibility'], options, async (space) => {
+  return setNewtonMethod('newton-cg-proximity', [...SPLIT, 'feasibility'], options, async (space) => {
     const { backend, task, x } = space;
     const Q = await proximityOf(space, task.outputs, normalize);
     const C = { sets: space.terms([task.own]), weights: task.outputs.length > 0 ? 0.1 * Q.L : 1 };

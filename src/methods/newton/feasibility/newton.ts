@@ -6,11 +6,11 @@ import type { Pause } from '../../../backend/platform.js';
 import { InputError } from '../../../common/errors.js';
 import { checkBetween } from '../../../common/validate.js';
 import { MOST_EXACT_UNKNOWNS } from '../../../numerics/iterative/inner-loop.js';
-import type { ConvexTask } from '../../../problems/feasibility/task.js';
+import type { FeasibilityTask } from '../../../problems/feasibility/task.js';
 import type { Method } from '../../../solver/contracts.js';
 import { isResting } from '../../../solver/queue.js';
 import { needProjections } from '../../cq/queued.js';
-import { Space } from '../../cq/space.js';
+import { SetSpace } from '../../cq/space.js';
 import type { Terms } from '../../cq/terms.js';
 
 export interface InnerOptions {
@@ -30,7 +30,7 @@ export interface NewtonSteps {
   readonly answer?: Vector;
 }
 
-export class NewtonSpace extends Space {
+export class SetNewtonSpace extends SetSpace {
   /** Products with the Hessian in this step. */
   products = 0;
   innerTolerance = 0.1;
@@ -67,19 +67,19 @@ export class NewtonSpace extends Space {
   }
 }
 
-export function newtonMethod(
+export function setNewtonMethod(
   id: string,
   problems: readonly string[],
   { innerTolerance }: InnerOptions,
-  build: (space: NewtonSpace) => Promise<NewtonSteps>,
+  build: (space: SetNewtonSpace) => Promise<NewtonSteps>,
 ): Method {
   if (innerTolerance !== undefined) checkBetween('innerTolerance', innerTolerance, 0, 1);
   return {
     id,
     problems,
-    async start(task: ConvexTask, backend, { pause }) {
+    async start(task: FeasibilityTask, backend, { pause }) {
       needProjections(task, id, 'the automatic choice');
-      const space = new NewtonSpace(task, backend, pause);
+      const space = new SetNewtonSpace(task, backend, pause);
       const rounding = 64 * backend.capabilities.epsilon;
       space.innerTolerance = innerTolerance ?? (task.size <= MOST_EXACT_UNKNOWNS ? rounding : 0.1);
       space.isExact = space.innerTolerance < 1e-4;
@@ -100,8 +100,8 @@ export function newtonMethod(
           return {
             candidate: { x },
             steps: 1,
-            halted: isOnGpu && (!hasMoved || isResting(backend, from.candidate.x, x)),
-            spent: !hasMoved && !isOnGpu,
+            atPrecisionLimit: isOnGpu && (!hasMoved || isResting(backend, from.candidate.x, x)),
+            exhausted: !hasMoved && !isOnGpu,
           };
         },
       };

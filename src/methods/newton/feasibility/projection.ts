@@ -6,7 +6,7 @@ import { checkBetween, checkOptions } from '../../../common/validate.js';
 import type { Method } from '../../../solver/contracts.js';
 import { proximityOf } from '../../cq/proximity.js';
 import { SPLIT } from '../../cq/queued.js';
-import { type InnerOptions, newtonMethod } from './newton.js';
+import { type InnerOptions, setNewtonMethod } from './newton.js';
 import { NewtonQp } from './qp.js';
 
 /** The paper gives no values. η, α and β are 0.5 by default, and ρ, which must be below η, is 0.1. */
@@ -35,7 +35,7 @@ function newtonProjectionWith(id: string, options: NewtonProjectionOptions, uses
   );
   const rho = checkBetween('rho', options.rho ?? eta / 5, 0, eta);
 
-  return newtonMethod(id, SPLIT, options, async (space) => {
+  return setNewtonMethod(id, SPLIT, options, async (space) => {
     const { backend, x } = space;
     const C = space.constraint(id);
     const { sets: Q, L } = await proximityOf(space, space.task.outputs);

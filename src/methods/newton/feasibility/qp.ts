@@ -7,7 +7,7 @@ import type { Scalar, Vector } from '../../../backend/memory.js';
 import type { Pause } from '../../../backend/platform.js';
 import { ConjugateGradients } from '../../../numerics/iterative/conjugate-gradients.js';
 import type { Terms } from '../../cq/terms.js';
-import { MOST_CG_STEPS, type NewtonSpace } from './newton.js';
+import { MOST_CG_STEPS, type SetNewtonSpace } from './newton.js';
 
 const ENVELOPE = `
   R = z - y
@@ -30,7 +30,7 @@ export class NewtonQp {
 
   /** `curvature` multiplies by H₀, whose norm is at most L. */
   constructor(
-    private readonly space: NewtonSpace,
+    private readonly space: SetNewtonSpace,
     C: Terms,
     g: Vector,
     curvature: (d: Vector, out: Vector) => Step,

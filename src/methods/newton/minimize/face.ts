@@ -4,7 +4,7 @@
  */
 import type { Pause } from '../../../backend/platform.js';
 import { at } from '../../../common/entries.js';
-import { dot, plus, tabulate } from '../../../common/vectors.js';
+import { axpy, dot, tabulate } from '../../../common/vectors.js';
 import type { Entrywise } from '../../../functions/proximable/elastic-net.js';
 import { solveDefinite } from '../../../numerics/dense/cholesky.js';
 
@@ -30,7 +30,7 @@ export async function descendFace({ M, r, x, g }: DenseModel, p: Float64Array, p
 
   for (let face = 0; face < MOST_FACES; face++) {
     const free = [...p.keys()].filter(isFree);
-    const [d, s, count] = [plus(p, -1, x), g.subgradient(p), free.length];
+    const [d, s, count] = [axpy(p, -1, x), g.subgradient(p), free.length];
     const descent = Float64Array.from(
       free,
       (j) => -(r[j] + dot(M.subarray(j * size, (j + 1) * size), d) + s[j]),

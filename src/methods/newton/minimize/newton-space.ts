@@ -5,7 +5,7 @@ import type { Vector } from '../../../backend/memory.js';
 import type { Pause } from '../../../backend/platform.js';
 import { lazy } from '../../../common/cache.js';
 import { checkChoice, checkOptions, checkShare } from '../../../common/validate.js';
-import { largestSize } from '../../../common/vectors.js';
+import { infinityNorm } from '../../../common/vectors.js';
 import type { Accuracy } from '../../../numerics/iterative/inner-loop.js';
 import { MOST_EXACT_UNKNOWNS } from '../../../numerics/iterative/inner-loop.js';
 import { toLinearMap } from '../../../operators/matrix-input.js';
@@ -14,7 +14,7 @@ import type { Method, Turn } from '../../../solver/contracts.js';
 import { isResting } from '../../../solver/queue.js';
 import { ROUND_TRIP_WORK } from '../../../solver/schedule.js';
 import type { MetricOption } from '../../proximal/norm.js';
-import { Space } from '../../proximal/space.js';
+import { ProximalSpace } from '../../proximal/space.js';
 
 export interface SubproblemOptions {
   /** Whether to form the Hessian, or only multiply by it. Default: by the sizes, and `'products'` on WebGPU. */
@@ -53,7 +53,7 @@ const MEASURE = `
 /** In f32, a step below this share of x is left to f64. */
 const LEAST_GPU_STEP = 2 ** -20;
 
-export class NewtonSpace extends Space {
+export class NewtonSpace extends ProximalSpace {
   /** Counts the points that were accepted, so that a Hessian can tell that it is stale. */
   version = 0;
   /** Multiplications in this step. */
@@ -171,12 +171,13 @@ export function newtonMethod(
           [space.turn, space.work] = [turn, 0];
           if (turn.first) run = steps();
           const before = turn.from.candidate;
-          if ((await run.next()).done) return { candidate: before, steps: 0, spent: true, halted: true };
+          if ((await run.next()).done)
+            return { candidate: before, steps: 0, exhausted: true, atPrecisionLimit: true };
           const [x] = await backend.read([answer]);
           return {
             candidate: { x },
             steps: 1,
-            halted: isResting(backend, before.x, x) || isRounding(before.x, x),
+            atPrecisionLimit: isResting(backend, before.x, x) || isRounding(before.x, x),
           };
         },
       };
@@ -185,6 +186,6 @@ export function newtonMethod(
 }
 
 function isRounding(before: Float64Array, after: Float64Array): boolean {
-  const floor = 16 * Number.EPSILON * largestSize(after);
+  const floor = 16 * Number.EPSILON * infinityNorm(after);
   return after.every((entry, j) => Math.abs(entry - before[j]) <= RESTING * Math.abs(entry) + floor);
 }

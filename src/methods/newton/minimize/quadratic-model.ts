@@ -1,7 +1,7 @@
 /** The step of every Newton method here: y = x + d, with the least ⟨r,d⟩ + ½⟨(A + shift B)d, d⟩ + g(x + d). */
 import type { Step } from '../../../backend/kernel.js';
 import type { Scalar, Vector } from '../../../backend/memory.js';
-import { dot, plus, times } from '../../../common/vectors.js';
+import { axpy, dot, times } from '../../../common/vectors.js';
 import { Entrywise } from '../../../functions/proximable/elastic-net.js';
 import type { Proximable } from '../../../functions/proximable/proximable.js';
 import { solveDefinite } from '../../../numerics/dense/cholesky.js';
@@ -81,7 +81,7 @@ export class QuadraticModel {
         const [p, r, x] = await backend.read([state.y, this.r, state.x]);
         await descendFace({ M: this.shifted(A), r, x, g }, p, space.pause);
         space.work += task.size ** 3;
-        backend.write(start, plus(p, -1, x));
+        backend.write(start, axpy(p, -1, x));
       }
     };
   }
@@ -96,17 +96,17 @@ export class QuadraticModel {
       const M = this.shifted(await refresh());
       const [r, x] = await backend.read([this.r, state.x]);
       const s = g.subgradient(x);
-      const step = await solveDefinite(M.slice(), plus(r, 1, s), space.pause);
+      const step = await solveDefinite(M.slice(), axpy(r, 1, s), space.pause);
       space.work += task.size ** 3 / 6;
-      const free = step ? plus(x, -1, step) : x;
-      if (step && g.prox(plus(free, 1, s)).every((entry, j) => entry === free[j])) {
+      const free = step ? axpy(x, -1, step) : x;
+      if (step && g.prox(axpy(free, 1, s)).every((entry, j) => entry === free[j])) {
         backend.write(state.y, free);
         backend.write(state.s, s);
         return true;
       }
       const p = g.enter(free);
-      const d = plus(p, -1, x);
-      const change = dot(plus(r, 1 / 2, applied(M, d)), d) + g.valueAt(p) - g.valueAt(x);
+      const d = axpy(p, -1, x);
+      const change = dot(axpy(r, 1 / 2, applied(M, d)), d) + g.valueAt(p) - g.valueAt(x);
       backend.write(start, change < 0 ? d : d.fill(0));
       await run(accuracy);
       return true;

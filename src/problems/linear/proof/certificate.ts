@@ -15,7 +15,7 @@ const NEGLIGIBLE = 1e-8;
 export const NEAR_MISS = 1e3;
 const [LEAST_ORDINARY, LARGEST_ORDINARY] = [1e-4, 1e2];
 
-export interface Combination {
+export interface FarkasCertificate {
   readonly y: Float64Array;
   readonly g: Float64Array;
   /** t - s */
@@ -30,7 +30,7 @@ export interface Combination {
   readonly strain: number;
 }
 
-export function combine(yardstick: Yardstick, y: Float64Array, g: Float64Array): Combination {
+export function combine(yardstick: Yardstick, y: Float64Array, g: Float64Array): FarkasCertificate {
   const { rowBounds, box } = yardstick.constraints;
   const { rowNorms } = yardstick.matrix;
   let gap = 0;
@@ -68,7 +68,7 @@ function reachOf(unit: number): number {
   return Math.max(unit / LARGEST_ORDINARY, Math.min(1, unit / LEAST_ORDINARY));
 }
 
-export function holds({ strain }: Combination): boolean {
+export function holds({ strain }: FarkasCertificate): boolean {
   return strain <= 1;
 }
 

@@ -1,5 +1,5 @@
 /** What certificates and rays share: both come from a method with noise in entries that should be 0. */
-import { largestSize } from '../../../common/vectors.js';
+import { infinityNorm } from '../../../common/vectors.js';
 
 /**
  * A sum that should vanish counts as 0 if it is this small beside its terms. The proof is then exact for a matrix
@@ -17,7 +17,7 @@ const THRESHOLDS = [1e-2, 1e-4, 1e-6, 1e-8, 1e-10, 1e-12, 1e-14, 0];
 
 /** `v` over its largest weighted entry, with small entries zeroed: first many, then fewer, at last none. */
 export function* prunings(v: Float64Array, weights?: Float64Array): Generator<Float64Array> {
-  const largest = largestSize(v, weights);
+  const largest = infinityNorm(v, weights);
   // A power of two adds no rounding.
   const unit = 2 ** Math.round(Math.log2(largest));
   let lastCount = 0;

@@ -2,7 +2,7 @@
 
 import { excess, recessionCone } from '../../../common/bounds.js';
 import { lazy } from '../../../common/cache.js';
-import { dot, largestSize } from '../../../common/vectors.js';
+import { dot, infinityNorm } from '../../../common/vectors.js';
 import type { Constraints } from '../constraints.js';
 import type { PreparedMatrix } from '../prepared-matrix.js';
 import { CANCELLED, prunings, type Search } from './pruning.js';
@@ -39,7 +39,7 @@ export function findRay(
   let near = false;
   for (const proposal of proposals) {
     const d = proposal.map((entry, j) => entry - excess(entry, boxCone, j));
-    if (!(dot(cost, d) < 0 && largestSize(rises(d), rowWeights()) <= NEAR_MISS * largestSize(d, weights)))
+    if (!(dot(cost, d) < 0 && infinityNorm(rises(d), rowWeights()) <= NEAR_MISS * infinityNorm(d, weights)))
       continue;
     near = true;
     // Variables with no cost may merely drift along, and the ray should not blame them.

@@ -4,7 +4,7 @@ import type { Verdict } from './contracts.js';
 /** A doubtful answer is improved for as much work as it took to find, or for this much if that is more. */
 const LEAST_POLISH_WORK = 2e8;
 
-export class Standing<Fields extends object> {
+export class Incumbent<Fields extends object> {
   latest: Verdict<Fields>;
   /** The least merit or residual. */
   best: Verdict<Fields>;
@@ -29,12 +29,12 @@ export class Standing<Fields extends object> {
     if (verdict.afresh || isBetter(verdict, this.best)) this.best = verdict;
     if (!verdict.status) return;
     if (!this.answer) this.polishUntil = this.work + Math.max(this.work, LEAST_POLISH_WORK);
-    if (!this.answer || doubtOf(verdict) <= doubtOf(this.answer)) this.answer = verdict;
+    if (!this.answer || errorEstimateOf(verdict) <= errorEstimateOf(this.answer)) this.answer = verdict;
   }
 
   get settled(): boolean {
     if (!this.answer) return false;
-    return doubtOf(this.answer) <= this.tolerance || this.work >= this.polishUntil;
+    return errorEstimateOf(this.answer) <= this.tolerance || this.work >= this.polishUntil;
   }
 }
 
@@ -45,6 +45,6 @@ function isBetter({ merit = 0, residual }: Verdict, { merit: other = 0, ...best 
   return Math.abs(merit - other) > CLEAR_SHARE * Math.abs(other) ? merit < other : residual < best.residual;
 }
 
-function doubtOf({ doubt = 0 }: Verdict): number {
-  return doubt;
+function errorEstimateOf({ errorEstimate = 0 }: Verdict): number {
+  return errorEstimate;
 }

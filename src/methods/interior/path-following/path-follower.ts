@@ -1,6 +1,6 @@
 /** An interior point z, and the Newton steps that move it. */
 import type { Pause } from '../../../backend/platform.js';
-import { dot, joined, norm, plus, times } from '../../../common/vectors.js';
+import { axpy, dot, joined, norm, times } from '../../../common/vectors.js';
 import type { Point } from '../../../solver/stepwise.js';
 import type { Local } from './barrier.js';
 import type { ComposedLocal } from './composed-barrier.js';
@@ -23,7 +23,7 @@ export interface Stride {
   readonly shift?: Float64Array;
 }
 
-export class Walker {
+export class PathFollower {
   constructor(
     private readonly form: Form,
     private readonly subproblem: Subproblem,
@@ -47,18 +47,18 @@ export class Walker {
 
   /** An element of t ∇B(z) + F(z) + ∂g(z). */
   element(t: number): Float64Array {
-    return plus(this.smoothPart(t), 1, this.form.g.subgradient(this.position.z));
+    return axpy(this.smoothPart(t), 1, this.form.g.subgradient(this.position.z));
   }
 
   /** Takes a step at t, and gives its decrement. If it would leave the domain, z stays, and it gives NaN. */
   async step(t: number, { delta, fullUpTo, shift }: Stride): Promise<number> {
     const { z, local, y } = this.position;
-    const r = shift ? plus(this.smoothPart(t), 1, shift) : this.smoothPart(t);
+    const r = shift ? axpy(this.smoothPart(t), 1, shift) : this.smoothPart(t);
     const pause = this.pause();
     const d = await this.subproblem.solve({ z, local, t, r, delta, pause });
     await pause();
     const lambda = Math.sqrt(Math.max(dot(d, local.times(d)), 0));
-    const next = plus(z, lambda > fullUpTo ? 1 / (1 + lambda) : 1, d);
+    const next = axpy(z, lambda > fullUpTo ? 1 / (1 + lambda) : 1, d);
     const there = Number.isFinite(lambda) && this.form.barrier.at(next);
     if (!there) return Number.NaN;
     this.position = { z: next, local: there, y: 'multiplier' in local ? times(local.multiplier(d), t) : y };
@@ -67,6 +67,6 @@ export class Walker {
 
   private smoothPart(t: number): Float64Array {
     const { z, local } = this.position;
-    return plus(this.form.F.evaluate(z).value, t, local.gradient);
+    return axpy(this.form.F.evaluate(z).value, t, local.gradient);
   }
 }

@@ -8,22 +8,22 @@ import { tune } from '../operators/tuning.js';
 import type { Clock } from './clock.js';
 import type { Iteration, Method, SolveOptions, Task } from './contracts.js';
 
-export class Workbench {
+export class ExecutionContext {
   /** A clause that says what was given up after a fault. */
-  retreat: string | undefined;
+  fallback: string | undefined;
   /** A method's start was cut short, and what it had allocated is of no use. */
   holdsWaste = false;
   private cpuBackend: Backend | undefined;
   private readonly iterations = new Map<Backend, Map<Method, Iteration>>();
 
   /** `copies` counts the problems that share each pass. */
-  static async open(task: Task, options: SolveOptions, copies = 1): Promise<Workbench> {
+  static async open(task: Task, options: SolveOptions, copies = 1): Promise<ExecutionContext> {
     const { method } = options;
     const cpuOnly = method?.cpuOnly
       ? `The method ${method.id}`
       : (task.cpuOnly ?? method?.cpuOnlyFor?.(task));
     const backend = await openBackend(options, { work: copies * task.work, cpuOnly }, tune);
-    return new Workbench(task, options, backend);
+    return new ExecutionContext(task, options, backend);
   }
 
   private constructor(
@@ -41,8 +41,8 @@ export class Workbench {
   }
 
   hardwareOf({ name, hardware }: Backend): Hardware {
-    if (!this.retreat || name !== 'cpu') return hardware;
-    return { ...hardware, note: `Here ${this.retreat}. ${hardware.note ?? ''}`.trim() };
+    if (!this.fallback || name !== 'cpu') return hardware;
+    return { ...hardware, note: `Here ${this.fallback}. ${hardware.note ?? ''}`.trim() };
   }
 
   async iteration(method: Method, backend: Backend, clock: Clock): Promise<Iteration> {
@@ -71,7 +71,7 @@ export class Workbench {
       this.cpuBackend = await openCpu(this.task.work, 1);
       if (backend === cpuBackend) this.backend = this.cpuBackend;
     }
-    this.retreat = `${error.backend === 'webgpu' ? 'the CPU' : 'one thread'} took over, as ${error.reason}`;
+    this.fallback = `${error.backend === 'webgpu' ? 'the CPU' : 'one thread'} took over, as ${error.reason}`;
   }
 
   dispose(): void {

@@ -9,7 +9,7 @@ import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { type Bounds, clampInto } from '../../common/bounds.js';
-import { plus } from '../../common/vectors.js';
+import { axpy } from '../../common/vectors.js';
 import { vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import type { DeviceMap } from '../../operators/linear-map.js';
@@ -54,7 +54,7 @@ export function shiftSide(
     out[i * stride] = ((bound[i] - centre[i]) * (units ? units[i] : 1)) / scale;
 }
 
-export class Frame {
+export class RefinementState {
   readonly rows: number;
   readonly cols: number;
   /** 1/‖A_i‖ */
@@ -150,7 +150,7 @@ export class Frame {
 
   /** The user's point for a value of `x`. */
   point(x: Float64Array): Float64Array {
-    return clampInto(plus(this.base, this.scale, x), this.task.constraints.box);
+    return clampInto(axpy(this.base, this.scale, x), this.task.constraints.box);
   }
 
   private shift(target: Vector, side: Side): void {

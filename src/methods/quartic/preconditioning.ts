@@ -3,7 +3,7 @@ import type { Backend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { InputError } from '../../common/errors.js';
 import { checkChoice } from '../../common/validate.js';
-import { largestSize, over, tabulate, times } from '../../common/vectors.js';
+import { infinityNorm, over, tabulate, times } from '../../common/vectors.js';
 import { findLewisWeights, type LewisRule } from '../../numerics/dense/lewis-weights.js';
 import { DenseMatrix } from '../../operators/dense.js';
 import { chain } from '../../operators/implicit/composed.js';
@@ -26,7 +26,7 @@ export function toPreconditioner(name: PreconditionerName): Preconditioner {
 }
 
 /** T = diag(scales) R⁻ᵀ */
-export class Frame {
+export class Preconditioning {
   /** `beta` is that of ρ(Tξ) <= β² ‖ξ‖⁴, where it is known. */
   constructor(
     private readonly scales: Float64Array,
@@ -74,12 +74,12 @@ export async function frameOf(
   cone: Cone,
   preconditioner: Preconditioner,
   pause: Pause,
-): Promise<Frame> {
+): Promise<Preconditioning> {
   const norms = form.columnNorms();
-  const largest = largestSize(norms) || 1;
+  const largest = infinityNorm(norms) || 1;
   const scales = norms.map((norm) => 1 / (preconditioner === 'none' ? largest : norm || largest));
   if (preconditioner === 'diagonal' && !cone.isEntrywise) refuse('needs `over` to be a box, or absent');
-  if (typeof preconditioner === 'string') return new Frame(scales);
+  if (typeof preconditioner === 'string') return new Preconditioning(scales);
 
   if (!(form instanceof RowForm)) refuse('weighs the rows of A, and this problem has no A');
   const { rows, cols } = form.A;
@@ -89,7 +89,7 @@ export async function frameOf(
   const A = form.A instanceof StoredMatrix ? form.A : selectRows(form.A, everyRow);
   const found = await findLewisWeights(A, form.groupSize, scales, preconditioner, pause);
   const [R, inverse] = [found.R, found.inverse].map((values) => new DenseMatrix(cols, cols, values));
-  return new Frame(scales, { R, inverse }, found.beta);
+  return new Preconditioning(scales, { R, inverse }, found.beta);
 }
 
 function refuse(reason: string): never {

@@ -7,8 +7,8 @@ import type { PreparedMatrix } from '../prepared-matrix.js';
 import type { Yardstick } from '../yardstick.js';
 import {
   admissible,
-  type Combination,
   combine,
+  type FarkasCertificate,
   holds,
   NEAR_MISS,
   rowBound,
@@ -25,7 +25,7 @@ export interface Conflict extends ConstraintRef {
   weight: number;
 }
 
-export class Prover {
+export class FarkasCheck {
   /** The row norms, but 1 for an empty row. */
   private readonly rowSizes: () => Float64Array = lazy(() => this.matrix.rowScale.map((scale) => 1 / scale));
   private readonly implications: () => Implication[] = lazy(() => {
@@ -46,14 +46,14 @@ export class Prover {
     this.matrix = yardstick.matrix;
   }
 
-  combine(y: Float64Array): Combination {
+  combine(y: Float64Array): FarkasCertificate {
     return combine(this.yardstick, y, this.matrix.adjointProduct(y));
   }
 
   /** A certificate near one of the proposals, with as few rows as pruning leaves. */
-  prove(proposals: readonly Float64Array[] = []): Search<Combination> {
+  prove(proposals: readonly Float64Array[] = []): Search<FarkasCertificate> {
     let near = false;
-    const isNear = ({ strain }: Combination): boolean => strain <= NEAR_MISS;
+    const isNear = ({ strain }: FarkasCertificate): boolean => strain <= NEAR_MISS;
     for (const proposal of proposals) {
       const y = admissible(proposal, this.constraints.rowBounds);
       if (!this.asItIsOrRepaired(y, isNear)) continue;
@@ -67,7 +67,7 @@ export class Prover {
   }
 
   /** The rows, and then the variable bounds, that a certificate uses. Each kind is sorted by weight. */
-  conflicts({ y, g, gap, allowance }: Combination): Conflict[] {
+  conflicts({ y, g, gap, allowance }: FarkasCertificate): Conflict[] {
     const { constraints } = this;
     const [rowSizes, terms] = [this.rowSizes(), this.matrix.termSizes('transposeTimes', y)];
     const rows: Conflict[] = [];
@@ -99,8 +99,8 @@ export class Prover {
 
   private asItIsOrRepaired(
     y: Float64Array,
-    passes: (combination: Combination) => boolean,
-  ): Combination | undefined {
+    passes: (combination: FarkasCertificate) => boolean,
+  ): FarkasCertificate | undefined {
     const plain = this.combine(y);
     if (passes(plain)) return plain;
     const sparse = this.matrix.sparse();
@@ -111,7 +111,7 @@ export class Prover {
   }
 
   /** Stricter than `holds`, which x₁ >= 1, x₁ <= 1e-9 x₂ would pass although x₂ = 1e9 solves it. */
-  private isSound(combination: Combination): boolean {
+  private isSound(combination: FarkasCertificate): boolean {
     if (!holds(combination)) return false;
     const { y, g, leftOut } = combination;
     if (leftOut === 0) return true;

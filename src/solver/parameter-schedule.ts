@@ -12,7 +12,7 @@ export type Row<Name extends string> = Record<Name, number> & { restarts?: boole
 
 const BLOCK = 16;
 
-export class Timetable<Name extends string> {
+export class ParameterSchedule<Name extends string> {
   private readonly pacer: Pacer;
   private rows: Iterator<Row<Name>, never> | undefined;
   private taken = 0;

@@ -27,7 +27,7 @@ export interface Profile {
 }
 
 /** Its steps run in this order. */
-export interface Section {
+export interface LineRestriction {
   /** out = ∇f(x). With `moved`, x has just gone that multiple of d, which saves a product. */
   gradient(out: Vector, moved?: Scalar): Step;
   /** Takes in a new d. */
@@ -80,7 +80,7 @@ const EXCESS_BY_VALUES = `
   excess = abs(own) < huge && abs(there) < huge ? excess + (isClear ? plain : t * own / 2) : huge`;
 
 /** The section of any function. WebGPU has no values of it, and so makes do with slopes. */
-export function sectionByGradients(
+export function restrictionByGradients(
   f: {
     valueAt(x: Float64Array): number;
     load(backend: Backend, size: number, scale: number): Oracle;
@@ -89,7 +89,7 @@ export function sectionByGradients(
   backend: Backend,
   { x, d }: Course,
   scale: number,
-): Section {
+): LineRestriction {
   const oracle = f.load(backend, x.length, scale);
   const state = {
     ...{ x, d, ...limitsOf(backend), clear: 1e4 * backend.capabilities.epsilon },

@@ -3,7 +3,7 @@ import type { Backend } from '../../backend/backend.js';
 import { type Step, when } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
-import type { Course, Section } from '../../functions/smooth/section.js';
+import type { Course, LineRestriction } from '../../functions/smooth/line-restriction.js';
 import { scalars, vectors } from '../../kernels/allocate.js';
 import { MOST_GPU_PLACES, placesOf } from '../../kernels/argmin.js';
 import { compute, type Operands } from '../../kernels/compute.js';
@@ -37,7 +37,7 @@ const MEASURE = `
   gain = slope > -noise * terms ? 0 : -slope
   bend = 0`;
 
-export class Walk {
+export class FrankWolfeState {
   /** g = ∇f(x), and s is the point of the set with the least g·s. `gain` is -g·v, and so the gap if v = s - x. */
   readonly state: Record<'x' | 'g' | 's' | 'v', Vector> &
     Record<'gain' | 'terms' | 'vv' | 'bend' | 'cap' | 'alpha' | 'accepted', Scalar>;
@@ -74,9 +74,9 @@ export class Walk {
     return compute(backend, { ...shared, ...operands }, formula);
   }
 
-  iteration(direction: Direction, ruleOn: (section: Section) => StepRule): Iteration {
+  iteration(direction: Direction, ruleOn: (section: LineRestriction) => StepRule): Iteration {
     const { x, g, v, alpha, accepted } = this.state;
-    const section = this.task.f.loadSection(this.backend, { x, d: v, sparse: direction.sparse }, 1);
+    const section = this.task.f.loadRestriction(this.backend, { x, d: v, sparse: direction.sparse }, 1);
     const { begin, choose, trial } = ruleOn(section);
     const aim = [this.minimiser.step, direction.step, this.compute({}, MEASURE), section.aim];
     const move = [this.compute({}, 'x = x + alpha * v'), section.gradient(g, alpha)];
@@ -107,12 +107,12 @@ export class Walk {
   }
 }
 
-export function frankWolfeMethod(id: string, build: (walk: Walk) => Iteration): Method {
+export function frankWolfeMethod(id: string, build: (walk: FrankWolfeState) => Iteration): Method {
   return {
     id,
     problems: ['minimize'],
     cpuOnlyFor: ({ size }: MinimizeTask) =>
       size > MOST_GPU_PLACES ? `With over ${MOST_GPU_PLACES} unknowns, the method ${id}` : undefined,
-    start: (task: MinimizeTask, backend) => build(new Walk(id, task, backend)),
+    start: (task: MinimizeTask, backend) => build(new FrankWolfeState(id, task, backend)),
   };
 }
