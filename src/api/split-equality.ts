@@ -23,7 +23,8 @@ export interface SplitEqualityInput {
  */
 export function splitEquality(input: SplitEqualityInput): Problem<SplitEqualityFields> {
   checkOptions(input, ['A', 'B', 'C', 'Q'], 'fields');
-  const [A, B] = [toLinearMap('A', input.A), toLinearMap('B', input.B)];
+  const A = toLinearMap('A', input.A);
+  const B = toLinearMap('B', input.B);
   if (A.rows !== B.rows) throw new InputError('B', `has ${B.rows} rows, but A has ${A.rows}`);
   const [C, Q] = (
     [

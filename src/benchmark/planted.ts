@@ -46,7 +46,8 @@ export function planted({ rows, cols, perRow, slack }: Shape, seed = 1): Planted
     const chosen = new Set<number>();
     while (chosen.size < perRow) chosen.add(Math.floor(random() * cols));
     colIndex.set(Int32Array.from(chosen).sort(), rowPtr[i]);
-    let [product, squares] = [0, 0];
+    let product = 0;
+    let squares = 0;
     for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
       product += values[k] * hidden[colIndex[k]];
       squares += values[k] ** 2;

@@ -37,7 +37,8 @@ export function distance(system: PlainSystem, x: ArrayLike<number>): number {
   const { lower, upper, xLower, xUpper } = boundsOf(system);
   let largest = 0;
   for (let i = 0; i < rows; i++) {
-    let [product, squares] = [0, 0];
+    let product = 0;
+    let squares = 0;
     for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
       product += values[k] * x[colIndex[k]];
       squares += values[k] ** 2;

@@ -1,6 +1,7 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 
 export function machineName(): string {
-  const [processor, memory] = [cpus()[0]?.model ?? 'an unnamed CPU', Math.round(totalmem() / 2 ** 30)];
+  const processor = cpus()[0]?.model ?? 'an unnamed CPU';
+  const memory = Math.round(totalmem() / 2 ** 30);
   return `${processor}, ${availableParallelism()} cores, ${memory} GiB, ${process.platform} ${process.arch}`;
 }

@@ -71,7 +71,8 @@ function reflect(T: Float64Array[], Q: Float64Array[], k: number): void {
 function chase(d: Float64Array, e: Float64Array, Q: Float64Array[], first: number, last: number): void {
   const half = (d[last - 1] - d[last]) / 2;
   const shift = d[last] - e[last - 1] ** 2 / (half + (half < 0 ? -1 : 1) * Math.hypot(half, e[last - 1]));
-  let [lead, bulge] = [d[first] - shift, e[first]];
+  let lead = d[first] - shift;
+  let bulge = e[first];
   for (let k = first; k < last; k++) {
     const radius = Math.hypot(lead, bulge);
     const [c, s] = radius === 0 ? [1, 0] : [lead / radius, bulge / radius];
@@ -80,7 +81,8 @@ function chase(d: Float64Array, e: Float64Array, Q: Float64Array[], first: numbe
     d[k] += s * turn;
     d[k + 1] -= s * turn;
     e[k] = c * turn - e[k];
-    [lead, bulge] = [e[k], s * e[k + 1]];
+    lead = e[k];
+    bulge = s * e[k + 1];
     if (k + 1 < last) e[k + 1] *= c;
     rotate(Q[k], Q[k + 1], c, s);
   }

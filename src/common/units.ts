@@ -31,7 +31,9 @@ const UNEVEN = 4;
 
 /** Sizes that are 0 or not finite do not count. */
 export function isUneven(sizes: Float64Array): boolean {
-  let [count, sum, squares] = [0, 0, 0];
+  let count = 0;
+  let sum = 0;
+  let squares = 0;
   for (let j = 0; j < sizes.length; j++) {
     const log = Math.log(Math.abs(sizes[j])) * Math.LOG2E;
     if (!Number.isFinite(log)) continue;

@@ -174,9 +174,12 @@ export class Gauge {
   private hasRunOff(x: Vector, balances: readonly Balance[], sizes: readonly Sizes[]): boolean {
     const { origin, mayRunOff } = this;
     if (!mayRunOff || !origin.slope) return false;
-    const [ways, slopes] = [axpy(x, -1, origin.x), origin.slope];
+    const ways = axpy(x, -1, origin.x);
+    const slopes = origin.slope;
     return this.blocks.some(({ units }, k) => {
-      const [way, first, { left }] = [this.part(ways, k), this.part(slopes, k), balances[k]];
+      const way = this.part(ways, k);
+      const first = this.part(slopes, k);
+      const { left } = balances[k];
       const size = norm(times(first, units));
       if (size === 0 || size > DROWNED * sizes[k].slope) return false;
       return (

@@ -12,8 +12,10 @@ export function checkAdjoint(A: MatrixInput): { matches: boolean; error: number 
   const map = toLinearMap('A', A);
   let error = 0;
   for (let trial = 0; trial < TRIALS; trial++) {
-    const [x, y] = [noise(map.cols, 2 * trial), noise(map.rows, 2 * trial + 1)];
-    const [Ax, ATy] = [map.times(x), map.transposeTimes(y)];
+    const x = noise(map.cols, 2 * trial);
+    const y = noise(map.rows, 2 * trial + 1);
+    const Ax = map.times(x);
+    const ATy = map.transposeTimes(y);
     const difference = Math.abs(dot(y, Ax) - dot(ATy, x));
     if (difference !== 0) error = Math.max(error, difference / Math.max(norm(Ax), norm(ATy)));
   }

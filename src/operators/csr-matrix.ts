@@ -55,7 +55,8 @@ export class CsrMatrix extends StoredMatrix {
   /** @internal */
   rowBlock(first: number, end: number): CsrMatrix {
     if (end - first === this.rows) return this;
-    const [from, to] = [this.rowPtr[first], this.rowPtr[end]];
+    const from = this.rowPtr[first];
+    const to = this.rowPtr[end];
     const rowPtr = this.rowPtr.subarray(first, end + 1).map((start) => start - from);
     return new CsrMatrix(
       end - first,
@@ -71,12 +72,11 @@ export class CsrMatrix extends StoredMatrix {
     const rowPtr = new Int32Array(chosen.length + 1);
     for (let k = 0; k < chosen.length; k++)
       rowPtr[k + 1] = rowPtr[k] + this.rowPtr[chosen[k] + 1] - this.rowPtr[chosen[k]];
-    const [colIndex, values] = [
-      new Int32Array(rowPtr[chosen.length]),
-      new Float64Array(rowPtr[chosen.length]),
-    ];
+    const colIndex = new Int32Array(rowPtr[chosen.length]);
+    const values = new Float64Array(rowPtr[chosen.length]);
     for (let k = 0; k < chosen.length; k++) {
-      const [from, to] = [this.rowPtr[chosen[k]], this.rowPtr[chosen[k] + 1]];
+      const from = this.rowPtr[chosen[k]];
+      const to = this.rowPtr[chosen[k] + 1];
       colIndex.set(this.colIndex.subarray(from, to), rowPtr[k]);
       values.set(this.values.subarray(from, to), rowPtr[k]);
     }

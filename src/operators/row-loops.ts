@@ -71,7 +71,8 @@ export function balancedLoop(
 ): RowLoop {
   const { rows } = matrix;
   const longest = longestWholeRow(matrix, backend.capabilities);
-  const [firstPieces, rowOfPieces] = [new Int32Array(rows + 1), [] as number[]];
+  const firstPieces = new Int32Array(rows + 1);
+  const rowOfPieces = [] as number[];
   let cut = 0;
   for (let i = 0; i < rows; i++) {
     const length = matrix.rowStart(i + 1) - matrix.rowStart(i);
@@ -81,7 +82,8 @@ export function balancedLoop(
     }
     firstPieces[i + 1] = rowOfPieces.length;
   }
-  const [count, whole] = [rowOfPieces.length, matrix.rowStart(rows) - cut];
+  const count = rowOfPieces.length;
+  const whole = matrix.rowStart(rows) - cut;
   if (
     count === 0 &&
     !matrix.columns &&

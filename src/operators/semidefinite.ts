@@ -77,7 +77,8 @@ function envelopeOf(Q: StoredMatrix, scales: Float64Array, mostWork: number): En
     first[i] = Math.min(first[i], j);
   });
   const origin = new Int32Array(rows);
-  let [length, work] = [0, 0];
+  let length = 0;
+  let work = 0;
   for (let i = 0; i < rows; i++) {
     origin[i] = length - first[i];
     length += i - first[i] + 1;
@@ -96,7 +97,8 @@ function envelopeOf(Q: StoredMatrix, scales: Float64Array, mostWork: number): En
 function hasCholeskyFactor({ first, origin, entries: L }: Envelope, shift: number): boolean {
   for (let i = 0; i < first.length; i++)
     for (let j = first[i]; j <= i; j++) {
-      const [own, other] = [origin[i], origin[j]];
+      const own = origin[i];
+      const other = origin[j];
       let rest = L[own + j];
       for (let k = Math.max(first[i], first[j]); k < j; k++) rest -= L[own + k] * L[other + k];
       if (j < i) L[own + j] = rest / L[other + j];
@@ -118,10 +120,13 @@ function curvesUpwards(
   start: Float64Array,
   steps: number,
 ): boolean {
-  let [r, p, rr] = [start, start, dot(start, start)];
+  let r = start;
+  let p = start;
+  let rr = dot(start, start);
   for (let k = 0; k < steps && rr > NEGLIGIBLE_PART ** 2; k++) {
     const Qp = product(p);
-    const [bend, before] = [dot(p, Qp), rr];
+    const bend = dot(p, Qp);
+    const before = rr;
     if (!(bend > 0)) return !(bend < 0);
     r = axpy(r, -rr / bend, Qp);
     rr = dot(r, r);

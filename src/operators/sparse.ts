@@ -110,7 +110,10 @@ function isCanonical({ rows, cols, rowPtr, colIndex, values }: CsrMatrix): boole
     const end = rowPtr[i + 1];
     let k = rowPtr[i];
     for (; k < end - 3; k += 4) {
-      const [a, b, c, d] = [colIndex[k], colIndex[k + 1], colIndex[k + 2], colIndex[k + 3]];
+      const a = colIndex[k];
+      const b = colIndex[k + 1];
+      const c = colIndex[k + 2];
+      const d = colIndex[k + 3];
       // Only a finite number times 0 is 0.
       const zero = values[k] * 0 + values[k + 1] * 0 + (values[k + 2] * 0 + values[k + 3] * 0);
       if (!(previous < a && a < b && b < c && c < d && zero === 0)) return false;

@@ -33,7 +33,8 @@ export abstract class StoredMatrix extends LinearMap {
     const { values, columns } = this;
     const sums = new Float64Array(this.cols);
     for (let i = 0; i < this.rows; i++) {
-      const [start, end] = [this.rowStart(i), this.rowStart(i + 1)];
+      const start = this.rowStart(i);
+      const end = this.rowStart(i + 1);
       for (let k = start; k < end; k++)
         sums[columns ? columns[k] : k - start] += weights[i] * values[k] * values[k];
     }

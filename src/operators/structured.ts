@@ -40,7 +40,8 @@ export function picking(cols: number, sources: Int32Array): CsrMatrix {
 export function symmetricPart(size: number, count = 1): CsrMatrix {
   const length = count * size * size;
   const rowPtr = new Int32Array(length + 1);
-  const [colIndex, values] = [new Int32Array(2 * length), new Float64Array(2 * length)];
+  const colIndex = new Int32Array(2 * length);
+  const values = new Float64Array(2 * length);
   let k = 0;
   for (let here = 0; here < length; here++) {
     const mirror = here + ((here % size) - (Math.floor(here / size) % size)) * (size - 1);
@@ -78,11 +79,10 @@ export function differences(input: { shape: Shape; boundary?: 'mirror' | 'period
     { points: width, pitch: 1 },
   ].slice(height === 1 ? 1 : 0);
   const rowPtr = new Int32Array(axes.length * size + 1);
-  const [colIndex, values] = [
-    new Int32Array(2 * axes.length * size),
-    new Float64Array(2 * axes.length * size),
-  ];
-  let [row, k] = [0, 0];
+  const colIndex = new Int32Array(2 * axes.length * size);
+  const values = new Float64Array(2 * axes.length * size);
+  let row = 0;
+  let k = 0;
   for (const { points, pitch } of axes) {
     for (let here = 0; here < size; here++) {
       const isLast = Math.floor(here / pitch) % points === points - 1;

@@ -11,7 +11,8 @@ export function checkSquare(field: string, { rows, cols }: LinearMap): void {
 /** By one random probe. `scales` evens out a diagonal, so that a large entry hides no small ones. */
 export function checkSymmetric(field: string, A: LinearMap, scales: Float64Array | number = 1): void {
   const probe = times(noise(A.cols), scales);
-  const [image, mirrored] = [times(A.times(probe), scales), times(A.transposeTimes(probe), scales)];
+  const image = times(A.times(probe), scales);
+  const mirrored = times(A.transposeTimes(probe), scales);
   if (!(infinityNorm(axpy(image, -1, mirrored)) <= 1e-10 * infinityNorm(image)))
     throw new InputError(field, 'must be symmetric, with both triangles given');
 }
@@ -20,7 +21,8 @@ export function checkSymmetric(field: string, A: LinearMap, scales: Float64Array
 export function diagonalOf(Q: LinearMap): Float64Array | undefined {
   if (!(Q instanceof StoredMatrix)) return undefined;
   return tabulate(Q.rows, (i) => {
-    const [start, end] = [Q.rowStart(i), Q.rowStart(i + 1)];
+    const start = Q.rowStart(i);
+    const end = Q.rowStart(i + 1);
     const place = Q.columns ? Q.columns.subarray(start, end).indexOf(i) : i;
     return place < 0 ? 0 : Q.values[start + place];
   });

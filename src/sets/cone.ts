@@ -22,7 +22,8 @@ const DERIVATIVE = `
 
 export class SecondOrderCone extends ConvexSet {
   nearest(v: Float64Array): Float64Array {
-    const [radius, t] = [norm(v.subarray(0, -1)), v[v.length - 1]];
+    const radius = norm(v.subarray(0, -1));
+    const t = v[v.length - 1];
     if (radius <= Math.abs(t)) return times(v, t > 0 ? 1 : 0);
     return times(v, (radius + t) / (2 * radius)).fill((radius + t) / 2, -1);
   }

@@ -84,7 +84,8 @@ class Ellipsoid extends ConvexSet {
     const e = axpy(axes.times(v), -1, center);
     let lambda = 0;
     for (let last = -1; lambda > last; ) {
-      let [phi, psi] = [0, 0];
+      let phi = 0;
+      let psi = 0;
       for (let j = 0; j < e.length; j++) {
         const term = b[j] * (e[j] / (b[j] + lambda)) ** 2;
         phi += term;

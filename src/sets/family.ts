@@ -106,7 +106,8 @@ function loadStrings(
   );
   if (longest === 1) return levels[0];
   // Adding up the displacements avoids the cancellation in z - T(z).
-  const [w, e] = [backend.vector(size), backend.vector(size)];
+  const w = backend.vector(size);
+  const e = backend.vector(size);
   return {
     linearise: (at) => levels.map((level) => level.linearise?.(at) ?? []),
     residual: (z, r) => [

@@ -32,7 +32,8 @@ export class SetInUnit extends ConvexSet {
 
   load({ backend, length }: Grid): Batch {
     const batch = loadPieces(backend, this.set.pieces(length), 'exact');
-    const [v, { unit }] = [backend.vector(length), this];
+    const v = backend.vector(length);
+    const { unit } = this;
     return {
       residual: (z, r) => [
         compute(backend, { v, z, unit }, 'v = unit * z'),

@@ -97,7 +97,8 @@ export class LevelSet extends ConvexSet {
     const size = infinityNorm(xi);
     if (size === 0) return value <= 0 ? v.slice() : this.concludeEmpty(base, value);
     // The squares of the subgradient itself could leave the range of f64.
-    const [normal, level] = [xi.map((entry) => entry / size), value / size];
+    const normal = xi.map((entry) => entry / size);
+    const level = value / size;
     const squares = dot(normal, normal);
     if ((2 * this.modulus * level) / size > squares * (1 + 1e-6)) {
       throw new InputError(

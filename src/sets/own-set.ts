@@ -72,7 +72,8 @@ class OwnSet extends ConvexSet {
   /** A wrong one would understate the gap, so it is tested: a projected step down g must gain nothing. */
   override minimiser(g: Float64Array): Float64Array | undefined {
     if (!this.minimiseInto) return undefined;
-    const [s, length] = [new Float64Array(g.length), norm(g)];
+    const s = new Float64Array(g.length);
+    const length = norm(g);
     if (length === 0) return this.nearest(s);
     this.minimiseInto(g, s);
     const reach = 1 + norm(s);
@@ -106,7 +107,8 @@ class OwnSet extends ConvexSet {
       fill
         ? fill('project(j)', x, out)
         : onHost(grid, { x, out }, (k, ...parts) => sets[k].projectInto(...parts));
-    const [p, nudged] = [backend.vector(grid.size), backend.vector(grid.size)];
+    const p = backend.vector(grid.size);
+    const nudged = backend.vector(grid.size);
     const state = { ...grid.perSet('h'), p, nudged, root: Math.sqrt(backend.capabilities.epsilon) };
     return {
       residual: (z, r) => [project(z, p), grid.each({ z, p, r }, 'r = z - p')],

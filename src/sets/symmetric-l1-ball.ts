@@ -40,7 +40,8 @@ class SymmetricL1Ball extends ConvexSet {
   }
 
   override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser | undefined {
-    const [S, { even, vertex }] = [this.S.load(backend), vectors(backend, g.length, 'even', 'vertex')];
+    const S = this.S.load(backend);
+    const { even, vertex } = vectors(backend, g.length, 'even', 'vertex');
     const inner = this.ball.loadMinimiser(backend, even, vertex);
     return inner && { step: [store(S.times(g), even), inner.step, store(S.times(vertex), s)] };
   }

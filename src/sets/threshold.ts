@@ -39,7 +39,8 @@ function placeOfLeast(values: Float64Array): number {
 /** By sorting, which is the plain way. */
 function thresholdOf(sizes: Float64Array, radius: number): number {
   const sorted = sizes.slice().sort();
-  let [theta, total] = [-Infinity, -radius];
+  let theta = -Infinity;
+  let total = -radius;
   for (let count = 1; count <= sorted.length && sorted[sorted.length - count] > theta; count++) {
     total += sorted[sorted.length - count];
     theta = total / count;

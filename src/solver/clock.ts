@@ -61,14 +61,17 @@ export class Pacer {
   async run<T>(clock: Clock, count: number, read: () => Promise<T>): Promise<T> {
     // WebGPU is handed each slice before the wait for the one before, so it never runs dry.
     const lags = !this.backend.capabilities.cheapReads;
-    let [left, unmeasured, began] = [count, 0, performance.now()];
+    let left = count;
+    let unmeasured = 0;
+    let began = performance.now();
     let inFlight: Promise<unknown> | undefined;
     for (;;) {
       const length = Math.min(left, this.sliceLength);
       for (let i = 0; i < length; i++) this.step();
       left -= length;
       const values = left === 0 ? read() : undefined;
-      const [earlier, ending] = [inFlight, values ?? this.backend.finish()];
+      const earlier = inFlight;
+      const ending = values ?? this.backend.finish();
       inFlight = lags && !values ? ending : undefined;
       inFlight?.catch(() => {});
       await Promise.all([earlier, inFlight ? undefined : ending]);

@@ -27,7 +27,8 @@ export async function inBothPrecisions(run: StageRunner, method: Method, rule: S
 /** At the rate of the later half of the stage. One window is too few to tell, as the residual may first rise. */
 function stepsToGo(marks: readonly Mark[], tolerance: number): number {
   if (marks.length < 3) return 0;
-  const [then, now] = [marks[(marks.length - 1) >> 1], marks[marks.length - 1]];
+  const then = marks[(marks.length - 1) >> 1];
+  const now = marks[marks.length - 1];
   const rate = Math.log(then.residual / now.residual) / (now.steps - then.steps);
   return rate > 0 ? Math.log(now.residual / tolerance) / rate : Infinity;
 }

@@ -48,7 +48,8 @@ export class ParameterSchedule<Name extends string> {
 
   /** Later steps take these rows. */
   follow(rows: Iterator<Row<Name>, never>): void {
-    [this.rows, this.taken] = [rows, 0];
+    this.rows = rows;
+    this.taken = 0;
   }
 
   /** Takes `count` steps, or fewer if the run is interrupted, and then reads. */

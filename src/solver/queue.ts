@@ -76,7 +76,8 @@ export class Queue {
 
   /** A scalar that holds at(k) during step k = 1, 2, ... */
   sequence(at: (k: number) => number): Scalar {
-    const [table, value] = [this.backend.vector(LONGEST_WINDOW), this.backend.scalar()];
+    const table = this.backend.vector(LONGEST_WINDOW);
+    const value = this.backend.scalar();
     this.tables.push({ table, at });
     this.lookUps.push(
       compute(

@@ -71,7 +71,10 @@ export class Trend {
   record({ residual, afresh }: Verdict, steps: number, isAtPrecision: boolean): void {
     this.steps += steps;
     const isProgress = afresh || residual < PROGRESS * this.mark;
-    if (isProgress) [this.mark, this.stepsAtProgress] = [residual, this.steps];
+    if (isProgress) {
+      this.mark = residual;
+      this.stepsAtProgress = this.steps;
+    }
     const { idle } = this;
     this.idle =
       isAtPrecision && !isProgress

@@ -21,7 +21,8 @@ export class Windows {
       steps < turn.mostSteps &&
       !turn.clock.interruption
     ) {
-      const [done, mostSteps] = [turn.done + steps, turn.mostSteps - steps];
+      const done = turn.done + steps;
+      const mostSteps = turn.mostSteps - steps;
       const from = { ...turn.from, candidate };
       this.ahead = iteration.advance({ ...turn, from, first: false, done, mostSteps, isAhead: true });
       // A fault is thrown where the window is asked for.

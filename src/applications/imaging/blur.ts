@@ -35,8 +35,10 @@ export function blurOf(
 }
 
 function withMirrors(kernel: Float64Array[], height: number, width: number): LinearMap {
-  const [top, left] = [kernel.length >> 1, kernel[0].length >> 1];
-  const [tall, wide] = [height + 2 * top, width + 2 * left];
+  const top = kernel.length >> 1;
+  const left = kernel[0].length >> 1;
+  const tall = height + 2 * top;
+  const wide = width + 2 * left;
   const mirrored = (i: number, length: number): number =>
     i < 0 ? -1 - i : i < length ? i : 2 * length - 1 - i;
   const pad = picking(

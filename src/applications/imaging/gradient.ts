@@ -141,7 +141,8 @@ export class PixelNorms extends Proximable {
 
   override enterConjugate(y: Float64Array): Float64Array {
     const { weight, pixels } = this;
-    const [lengths, inside] = [this.lengthsOf(y), y.slice()];
+    const lengths = this.lengthsOf(y);
+    const inside = y.slice();
     for (let i = 0; i < pixels; i++) {
       if (lengths[i] > weight) for (let k = i; k < y.length; k += pixels) inside[k] *= weight / lengths[i];
     }

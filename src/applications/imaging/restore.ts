@@ -124,7 +124,8 @@ function checked(
   { xLower, xUpper }: DenoiseInput,
   { layout, planes }: Pick<Checked, 'layout' | 'planes'>,
 ): Checked {
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   for (let k = 0; k < planes.length; k++) {
     if (!Number.isFinite(planes[k])) {
       const pixel = k % (layout.height * layout.width);

@@ -41,9 +41,11 @@ export function stencilHalves(
 ): Record<'primal' | 'dual', Half> {
   const { height, width, channels } = layout;
   const pixels = height * width;
-  const [size, edges] = [channels * pixels, 2 * channels * pixels];
+  const size = channels * pixels;
+  const edges = 2 * channels * pixels;
   const A = data?.A.load(backend);
-  const [gain, b] = [data?.gain ?? 0, upload(backend, data?.b ?? [])];
+  const gain = data?.gain ?? 0;
+  const b = upload(backend, data?.b ?? []);
   const ofData = (y: Vector): Vector => slice(y, edges, y.length);
   const padded =
     (length: number): Half['vectors'] =>

@@ -75,7 +75,8 @@ class RestorationTask extends SaddleTask implements OwnHalves {
     const K = data ? stacked([gradient, scaled(data.A, data.gain)]) : gradient;
     const method = G.moduli.own > 0 ? pdps({ accelerated: true }) : restartedPdps();
     super({ G, F, K, offset: 0 }, (_, run) => run.exhaust(method));
-    [this.gradient, this.variation] = [gradient, variation];
+    this.gradient = gradient;
+    this.variation = variation;
     this.balance = (BALANCE * weight) / job.range || 1;
   }
 
@@ -101,12 +102,14 @@ class RestorationTask extends SaddleTask implements OwnHalves {
   override check(candidate: Candidate, tolerance: number): Verdict<SaddleFields> {
     const { gradient, variation, job } = this;
     const { G, data, weight, range } = job;
-    const [x, y] = [G.enter(candidate.x.subarray(0, gradient.cols)), candidate.x.slice(gradient.cols)];
+    const x = G.enter(candidate.x.subarray(0, gradient.cols));
+    const y = candidate.x.slice(gradient.cols);
     let objective = G.valueAt(x) + variation.valueAt(gradient.times(x));
     const pull = times(gradient.transposeTimes(variation.enterConjugate(y.subarray(0, gradient.rows))), -1);
     let dual = 0;
     if (data) {
-      const [r, v] = [axpy(data.A.times(x), -1, data.b), times(y.subarray(gradient.rows), data.gain)];
+      const r = axpy(data.A.times(x), -1, data.b);
+      const v = times(y.subarray(gradient.rows), data.gain);
       objective += dot(r, r) / 2;
       dual -= dot(v, v) / 2 + dot(v, data.b);
       addTo(pull, -1, data.A.transposeTimes(v));

@@ -114,7 +114,9 @@ async function searchVolumes(setting: Setting, x0: Float64Array): Promise<Float6
       maxIterations,
     });
 
-  let [x, least, idle] = [x0, Infinity, 0];
+  let x = x0;
+  let least = Infinity;
+  let idle = 0;
   for (let round = 0; round < MOST_ROUNDS && idle < MOST_IDLE_ROUNDS && !series.ending; round++) {
     // A failed try is dear, so they come in rounds 0, 1, 2, 4, 8 and so on.
     if ((round & (round - 1)) === 0) {

@@ -83,7 +83,8 @@ function rayWeights(angles: Float64Array): (view: number, tilt: number) => numbe
   const widest = gaps.reduce((best, gap, k) => (gap > gaps[best] ? k : best), 0);
   const usual = count > 1 ? (TURN - gaps[widest]) / (count - 1) : Math.PI;
   const isOpen = gaps[widest] > 1.5 * usual && gaps[widest] > 2 * gaps.toSorted((a, b) => b - a)[1];
-  const [start, arc] = [sorted[(widest + 1) % count] - usual / 2, TURN - gaps[widest] + usual];
+  const start = sorted[(widest + 1) % count] - usual / 2;
+  const arc = TURN - gaps[widest] + usual;
   const covered = gaps.map((gap, k) => (isOpen && k === widest ? usual : Math.min(gap, WIDEST_GAP * usual)));
   const widths = new Float64Array(count);
   for (const [k, view] of order.entries()) widths[view] = (covered[k] + covered[(k + count - 1) % count]) / 2;
@@ -94,7 +95,8 @@ function rayWeights(angles: Float64Array): (view: number, tilt: number) => numbe
   };
   return (view, tilt) => {
     if (!isOpen) return widths[view] / 2;
-    const [own, opposite] = [trust(angles[view]), trust(angles[view] + Math.PI - 2 * tilt)];
+    const own = trust(angles[view]);
+    const opposite = trust(angles[view] + Math.PI - 2 * tilt);
     return (widths[view] * own) / (own + opposite);
   };
 }
@@ -106,8 +108,11 @@ function smear(
   filtered: Float64Array,
   image: Float64Array,
 ): void {
-  const [cos, sin, middle] = [Math.cos(angle), Math.sin(angle), (size - 1) / 2];
-  const [mask, beyond] = [filtered.length - 1, (filtered.length - detectorCount) / 2];
+  const cos = Math.cos(angle);
+  const sin = Math.sin(angle);
+  const middle = (size - 1) / 2;
+  const mask = filtered.length - 1;
+  const beyond = (filtered.length - detectorCount) / 2;
   for (let r = 0; r < size; r++) {
     for (let c = 0; c < size; c++) {
       const x = c - middle;

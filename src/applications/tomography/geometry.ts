@@ -102,7 +102,8 @@ export function forEachRay(
   visit: (ray: number, nx: number, ny: number, t: number) => void,
 ): void {
   for (const [view, angle] of angles.entries()) {
-    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    const cos = Math.cos(angle);
+    const sin = Math.sin(angle);
     for (let cell = 0; cell < detectorCount; cell++) {
       const t = (cell - center) / density;
       visit(view * detectorCount + cell, cos + t * divergence * sin, sin - t * divergence * cos, t);

@@ -79,10 +79,12 @@ export interface SimulationInput {
 export function simulateScan(input: SimulationInput): Float64Array {
   checkOptions(input, ['projector', 'ellipses', 'noise', 'seed'], 'fields');
   const { geometry, rows } = checkProjector(input.projector);
-  const [sigma, seed] = [checkNonNegative('noise', input.noise ?? 0), checkCount('seed', input.seed ?? 0)];
+  const sigma = checkNonNegative('noise', input.noise ?? 0);
+  const seed = checkCount('seed', input.seed ?? 0);
   const ellipses = placed(input.ellipses);
   const radius = geometry.size / 2;
-  const [u, v] = [uniformNoise(rows, 2 * seed), uniformNoise(rows, 2 * seed + 1)];
+  const u = uniformNoise(rows, 2 * seed);
+  const v = uniformNoise(rows, 2 * seed + 1);
   // Box and Muller's transform.
   const sinogram = u.map(
     (entry, i) => sigma * Math.sqrt(-2 * Math.log((1 + entry) / 2)) * Math.cos(Math.PI * v[i]),

@@ -135,8 +135,10 @@ function onGpu(backend: Backend, { geometry, first }: Rays, rays: Vector): Devic
   // A ray meets the pixels with |nx x + ny y - t| < max(|nx|, |ny|). WGSL's own sines are too rough.
   const widest = (divergence * Math.max(center, detectorCount - 1 - center)) / density;
   const views = Array.from(angles, (angle) => {
-    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-    const [c, s] = [Math.abs(cos), Math.abs(sin)];
+    const cos = Math.cos(angle);
+    const sin = Math.sin(angle);
+    const c = Math.abs(cos);
+    const s = Math.abs(sin);
     return [cos, sin, Math.max(c + widest * s, s + widest * c)];
   });
   const backward = {

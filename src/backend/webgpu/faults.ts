@@ -59,7 +59,8 @@ export class Faults {
 
   /** Waits for `work`, and throws the first fault so far. */
   async settle(work: Promise<unknown>): Promise<void> {
-    const [failure, errors] = [work.then(() => undefined, messageOf), Promise.all(this.pending.splice(0))];
+    const failure = work.then(() => undefined, messageOf);
+    const errors = Promise.all(this.pending.splice(0));
     const ending = this.unlessLost(
       Promise.all([failure, errors]).then(([message, reports]) => {
         this.first ??= reports.find(Boolean)?.message ?? message;

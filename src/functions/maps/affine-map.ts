@@ -64,7 +64,8 @@ class AffineMap extends VectorMap {
   }
 
   load(backend: Backend, size: number): MapOracle {
-    const [A, b] = [this.A?.load(backend), new Grid(backend, 1, size).rows([this.b])];
+    const A = this.A?.load(backend);
+    const b = new Grid(backend, 1, size).rows([this.b]);
     return {
       apply: (x, out) => compute(backend, { out, b, Ax: A?.times(x) ?? 0 }, 'out = Ax + b'),
       expand: () => [],

@@ -60,7 +60,9 @@ export class Conjugate extends Proximable {
   load(backend: Backend, size: number): Prox {
     const inline = this.inline(backend, size);
     if (inline) return fromInline(backend, inline);
-    const [prox, v, inverse] = [this.inner.load(backend, size), backend.vector(size), backend.scalar()];
+    const prox = this.inner.load(backend, size);
+    const v = backend.vector(size);
+    const inverse = backend.scalar();
     const inverses = lazy(() => backend.vector(size));
     return (z, t, out) => {
       const s = t.kind === 'scalar' ? inverse : inverses();

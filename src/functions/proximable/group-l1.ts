@@ -69,10 +69,8 @@ class GroupL1 extends Proximable {
 
   load(backend: Backend, size: number): Prox {
     const G = this.membership(size).load(backend);
-    const [norms, weight] = [
-      backend.vector(this.weights.length),
-      upload(backend, this.spread(this.weights, size)),
-    ];
+    const norms = backend.vector(this.weights.length);
+    const weight = upload(backend, this.spread(this.weights, size));
     const shrink = 'out = weight == 0 ? z : length > t * weight ? z - t * weight / length * z : 0';
     return (z, t, out) => [
       compute(backend, { norms, squares: G.times(expression({ z }, 'z * z')) }, 'norms = sqrt(squares)'),

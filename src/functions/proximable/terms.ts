@@ -42,10 +42,8 @@ export function restricted(g: Proximable | undefined, over: ConvexSet, size: num
     typeof a === 'number' && typeof b === 'number'
       ? pick(a, b)
       : tabulate(size, (j) => pick(at(a, j), at(b, j)));
-  const [lower, upper] = [
-    tighter(Math.max, g.parts.lower, over.lower),
-    tighter(Math.min, g.parts.upper, over.upper),
-  ];
+  const lower = tighter(Math.max, g.parts.lower, over.lower);
+  const upper = tighter(Math.min, g.parts.upper, over.upper);
   for (let j = 0; j < size; j++) {
     if (at(lower, j) > at(upper, j))
       throw new InputError('over', `leaves entry ${j} no value within the term's own bounds`);

@@ -27,7 +27,8 @@ export interface CompositionInput {
 /** x ↦ f(Ax + b) */
 export function composition(input: CompositionInput): SmoothFunction {
   checkOptions(input, ['f', 'A', 'b'], 'fields');
-  const [f, A] = [toSmooth('f', input.f), toLinearMap('A', input.A)];
+  const f = toSmooth('f', input.f);
+  const A = toLinearMap('A', input.A);
   if ((f.dimension ?? A.rows) !== A.rows)
     throw new InputError('A', `has ${A.rows} rows, but f takes ${f.dimension} entries`);
   return new Composition(f, A, toEntries('b', input.b ?? 0, A.rows));
@@ -120,7 +121,8 @@ export class Composition extends SmoothFunction {
     const A = this.A.load(backend);
     const b = typeof this.b === 'number' ? this.b : upload(backend, this.b);
     const image = imageOf(backend, A, this.A.rows, b, course);
-    const [outer, slope] = [this.outer.loadRestriction(backend, image, scale), backend.vector(this.A.rows)];
+    const outer = this.outer.loadRestriction(backend, image, scale);
+    const slope = backend.vector(this.A.rows);
     return {
       ...outer,
       gradient: (out, moved) => [

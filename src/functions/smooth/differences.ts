@@ -20,7 +20,8 @@ export function gradientByDifferences(
   const valueWith = (j: number, entry: number): number => value(moved.fill(entry, j, j + 1));
   return tabulate(x.length, (j) => {
     const h = share * (1 + Math.abs(x[j]));
-    const [ahead, behind] = [x[j] + h, x[j] - h];
+    const ahead = x[j] + h;
+    const behind = x[j] - h;
     const slope = (valueWith(j, ahead) - valueWith(j, behind)) / (ahead - behind);
     moved[j] = x[j];
     return slope;

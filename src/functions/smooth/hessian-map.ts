@@ -61,7 +61,8 @@ class HessianMap extends ImplicitMap {
   }
 
   loadPlain(backend: Backend): DeviceMap {
-    const [oracle, zero] = [this.f.load(backend, this.cols, 1), backend.vector(this.cols)];
+    const oracle = this.f.load(backend, this.cols, 1);
+    const zero = backend.vector(this.cols);
     backend.bind([oracle.gradient(zero, backend.vector(this.cols)), oracle.expand(zero)])();
     const product = (input: Input): Product =>
       stagedProduct(backend, input, this.rows, (d, out) => oracle.hessianTimes(d, out));

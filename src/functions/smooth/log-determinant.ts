@@ -33,7 +33,8 @@ import { sumOf } from './sum.js';
 export function gaussianGraph(input: { covariance: MatrixInput }): SmoothFunction {
   checkOptions(input, ['covariance'], 'fields');
   const map = toLinearMap('covariance', input.covariance);
-  const [size, entries] = [map.rows, sparseForm(map)?.toDense()];
+  const size = map.rows;
+  const entries = sparseForm(map)?.toDense();
   if (!entries || size === 0)
     throw new InputError('covariance', 'must be a stored matrix with at least one row');
   checkSemidefinite('covariance', map);
@@ -69,7 +70,8 @@ class LogDeterminant extends SmoothFunction {
   /** A semidefinite D with usual · D = 0, found in the units of a correlation matrix. */
   private readonly nullSpace = lazy(() => {
     const units = this.diagonal().map(Math.sqrt);
-    const [correlation, floor] = [over(this.usual, units), NULL_SHARE * this.size];
+    const correlation = over(this.usual, units);
+    const floor = NULL_SHARE * this.size;
     if (choleskyFactor(shifted(correlation, -floor), this.size)) return undefined;
     const spectrum = spectrumOf(correlation, this.size);
     return over(

@@ -80,7 +80,8 @@ export function multinomial(input: ClassifierInput): SmoothFunction {
   const A = matrixOf(input, ['labels', 'ridge'], 1);
   const labels = toFinite('labels', input.labels, A.rows);
   const values = distinct(labels);
-  const [classes, samples] = [values.length, A.rows];
+  const classes = values.length;
+  const samples = A.rows;
   if (classes < 2) throw new InputError('labels', 'must take at least two values');
   if (classes > Math.max(samples / 2, MOST_LONE_CLASSES))
     throw new InputError(

@@ -96,7 +96,8 @@ class OwnFunction extends SmoothFunction {
   }
 
   evaluate(x: Float64Array): Evaluation {
-    const [value, gradient] = [this.ownValue(x), new Float64Array(x.length)];
+    const value = this.ownValue(x);
+    const gradient = new Float64Array(x.length);
     this.fillGradient(x, gradient);
     if (this.given.gradient && gradient.every((entry) => entry === 0) && hasSlope(this.ownValue, x))
       throw new InputError(

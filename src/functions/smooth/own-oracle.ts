@@ -27,7 +27,8 @@ export function loadCallbacks(
   code: CheckedCode,
   entry: string,
 ): MapOracle & { dense?: ResidentMatrix } {
-  const [grid, at] = [new Grid(backend, 1, size), backend.vector(size)];
+  const grid = new Grid(backend, 1, size);
+  const at = backend.vector(size);
   const call = (fill: Filler, operands: Record<string, Vector>): Step =>
     onHost(grid, operands, (_, ...parts) => fill(...parts));
   const shader = !backend.capabilities.runsOnHost ? onDevice(grid, [code]) : undefined;

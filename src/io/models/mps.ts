@@ -136,7 +136,8 @@ class MpsReader {
 
   private takeRow(section: string, fields: string[]): void {
     const { draft, lines, rowIndex } = this;
-    const [type, name] = [fields[0].toUpperCase(), fields[1]];
+    const type = fields[0].toUpperCase();
+    const name = fields[1];
     // Each then has a priority, a weight and two tolerances.
     if (type === 'N' && fields.length === 6 && Number.isFinite(Number(fields[5])))
       refuse(lines, 'objectives');
@@ -170,7 +171,8 @@ class MpsReader {
     const column = draft.column(fields[0]);
     if (this.inIntegers) draft.integer.add(column);
     for (let k = 1; k < fields.length; k += 2) {
-      const [row, value] = [this.findRow(fields[k]), readFinite(lines, fields[k + 1])];
+      const row = this.findRow(fields[k]);
+      const value = readFinite(lines, fields[k + 1]);
       if (row === OBJECTIVE) draft.addCost(column, value);
       else if (row !== FREE && value !== 0) draft.entries.add(row, column, value);
     }
@@ -222,7 +224,8 @@ class MpsReader {
     this.quadraticLine ??= this.lines.number;
     const i = this.quadraticColumn(fields[0]);
     for (let k = 1; k < fields.length; k += 2) {
-      const [j, value] = [this.quadraticColumn(fields[k]), readFinite(this.lines, fields[k + 1])];
+      const j = this.quadraticColumn(fields[k]);
+      const value = readFinite(this.lines, fields[k + 1]);
       if (value === 0) continue;
       this.draft.quadratic.add(i, j, value);
       if (section !== 'QMATRIX' && i !== j) this.draft.quadratic.add(j, i, value);

@@ -36,8 +36,10 @@ export async function readLibsvm(
   const base = checkNumber('base', options.base ?? 1, '0 or 1', (index) => index === 0 || index === 1);
   const most = checkCount('cols', options.cols ?? LONGEST_SIDE, 0, LONGEST_SIDE);
   const lines = new Lines(toText(await unpack(source)));
-  const [labels, values] = [new NumberList(Float64Array), new NumberList(Float64Array)];
-  const [rowPtr, colIndex] = [new NumberList(Int32Array), new NumberList(Int32Array)];
+  const labels = new NumberList(Float64Array);
+  const values = new NumberList(Float64Array);
+  const rowPtr = new NumberList(Int32Array);
+  const colIndex = new NumberList(Int32Array);
   const fields = /\S+/g;
   const warnings = new Warnings(1);
   let cols = options.cols ?? 0;

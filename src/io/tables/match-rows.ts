@@ -38,7 +38,8 @@ export function matchRows(A: NamedMatrix, b: NamedMatrix, options: MatchOptions 
   const entries = new Float64Array(b.rows * b.cols);
   b[b.cols === 1 ? 'apply' : 'adjoint'](Float64Array.of(1), entries);
 
-  const [ours, theirs] = [rowKeys(A), b.cols === 1 ? rowKeys(b) : columnKeys(b)];
+  const ours = rowKeys(A);
+  const theirs = b.cols === 1 ? rowKeys(b) : columnKeys(b);
   const rowNames = ([ours[0], theirs[0]].find((key) => key && !key.isCounter) ?? ours[0] ?? theirs[0])?.names;
   const warnings: string[] = [];
   const order = options.byPosition ? undefined : findOrder(ours, theirs, A, warnings);
@@ -68,7 +69,8 @@ function columnKeys({ columnNames: names }: NamedMatrix): Key[] {
 
 /** For each row of the matrix, the place of its entry. Nothing if the names do not tell. */
 function findOrder(ours: Key[], theirs: Key[], A: NamedMatrix, warnings: string[]): number[] | undefined {
-  const [own, other] = [ours.at(0), theirs.at(0)];
+  const own = ours.at(0);
+  const other = theirs.at(0);
   if (own && other) {
     const order = orderBy(own.names, other.names, warnings) ?? orderBySharedColumn(ours, theirs, warnings);
     if (order) return order;
@@ -142,7 +144,8 @@ function refuseNames(wanted: readonly string[], given: readonly string[], A: Nam
     const missing = names.filter((name) => !known.has(fold(name)));
     return firstOfMany(missing.slice(0, SHOWN_NAMES).map(quote), missing.length);
   };
-  const [lacking, extra] = [absent(wanted, given), absent(given, wanted)];
+  const lacking = absent(wanted, given);
+  const extra = absent(given, wanted);
   const repeat = (names: readonly string[], owner: string): string => {
     const name = findRepeat(names) ?? (lacking || extra ? undefined : findRepeat(names.map(fold)));
     return name === undefined ? '' : `${owner} has several rows named ${quote(name)}`;

@@ -86,7 +86,8 @@ function readHeader(lines: Lines, [object, format, field, symmetry = 'general']:
     if (!choices.includes(word ?? ''))
       lines.fail(`the header has ${quote(word ?? '')} where ${choices.join(' or ')} belongs`);
   };
-  const [sparse, vector] = [format === 'coordinate', object === 'vector'];
+  const sparse = format === 'coordinate';
+  const vector = object === 'vector';
   accept(object, ['matrix', 'vector']);
   accept(format, ['coordinate', 'array']);
   accept(field, ['real', 'double', 'integer', 'unsigned-integer', ...(sparse ? ['pattern'] : [])]);

@@ -45,14 +45,17 @@ export function readerOf(type: string, entries: DataView, littleEndian: boolean)
 }
 
 function fromHalf(bits: number): number {
-  const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, (bits & 1023) / 1024];
+  const sign = bits >> 15 ? -1 : 1;
+  const exponent = (bits >> 10) & 31;
+  const fraction = (bits & 1023) / 1024;
   if (exponent === 31) return fraction ? Number.NaN : sign * Infinity;
   return sign * (exponent ? 1 + fraction : 2 * fraction) * 2 ** (exponent - 15);
 }
 
 /** `head` is the sign and 15 bits of exponent. NaN for a size that no double has. */
 function fromLong(head: number, significand: number): number {
-  const [sign, exponent] = [head >> 15 ? -1 : 1, (head & 0x7fff) - 16_383];
+  const sign = head >> 15 ? -1 : 1;
+  const exponent = (head & 0x7fff) - 16_383;
   if (significand === 0 && exponent === -16_383) return sign * 0;
   return significand >= 1 && exponent >= -1074 ? sign * significand * 2 ** exponent : Number.NaN;
 }

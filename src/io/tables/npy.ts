@@ -36,7 +36,8 @@ export function parseNpy(bytes: Uint8Array, warnings: Warnings): DenseMatrix {
   );
 
   const width = Number(type.slice(1));
-  const [needed, found] = [rows * cols * width, bytes.length - start];
+  const needed = rows * cols * width;
+  const found = bytes.length - start;
   if (found !== needed) {
     const fault = found < needed ? 'is cut short' : 'has data after its array';
     fail(`the .npy file ${fault}: ${rows} x ${cols} entries take ${needed} bytes, and there are ${found}`);

@@ -47,7 +47,8 @@ export class Triplets {
 
   /** Repeated entries are added up, so the matrix may have fewer than `length`. */
   toMatrix(rows: number, cols: number): CsrMatrix {
-    const [rowIndex, colIndex] = [this.rowIndex.view(), this.colIndex.view()];
+    const rowIndex = this.rowIndex.view();
+    const colIndex = this.colIndex.view();
     try {
       return coo({ rows, cols, rowIndex, colIndex, values: this.values.view() });
     } catch (error) {

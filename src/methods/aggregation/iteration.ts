@@ -114,7 +114,8 @@ export function aggregation(
       while (outcome.steps === 0 && !turn.clock.interruption)
         outcome = await inner.advance({ ...turn, first: false });
       const { x, y: all = new Float64Array() } = outcome.candidate;
-      const [m, { keepsMultipliers }] = [constraints.length, settings];
+      const m = constraints.length;
+      const { keepsMultipliers } = settings;
       const witness = { y: all.subarray(m, 2 * m), x: all.subarray(2 * m) };
       const candidate: Proposal = { x, y: all.subarray(0, m), witness, keepsMultipliers };
       return { ...outcome, candidate };

@@ -36,7 +36,8 @@ export function aggregationKnownOptimum(options: KnownOptimumOptions = {}): Meth
     if (optimum === undefined)
       throw new InputError('optimum', 'must be given: it is the least value of f under the constraints');
     refuseTerm(task);
-    const [gradient, { violation, one }] = [backend.vector(task.size), scalars(backend, 'violation', 'one')];
+    const gradient = backend.vector(task.size);
+    const { violation, one } = scalars(backend, 'violation', 'one');
     backend.write(one, [1]);
     const refit = loadExcess(backend, task, optimum, { x, gradient, violation });
     return {

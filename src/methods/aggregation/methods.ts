@@ -104,7 +104,8 @@ export interface DecompositionOptions extends Omit<AggregationOptions, 'aggregat
 /** The basic method, as a search for the one price at which independent blocks meet the aggregate. */
 export function aggregationDecomposition(options: DecompositionOptions = {}): Method {
   checkOptions(options, ['step', 'blocks', 'normalize']);
-  const [step, blocks] = [toRule(options.step), options.blocks && toBlocks(options.blocks)];
+  const step = toRule(options.step);
+  const blocks = options.blocks && toBlocks(options.blocks);
   const made = method('aggregation-decomposition', options, (backend, task) => () => ({
     model: blocks ? blockModel(backend, task, blocks) : exactModel(backend, task),
     step,
@@ -123,7 +124,8 @@ export function aggregationSubgradient(options: SubgradientOptions = {}): Method
   const step = toLength(options.step ?? ((k) => k ** -0.75));
   const first = checkPositive('gradientStep', options.gradientStep ?? 1);
   return method('aggregation-subgradient', options, (backend, task) => (x, sequence) => {
-    const [center, lambda] = [backend.vector(task.size), sequence((k) => first * k ** -0.25)];
+    const center = backend.vector(task.size);
+    const lambda = sequence((k) => first * k ** -0.25);
     const refit = [
       task.f.load(backend, task.size, 1).gradient(x, center),
       compute(backend, { x, center, lambda }, 'center = x - lambda * center'),

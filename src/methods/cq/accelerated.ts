@@ -72,10 +72,8 @@ export interface AcceleratedOptions extends NormalizeOptions {
  */
 export function cqAccelerated(options: AcceleratedOptions = {}): Method {
   checkOptions(options, ['normalize', 'lipschitz', 'restart']);
-  const [normalize, restart] = [
-    checkBoolean('normalize', options.normalize ?? false),
-    checkBoolean('restart', options.restart ?? true),
-  ];
+  const normalize = checkBoolean('normalize', options.normalize ?? false);
+  const restart = checkBoolean('restart', options.restart ?? true);
   if (options.lipschitz !== undefined) checkPositive('lipschitz', options.lipschitz);
   return queuedMethod({ id: 'cq-accelerated', problems: [...SPLIT, 'feasibility'] }, async (loop) => {
     const { sets, weights, L } = await proximityOf(loop, loop.task.soft, normalize);

@@ -85,7 +85,8 @@ class Multipliers implements Iteration {
     const accuracy = Math.max(Math.min(absolute, this.lastMove), tolerance * unit) / 10;
     this.rescale();
     // Of many sets few bind, so minimise with those that pulled lately, and add any that then do.
-    const [start, working] = [this.x, new Set(this.recent.flat())];
+    const start = this.x;
+    const working = new Set(this.recent.flat());
     let { pulls, gradient } = this.evaluate(this.x, this.penalties);
     do {
       for (const { penalty } of pulls) working.add(penalty);
@@ -109,7 +110,8 @@ class Multipliers implements Iteration {
     // A larger penalty speeds the multipliers up, but makes the minimisation harder.
     if (move > this.lastMove / 4 && norm(gradient) <= accuracy)
       this.sigma = Math.min(4 * this.sigma, LARGEST_PENALTY);
-    [this.y, this.lastMove] = [y, move];
+    this.y = y;
+    this.lastMove = move;
 
     const { least } = this;
     this.least =
@@ -121,8 +123,11 @@ class Multipliers implements Iteration {
   }
 
   private begin(x: Float64Array): void {
-    [this.x, this.anchor] = [x, this.task.nearestTo ?? x];
-    [this.sigma, this.lastMove, this.least] = [1, Infinity, { residual: Infinity, idleSteps: 0 }];
+    this.x = x;
+    this.anchor = this.task.nearestTo ?? x;
+    this.sigma = 1;
+    this.lastMove = Infinity;
+    this.least = { residual: Infinity, idleSteps: 0 };
     this.y.fill(0);
     this.recent = [];
     for (const penalty of this.penalties) Object.assign(penalty, { mu: 0, slope: 1 });
@@ -149,7 +154,8 @@ class Multipliers implements Iteration {
     const pulls: Pull[] = [];
     for (const penalty of penalties) {
       const { set, output, offset, place, length, mu, slope } = penalty;
-      const [v, sigma] = [images[output].subarray(offset, offset + length), sigmas[output]];
+      const v = images[output].subarray(offset, offset + length);
+      const sigma = sigmas[output];
       const [value, direction] =
         set instanceof LevelSet
           ? set.evaluate(v)

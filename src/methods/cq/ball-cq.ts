@@ -57,11 +57,10 @@ function ballCq(
 
   return queuedMethod({ id, problems: SPLIT }, (loop) => {
     const { backend, task, x } = loop;
-    const [C, Q] = [loop.terms([task.own], treatment), loop.terms(task.outputs, treatment)];
-    const [alpha, delta] = [
-      loop.weights('weights', options.weights, C.count),
-      loop.weights('outputWeights', options.outputWeights, Q.count),
-    ];
+    const C = loop.terms([task.own], treatment);
+    const Q = loop.terms(task.outputs, treatment);
+    const alpha = loop.weights('weights', options.weights, C.count);
+    const delta = loop.weights('outputWeights', options.outputWeights, Q.count);
     const state = {
       ...loop.vectors('previous', 'y', 'G', 'w'),
       ...loop.scalars('b', 'F', 'tau'),

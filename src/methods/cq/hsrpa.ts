@@ -56,7 +56,8 @@ function hsrpaWith(id: string, options: HsrpaOptions, isMaxStep: boolean): Metho
     total = total + tau`;
 
   return queuedMethod({ id, problems: SPLIT }, (loop) => {
-    const [C, Q] = [loop.terms([loop.task.own]), loop.terms(loop.task.outputs)];
+    const C = loop.terms([loop.task.own]);
+    const Q = loop.terms(loop.task.outputs);
     const delta = loop.weights('outputWeights', options.outputWeights, Q.count);
     const state = {
       ...loop.vectors('z', 'r', 'h', 'sumOfH'),
@@ -75,7 +76,8 @@ function hsrpaWith(id: string, options: HsrpaOptions, isMaxStep: boolean): Metho
     };
     // Each τ_j needs the length of its own h_j = Aᵀs_j, so the products cannot be merged.
     const eachSet = Q.eachPull().map((pulled, j) => {
-      const [ss, weight] = [entryOf(Q.squares, j), typeof delta === 'number' ? delta : entryOf(delta, j)];
+      const ss = entryOf(Q.squares, j);
+      const weight = typeof delta === 'number' ? delta : entryOf(delta, j);
       return when(ss, [
         loop.compute({ ...state, pulled, ss, weight }, tau),
         loop.compute(state, 'sumOfH = sumOfH + tau * h'),

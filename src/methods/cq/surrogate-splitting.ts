@@ -67,7 +67,8 @@ export interface SplittingOptions extends SetBlockOptions {
 /** Algorithm 14: the nearest point, with no need for exact projections. Ten times the steps gain one digit. */
 export function surrogateSplitting(options: SplittingOptions = {}): Method {
   checkOptions(options, [...SET_BLOCK_OPTIONS, 'relaxation']);
-  const [rule, share] = [blockRule(options), shareOf(options)];
+  const rule = blockRule(options);
+  const share = shareOf(options);
   return queuedMethod({ id: 'surrogate-splitting', problems: ANY }, (loop) => {
     const sets = loop.terms(loop.task.all);
     const { w, choose, begin } = rule(loop, sets);
@@ -108,7 +109,8 @@ const EXTRAPOLATE = `
 /** Section IV-D, the extrapolated method of parallel subgradient projections: x ← x + λv, with λ a share of L. */
 export function emopsp(options: SplittingOptions = {}): Method {
   checkOptions(options, [...SET_BLOCK_OPTIONS, 'relaxation']);
-  const [rule, share] = [blockRule(options), checkBetween('relaxation', options.relaxation ?? 1, 0, 2)];
+  const rule = blockRule(options);
+  const share = checkBetween('relaxation', options.relaxation ?? 1, 0, 2);
   return queuedMethod({ id: 'emopsp', problems: ANY }, (loop) => {
     const sets = loop.terms(loop.task.all);
     const { w, choose, begin } = rule(loop, sets);

@@ -16,7 +16,8 @@ export class HostOracle {
 
   constructor(private readonly space: PairSpace) {
     const { backend, oracle } = space;
-    const [{ input, out }, t] = [space.vectors('input', 'out'), backend.scalar()];
+    const { input, out } = space.vectors('input', 'out');
+    const t = backend.scalar();
     const callOf = (build: (input: Vector, out: Vector) => Step): Call => {
       const run = backend.bind(build(input, out));
       return async (values) => {

@@ -122,7 +122,8 @@ function peg(id: string, settings: Settings): Method {
   const averages = checkChoice('output', settings.output ?? 'last', ['last', 'average']) === 'average';
   const optional = (name: 'firstStep' | 'maxStep'): number =>
     settings[name] === undefined ? 0 : checkPositive(name, settings[name]);
-  const [firstStep, maxStep] = [optional('firstStep'), optional('maxStep')];
+  const firstStep = optional('firstStep');
+  const maxStep = optional('maxStep');
   const alpha = checkBetween('alpha', settings.alpha ?? 0.41, 0, Math.SQRT2 - 1);
   const sigma = checkBetween('sigma', settings.sigma ?? 0.7, 0, 1);
   checkNumber('theta', settings.theta ?? 1, 'from 1 to 2', (theta) => theta >= 1 && theta <= 2);
@@ -160,7 +161,8 @@ function peg(id: string, settings: Settings): Method {
         [run('yOld = xOld\nFyOld = FxOld'), run(`${BEGIN}\ntau = ${rule?.firstTau ?? 'tauOld'}`)],
       ];
       const start = { begin, beginAnew: run('isAnew = 1') };
-      const [extrapolate, evaluate] = [run('y = x + tau * (x - xOld)'), oracle.apply(y, Fy)];
+      const extrapolate = run('y = x + tau * (x - xOld)');
+      const evaluate = oracle.apply(y, Fy);
       if (!rule)
         return queue.iteration({
           ...start,

@@ -157,7 +157,8 @@ function tseng(id: string, settings: InertialTsengOptions): Method {
       };
       const run = (formula: string, more = {}): Step => compute(backend, { ...state, ...more }, formula);
       const branches = task.pairs.map((pair) => {
-        const [space, step] = [new PairSpace(backend, size, pair), backend.scalar()];
+        const space = new PairSpace(backend, size, pair);
+        const step = backend.scalar();
         const probe = space.probe({ x: u, Fx: Fr, near: s, Fnear: Fs }, state.slope);
         return {
           begin: [probe, run('step = isAnew && firstStep > 0 ? firstStep : safety / slope', { step })],

@@ -59,7 +59,8 @@ export class FrankWolfeState {
       this.refuse(
         'a set with a linear minimiser, such as a simplex, a ball or a bounded box, with no g beside it',
       );
-    [this.over, this.minimiser] = [task.over, minimiser];
+    this.over = task.over;
+    this.minimiser = minimiser;
     this.queue = new Queue(backend, this.state.x, task.work);
   }
 

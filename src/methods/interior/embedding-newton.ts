@@ -34,7 +34,8 @@ export async function linearise(point: Embedding, saddle: KktSolver, pause: Paus
 
     let effect = 0;
     for (let p = 0; p < size; p++) effect += (p < cols ? 1 : -1) * solution[p] * stacked[p];
-    const [ds, dz] = [new Float64Array(s.length), change.slice()];
+    const ds = new Float64Array(s.length);
+    const dz = change.slice();
     for (let k = 0; k < sides.length; k++) {
       const { p, sign } = sides[k];
       const dw = p < cols ? solution[p] : (solution[p] - h[p]) / D[p];

@@ -114,7 +114,10 @@ class InteriorPoint implements Iteration {
         await step(point, this.saddle, pause);
         const { reduction } = point;
         if (!(reduction > MOST_REDUCTION && reduction < Infinity)) break;
-        if (reduction < mark / 2) [idle, mark] = [-1, reduction];
+        if (reduction < mark / 2) {
+          idle = -1;
+          mark = reduction;
+        }
         const y = stacked.userMultipliers(point.multipliers);
         if (!goal.isAside) iterate = { x: stacked.userPoint(point.x), y };
         yield { ...iterate, certificates: [y], rays: [times(point.x, this.A.scales.cols)] };

@@ -80,7 +80,8 @@ class NewtonLinear implements Iteration {
     const w = state.problem.lift(state.x);
     const r = tabulate(size, (p) => excess(w[p], bounds, p));
     const gradient = axpy(r.subarray(0, cols), 1, this.A.transposeTimes(r.subarray(cols)));
-    const [value, slope] = [dot(r, r), norm(gradient)];
+    const value = dot(r, r);
+    const slope = norm(gradient);
     const { least } = state;
     const isProgress = value < 0.999 * least.value || slope < 0.5 * least.slope;
     if (isProgress)
@@ -105,9 +106,12 @@ class NewtonLinear implements Iteration {
 
 /** The t >= 0 that minimises F along dw. Its derivative is piecewise linear, so Newton's method ends on the root. */
 function exactStep(w: Float64Array, dw: Float64Array, bounds: Bounds): number {
-  let [low, high, t] = [0, Infinity, 1];
+  let low = 0;
+  let high = Infinity;
+  let t = 1;
   for (let trial = 0; trial < 60; trial++) {
-    let [slope, curvature] = [0, 0];
+    let slope = 0;
+    let curvature = 0;
     for (let p = 0; p < w.length; p++) {
       const r = excess(w[p] + t * dw[p], bounds, p);
       slope += r * dw[p];

@@ -82,7 +82,8 @@ class RestartedPdhg implements Iteration {
     const steps = k - epoch.k;
     const last = epoch.r;
     Object.assign(epoch, { z, image, k, r, r0: epoch.k === 0 ? r0 : epoch.r0 });
-    const [dx, dy] = [axpy(image.x, -1, anchor.x), axpy(image.y, -1, anchor.y)];
+    const dx = axpy(image.x, -1, anchor.x);
+    const dy = axpy(image.y, -1, anchor.y);
     if (isRestartDue({ first: epoch.r0, last, now: r }, k, done + steps)) {
       this.epoch = epochAt(image, this.nextWeight(w, dx, dy));
     }

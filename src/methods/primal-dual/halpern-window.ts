@@ -92,7 +92,9 @@ export class HalpernWindow {
         compute(backend, { ...dual, primalPart, r, Adx }, WHOLE_ERROR),
       ]),
     );
-    [this.primal, this.dual, this.state] = [primal, dual, state];
+    this.primal = primal;
+    this.dual = dual;
+    this.state = state;
   }
 
   /** Prepares a window from z, with `image` as the base. τ and σ are those of the scaled problem. */
@@ -112,7 +114,8 @@ export class HalpernWindow {
     const ATy = matrix.adjointProduct(image.y);
     const slope = cost && task.term ? axpy(cost, 1, task.term.Q.times(image.x)) : cost;
     backend.write(primal.c, slope ? axpy(slope, 1, ATy) : ATy);
-    const [steps, D] = [times(times(cols, cols), tau), cost && this.curvature?.D];
+    const steps = times(times(cols, cols), tau);
+    const D = cost && this.curvature?.D;
     backend.write(primal.tau, D ? steps.map((step, j) => 1 / (1 / step + D[j])) : steps);
     backend.write(this.state.isCurved, [D ? 1 : 0]);
     backend.write(primal.x, axpy(z.x, -1, image.x));

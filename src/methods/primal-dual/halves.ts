@@ -79,7 +79,8 @@ export async function loadHalves(
   const scales = evensOut ? await scalesOf(saddle, dualTerm, pause) : {};
   const plain = unscaled(rows, cols);
   const applied = { rows: scales.rows ?? plain.rows, cols: scales.cols ?? plain.cols };
-  const [K, H] = [saddle.K.load(backend), saddle.H?.load(backend, cols)];
+  const K = saddle.K.load(backend);
+  const H = saddle.H?.load(backend, cols);
   const offset = new Grid(backend, 1, rows).rows([saddle.offset]);
   const slope = H ? backend.vector(cols) : 0;
   const { bound } = await squaredNorm(backend, K, applied, pause);
@@ -145,7 +146,8 @@ export function half(
 /** Only a side whose prox can take a step for each entry is scaled. */
 async function scalesOf({ K, G, H }: Saddle, dualTerm: Proximable, pause: Pause): Promise<Partial<Scales>> {
   const plain = unscaled(K.rows, K.cols);
-  const [scalesCols, scalesRows] = [G.conform(plain.cols), dualTerm.conform(plain.rows)];
+  const scalesCols = G.conform(plain.cols);
+  const scalesRows = dualTerm.conform(plain.rows);
   const matrix = (scalesCols || scalesRows) && sparseForm(K);
   if (!matrix) return {};
   const inverses = (norms: Float64Array): Float64Array => norms.map((size) => 1 / (size || 1));
@@ -170,7 +172,8 @@ async function curvatureOf(
   scale: Float64Array,
   pause: Pause,
 ): Promise<number> {
-  const [C, d] = [upload(backend, scale), backend.vector(scale.length)];
+  const C = upload(backend, scale);
+  const d = backend.vector(scale.length);
   backend.bind([H.apply(d, backend.vector(d.length)), H.expand(d)])();
   const scaled = (q: Vector, out: Vector): Step => [
     compute(backend, { d, C, q }, 'd = C * q'),

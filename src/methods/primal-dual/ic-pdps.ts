@@ -112,7 +112,8 @@ function icPdps(id: string, options: Settings, known: readonly string[], choose:
       const halves = await loadHalves(task, backend, pause, false);
       const { gamma, rho, lengths, isExchanged } = choose(halves, options, task.balance);
       const [first, second] = isExchanged ? [halves.dual, halves.primal] : [halves.primal, halves.dual];
-      const [x, y] = [first.vectors('u', 'tilde', 'bar'), second.vectors('u', 'tilde')];
+      const x = first.vectors('u', 'tilde', 'bar');
+      const y = second.vectors('u', 'tilde');
       const step = ({ l, m, w, t, s, lOverA, mOverB }: Record<Name, Scalar>): Step => [
         first.update({
           t,
@@ -137,7 +138,8 @@ function icPdps(id: string, options: Settings, known: readonly string[], choose:
           const restarts = i % restartEvery === 0;
           if (restarts) rule = lengths();
           const { l, m, t, s, w } = rule.next().value;
-          const [a, b] = [1 + gamma * t * (1 / l - 1), 1 + rho * s * (1 / m - 1)];
+          const a = 1 + gamma * t * (1 / l - 1);
+          const b = 1 + rho * s * (1 / m - 1);
           yield { l, m, w, t: t / a, s: s / b, lOverA: l / a, mOverB: m / b, restarts };
         }
       }

@@ -51,9 +51,11 @@ export function pdps(options: PdpsOptions = {}): Method {
       const halves = await loadHalves(task, backend, pause, false);
       const { primal, dual } = halves;
       const gamma = isAccelerated ? (options.gamma ?? primal.modulus / 2) : 0;
-      const [x, y] = [primal.vectors('u', 'bar'), dual.vectors('u')];
+      const x = primal.vectors('u', 'bar');
+      const y = dual.vectors('u');
       const [xLast, yLast] = isPlain ? [x.u, y.u] : [primal, dual].map((half) => half.vectors('last').last);
-      const [after, constants] = [isPlain ? 'u = p' : STRETCH, { inertia, relaxation }];
+      const after = isPlain ? 'u = p' : STRETCH;
+      const constants = { inertia, relaxation };
       const step = ({ tau, sigma, w }: Record<Name, Scalar>): Step => [
         primal.update({
           t: tau,
@@ -77,7 +79,8 @@ export function pdps(options: PdpsOptions = {}): Method {
         for (let restarts = true; ; restarts = false) {
           const w = 1 / Math.sqrt(1 + 2 * gamma * tau);
           yield { tau, sigma: sigma / w, w, restarts };
-          [tau, sigma] = [tau * w, sigma / w];
+          tau = tau * w;
+          sigma = sigma / w;
         }
       }
       return scheduled(

@@ -34,7 +34,8 @@ export function firstSteps(
   balance: number,
 ): { tau: number; sigma: number } {
   const { curvature } = halves;
-  const [{ primalStep, dualStep }, squaredNorm] = [given, halves.norm ** 2 || 1];
+  const { primalStep, dualStep } = given;
+  const squaredNorm = halves.norm ** 2 || 1;
   if (dualStep !== undefined)
     return { tau: primalStep ?? 0.99 / (dualStep * squaredNorm + curvature), sigma: dualStep };
   if (primalStep === undefined && gamma === 0) return stableSteps(halves, balance);

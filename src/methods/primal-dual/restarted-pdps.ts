@@ -67,7 +67,8 @@ class RestartedPdps implements Iteration {
     private readonly halves: Halves,
   ) {
     const { primal, dual, curvature } = halves;
-    const [x, y] = [primal.vectors('u', 'anchor', 'image', 'bar'), dual.vectors('u', 'anchor', 'image')];
+    const x = primal.vectors('u', 'anchor', 'image', 'bar');
+    const y = dual.vectors('u', 'anchor', 'image');
     const rho = curvature > 0 ? 0.5 : 1;
     const step = ({ tau, sigma, pullBack }: Record<Name, Scalar>): Step => [
       primal.update({
@@ -81,7 +82,9 @@ class RestartedPdps implements Iteration {
     ];
     const restart = [x, y].map((part) => compute(backend, part, 'u = image\nanchor = image'));
     this.timetable = new ParameterSchedule(backend, NAMES, step, restart);
-    [this.points, this.rho, this.work] = [[x, y], rho, task.work];
+    this.points = [x, y];
+    this.rho = rho;
+    this.work = task.work;
   }
 
   async advance({ from, first, done, mostSteps, clock }: Turn): Promise<Outcome> {
@@ -100,7 +103,8 @@ class RestartedPdps implements Iteration {
       ...images,
       ...points.map(({ u }) => u),
     ]);
-    const [image, z] = [joined(values.slice(0, 2)), joined(values.slice(2))];
+    const image = joined(values.slice(0, 2));
+    const z = joined(values.slice(2));
 
     const { epoch } = this;
     epoch.k += steps;

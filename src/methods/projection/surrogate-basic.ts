@@ -13,6 +13,7 @@ import { cycle } from './surrogate-sequential.js';
 /** Merges all violated rows into one half-space and projects onto it: x ← x - λ (ρ/‖s‖²) s. */
 export function surrogateBasic(options: SurrogateOptions = {}): Method {
   checkOptions(options, SURROGATE_OPTIONS);
-  const [lambda, theta] = [lambdaOf(options), thetaOf(options)];
+  const lambda = lambdaOf(options);
+  const theta = thetaOf(options);
   return projectionMethod('surrogate-basic', (frame) => cycle(frame, [0, frame.rows], theta, lambda));
 }

@@ -23,7 +23,9 @@ export interface CombinedOptions extends BlockOptions {
 /** Merges the blocks' surrogates, s = Σ δ_t s_t and ρ = Σ δ_t ρ_t, and projects: x ← x - λ (ρ/‖s‖²) s. */
 export function surrogateCombined(options: CombinedOptions = {}): Method {
   checkOptions(options, [...BLOCK_OPTIONS, 'combination']);
-  const [lambda, theta, partition] = [lambdaOf(options), thetaOf(options), partitionOf(options)];
+  const lambda = lambdaOf(options);
+  const theta = thetaOf(options);
+  const partition = partitionOf(options);
   const combination = checkChoice('combination', options.combination ?? 'long-step', [
     'long-step',
     'uniform',

@@ -55,7 +55,8 @@ export function descend(
   { A, weights, length, operands, conflict, block = 1 }: Descent,
 ): Step {
   const { backend, x, xLower, xUpper, running } = frame;
-  const [s, t] = [scratch(backend, 'surrogate normal', frame.cols), backend.scalar()];
+  const s = scratch(backend, 'surrogate normal', frame.cols);
+  const t = backend.scalar();
   const state = { ...operands, s, t, block, conflict, running, vanishing: vanishingSquare(frame) };
   const stepLength = `
     s = ATpi

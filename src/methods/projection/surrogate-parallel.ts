@@ -19,7 +19,9 @@ export interface ParallelOptions extends BlockOptions {
 /** Averages the projections onto the blocks' surrogates: x ← x - λ Σ τ_t (ρ_t/‖s_t‖²) s_t. */
 export function surrogateParallel(options: ParallelOptions = {}): Method {
   checkOptions(options, [...BLOCK_OPTIONS, 'averaging']);
-  const [lambda, theta, partition] = [lambdaOf(options), thetaOf(options), partitionOf(options)];
+  const lambda = lambdaOf(options);
+  const theta = thetaOf(options);
+  const partition = partitionOf(options);
   const averaging = checkChoice('averaging', options.averaging ?? 'all', ['all', 'violated']);
   const length = averaging === 'all' ? 'mass / blocks' : 'mass / violated';
   return projectionMethod('surrogate-parallel', (frame) =>

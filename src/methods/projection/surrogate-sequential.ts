@@ -21,7 +21,9 @@ import { descend, fetchWeights, SIGNED_WEIGHT, TO_THE_CUT, VIOLATIONS, WEIGHTS }
 /** Projects onto the surrogate of each block in turn. An iteration is one cycle through the blocks. */
 export function surrogateSequential(options: BlockOptions = {}): Method {
   checkOptions(options, BLOCK_OPTIONS);
-  const [lambda, theta, partition] = [lambdaOf(options), thetaOf(options), partitionOf(options)];
+  const lambda = lambdaOf(options);
+  const theta = thetaOf(options);
+  const partition = partitionOf(options);
   return projectionMethod('surrogate-sequential', (frame) =>
     cycle(frame, partition(frame.rows), theta, lambda),
   );

@@ -52,7 +52,8 @@ export class ProximalSpace {
     step: Step,
     results: Record<Name, Scalar>,
   ): () => Promise<Record<Name, number>> {
-    const [run, names] = [this.backend.bind(step), Object.keys(results) as Name[]];
+    const run = this.backend.bind(step);
+    const names = Object.keys(results) as Name[];
     return async () => {
       run();
       const values = await this.backend.read(names.map((name) => results[name]));

@@ -79,7 +79,8 @@ function outerLoop(id: string, given: Options, partOf: (form: QuarticForm) => Qu
     id,
     problems: ['quadraticInverse'],
     async start(task: InverseTask, backend, { pause }) {
-      const [form, { cone }] = [partOf(task.form), task];
+      const form = partOf(task.form);
+      const { cone } = task;
       const preconditioner = chosen ?? (cone.isEntrywise ? 'diagonal' : 'none');
       const frame = frames.get(task) ?? (await frameOf(form, cone, preconditioner, pause));
       frames.set(task, frame);
@@ -134,11 +135,16 @@ async function* steps(
     const atPrecisionLimit = isResting(backend, here.x, x) || isRoundingOf(here.x, x);
     if (step === undefined && !isSafe(here, there, lambda * share, task.data.size)) {
       if (atPrecisionLimit && k === 0) return;
-      [lambda, k, failures] = [k > 0 ? lambda : lambda / 2, 0, failures + 1];
+      lambda = k > 0 ? lambda : lambda / 2;
+      k = 0;
+      failures = failures + 1;
       continue;
     }
     const goesOn = accelerated && lambda === 1 && dot(there.gradient, axpy(x, -1, here.x)) <= 0;
-    [before, here, k, failures] = [here, there, goesOn ? k + 1 : 0, 0];
+    before = here;
+    here = there;
+    k = goesOn ? k + 1 : 0;
+    failures = 0;
     lambda = step ?? Math.min(GROWTH * lambda, 1);
     yield { x, atPrecisionLimit };
   }

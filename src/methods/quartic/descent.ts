@@ -143,7 +143,9 @@ export class Descent {
       compute(backend, { ...state, found: slice.found, ...more }, formula);
     const { q, b, e, accepted } = state;
 
-    [this.y, this.accepted, this.state] = [state.y, accepted, state];
+    this.y = state.y;
+    this.accepted = accepted;
+    this.state = state;
     this.stop = run(STOP);
     this.forget = run('L = most / 2');
     this.begin = [
@@ -175,7 +177,8 @@ export class Descent {
     const pull = cone.nearest(slope);
     const size = norm(pull);
     if (size === 0) return undefined;
-    const [unit, warm] = [times(slope, 1 / size), frame.enter(x)];
+    const unit = times(slope, 1 / size);
+    const warm = frame.enter(x);
     this.backend.write(this.state.c, unit);
     const along = dot(unit, warm);
     const isWarm = along > limitsOf(this.backend).noise * norm(warm);

@@ -15,7 +15,8 @@ export const DIRECT: Method = {
   cpuOnly: true,
   start(task: InverseTask, backend) {
     const { form, cone, size, units, data } = task;
-    const [A, M] = [form.A.load(backend), data.matrix?.load(backend)];
+    const A = form.A.load(backend);
+    const M = data.matrix?.load(backend);
     const { pair, spread } = form.load(backend);
     const { u, w } = vectors(backend, form.A.rows, 'u', 'w');
     const { q, d } = vectors(backend, form.terms, 'q', 'd');

@@ -23,7 +23,8 @@ export function sampleOf(form: QuarticForm, chosen?: Int32Array): QuarticForm {
     form,
     Int32Array.from(draws.keys()).filter((i) => Math.abs(draws[i]) < share),
   );
-  const [own, all] = [part.columnNorms(), form.columnNorms()];
+  const own = part.columnNorms();
+  const all = form.columnNorms();
   return all.every((norm, j) => norm === 0 || own[j] > 0) ? part : form;
 }
 

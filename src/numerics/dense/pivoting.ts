@@ -78,7 +78,8 @@ export class Pivoting {
   /** How many places each entry must move. One that leaves a corner skips any piece of no length. */
   private movesFrom(places: Float64Array, p: Float64Array, { M, r, x }: AffineModel): Float64Array {
     const d = axpy(p, -1, x);
-    const [w, sizes] = [axpy(r, 1, applied(M, d)), applied(M.map(Math.abs), d.map(Math.abs))];
+    const w = axpy(r, 1, applied(M, d));
+    const sizes = applied(M.map(Math.abs), d.map(Math.abs));
     return tabulate(p.length, (j) => {
       const place = places[j];
       for (const side of [-1, 1]) {

@@ -43,7 +43,8 @@ export function applied(M: Float64Array, v: Float64Array): Float64Array {
 
 /** M + shift · I */
 export function shifted(M: Float64Array, shift: number): Float64Array {
-  const [sum, size] = [M.slice(), sideOf(M)];
+  const sum = M.slice();
+  const size = sideOf(M);
   for (let i = 0; i < size; i++) sum[i * size + i] += shift;
   return sum;
 }

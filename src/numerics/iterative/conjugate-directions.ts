@@ -15,7 +15,8 @@ export function solveByDirections(
   units: Float64Array,
   enough: number,
 ): Float64Array {
-  const [z, residual] = [new Float64Array(b.length), times(b, units)];
+  const z = new Float64Array(b.length);
+  const residual = times(b, units);
   const goal = Math.max(enough, MOST_REDUCTION * norm(residual));
   const earlier: { p: Float64Array; Hp: Float64Array; bend: number }[] = [];
   while (earlier.length < b.length && norm(residual) > goal) {

@@ -69,7 +69,9 @@ export class ConjugateGradients {
     const turn = precondition
       ? [run(MOVE), run(`Mp = z${MEASURE}`, { z: precondition(r) }), run('p = Mp + beta * p')]
       : [run(`${MOVE}\nlet z = r${MEASURE}`), run('p = r + beta * p')];
-    [this.b, this.d, this.state] = [b, state.d, state];
+    this.b = b;
+    this.d = state.d;
+    this.state = state;
     this.start = backend.bind(run(START, { z: precondition?.(b) ?? b }));
     this.step = backend.bind(when(state.running, [multiply(p, Mp), run(LENGTH), turn]));
   }

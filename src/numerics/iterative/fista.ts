@@ -122,7 +122,10 @@ export class Fista {
       t: B ? backend.vector(size) : backend.scalar(),
     };
     const run = (formula: string): Step => compute(backend, state, formula);
-    [this.point, this.subgradient, this.accepted, this.state] = [state.p, state.s, state.accepted, state];
+    this.point = state.p;
+    this.subgradient = state.s;
+    this.accepted = state.accepted;
+    this.state = state;
     this.d = state.d;
     if (firstL) backend.write(state.L, [firstL]);
     this.begin = [run(START), start ? [curved(state.y, state.gy), run('gd = gy')] : []];

@@ -30,7 +30,8 @@ export class IterativeKkt implements KktSolver {
   ) {
     const [P, weight, u] = [A.cols, A.rows, A.rows].map((length) => backend.vector(length));
     const C = upload(backend, A.ofLoaded.cols);
-    [this.P, this.weight] = [P, weight];
+    this.P = P;
+    this.weight = weight;
     this.normal = new ConjugateGradients(backend, A.cols, (p, out) => [
       compute(backend, { u, weight, Ap: loaded.times(expression({ C, p }, 'C * p')) }, 'u = weight * Ap'),
       compute(backend, { out, P, p, C, ATu: loaded.transposeTimes(u) }, 'out = P * p + C * ATu'),
@@ -47,7 +48,8 @@ export class IterativeKkt implements KktSolver {
 
   async solve(b: Float64Array, pause: Pause): Promise<Float64Array> {
     const { backend, A, Q, normal } = this;
-    const [f, g] = [b.subarray(0, A.cols), b.subarray(A.cols)];
+    const f = b.subarray(0, A.cols);
+    const g = b.subarray(A.cols);
     backend.write(normal.b, axpy(f, 1, A.transposeTimes(over(g, Q))));
     const { steps } = await normal.solve({ relative: RELATIVE_RESIDUAL }, MOST_STEPS, pause);
     this.work = steps * 2 * (A.work + A.rows + A.cols);

@@ -39,7 +39,10 @@ export class Lanczos {
     const state = { ...vectors(backend, length, 'q', 'previous', 'w'), ...scalars(backend, 'alpha', 'beta') };
     const { alphas, betas, overlaps } = vectors(backend, mostSteps + 1, 'alphas', 'betas', 'overlaps');
     const basis = keepsBasis ? new ResidentMatrix(backend, mostSteps, length) : undefined;
-    [this.b, this.alphas, this.betas, this.basis] = [state.w, alphas, betas, basis];
+    this.b = state.w;
+    this.alphas = alphas;
+    this.betas = betas;
+    this.basis = basis;
     const run = (formula: string, more = {}): Step => compute(backend, { ...state, ...more }, formula);
     const finish = (j: number): Step => [
       run(`${MEASURE}\nbetaOut = beta`, { betaOut: entryOf(betas, j) }),

@@ -14,7 +14,8 @@ export function* lbfgsSteps(
   mostSteps: number,
 ): Generator<Float64Array> {
   const pairs: { s: Float64Array; y: Float64Array; sy: number }[] = [];
-  let [x, g] = [start, gradient(start)];
+  let x = start;
+  let g = gradient(start);
   for (let step = 0; step < mostSteps && norm(g) > tolerance; step++) {
     let d = times(g, -1);
     const shares: number[] = [];
@@ -27,7 +28,8 @@ export function* lbfgsSteps(
     for (const [k, { s, y, sy }] of pairs.entries()) d = axpy(d, shares[k] - dot(y, d) / sy, s);
 
     const next = searchLine(gradient, x, g, d);
-    const [s, y] = [axpy(next.x, -1, x), axpy(next.g, -1, g)];
+    const s = axpy(next.x, -1, x);
+    const y = axpy(next.g, -1, g);
     if (!(dot(s, y) > 0)) break;
     if (pairs.push({ s, y, sy: dot(s, y) }) > MEMORY) pairs.shift();
     ({ x, g } = next);

@@ -53,7 +53,8 @@ export function inMetric(set: ConvexSet, { R }: Metric, normOfR: number): Convex
       for (let k = 0, v = p, t = 1; k < MOST_STEPS; k++) {
         const moved = axpy(v, -step, R.times(axpy(v, -1, z)));
         const next = set.nearest(moved, moved);
-        const [pull, move] = [axpy(v, -1, next), axpy(next, -1, p)];
+        const pull = axpy(v, -1, next);
+        const move = axpy(next, -1, p);
         p = next;
         if (!(norm(pull) > 2 * Number.EPSILON * (norm(z) + norm(p)))) break;
         t = dot(pull, move) > 0 ? 1 : t + 1;

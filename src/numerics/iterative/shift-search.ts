@@ -41,7 +41,8 @@ function* trials(
   enough: number,
 ): Generator<number, Solution, Solution> {
   let t = (Math.log(c) + (p - 1) * Math.log(normOfB)) / p;
-  let [low, high] = [-Infinity, Infinity];
+  let low = -Infinity;
+  let high = Infinity;
   let last: { t: number; phi: number; d: Float64Array } | undefined;
   for (let trial = 0; trial < MOST_TRIALS; trial++) {
     const d = yield Math.exp(t);

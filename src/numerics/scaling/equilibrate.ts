@@ -80,7 +80,8 @@ function measure({ rowPtr, colIndex, values }: CsrMatrix, { rows, cols }: Scales
 function divideByRoots(scales: Scales, sizes: Scales, most?: Float64Array): number {
   let spread = 1;
   for (const side of ['rows', 'cols'] as const) {
-    const [scale, size] = [scales[side], sizes[side]];
+    const scale = scales[side];
+    const size = sizes[side];
     for (let i = 0; i < size.length; i++) {
       if (size[i] === 0) continue;
       scale[i] /= Math.sqrt(size[i]);

@@ -111,7 +111,8 @@ export function naturalUnits({ A, rowBounds, box, cost, curvature, start }: Evid
     for (let front = first; front.length > 0; ) front = rows.reach(cols.reach(front, rows), cols);
   };
   const termOf = (j: number): number => {
-    const [linear, quadratic] = [slope(j) + cols.size[j], bend(j) + 2 * cols.size[j]];
+    const linear = slope(j) + cols.size[j];
+    const quadratic = bend(j) + 2 * cols.size[j];
     return Number.isNaN(linear) || quadratic > linear ? quadratic : linear;
   };
   const usualTerm = (): number => {
@@ -194,7 +195,9 @@ function byDust({ rows, cols, rowPtr, colIndex, values }: CsrMatrix, rowSizes: F
 
 /** The mean, and then twice more with Cauchy's weights if some lie far from it. */
 function robustMean(values: Float64Array, count: number): number {
-  let [mean, least, most] = [0, Infinity, -Infinity];
+  let mean = 0;
+  let least = Infinity;
+  let most = -Infinity;
   for (let k = 0; k < count; k++) {
     mean += values[k];
     if (values[k] < least) least = values[k];
@@ -202,7 +205,8 @@ function robustMean(values: Float64Array, count: number): number {
   }
   mean /= count;
   for (let round = 0; round < 2 && most - least > 2 * OUTLYING; round++) {
-    let [total, weights] = [0, 0];
+    let total = 0;
+    let weights = 0;
     for (let k = 0; k < count; k++) {
       const weight = 1 / (1 + ((values[k] - mean) / OUTLYING) ** 2);
       total += weight * values[k];

@@ -197,7 +197,9 @@ function upperTriangle(order: Int32Array, A: CsrMatrix, P?: CsrMatrix): CsrMatri
   const position = new Int32Array(order.length);
   for (let k = 0; k < order.length; k++) position[order[k]] = k;
   const most = A.values.length + (P?.values.length ?? 0);
-  const [earlier, later, entries] = [new Int32Array(most), new Int32Array(most), new Float64Array(most)];
+  const earlier = new Int32Array(most);
+  const later = new Int32Array(most);
+  const entries = new Float64Array(most);
   let count = 0;
   const addLower = ({ rows, rowPtr, colIndex, values }: CsrMatrix, firstNode: number): void => {
     for (let i = 0; i < rows; i++) {

@@ -133,9 +133,12 @@ class QuotientGraph {
   /** Drops the links of a node that the new element covers. `degree` bounds its neighbours outside that. */
   private prune(node: number, pivot: number): { degree: number; hash: number } {
     const { group, marks, stamp, outside } = this;
-    const [elements, neighbours] = [this.elementsOf[node], this.neighbours[node]];
+    const elements = this.elementsOf[node];
+    const neighbours = this.neighbours[node];
     this.visits += 1 + elements.length + neighbours.length;
-    let [degree, hash, kept] = [0, 0, 0];
+    let degree = 0;
+    let hash = 0;
+    let kept = 0;
     for (const e of elements) {
       if (outside[e] <= 0) {
         this.size[e] = 0;
@@ -202,7 +205,8 @@ class DegreeQueue {
   }
 
   remove(node: number): void {
-    const [before, after] = [this.previous[node], this.next[node]];
+    const before = this.previous[node];
+    const after = this.next[node];
     if (after >= 0) this.previous[after] = before;
     if (before >= 0) this.next[before] = after;
     else this.heads[this.degree[node]] = after;

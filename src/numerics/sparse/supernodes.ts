@@ -82,7 +82,8 @@ export async function findSupernodes(
 async function layOut(firstColumn: Int32Array, patterns: Int32Array[], pause: Pause): Promise<Supernodes> {
   const count = patterns.length;
   const owner = new Int32Array(firstColumn[count]);
-  const [rowStart, panelStart] = [new Int32Array(count + 1), new Int32Array(count + 1)];
+  const rowStart = new Int32Array(count + 1);
+  const panelStart = new Int32Array(count + 1);
   for (const [s, { length }] of patterns.entries()) {
     owner.fill(s, firstColumn[s], firstColumn[s + 1]);
     rowStart[s + 1] = rowStart[s] + length;
@@ -108,7 +109,8 @@ async function layOut(firstColumn: Int32Array, patterns: Int32Array[], pause: Pa
 
   const updateStart = bucketStarts(Int32Array.from(targets), count);
   const next = updateStart.slice();
-  const [updateSource, updateRow] = [new Int32Array(targets.length), new Int32Array(targets.length)];
+  const updateSource = new Int32Array(targets.length);
+  const updateRow = new Int32Array(targets.length);
   for (const [k, target] of targets.entries()) {
     updateSource[next[target]] = sources[k];
     updateRow[next[target]++] = starts[k];

@@ -52,7 +52,8 @@ export function block(grid: readonly (readonly (MatrixInput | null)[])[]): Linea
 /** The maps along a diagonal. */
 export function blockDiagonal(maps: readonly LinearMap[]): LinearMap {
   if (maps.length === 1) return maps[0];
-  const [tops, lefts] = [startsOf(maps.map(({ rows }) => rows)), startsOf(maps.map(({ cols }) => cols))];
+  const tops = startsOf(maps.map(({ rows }) => rows));
+  const lefts = startsOf(maps.map(({ cols }) => cols));
   return assemble(
     tops[maps.length],
     lefts[maps.length],
@@ -76,11 +77,9 @@ function assemble(rows: number, cols: number, parts: readonly Part[]): LinearMap
   for (const { map, top } of sparse)
     for (let i = 0; i < map.rows; i++) rowPtr[top + i + 1] += map.rowPtr[i + 1] - map.rowPtr[i];
   for (let i = 0; i < rows; i++) rowPtr[i + 1] += rowPtr[i];
-  const [next, colIndex, values] = [
-    rowPtr.slice(),
-    new Int32Array(rowPtr[rows]),
-    new Float64Array(rowPtr[rows]),
-  ];
+  const next = rowPtr.slice();
+  const colIndex = new Int32Array(rowPtr[rows]);
+  const values = new Float64Array(rowPtr[rows]);
   for (const { map, top, left } of sparse) {
     for (let i = 0; i < map.rows; i++) {
       for (let k = map.rowPtr[i]; k < map.rowPtr[i + 1]; k++) {

@@ -40,7 +40,8 @@ export function convolution(input: ConvolutionInput): LinearMap {
   const lines = (isArray(given[0]) ? Array.from(given) : [given]).map((line, _, all) =>
     toFinite('kernel', line, (all[0] as Numbers).length),
   );
-  const [tapRows, tapCols] = [lines.length, lines[0].length];
+  const tapRows = lines.length;
+  const tapCols = lines[0].length;
   if (tapCols === 0 || tapRows > height || tapCols > width) {
     throw new InputError(
       'kernel',
@@ -199,7 +200,10 @@ function correlate(
 function addCorrelation(sums: Float64Array, taps: Float64Array, line: Float64Array): void {
   let b = 0;
   for (; b + 3 < taps.length; b += 4) {
-    const [t0, t1, t2, t3] = [taps[b], taps[b + 1], taps[b + 2], taps[b + 3]];
+    const t0 = taps[b];
+    const t1 = taps[b + 1];
+    const t2 = taps[b + 2];
+    const t3 = taps[b + 3];
     for (let j = 0, x0 = line[b], x1 = line[b + 1], x2 = line[b + 2]; j < sums.length; j++) {
       const x3 = line[j + b + 3];
       sums[j] += t0 * x0 + t1 * x1 + (t2 * x2 + t3 * x3);

@@ -22,7 +22,8 @@ export class Level implements Constraint {
     private readonly set: LevelSet,
     private readonly size: number,
   ) {
-    [this.work, this.cpuOnly] = [2 * size, set.cpuOnly];
+    this.work = 2 * size;
+    this.cpuOnly = set.cpuOnly;
   }
 
   at(x: Float64Array): Local {
@@ -65,7 +66,8 @@ export class Level implements Constraint {
       },
       // Only h is differenced, as the penalty's own Hessian jumps at the edge.
       hessianTimes(x, d, out) {
-        const [own, step] = [price(x), (DIFFERENCE_STEP * (unit + norm(x))) / norm(d)];
+        const own = price(x);
+        const step = (DIFFERENCE_STEP * (unit + norm(x))) / norm(d);
         if (own === 0 || step === Infinity) return;
         const xi = gradientAt(x);
         const change = axpy(gradientAt(axpy(x, step, d)), -1, xi);
@@ -92,7 +94,8 @@ export class Level implements Constraint {
    */
   private meanSlope(x: Float64Array, value: number, xi: Float64Array): number {
     const steepest = norm(xi);
-    let [slope, last] = [steepest, value];
+    let slope = steepest;
+    let last = value;
     for (let k = 0; k < MOST_DOUBLINGS && slope > 0; k++, slope /= 2) {
       const further = this.set.value(axpy(x, (-2 * value) / slope / steepest, xi));
       if (!(further > 0 && further < last)) break;

@@ -17,7 +17,8 @@ export class Membership implements Constraint {
     readonly set: ConvexSet,
     readonly length: number,
   ) {
-    [this.work, this.cpuOnly] = [length + set.work(), set.cpuOnly];
+    this.work = length + set.work();
+    this.cpuOnly = set.cpuOnly;
   }
 
   at(x: Float64Array): Local {

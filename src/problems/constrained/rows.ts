@@ -22,7 +22,9 @@ export class Rows implements Constraint {
     readonly A: LinearMap,
     readonly bounds: Bounds,
   ) {
-    [this.length, this.work, this.cpuOnly] = [A.rows, A.work + A.rows, A.cpuOnly];
+    this.length = A.rows;
+    this.work = A.work + A.rows;
+    this.cpuOnly = A.cpuOnly;
   }
 
   at(x: Float64Array): Local {

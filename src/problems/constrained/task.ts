@@ -118,7 +118,9 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
   }
 
   start(from: Start): Candidate {
-    [this.feasiblePoint, this.unit, this.lowerBound] = [undefined, LEAST_UNIT, -Infinity];
+    this.feasiblePoint = undefined;
+    this.unit = LEAST_UNIT;
+    this.lowerBound = -Infinity;
     const { plain, constraints } = this;
     const usual = plain.start(from).x;
     // Logarithms and reciprocals in a level set rule out the usual start, which is 0.
@@ -225,7 +227,8 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
   }
 
   private judge(site: Site, balance: Balance, tolerance: number): Verdict<ConstrainedFields> {
-    const [{ x, value, violation, worst }, { y, residual, bound }] = [site, balance];
+    const { x, value, violation, worst } = site;
+    const { y, residual, bound } = balance;
     const objective = value + (this.plain.g?.valueAt(x) ?? 0);
     const fields = {
       ...finiteOf({ objective, violation, dualObjective: bound, lowerBound: this.lowerBound }),
@@ -246,7 +249,8 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
   private visit(x: Float64Array): Site | undefined {
     if (!x.every(Number.isFinite)) return undefined;
     const { constraints, plain } = this;
-    const [evaluation, local] = [plain.f.evaluate(x), constraints.at(x)];
+    const evaluation = plain.f.evaluate(x);
+    const local = constraints.at(x);
     const { values, norms } = local;
     if (!Number.isFinite(evaluation.value + norm(evaluation.gradient)) || !isFiniteAt(local))
       return undefined;

@@ -31,7 +31,9 @@ export function isLeastViolation(
   const outside = hard ? norm(residualOf(hard, x)) : 0;
   if (unitFree(outside, outside && outside / (norm(x) + scale.length())) > tolerance) return false;
   let g: Float64Array = new Float64Array(x.length);
-  let [F, terms, entries] = [0, 0, 0];
+  let F = 0;
+  let terms = 0;
+  let entries = 0;
   const violated: [output: Output, size: number][] = [];
   for (const [k, output] of all.entries()) {
     if (k === 0 && hard) continue;

@@ -71,7 +71,8 @@ export class Output {
   }
 
   async squaredNorm(backend: Backend, pause: Pause): Promise<number> {
-    const [A, loaded] = [this.A, this.load(backend)];
+    const A = this.A;
+    const loaded = this.load(backend);
     this.normBound ??= A && loaded ? await squaredNormBound(backend, loaded, A.rows, A.cols, pause) : 1;
     return this.normBound;
   }

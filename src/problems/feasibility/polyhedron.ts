@@ -59,7 +59,8 @@ export function polyhedronOf(all: readonly Output[], factors: readonly Factor[])
       const normal = new Float64Array(length);
       normal.set(set.normal, start);
       const height = new DenseMatrix(1, end - start, set.normal);
-      const [lower, upper] = [Float64Array.of(set.lower), Float64Array.of(set.upper)];
+      const lower = Float64Array.of(set.lower);
+      const upper = Float64Array.of(set.upper);
       const row = new DenseMatrix(1, size, all[output].pullBack(normal));
       blocks.push({ A: row, lower, upper, product: (images) => height.times(part(images)) });
     } else if (set instanceof Box && !A && !isTaken.subarray(start, end).includes(1)) {

@@ -53,7 +53,8 @@ export class Scale {
 
   startFrom(x: Float64Array): void {
     this.start = x;
-    const [polyhedron, matrix] = [this.polyhedron(), this.matrix()];
+    const polyhedron = this.polyhedron();
+    const matrix = this.matrix();
     this.yardstick =
       polyhedron && matrix && new Yardstick(polyhedron, matrix, { start: this.usualPoint() ?? x });
   }

@@ -46,7 +46,9 @@ export class FeasibilityTask implements Task<ConvexFields, Record<string, never>
     { dimension, sets, outputs, nearestTo, metric }: Geometry,
     private readonly strategy: (task: FeasibilityTask, run: Stages) => Promise<void>,
   ) {
-    [this.size, this.nearestTo, this.metric] = [dimension, nearestTo, metric];
+    this.size = dimension;
+    this.nearestTo = nearestTo;
+    this.metric = metric;
     this.own = new Output('sets', dimension, sets);
     this.outputs = outputs.map(({ A, sets }, k) => new Output(`outputs[${k}].sets`, A, sets));
     this.all = [this.own, ...this.outputs];
@@ -125,10 +127,8 @@ export class FeasibilityTask implements Task<ConvexFields, Record<string, never>
     const sizes = this.scale.sizesOf(images);
     const apart = this.scale.unitFree(distance, images, sizes, tolerance);
     const optimality = this.optimality(candidate, images, sizes);
-    const [residual, absolute] = [
-      Math.max(apart, optimality.residual),
-      Math.max(distance, optimality.absolute),
-    ];
+    const residual = Math.max(apart, optimality.residual);
+    const absolute = Math.max(distance, optimality.absolute);
     const fields = worst ? { worst } : {};
     const gap = worst
       ? `the largest distance is ${distance.toPrecision(3)}, to ${worst}`
@@ -186,7 +186,8 @@ export class FeasibilityTask implements Task<ConvexFields, Record<string, never>
     let pull: Float64Array = new Float64Array(x.length);
     let next = 0;
     for (const [k, output] of y ? this.all.entries() : []) {
-      const [v, reach] = [images[k], output.gain() / (metric?.size ?? 1)];
+      const v = images[k];
+      const reach = output.gain() / (metric?.size ?? 1);
       let total: Float64Array = new Float64Array(v.length);
       for (const set of output.sets) {
         const own = (y as Float64Array).subarray(next, next + v.length);

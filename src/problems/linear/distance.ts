@@ -112,7 +112,8 @@ export function unitFreeError(
     values.reduce((error, value, index) => {
       const miss = excess(value, bounds, index);
       if (miss === 0) return error;
-      const [violation, bound] = [Math.abs(miss), miss < 0 ? bounds.lower[index] : bounds.upper[index]];
+      const violation = Math.abs(miss);
+      const bound = miss < 0 ? bounds.lower[index] : bounds.upper[index];
       const most = violation / Math.abs(bound);
       if (unitFree(absolute, most) <= error) return error;
       return Math.max(

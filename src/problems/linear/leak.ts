@@ -18,7 +18,8 @@ export function describeLeak(
   const box = impliedBox();
   const share = Math.max(LEAST_SHARE, SLACK * tolerance);
   const leaking = x.findIndex((entry, j) => {
-    const [beyond, crossing] = [Math.abs(excess(entry, box, j)), box.lower[j] - box.upper[j]];
+    const beyond = Math.abs(excess(entry, box, j));
+    const crossing = box.lower[j] - box.upper[j];
     if (!(beyond > 0)) return false;
     const least = share * Math.min(1, yardstick.units.cols[j]);
     return beyond > least + share * Math.abs(entry) || crossing > least;

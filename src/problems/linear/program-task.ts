@@ -75,7 +75,8 @@ export class ProgramTask extends LinearTask {
   }
 
   override snapshot(): () => void {
-    const [restoreBounds, { objective }] = [super.snapshot(), this];
+    const restoreBounds = super.snapshot();
+    const { objective } = this;
     return () => {
       restoreBounds();
       this.objective = objective;
@@ -128,8 +129,10 @@ export class ProgramTask extends LinearTask {
     const Qx = this.term?.Q.times(x);
     const dual = dualSide(yardstick, Qx ? axpy(cost, 1, Qx) : cost, x, y);
     const curved = Qx ? dot(x, Qx) / 2 : 0;
-    const [value, bound] = [dot(cost, x) + curved, dual.objective - curved];
-    const [objective, dualObjective] = [sign * value + offset, sign * bound + offset];
+    const value = dot(cost, x) + curved;
+    const bound = dual.objective - curved;
+    const objective = sign * value + offset;
+    const dualObjective = sign * bound + offset;
     const size = 1 + Math.abs(objective) + Math.abs(dualObjective);
     const gap = Math.abs(value - bound) / size;
     // The offset and the costs of fixed variables are left out, as large ones would hide any error.

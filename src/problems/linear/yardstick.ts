@@ -90,7 +90,8 @@ export class Yardstick {
     if (A) return naturalUnits({ ...constraints, A, ...objective });
     // The entries are hidden, so all variables share one unit, as if they were a single one.
     const { rowBounds, box } = constraints;
-    const [rowIndex, colIndex] = [[...matrix.rowNorms.keys()], new Int32Array(matrix.A.rows)];
+    const rowIndex = [...matrix.rowNorms.keys()];
+    const colIndex = new Int32Array(matrix.A.rows);
     const one = (all?: Float64Array): Float64Array => Float64Array.of(all ? infinityNorm(all) : 0);
     const { rows, cols, ...rest } = naturalUnits({
       A: coo({ rows: matrix.A.rows, cols: 1, rowIndex, colIndex, values: matrix.rowNorms }),
@@ -109,7 +110,8 @@ export class Yardstick {
       const sizes = logs.filter(Number.isFinite);
       return sizes.reduce((sum, log) => sum + Math.abs(log), 0) / (sizes.length || 1);
     };
-    const [ofRows, ofCols] = [boundSizes(rowBounds), boundSizes(box)];
+    const ofRows = boundSizes(rowBounds);
+    const ofCols = boundSizes(box);
     const isAnchored = ofRows.some(Number.isFinite) || ofCols.some(Number.isFinite);
     return [
       mean(ofRows.map((log, i) => log - Math.log2(rows[i]))),

@@ -48,7 +48,8 @@ export function intoDomain(f: SmoothFunction, g: Proximable | undefined, start: 
 
 /** Families of plain points, each with a member for every scale. */
 function guesses(f: SmoothFunction, enter: (x: Point) => Point, size: number): ((scale: number) => Point)[] {
-  const [ones, own] = [new Float64Array(size).fill(1), f.hint('start')];
+  const ones = new Float64Array(size).fill(1);
+  const own = f.hint('start');
   const along = (direction: Point) => (scale: number) => enter(times(direction, scale));
   const middle = (scale: number): Point => times(axpy(along(ones)(scale), 1, along(ones)(-scale)), 0.5);
   return [...(own ? [along(own)] : []), along(ones), middle, along(times(ones, -1)), along(noise(size))];
@@ -61,11 +62,15 @@ function descend(
   start: Point,
   steps: number,
 ): Point {
-  let [x, y, L, streak] = [start, start, 1, 0];
+  let x = start;
+  let y = start;
+  let L = 1;
+  let streak = 0;
   let here = shortfall(y);
   for (let step = 0; step < steps; step++) {
     const next = enter(axpy(y, -1 / L, here.gradient));
-    const [there, w] = [shortfall(next), axpy(next, -1, y)];
+    const there = shortfall(next);
+    const w = axpy(next, -1, y);
     if (there.value === 0 || isRoundingOf(next, x)) return next;
     if (!(dot(axpy(there.gradient, -1, here.gradient), w) <= L * dot(w, w))) {
       L *= 2;

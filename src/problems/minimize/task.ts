@@ -94,7 +94,10 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     /** For a step of a larger method: how that one judges a gradient. */
     private readonly readAt?: Gauge['read'],
   ) {
-    [this.size, this.f, this.g, this.over] = [size, f, g, over];
+    this.size = size;
+    this.f = f;
+    this.g = g;
+    this.over = over;
     this.work = f.cost(size).product / 2 + size + (g?.work ?? 0);
     this.cpuOnly = f.cpuOnly ?? g?.cpuOnly;
   }
@@ -113,7 +116,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     this.first = x;
     this.refines = !from.method;
     this.widestAim = this.over && from.tolerance === undefined && !from.method ? this.relativeAim(x) : 1;
-    [this.last, this.aim] = [undefined, this.widestAim];
+    this.last = undefined;
+    this.aim = this.widestAim;
     return { x };
   }
 
@@ -233,7 +237,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     };
     const corner = reading && over?.minimiser(gradient);
     if (g && corner) {
-      const [reach, distance] = [axpy(x, -1, corner), norm(axpy(x, -1, g.enter(x)))];
+      const reach = axpy(x, -1, corner);
+      const distance = norm(axpy(x, -1, g.enter(x)));
       const gap = Math.max(dot(gradient, reach), 0) + error * norm(reach);
       const relative = Math.max(gap && gap / reading.worth, distance && distance / norm(x));
       return {
@@ -260,7 +265,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
 
   /** A point that passes is no minimiser if a Newton step lowers the objective by more than the tolerance allows. */
   private confirm(given: Float64Array, own: Measure, tolerance: number): Verdict<MinimizeFields> {
-    let [x, measure] = [given, own];
+    let x = given;
+    let measure = own;
     const isOdd = own.residual < own.absolute || own.residual > ODD_RATIO * own.absolute;
     for (let round = 0; this.affordsRefinement(isOdd); round++) {
       const better = improve(this, this.ownUnits(), x);
@@ -269,8 +275,10 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
       const isClear = this.isClearGain(better.gain, objective, tolerance);
       const isTaken = this.refines && round < MOST_REFINEMENTS && (isClear || this.f.isQuadratic);
       const next = isTaken ? this.measure(better.x) : undefined;
-      if (next && (isClear || next.residual <= tolerance)) [x, measure] = [better.x, next];
-      else if (isClear) {
+      if (next && (isClear || next.residual <= tolerance)) {
+        x = better.x;
+        measure = next;
+      } else if (isClear) {
         const detail = `${describeMeasure(measure, tolerance)}, but a Newton step lowers the objective by ${better.gain.toPrecision(2)}`;
         return {
           candidate: { x },

@@ -135,14 +135,18 @@ export class GramForm extends QuarticForm {
     const forEach = (action: (k: number) => Step): Step => Array.from({ length: rank }, (_, k) => action(k));
     return {
       pair(u, v, out) {
-        const [[U, V], [Q]] = [byRows(height, u, v), byRows(rank, out)];
+        const [U, V] = byRows(height, u, v);
+        const [Q] = byRows(rank, out);
         return forEach((k) => {
-          const [row, Uv, Vu] = [Q.row(k), U.times(V.row(k)), V.times(U.row(k))];
+          const row = Q.row(k);
+          const Uv = U.times(V.row(k));
+          const Vu = V.times(U.row(k));
           return compute(backend, { row, Uv, Vu }, u === v ? 'row = Uv' : 'row = (Uv + Vu) / 2');
         });
       },
       spread(w, u, out) {
-        const [[U, Out], [W]] = [byRows(height, u, out), byRows(rank, w)];
+        const [U, Out] = byRows(height, u, out);
+        const [W] = byRows(rank, w);
         return forEach((k) =>
           compute(backend, { row: Out.row(k), Uw: U.transposeTimes(W.row(k)) }, 'row = Uw'),
         );

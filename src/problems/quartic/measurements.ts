@@ -54,14 +54,16 @@ export function matrixToFactorise(given: MatrixInput, rank: unknown): Measuremen
 
   const columns = checkCount('rank', rank, 1);
   checkLength('the size of X, or of XᵀX,', Math.max(M.rows, columns) * columns);
-  const [form, matrix] = [new GramForm(M.rows, columns), new RepeatedMap(M, columns, 0)];
+  const form = new GramForm(M.rows, columns);
+  const matrix = new RepeatedMap(M, columns, 0);
   const size = sizeOf('M', M.measureRows());
   return {
     form,
     size,
     matrix,
     fitAt(x) {
-      const [push, pull] = [form.gradient(x), times(matrix.times(x), 4)];
+      const push = form.gradient(x);
+      const pull = times(matrix.times(x), 4);
       return { x, objective: Math.max(dot(x, push) / 4 - dot(x, pull) / 2 + size * size, 0), push, pull };
     },
   };

@@ -36,17 +36,22 @@ export class SaddleMap extends VectorMap {
 
   evaluate(z: Float64Array): { value: Float64Array; error?: number } {
     const { H, K, offset } = this.saddle;
-    const [x, y] = [z.subarray(0, K.cols), z.subarray(K.cols)];
-    const [top, Kx, smooth] = [K.transposeTimes(y), K.times(x), H?.evaluate(x)];
+    const x = z.subarray(0, K.cols);
+    const y = z.subarray(K.cols);
+    const top = K.transposeTimes(y);
+    const Kx = K.times(x);
+    const smooth = H?.evaluate(x);
     if (smooth) addTo(top, 1, smooth.value);
     return { value: joined([top, tabulate(K.rows, (i) => -Kx[i] - at(offset, i))]), error: smooth?.error };
   }
 
   load(backend: Backend, size: number): MapOracle {
     const { cols, rows } = this.saddle.K;
-    const [H, K] = [this.saddle.H?.load(backend, cols), this.saddle.K.load(backend)];
+    const H = this.saddle.H?.load(backend, cols);
+    const K = this.saddle.K.load(backend);
     const offset = new Grid(backend, 1, rows).rows([this.saddle.offset]);
-    const [first, second] = [(z: Vector) => slice(z, 0, cols), (z: Vector) => slice(z, cols, size)];
+    const first = (z: Vector) => slice(z, 0, cols);
+    const second = (z: Vector) => slice(z, cols, size);
     /** The first part of `out` holds H's share. */
     const coupling = (z: Vector, out: Vector, shift: Stored): Step => [
       compute(

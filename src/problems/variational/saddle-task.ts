@@ -84,7 +84,8 @@ export class SaddleTask extends InclusionTask<SaddleFields> {
 
   protected override fieldsOf(z: Float64Array, measure?: Measure): SaddleFields {
     const { H, G, F, K } = this.saddle;
-    const [x, y] = [z.slice(0, K.cols), z.slice(K.cols)];
+    const x = z.slice(0, K.cols);
+    const y = z.slice(K.cols);
     if (!measure || (H && !H.potential)) return { x, y };
     const image = times(measure.values[0].subarray(K.cols), -1);
     const objective = (H?.potential?.evaluate(x).value ?? 0) + G.valueAt(x) + F.valueAt(image);

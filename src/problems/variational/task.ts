@@ -64,7 +64,9 @@ export class InclusionTask<Fields extends object = InclusionFields>
 
   start(from: Start): Candidate {
     const x = startingPoint(from, this.size);
-    [this.last, this.isMonotone, this.x0] = [undefined, true, from.x0 && x];
+    this.last = undefined;
+    this.isMonotone = true;
+    this.x0 = from.x0 && x;
     const inside = this.enter(x);
     // Logarithms and quotients often have no value at 0.
     const isUsable =
@@ -142,7 +144,8 @@ export class InclusionTask<Fields extends object = InclusionFields>
         ? this.gauges[k].read(x, value, error).unitFree(absolutes[k])
         : absolutes[k],
     );
-    const [residual, absolute] = [Math.max(...residuals), Math.max(...absolutes)];
+    const residual = Math.max(...residuals);
+    const absolute = Math.max(...absolutes);
     return { x, values: evaluations.map(({ value }) => value), residuals, residual, absolute };
   }
 

@@ -62,7 +62,8 @@ export class Panels {
     const { backend, state, matrix, capacity } = this;
     this.members = members;
     for (const side of ['lower', 'upper'] as const) {
-      const [units, ofX] = [matrix.rowScale, side === 'lower' ? state.xLower : state.xUpper];
+      const units = matrix.rowScale;
+      const ofX = side === 'lower' ? state.xLower : state.xUpper;
       this.shift(state[side], ({ constraints, Ax }) => ({
         bound: constraints.rowBounds[side],
         centre: Ax,
@@ -86,7 +87,8 @@ export class Panels {
   points(x: Float64Array): Float64Array[] {
     const { width } = this;
     return this.members.map(({ constraints, x: base, distance }, b) => {
-      const [own, first] = [new Float64Array(base.length), this.firstOf(b, base.length)];
+      const own = new Float64Array(base.length);
+      const first = this.firstOf(b, base.length);
       const scale = scaleFor(distance);
       for (let j = 0; j < own.length; j++) own[j] = base[j] + scale * x[first + j * width];
       return clampInto(own, constraints.box);

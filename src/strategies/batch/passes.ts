@@ -78,7 +78,8 @@ function surrogates(backend: Backend, matrix: PreparedMatrix, systems: number): 
   if (!A) return undefined;
   const panels = new Panels(backend, matrix, width, 1);
   // A grid has a row for each entry, so its totals and its copies belong to the systems.
-  const [ofRows, ofCols] = [new Grid(backend, rows, width), new Grid(backend, cols, width)];
+  const ofRows = new Grid(backend, rows, width);
+  const ofCols = new Grid(backend, cols, width);
   const [r, terms, s, squares] = [rows, rows, cols, cols].map((length) => backend.vector(length * width));
   const state = {
     ...{ ...panels.state, r, terms, s, squares },

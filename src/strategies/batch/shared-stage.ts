@@ -126,7 +126,8 @@ export class SharedStage {
   /** Checks a point, and gives the system back if it is to go on. */
   private review(index: number, x: Float64Array, marks: Mark[], isMoving: boolean): Runner[] {
     const { task, verdicts } = this;
-    const [constraints, steps] = [this.systems[index], this.steps[index]];
+    const constraints = this.systems[index];
+    const steps = this.steps[index];
     task.adopt(constraints);
     const verdict = task.check({ x }, this.tolerance);
     const { status, residual, absolute: distance = residual, unit } = verdict;

@@ -19,7 +19,8 @@ export function programOf(task: ConstrainedTask): Reduction<ProgramTask> | undef
   const system = f.isQuadratic && isPolyhedral ? task.linearPart()?.system : undefined;
   if (!system) return undefined;
   return cached(programs, task, () => {
-    const [cost, Q] = [f.evaluate(new Float64Array(size)).gradient, hessianMapOf(f, size)];
+    const cost = f.evaluate(new Float64Array(size)).gradient;
+    const Q = hessianMapOf(f, size);
     const program = new ProgramTask(
       system,
       { cost, offset: 0, sign: 1, term: Q && new QuadraticTerm(Q) },

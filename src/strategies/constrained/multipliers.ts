@@ -63,7 +63,11 @@ async function* steps(task: ConstrainedTask, turn: () => Turn): AsyncGenerator<C
     else if (Number.isFinite(plain.f.evaluate(inside).value)) yield { x: inside, y };
   }
 
-  let [rho, curvature, lastChange, mark, verdict] = [0, 0, Infinity, Infinity, from];
+  let rho = 0;
+  let curvature = 0;
+  let lastChange = Infinity;
+  let mark = Infinity;
+  let verdict = from;
   for (let idle = 0, polished = 0; idle < PATIENCE && polished < MOST_POLISH; idle++) {
     const unit = unitOfLength(task, x);
     curvature = Math.max(curvature, curvatureAt(plain, x, unit));
@@ -84,12 +88,16 @@ async function* steps(task: ConstrainedTask, turn: () => Turn): AsyncGenerator<C
     const next = joined(penalties.map(({ multipliers }) => multipliers(step.x)));
     const { norms } = constraints.at(step.x);
     const change = norm(times(axpy(next, -1, y), norms)) / rho;
-    [x, y] = [step.x, next];
+    x = step.x;
+    y = next;
     yield { x, y };
 
     verdict = turn().from;
     if (verdict.status) polished++;
-    if (verdict.residual < mark / 2) [idle, mark] = [-1, verdict.residual];
+    if (verdict.residual < mark / 2) {
+      idle = -1;
+      mark = verdict.residual;
+    }
     if (change > Math.max(lastChange / WANTED_CUT, (tolerance * unit) / 1000)) rho *= GROWTH;
     lastChange = change;
   }

@@ -15,7 +15,8 @@ export function inclusionInEvenUnits(
   task: InclusionTask<object>,
 ): Reduction<InclusionTask<object>> | undefined {
   if (task instanceof SaddleTask) return evenSaddle(task);
-  const [[{ F, g }], [[{ units }]]] = [task.pairs, task.blocks()];
+  const [{ F, g }] = task.pairs;
+  const [[{ units }]] = task.blocks();
   if (task.pairs.length > 1 || (g && !(g instanceof Entrywise)) || !isUneven(units)) return undefined;
   return inUnits(
     new InclusionTask(task.size, [{ F: mapInUnits(F, units), g: g?.inUnits(units) }], unused),
@@ -29,10 +30,8 @@ function evenSaddle(task: SaddleTask): Reduction<SaddleTask> | undefined {
   const matrix = sparseForm(K);
   if (!matrix) return undefined;
   // A term that mixes its entries keeps their unit.
-  const [cols, rows] = [
-    G instanceof Entrywise ? primal.units : primal.units.map(() => 1),
-    tabulate(K.rows, (i) => (F instanceof Entrywise ? 1 / dual.units[i] : 1)),
-  ];
+  const cols = G instanceof Entrywise ? primal.units : primal.units.map(() => 1);
+  const rows = tabulate(K.rows, (i) => (F instanceof Entrywise ? 1 / dual.units[i] : 1));
   const worth =
     G instanceof Entrywise && F instanceof Entrywise
       ? usualSize(joined([G.usualValues(cols), F.usualValues(rows)]))

@@ -54,7 +54,9 @@ export function parseCsv(
     }
     const start = values.length;
     const words: string[] = [];
-    let [count, filled, gap] = [0, 0, 0];
+    let count = 0;
+    let filled = 0;
+    let gap = 0;
     forEachCell(row, separator, (cell) => {
       const label = labels.get(count++);
       if (cell !== '') filled = count;
@@ -149,7 +151,8 @@ function namesOf({ labels, heading, width }: Layout, rowKeys: Key[], warnings: W
 /** As far as a spreadsheet's rounding lets one tell. */
 function endsInSums({ rows, cols, values }: DenseMatrix): boolean {
   for (let j = 0; j < cols; j++) {
-    let [sum, size] = [0, 0];
+    let sum = 0;
+    let size = 0;
     for (let i = 0; i < rows - 1; i++) {
       sum += values[i * cols + j];
       size += Math.abs(values[i * cols + j]);

@@ -109,7 +109,8 @@ const observe = (order: number): string => `
 function inRounds(id: string, options: PerseusOptions, output: Output, restartEvery: number): Method {
   const { lipschitz, innerTolerance, subproblem } = options;
   const order = checkNumber('order', options.order ?? 2, '1, 2 or 3', (p) => [1, 2, 3].includes(p));
-  const [least, most] = [1 / (20 * order - 8), 1 / (10 * order + 2)];
+  const least = 1 / (20 * order - 8);
+  const most = 1 / (10 * order + 2);
   const theta = checkNumber(
     'theta',
     options.theta ?? most,

@@ -9,9 +9,11 @@ import type { Model, Subsolver } from './model.js';
 
 /** With a dense J: one factorisation for each shift on the whole space, and a few in a box. */
 export function byPivoting({ space, kappa, v, Fv, x }: Model, pieces: Pieces): Subsolver {
-  const [host, pivoting] = [new HostOracle(space), new Pivoting(pieces)];
+  const host = new HostOracle(space);
+  const pivoting = new Pivoting(pieces);
   return async (L, pause) => {
-    const [[point, r], J] = [await space.backend.read([v, Fv]), await host.jacobian(pause)];
+    const [point, r] = await space.backend.read([v, Fv]);
+    const J = await host.jacobian(pause);
     let found: Float64Array | undefined;
     const solveAt = async (shift: number): Promise<Float64Array | undefined> => {
       const p = await pivoting.solve({ M: shifted(J, shift), r, x: point }, pause);

@@ -37,14 +37,16 @@ export class Admm {
   ): Promise<Float64Array> {
     const U = this.U?.every(Number.isFinite) ? this.U : this.g.subgradient(x);
     this.U = U;
-    let [p, solve] = [x, await factorLu(shifted(M, this.rho), this.size, pause)];
+    let p = x;
+    let solve = await factorLu(shifted(M, this.rho), this.size, pause);
     for (let pass = 1, changes = 0; pass <= MOST_PASSES; pass++) {
       const { rho } = this;
       const w = axpy(x, 1, solve(axpy(axpy(times(axpy(p, -1, x), rho), -1, U), -1, r)));
       const next = await this.host.prox(axpy(w, 1 / rho, U), 1 / rho);
       const apart = axpy(next, -1, w);
       addTo(U, -rho, apart);
-      const [primal, dual] = [applied(M, apart), times(axpy(p, -1, next), rho)];
+      const primal = applied(M, apart);
+      const dual = times(axpy(p, -1, next), rho);
       const isDone =
         !(sizeOf(axpy(primal, 1, dual)) > enough) || (isRoundingOf(p, next) && isRoundingOf(w, next));
       p = next;

@@ -47,7 +47,8 @@ export function boxBarrier(lower: Entries, upper: Entries, size: number): Barrie
     equations: [],
     centre: (z) =>
       z.map((entry, j) => {
-        const [low, high] = [at(lower, j), at(upper, j)];
+        const low = at(lower, j);
+        const high = at(upper, j);
         if (sides[j] === 2) return (low + high) / 2;
         const room = (bound: number): number => 1 + 1e-6 * Math.abs(bound);
         return low > -Infinity
@@ -58,10 +59,8 @@ export function boxBarrier(lower: Entries, upper: Entries, size: number): Barrie
       }),
     at(z) {
       if (!z.every((entry, j) => at(lower, j) < entry && entry < at(upper, j))) return undefined;
-      const [below, above] = [
-        z.map((entry, j) => 1 / (entry - at(lower, j))),
-        z.map((entry, j) => 1 / (at(upper, j) - entry)),
-      ];
+      const below = z.map((entry, j) => 1 / (entry - at(lower, j)));
+      const above = z.map((entry, j) => 1 / (at(upper, j) - entry));
       const H = z.map((entry, j) => (sides[j] ? below[j] ** 2 + above[j] ** 2 : freeCurvature(entry)));
       const roots = H.map(Math.sqrt);
       const root: Linear = (v) => over(v, roots);
@@ -83,7 +82,8 @@ function lorentzBarrier(size: number): Barrier {
     ...{ size, nu: 2, work: 4 * size, isCone: true, equations: [] },
     centre: () => new Float64Array(size).fill(1, last),
     at(z) {
-      const [s, radius] = [z[last], norm(z.subarray(0, last))];
+      const s = z[last];
+      const radius = norm(z.subarray(0, last));
       if (!(s > radius && s < Infinity)) return undefined;
       const q = (s - radius) * (s + radius);
       const gradient = times(J(z), -2 / q);
@@ -112,7 +112,8 @@ function logDeterminant(side: number): Barrier {
       const L = choleskyFactor(symmetric(X), side);
       if (!L) return undefined;
       const inverse = inverseOfLower(L);
-      const [W, LT] = [product(transpose(inverse), inverse), lazy(() => transpose(L))];
+      const W = product(transpose(inverse), inverse);
+      const LT = lazy(() => transpose(L));
       const ofRows = (p: number, q: number): number => W[Math.floor(p / side) * side + Math.floor(q / side)];
       return {
         gradient: times(W, -1),

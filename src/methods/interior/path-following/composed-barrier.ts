@@ -32,7 +32,10 @@ export class ComposedBarrier implements Barrier {
     private readonly K: LinearMap,
     private readonly offset: Entries,
   ) {
-    [this.size, this.nu, this.isCone, this.work] = [K.cols, outer.nu, outer.isCone, outer.work + 2 * K.work];
+    this.size = K.cols;
+    this.nu = outer.nu;
+    this.isCone = outer.isCone;
+    this.work = outer.work + 2 * K.work;
     this.columns = lazy(
       () => sparseForm(K)?.transposed() ?? selectRows(transposed(K), tabulate(K.cols, Number)),
     );

@@ -55,6 +55,7 @@ function split(g: Proximable, size: number): Omit<Form, 'F'> {
         return isFixed === ofFixed ? at(pieces[side], j) : side === 'lower' ? -Infinity : Infinity;
       }),
     );
-  const [[lower, upper], open] = [sides(true), sides(false)];
+  const [lower, upper] = sides(true);
+  const open = sides(false);
   return { g: new Entrywise({ ...pieces, lower, upper }), barrier: boxBarrier(open[0], open[1], size) };
 }

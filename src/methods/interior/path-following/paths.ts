@@ -58,7 +58,9 @@ export async function* shortSteps(walker: PathFollower, settings: ShortSteps): A
     }
   }
 
-  const [a, delta, root] = [reach(beta), deltaOf(beta), Math.sqrt(walker.nu)];
+  const a = reach(beta);
+  const delta = deltaOf(beta);
+  const root = Math.sqrt(walker.nu);
   const lastT = settings.lastT((root + theta(beta) + 2 * delta) / (1 - theta(beta) - delta));
   let t = t0;
   while (t > lastT) {
@@ -93,7 +95,8 @@ export async function* longSteps(
 
   if (!(yield* centre(t0, FIRST_CENTRING))) return;
   for (let t = t0, cut = factor, failures = 0; t > lastT && failures < MOST_FAILURES; ) {
-    const [centred, next] = [walker.position, Math.max(cut * t, lastT)];
+    const centred = walker.position;
+    const next = Math.max(cut * t, lastT);
     if (yield* centre(next, LATER_CENTRING)) t = next;
     else {
       [walker.position, cut, failures] = [centred, Math.sqrt(cut), failures + 1];

@@ -30,7 +30,8 @@ export function scaledFista(
   g: Partial<Pieces>,
   size: number,
 ): (request: Request) => Promise<Float64Array> {
-  const [grid, state] = [new Grid(backend, 1, size), vectors(backend, size, 'x', 'r', 'B', 'start')];
+  const grid = new Grid(backend, 1, size);
+  const state = vectors(backend, size, 'x', 'r', 'B', 'start');
   let multiply: Linear;
   const fista = new Fista(backend, size, {
     ...{ ...state, isQuadratic: true, prox: new Entrywise(g).load(backend, size) },

@@ -57,7 +57,8 @@ export function newtonProjectionDescent(options: NewtonDescentOptions = {}): Met
       own.slope,
     );
     const trial = space.routine([run('x = v + t * d'), valueAt(space, Q, x, own.f)], own.f);
-    let [first, f] = [0, 0];
+    let first = 0;
+    let f = 0;
     const remembered = async (): Promise<number[]> => {
       [f] = await trial();
       return [f];
@@ -112,7 +113,9 @@ export function newtonCgProximity(options: ProximityNewtonOptions = {}): Method 
     const direction = space.routine(run('from = x\nslope = sum(-b * d)'), own.slope);
     const trial = space.routine([run('x = from + t * d'), evaluate], own.F);
     const finish = space.routine([C.sets.pull(task.hard ? 1 : 0, ofC), run('answer = x - ofC')]);
-    let [first, F, share] = [0, 0, 1];
+    let first = 0;
+    let F = 0;
+    let share = 1;
     const remembered = async (): Promise<number[]> => {
       [F] = await trial();
       return [F];
@@ -121,7 +124,9 @@ export function newtonCgProximity(options: ProximityNewtonOptions = {}): Method 
       answer,
       async begin() {
         const [whole, ofOutputs] = await start();
-        [F, first, share] = [whole, ofOutputs || whole, 1];
+        F = whole;
+        first = ofOutputs || whole;
+        share = 1;
       },
       async step(pause) {
         await gradient();

@@ -59,7 +59,8 @@ export class NewtonQp {
       [J(u, one), H(one, two), run('two = one - gamma * two')],
       [J(two, three), run('out = one - three', { out })],
     ]);
-    [this.state, this.t] = [state, state.t];
+    this.state = state;
+    this.t = state.t;
     this.routines = {
       start: space.routine([run('z = x'), evaluate], E),
       rightSide: space.routine([

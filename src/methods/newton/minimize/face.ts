@@ -30,7 +30,9 @@ export async function descendFace({ M, r, x, g }: DenseModel, p: Float64Array, p
 
   for (let face = 0; face < MOST_FACES; face++) {
     const free = [...p.keys()].filter(isFree);
-    const [d, s, count] = [axpy(p, -1, x), g.subgradient(p), free.length];
+    const d = axpy(p, -1, x);
+    const s = g.subgradient(p);
+    const count = free.length;
     const descent = Float64Array.from(
       free,
       (j) => -(r[j] + dot(M.subarray(j * size, (j + 1) * size), d) + s[j]),

@@ -168,7 +168,8 @@ export function newtonMethod(
           return Math.max(space.work || 2 * GUESSED_PRODUCTS * task.work, ROUND_TRIP_WORK);
         },
         async advance(turn) {
-          [space.turn, space.work] = [turn, 0];
+          space.turn = turn;
+          space.work = 0;
           if (turn.first) run = steps();
           const before = turn.from.candidate;
           if ((await run.next()).done)

@@ -31,7 +31,8 @@ function dualNewton(space: NewtonSpace, A: Curvature): Dual {
   const model = new QuadraticModel(space, A, term.r);
   return async function* (g, M, goals) {
     for (let k = 1; g > 0; k++) {
-      const [beta, [nu, xi]] = [2 * M * g, goals(g)];
+      const beta = 2 * M * g;
+      const [nu, xi] = goals(g);
       term.recentre(beta);
       for (let step = 0, s = g; step < MOST_INNER_STEPS; step++) {
         const accuracy = space.accuracy(INNER_SHARE, (share) => ({ absolute: share * s }));
@@ -52,7 +53,8 @@ function dualNewton(space: NewtonSpace, A: Curvature): Dual {
 export function qscDualNewton(options: QscOptions = {}): Method {
   const constant = positiveM(options);
   return newtonMethod('qsc-dual-newton', options, [...METRIC_OPTIONS, 'M'], (space) => {
-    const [M, dual] = [constant(space.task), dualNewton(space, hessianOf(space))];
+    const M = constant(space.task);
+    const dual = dualNewton(space, hessianOf(space));
     return {
       async *steps() {
         for await (const _ of dual(await space.begin(), M, (g) => [space.goal(g), space.turn.tolerance]))
@@ -95,7 +97,8 @@ export function qscAcceleratedNewton(options: QscAcceleratedOptions = {}): Metho
         const first = await space.begin();
         for (let k = 1, S = A0 ?? R / (2 * first); ; k++) {
           S /= 1 - gamma;
-          const [a, nu] = [gamma * S, R / k ** 2];
+          const a = gamma * S;
+          const nu = R / k ** 2;
           space.set(own, { weight: 1 / a });
           freeze();
           let last = await space.advance();

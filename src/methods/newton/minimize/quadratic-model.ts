@@ -35,7 +35,9 @@ export class QuadraticModel {
       A.times(d, out),
       space.compute({ out, shift: this.shift, Bd: space.norm.times(d) }, 'out = out + shift * Bd'),
     ];
-    const [{ g }, { refresh }, model] = [space.task, A, { r, curved: multiply, isQuadratic: true }];
+    const { g } = space.task;
+    const { refresh } = A;
+    const model = { r, curved: multiply, isQuadratic: true };
     if (!g) this.solver = refresh ? this.byCholesky(refresh) : this.byConjugateGradients(multiply);
     else if (!refresh) this.solver = byFista(space, A, model);
     else

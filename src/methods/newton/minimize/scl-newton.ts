@@ -37,7 +37,8 @@ function dampedSteps(
   return {
     async *steps() {
       B.reset?.();
-      const [first, size] = [space.turn.from.residual, await space.begin()];
+      const first = space.turn.from.residual;
+      const size = await space.begin();
       for (;;) {
         const progress = Math.sqrt(space.turn.from.residual / first);
         if (
@@ -98,7 +99,8 @@ export function sclProxBfgs(options: SclBfgsOptions = {}): Method {
 
 /** The same with only the last `memory` pairs, 10 by default. */
 export function sclProxLbfgs(options: SclBfgsOptions & { memory?: number } = {}): Method {
-  const [settings, memory] = [checkScl(options), checkCount('memory', options?.memory ?? 10, 1)];
+  const settings = checkScl(options);
+  const memory = checkCount('memory', options?.memory ?? 10, 1);
   return newtonMethod('scl-prox-lbfgs', options, [...BFGS_OPTIONS, 'memory'], (space) =>
     dampedSteps(space, settings, limitedBfgs(space, memory)),
   );

@@ -50,10 +50,8 @@ function pairsOf(space: NewtonSpace) {
 export function bfgs(space: NewtonSpace): Secant {
   const { backend, task } = space;
   checkFitsDense('method', task.size, 'sclProxLbfgs');
-  const [B, grid] = [
-    new ResidentMatrix(backend, task.size, task.size),
-    new Grid(backend, task.size, task.size),
-  ];
+  const B = new ResidentMatrix(backend, task.size, task.size);
+  const grid = new Grid(backend, task.size, task.size);
   const { own, normalise, downdate, scale } = pairsOf(space);
   const add = (sign: number, u: Vector): Step =>
     grid.each({ B: B.values, sign, u, across: grid.copies(u) }, 'B = B + sign * u * across');
@@ -89,16 +87,16 @@ export function limitedBfgs(space: NewtonSpace, memory: number): Secant {
   const { backend, task } = space;
   const [S, W] = [memory, 2 * memory].map((rows) => new ResidentMatrix(backend, rows, task.size));
   const { own, normalise, downdate, scale } = pairsOf(space);
-  const [signs, shares] = [
-    upload(
-      backend,
-      tabulate(W.rows, (k) => (k % 2 ? -1 : 1)),
-    ),
-    backend.vector(W.rows),
-  ];
+  const signs = upload(
+    backend,
+    tabulate(W.rows, (k) => (k % 2 ? -1 : 1)),
+  );
+  const shares = backend.vector(W.rows);
   const times = (d: Vector, out: Vector, pairs = memory): Step => {
     if (pairs === 0) return space.compute({ ...own, d, out }, 'out = gamma * d');
-    const [rows, sign, c] = [W.firstRows(2 * pairs), slice(signs, 0, 2 * pairs), slice(shares, 0, 2 * pairs)];
+    const rows = W.firstRows(2 * pairs);
+    const sign = slice(signs, 0, 2 * pairs);
+    const c = slice(shares, 0, 2 * pairs);
     return [
       space.compute({ c, sign, Wd: rows.times(d) }, 'c = sign * Wd'),
       space.compute({ ...own, d, out, part: rows.transposeTimes(c) }, 'out = gamma * d + part'),

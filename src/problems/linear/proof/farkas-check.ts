@@ -69,17 +69,20 @@ export class FarkasCheck {
   /** The rows, and then the variable bounds, that a certificate uses. Each kind is sorted by weight. */
   conflicts({ y, g, gap, allowance }: FarkasCertificate): Conflict[] {
     const { constraints } = this;
-    const [rowSizes, terms] = [this.rowSizes(), this.matrix.termSizes('transposeTimes', y)];
+    const rowSizes = this.rowSizes();
+    const terms = this.matrix.termSizes('transposeTimes', y);
     const rows: Conflict[] = [];
     for (const [i, value] of y.entries()) {
       if (value === 0) continue;
-      const [bound, weight] = [rowBound(constraints.rowBounds, i, value), Math.abs(value) * rowSizes[i]];
+      const bound = rowBound(constraints.rowBounds, i, value);
+      const weight = Math.abs(value) * rowSizes[i];
       rows.push({ ...refer(constraints, 'row', i), side: value > 0 ? 'upper' : 'lower', bound, weight });
     }
     const variables: Conflict[] = [];
     let spare = gap / 2;
     for (const [j, value] of g.entries()) {
-      const [bound, weight] = [variableBound(constraints.box, j, value), Math.abs(value)];
+      const bound = variableBound(constraints.box, j, value);
+      const weight = Math.abs(value);
       if (value === 0 || !Number.isFinite(bound)) continue;
       // The certificate holds without a bound whose entry is only rounding.
       if (weight <= Math.min(allowance(j) / 2, CANCELLED * terms[j]) && value * bound < spare) {

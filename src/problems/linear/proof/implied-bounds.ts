@@ -72,7 +72,8 @@ function imply(
   { gain, margin }: Rule,
 ): void {
   if (limit === Infinity) return;
-  let [start, end] = [rowPtr[row], rowPtr[row + 1]];
+  let start = rowPtr[row];
+  let end = rowPtr[row + 1];
   let room = limit + margin * Math.abs(limit);
   let unbounded = -1;
   for (let k = start; k < end; k++) {
@@ -84,7 +85,10 @@ function imply(
     else unbounded = k;
   }
   // One term with no least value leaves no bound for the others.
-  if (unbounded >= 0) [start, end] = [unbounded, unbounded + 1];
+  if (unbounded >= 0) {
+    start = unbounded;
+    end = unbounded + 1;
+  }
   for (let k = start; k < end; k++) {
     const column = colIndex[k];
     const a = direction * values[k];
@@ -104,7 +108,8 @@ export function repair(
   implications: readonly Implication[],
   given: { y: Float64Array; g: Float64Array },
 ): Float64Array {
-  const [y, g] = [given.y.slice(), given.g.slice()];
+  const y = given.y.slice();
+  const g = given.g.slice();
   for (let n = implications.length - 1; n >= 0; n--) {
     const { column, sign, row, coefficient } = implications[n];
     if (!(sign * g[column] > 0)) continue;
