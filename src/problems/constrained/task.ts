@@ -12,7 +12,7 @@ import { conformed } from '../../functions/units.js';
 import type { Candidate, Stages, Start, Task, Verdict } from '../../solver/contracts.js';
 import { cannotHold, describeResidual, FALLS_ALONG_RAY, withObjective } from '../../solver/wording.js';
 import { largestDistance } from '../linear/distance.js';
-import { improve } from '../minimize/refinement.js';
+import { describeGain, improve } from '../minimize/refinement.js';
 import type { MinimizeFields, MinimizeTask } from '../minimize/task.js';
 import type { Local } from './constraint.js';
 import { ConstraintList } from './constraint-list.js';
@@ -195,8 +195,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     const site = plain.refines ? this.visit(better.x) : undefined;
     const refined = site && this.judge(site, this.bestBalance(site, { x: better.x, y }), tolerance);
     if (site && refined?.status) return this.confirm(refined, site, y, tolerance);
-    const detail = `${verdict.detail}, but a Newton step lowers the objective by ${better.gain.toPrecision(2)}`;
-    return { ...verdict, status: undefined, detail };
+    return { ...verdict, status: undefined, detail: verdict.detail + describeGain(better) };
   }
 
   private fault(x: Float64Array): string {

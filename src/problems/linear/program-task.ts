@@ -93,9 +93,10 @@ export class ProgramTask extends LinearTask {
   override check(candidate: Candidate, tolerance: number): Verdict<ProgramFields> {
     if (this.ray) return this.checkWithRay(candidate, this.ray, tolerance);
     const measured = this.checkOptimality(candidate, tolerance);
-    const isSure = measured.status && (measured.errorEstimate ?? 0) <= tolerance;
-    const verdict = isSure ? measured : this.refute(measured);
-    if (!this.cost || (verdict.status && (verdict.errorEstimate ?? 0) <= tolerance)) return verdict;
+    const isSure = ({ status, errorEstimate = 0 }: Verdict): boolean =>
+      Boolean(status) && errorEstimate <= tolerance;
+    const verdict = isSure(measured) ? measured : this.refute(measured);
+    if (!this.cost || isSure(verdict)) return verdict;
 
     const rays = candidate.rays?.filter((ray) => dot(this.objective.cost, ray) !== 0) ?? [];
     if (rays.length === 0) return verdict;

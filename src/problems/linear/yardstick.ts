@@ -20,7 +20,6 @@ const SHORTEST_COLUMN = 1e-4;
 
 export class Yardstick {
   private known: Units | undefined;
-  private readonly whole: Yardstick | undefined;
 
   constructor(
     readonly constraints: Constraints,
@@ -28,6 +27,8 @@ export class Yardstick {
     private readonly objective: Objective = {},
     /** Shared by the problems on one matrix, as those of a batch are. */
     private readonly memory: { units?: Units; misfit?: number[] } = {},
+    /** Whose units these are, where the constraints are a part of its own. */
+    private readonly whole?: Yardstick,
   ) {}
 
   /** For other data on the same matrix. */
@@ -37,7 +38,7 @@ export class Yardstick {
 
   /** For some of these constraints, in the units of all. */
   ofPart(constraints: Constraints): Yardstick {
-    return Object.assign(this.with(constraints), { whole: this });
+    return new Yardstick(constraints, this.matrix, this.objective, this.memory, this);
   }
 
   /** Whether they have been worked out, for these data or others on the matrix. */

@@ -59,3 +59,8 @@ export function improve(
   }
   return undefined;
 }
+
+/** A clause for the message of a point that this step refutes. */
+export function describeGain({ gain }: Improvement): string {
+  return `, but a Newton step lowers the objective by ${gain.toPrecision(2)}`;
+}

@@ -14,7 +14,7 @@ import type { Candidate, SolveOptions, Stages, Task, Verdict } from '../../solve
 import { startingPoint } from '../../solver/options.js';
 import { describeResidual, FALLS_ALONG_RAY, withObjective } from '../../solver/wording.js';
 import { intoDomain } from './domain.js';
-import { improve } from './refinement.js';
+import { describeGain, improve } from './refinement.js';
 
 export interface Objective {
   readonly size: number;
@@ -76,12 +76,12 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
   /** The user's own `x0`, before it was moved into the domain. */
   x0: Float64Array | undefined;
   readonly over: ConvexSet | undefined;
-  /** In which the Hessian's diagonal is about 1, as far as g allows. */
-  readonly units: () => Float64Array = lazy(() =>
-    conformed(unitsOf(this.f, this.g, this.size), this.g, this.size),
+  /** In which the Hessian's diagonal is about 1. */
+  readonly ownUnits: () => Float64Array = lazy(
+    () => unitsOf(this.f, this.g, this.size) ?? new Float64Array(this.size).fill(1),
   );
-  /** The same, whatever g allows. */
-  readonly ownUnits: () => Float64Array = lazy(() => unitsOf(this.f, this.g, this.size) ?? this.units());
+  /** The same, as far as g allows. */
+  readonly units: () => Float64Array = lazy(() => conformed(this.ownUnits(), this.g, this.size));
   private gauge!: Gauge;
   private first!: Float64Array;
   /** Whether a point that passes may be replaced by a better one. A named method must give its own. */
@@ -126,8 +126,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
   }
 
   gaugeFrom(start: Float64Array, units: Float64Array): Gauge {
-    const gradientAt = (x: Float64Array): Float64Array => new GradientMap(this.f).evaluate(x).value;
-    return new Gauge([{ units, g: this.g }], gradientAt, start, !this.f.isNonNegative);
+    const map = new GradientMap(this.f);
+    return new Gauge([{ units, g: this.g }], (x) => map.evaluate(x).value, start, !this.f.isNonNegative);
   }
 
   /** A first guess at the size of the Hessian in `units`: 1, unless it is far smaller near x, as that of a callback may be. */
@@ -191,13 +191,7 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     }
     if (passes) return this.confirm(x, measure, tolerance);
     this.last = { x, residual };
-    return {
-      candidate,
-      residual,
-      merit: fields.objective,
-      detail: describeMeasure(measure, tolerance),
-      fields,
-    };
+    return undecided(candidate, measure, tolerance);
   }
 
   /** The last step, where progress is slow. A logarithm falls for ever while its gradient fades, so it is tried at the end. */
@@ -279,26 +273,12 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
         x = better.x;
         measure = next;
       } else if (isClear) {
-        const detail = `${describeMeasure(measure, tolerance)}, but a Newton step lowers the objective by ${better.gain.toPrecision(2)}`;
-        return {
-          candidate: { x },
-          residual: measure.residual,
-          merit: objective,
-          detail,
-          fields: measure.fields,
-        };
+        return undecided({ x }, measure, tolerance, describeGain(better));
       }
       if (x !== better.x || better.gain === 0) break;
     }
     if (measure.residual <= tolerance) return this.conclude({ x }, measure, tolerance);
-    const { residual, fields } = measure;
-    return {
-      candidate: { x },
-      residual,
-      merit: fields.objective,
-      detail: describeMeasure(measure, tolerance),
-      fields,
-    };
+    return undecided({ x }, measure, tolerance);
   }
 
   /** A damped step leaves small numbers where the prox has zeros. They are cleared, if x still passes then. */
@@ -332,6 +312,22 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     const { ray, slope } = this.g?.recession(d) ?? { ray: d, slope: 0 };
     return slope < Infinity && slope + this.f.recession(ray) < 0 ? ray : undefined;
   }
+}
+
+function undecided(
+  candidate: Candidate,
+  measure: Measure,
+  tolerance: number,
+  caveat = '',
+): Verdict<MinimizeFields> {
+  const { residual, fields } = measure;
+  return {
+    candidate,
+    residual,
+    merit: fields.objective,
+    detail: describeMeasure(measure, tolerance) + caveat,
+    fields,
+  };
 }
 
 function describeMeasure({ residual, fields, error }: Measure, tolerance: number): string {
