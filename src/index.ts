@@ -67,7 +67,6 @@ export { type QuadraticInput, quadratic } from './functions/smooth/quadratic.js'
 export { type MatrixScalingInput, matrixBalancing, matrixScaling } from './functions/smooth/scaling.js';
 export type { SmoothFunction } from './functions/smooth/smooth.js';
 export { sumOf } from './functions/smooth/sum.js';
-export { aggregationKnownOptimum } from './methods/aggregation/known-optimum.js';
 export {
   aggregationBasic,
   aggregationDecomposition,
@@ -231,4 +230,5 @@ export type {
 export type { Progress, Result, Stage, Status } from './solver/result.js';
 export { solve } from './solver/solve.js';
 export { createSolver, type Solver } from './solver/solver.js';
+export { aggregationKnownOptimum } from './strategies/constrained/known-optimum.js';
 export { methodOfMultipliers } from './strategies/constrained/multipliers.js';

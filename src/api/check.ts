@@ -9,7 +9,6 @@ import {
   toCheckedSystem,
 } from '../problems/linear/constraints.js';
 import { largestDistance } from '../problems/linear/distance.js';
-import { PreparedMatrix } from '../problems/linear/prepared-matrix.js';
 import { admissible, holds } from '../problems/linear/proof/certificate.js';
 import { type Conflict, FarkasCheck } from '../problems/linear/proof/farkas-check.js';
 import { describeDistance, explain } from '../problems/linear/wording.js';
@@ -37,11 +36,7 @@ export function checkPoint(
   const tolerance = checkTolerance(options.tolerance ?? DEFAULT_TOLERANCE);
   const constraints = toCheckedSystem(system);
   const point = toFinite('x', x, constraints.A.cols);
-  const found = largestDistance(
-    new Yardstick(constraints, new PreparedMatrix(constraints.A)),
-    point,
-    tolerance,
-  );
+  const found = largestDistance(new Yardstick(constraints), point, tolerance);
   const feasible = found.residual <= tolerance;
   const message = `${feasible ? 'Feasible' : 'Not feasible'}: ${describeDistance(found, tolerance)}.`;
   return { feasible, residual: found.residual, worst: found.worst, message };
@@ -64,7 +59,7 @@ export interface CertificateCheck {
 export function checkCertificate(system: LinearSystemInput, certificate: Numbers): CertificateCheck {
   const constraints = toCheckedSystem(system);
   const y = toFinite('certificate', certificate, constraints.A.rows);
-  const farkas = new FarkasCheck(new Yardstick(constraints, new PreparedMatrix(constraints.A)));
+  const farkas = new FarkasCheck(new Yardstick(constraints));
   const combination = farkas.combine(y);
   const { gap, contradicts, leftOut } = combination;
   if (holds(combination)) {

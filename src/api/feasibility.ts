@@ -14,25 +14,23 @@ import type { Problem, Start } from '../solver/contracts.js';
 import { feasibilityStrategy } from '../strategies/feasibility/strategy.js';
 
 /** Find a point of all the sets, or the nearest one. The residual is the largest distance to a set. */
-export function feasibility(input: FeasibilityInput): Problem<ConvexFields> {
+export function feasibility(input: FeasibilityInput): Problem<ConvexFields, never, 'sets'> {
   checkOptions(input, FEASIBILITY_FIELDS, 'fields');
   const whole = { ...input, sets: toSets('sets', input.sets), outputs: [] };
   const known = dimensionOf(whole) === undefined ? undefined : toGeometry(whole);
   const prepare = ({ x0, warmStart }: Start = {}): FeasibilityTask =>
-    new FeasibilityTask(
-      known ?? toGeometry({ ...whole, dimension: lengthOf(x0 ?? warmStart?.x) }),
-      feasibilityStrategy,
-    );
-  return { kind: 'feasibility', warnings: warningsIn(input), prepare };
+    new FeasibilityTask(known ?? toGeometry({ ...whole, dimension: lengthOf(x0 ?? warmStart?.x) }));
+  return { kind: 'feasibility', warnings: warningsIn(input), prepare, strategy: feasibilityStrategy };
 }
 
 /** Find x in all `sets`, with each Ax in all its sets. The residual is the largest distance of x or an Ax to a set. */
-export function splitFeasibility(input: SplitFeasibilityInput): Problem<ConvexFields> {
+export function splitFeasibility(input: SplitFeasibilityInput): Problem<ConvexFields, never, 'sets'> {
   checkOptions(input, [...FEASIBILITY_FIELDS, 'outputs'], 'fields');
   const geometry = toGeometry(input);
   return {
     kind: 'splitFeasibility',
     warnings: warningsIn(geometry),
-    prepare: () => new FeasibilityTask(geometry, feasibilityStrategy),
+    prepare: () => new FeasibilityTask(geometry),
+    strategy: feasibilityStrategy,
   };
 }

@@ -50,7 +50,9 @@ export interface VariationalFields extends InclusionFields {
 }
 
 /** Find x in `over` with F(x)·(z - x) + g(z) - g(x) >= 0 for all z in it. The residual is ‖x - prox(x - F(x))‖. */
-export function variationalInequality(input: VariationalInput): Problem<VariationalFields> {
+export function variationalInequality(
+  input: VariationalInput,
+): Problem<VariationalFields, never, 'monotone'> {
   checkOptions(input, ['F', 'over', 'g', 'dimension'], 'fields');
   const { F, g: G, over } = input;
   return problemOf(
@@ -61,7 +63,7 @@ export function variationalInequality(input: VariationalInput): Problem<Variatio
 }
 
 /** Find a zero of F + G, or a common zero of several such sums. The residual is the largest ‖x - J(x - F(x))‖, with J the resolvent of G. */
-export function inclusion(input: InclusionInput): Problem<VariationalFields> {
+export function inclusion(input: InclusionInput): Problem<VariationalFields, never, 'monotone'> {
   checkOptions(
     input,
     input?.pairs === undefined ? [...PAIR, 'pairs', 'dimension'] : ['pairs', 'dimension'],
@@ -95,7 +97,7 @@ function problemOf(
   kind: string,
   pairs: readonly CheckedPair[],
   dimension?: number,
-): Problem<VariationalFields> {
+): Problem<VariationalFields, never, 'monotone'> {
   const shown =
     checkDimension(dimension) ??
     pairs.flatMap(({ F, G, over }) => F.dimension ?? G?.dimension ?? over?.dimension ?? [])[0];
@@ -103,6 +105,7 @@ function problemOf(
   return {
     kind,
     warnings: warningsIn(pairs),
+    strategy: inclusionStrategy,
     prepare: ({ x0, warmStart }: Start = {}) => (known ?? taskMaker(pairs, lengthOf(x0 ?? warmStart?.x)))(),
   };
 }
@@ -119,6 +122,6 @@ function taskMaker(given: readonly CheckedPair[], size?: number): () => Inclusio
     throw new InputError(fields.over, 'can stand beside G only as a box, with G as l1 or an elastic net');
   });
   const [{ F, g, apart }] = pairs;
-  if (!g || !apart) return () => new InclusionTask(size, pairs, inclusionStrategy);
-  return () => new SaddleTask({ H: F, G: g, F: apart, K: identity(size), offset: 0 }, inclusionStrategy);
+  if (!g || !apart) return () => new InclusionTask(size, pairs);
+  return () => new SaddleTask({ H: F, G: g, F: apart, K: identity(size), offset: 0 });
 }

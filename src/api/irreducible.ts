@@ -1,7 +1,6 @@
 import { InputError } from '../common/errors.js';
 import { checkOptions, type Numbers, toFinite } from '../common/validate.js';
 import { type LinearSystemInput, toCheckedSystem } from '../problems/linear/constraints.js';
-import { PreparedMatrix } from '../problems/linear/prepared-matrix.js';
 import { holds } from '../problems/linear/proof/certificate.js';
 import { type Conflict, FarkasCheck } from '../problems/linear/proof/farkas-check.js';
 import { Yardstick } from '../problems/linear/yardstick.js';
@@ -37,7 +36,7 @@ export async function irreducibleConflicts(
   checkRunOptions(options);
   const clock = new Clock(options.timeLimit, options.signal);
   const constraints = toCheckedSystem(system);
-  const farkas = new FarkasCheck(new Yardstick(constraints, new PreparedMatrix(constraints.A)));
+  const farkas = new FarkasCheck(new Yardstick(constraints));
   let proof = farkas.combine(toFinite('certificate', certificate, constraints.A.rows).slice());
   if (!holds(proof)) throw new InputError('certificate', 'does not prove this system infeasible');
 

@@ -19,7 +19,7 @@ export interface LeastViolationInput extends LinearSystemInput {
  * Find the x that minimises Σ weight_i violation_i² / 2, with each violation in its row's own units. The status is
  * `solved` if all rows can be met, `least-violation` if not, and `infeasible` if the hard ones cannot.
  */
-export function leastViolation(input: LeastViolationInput): Problem<ViolationFields, LinearBounds> {
+export function leastViolation(input: LeastViolationInput): Problem<ViolationFields, LinearBounds, 'linear'> {
   const ignored = vetLinearFields(input, 'leastViolation');
   const constraints = toConstraints(input);
   const { rows } = constraints.A;
@@ -35,6 +35,7 @@ export function leastViolation(input: LeastViolationInput): Problem<ViolationFie
   return {
     kind: 'leastViolation',
     warnings: [...ignored, ...warningsIn(constraints.A)],
-    prepare: () => new LeastViolationTask(constraints, weights, decideAndExplain),
+    prepare: () => new LeastViolationTask(constraints, weights),
+    strategy: decideAndExplain,
   };
 }

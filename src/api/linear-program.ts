@@ -24,7 +24,7 @@ export interface LinearProgramInput extends Partial<LinearSystemInput> {
  * Find the best x of a linear system. The residual is the largest of the distance to a constraint over 1 + the size
  * of its bound, the dual violation over 1 + the largest cost, and the relative gap.
  */
-export function linearProgram(input: LinearProgramInput): Problem<ProgramFields, ProgramChanges> {
+export function linearProgram(input: LinearProgramInput): Problem<ProgramFields, ProgramChanges, 'linear'> {
   const ignored = vetLinearFields(input, 'linearProgram');
   const Q = input.Q === undefined ? undefined : toLinearMap('Q', input.Q);
   const { A = Q && [], cost = Q && new Float64Array(Q.cols), offset = 0, sense = 'min' } = input;
@@ -35,6 +35,11 @@ export function linearProgram(input: LinearProgramInput): Problem<ProgramFields,
     sign: checkChoice('sense', sense, ['min', 'max']) === 'min' ? 1 : -1,
   };
   const term = Q && toQuadraticTerm(Q, constraints.A.cols, objective.sign);
-  const prepare = (): ProgramTask => new ProgramTask(constraints, { ...objective, term }, decideAndExplain);
-  return { kind: 'linearProgram', warnings: [...ignored, ...warningsIn([constraints.A, Q])], prepare };
+  const prepare = (): ProgramTask => new ProgramTask(constraints, { ...objective, term });
+  return {
+    kind: 'linearProgram',
+    warnings: [...ignored, ...warningsIn([constraints.A, Q])],
+    prepare,
+    strategy: decideAndExplain,
+  };
 }

@@ -9,9 +9,14 @@ import { decideAndExplain } from '../strategies/linear/explain.js';
  * Find x with lower <= Ax <= upper and xLower <= x <= xUpper. The residual is the largest distance to one
  * constraint: a row's violation over its 2-norm, or a bound's violation.
  */
-export function linearSystem(input: LinearSystemInput): Problem<LinearFields, LinearBounds> {
+export function linearSystem(input: LinearSystemInput): Problem<LinearFields, LinearBounds, 'linear'> {
   const ignored = vetLinearFields(input, 'linearSystem');
   const constraints = toConstraints(input);
   const warnings = [...ignored, ...warningsIn(constraints.A)];
-  return { kind: 'linearSystem', warnings, prepare: () => new LinearTask(constraints, decideAndExplain) };
+  return {
+    kind: 'linearSystem',
+    warnings,
+    prepare: () => new LinearTask(constraints),
+    strategy: decideAndExplain,
+  };
 }

@@ -37,7 +37,7 @@ export interface MinimizeInput {
  * ball or a simplex, it is the larger of the Frank-Wolfe gap and the distance to the set. With `subjectTo`, it
  * is the first of these for the Lagrangian, or the distance to a constraint or the complementarity if larger.
  */
-export function minimize(input: MinimizeInput): Problem<ConstrainedFields> {
+export function minimize(input: MinimizeInput): Problem<ConstrainedFields, never, 'minimize'> {
   checkOptions(input, ['f', 'g', 'over', 'subjectTo', 'dimension'], 'fields');
   const { f, g, over, dimension } = input;
   toSmooth('f', f);
@@ -55,18 +55,19 @@ export function minimize(input: MinimizeInput): Problem<ConstrainedFields> {
     return [objective, new ConstraintList(items, objective.size)];
   };
   const known = shown === undefined ? undefined : ofSize(shown);
-  const prepare = ({ x0, warmStart, method, threads }: SolveOptions = {}): Task<ConstrainedFields> => {
+  const prepare = ({ x0, warmStart, method }: SolveOptions = {}): Task<ConstrainedFields> => {
     const [objective, constraints] = known ?? ofSize(lengthOf(x0 ?? warmStart?.x));
-    const plain = new MinimizeTask(objective, minimizeStrategy);
+    const plain = new MinimizeTask(objective);
     if (items.length === 0) return plain;
     if (method && !method.takesConstraints)
       throw new InputError(
         'method',
         `${method.id} takes no subjectTo; use the automatic choice, methodOfMultipliers or an aggregation method`,
       );
-    return new ConstrainedTask(plain, constraints, threads, constrainedStrategy);
+    return new ConstrainedTask(plain, constraints);
   };
-  return { kind: 'minimize', warnings: warningsIn([f, g, over, items]), prepare };
+  const strategy = items.length > 0 ? constrainedStrategy : minimizeStrategy;
+  return { kind: 'minimize', warnings: warningsIn([f, g, over, items]), prepare, strategy };
 }
 
 function toObjective(parts: MinimizeInput, size?: number): Objective {

@@ -39,7 +39,9 @@ export interface QuadraticInverseInput extends QuarticInput {
  * Find the least Σ ‖A_i x‖⁴ - c·x, or with `rank`, the least ‖XᵀX‖² - c·x. The residual is the size of the projected
  * gradient, relative to that of c.
  */
-export function convexQuartic(input: ConvexQuarticInput): Problem<ConvexQuarticFields, { c?: Numbers }> {
+export function convexQuartic(
+  input: ConvexQuarticInput,
+): Problem<ConvexQuarticFields, { c?: Numbers }, 'quartic'> {
   checkOptions(input, ['A', 'groupSize', 'rank', 'c', 'over'], 'fields');
   const rows = hasRows(input, ['groupSize'], ['rank']) ? toRowForm(input.A, input.groupSize) : undefined;
   const c = toFinite('c', input.c, rows?.A.cols);
@@ -48,7 +50,8 @@ export function convexQuartic(input: ConvexQuarticInput): Problem<ConvexQuarticF
   return {
     kind: 'convexQuartic',
     warnings: warningsIn([input, form]),
-    prepare: () => new ConvexQuarticTask(form, cone, c, convexQuarticStrategy),
+    prepare: () => new ConvexQuarticTask(form, cone, c),
+    strategy: convexQuarticStrategy,
   };
 }
 
@@ -58,7 +61,7 @@ export function convexQuartic(input: ConvexQuarticInput): Problem<ConvexQuarticF
  */
 export function quadraticInverse(
   input: QuadraticInverseInput,
-): Problem<QuadraticInverseFields, { d?: Numbers }> {
+): Problem<QuadraticInverseFields, { d?: Numbers }, 'quartic'> {
   checkOptions(input, ['A', 'groupSize', 'd', 'M', 'rank', 'over'], 'fields');
   const data = hasRows(input, ['groupSize', 'd'], ['M', 'rank'])
     ? valuesOfTerms(toRowForm(input.A, input.groupSize), input.d)
@@ -67,7 +70,8 @@ export function quadraticInverse(
   return {
     kind: 'quadraticInverse',
     warnings: warningsIn([input, data]),
-    prepare: () => new InverseTask(data, cone, quadraticInverseStrategy),
+    prepare: () => new InverseTask(data, cone),
+    strategy: quadraticInverseStrategy,
   };
 }
 

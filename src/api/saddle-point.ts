@@ -35,7 +35,7 @@ export interface SaddleInput {
  * Find the least G(x) + F(Kx), as the saddle point of G(x) + y·Kx - F*(y). The residual is the 2-norm of
  * (x - prox_G(x - Kᵀy), y - prox_F*(y + Kx)). `x0` may be x alone, or x and then y.
  */
-export function saddlePoint(input: SaddleInput): Problem<SaddleFields> {
+export function saddlePoint(input: SaddleInput): Problem<SaddleFields, never, 'monotone'> {
   checkOptions(input, ['G', 'F', 'K', 'offset', 'over'], 'fields');
   const K = toLinearMap('K', input.K);
   const offset = toEntries('offset', input.offset ?? 0, K.rows);
@@ -51,9 +51,9 @@ export function saddlePoint(input: SaddleInput): Problem<SaddleFields> {
   const noRows = new DenseMatrix(0, K.cols, new Float64Array(0));
   const prepare = (): SaddleTask =>
     smooth
-      ? new SaddleTask({ ...common, K: noRows, offset: 0 }, saddleStrategy, dualOf)
-      : new SaddleTask({ ...common, K, offset }, saddleStrategy);
-  return { kind: 'saddlePoint', warnings: warningsIn([input, K]), prepare };
+      ? new SaddleTask({ ...common, K: noRows, offset: 0 }, dualOf)
+      : new SaddleTask({ ...common, K, offset });
+  return { kind: 'saddlePoint', warnings: warningsIn([input, K]), prepare, strategy: saddleStrategy };
 }
 
 /** A smooth function becomes a term if it has a cheap prox, and is otherwise left to its gradient. */

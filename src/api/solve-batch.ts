@@ -3,7 +3,7 @@ import { checkArray, checkObject } from '../common/validate.js';
 import type { LinearBounds } from '../problems/linear/constraints.js';
 import { LinearTask } from '../problems/linear/task.js';
 import { Clock } from '../solver/clock.js';
-import type { Problem, SolveOptions } from '../solver/contracts.js';
+import type { OptionsFor, Problem } from '../solver/contracts.js';
 import { ExecutionContext } from '../solver/execution-context.js';
 import { checkSolveArguments, warningsOf } from '../solver/options.js';
 import { type Result, withWarnings } from '../solver/result.js';
@@ -14,10 +14,15 @@ import { SharedStage } from '../strategies/batch/shared-stage.js';
  * Solves a linear problem once for each of `cases`, which replace some of its bounds, or a program's cost. Each result
  * has its own status. `timeLimit` is for the whole batch, and `maxIterations` for each case.
  */
-export async function solveBatch<Fields extends object, Changes extends LinearBounds>(
-  problem: Problem<Fields, Changes>,
+export async function solveBatch<
+  Fields extends object,
+  Changes extends LinearBounds,
+  Family extends string = string,
+  Given extends string = string,
+>(
+  problem: Problem<Fields, Changes, Family>,
   cases: readonly NoInfer<Changes>[],
-  options: SolveOptions = {},
+  options: OptionsFor<Family, Given> = {},
 ): Promise<(Result & Fields)[]> {
   checkSolveArguments(problem, options);
   const clock = new Clock(options.timeLimit, options.signal);
@@ -27,32 +32,33 @@ export async function solveBatch<Fields extends object, Changes extends LinearBo
       'problem',
       `must be a linearSystem, a linearProgram or a leastViolation, but is a ${problem.kind}`,
     );
-  const restore = task.snapshot();
   const prepared = Array.from(checkArray('cases', cases), (changes, k) => {
-    restore();
     checkObject(`cases[${k}]`, changes);
     try {
-      task.update(changes as LinearBounds);
+      return task.with(changes as LinearBounds);
     } catch (error) {
       throw error instanceof InputError ? error.within(`cases[${k}]`) : error;
     }
-    return { constraints: task.constraints, select: task.snapshot() };
   });
 
   const isShared = problem.kind === 'linearSystem' && !options.method && prepared.length > 1;
   const context = await ExecutionContext.open(task, options, isShared ? prepared.length : 1);
   try {
-    const systems = prepared.map(({ constraints }) => constraints);
-    const stage = new SharedStage(task, systems, context.backend, options, clock);
+    const stage = new SharedStage(prepared, context.backend, options, clock);
     if (isShared) await stage.run().catch((error) => context.recoverFrom(error));
     const results: Result[] = stage.results();
-    for (const [k, { select }] of prepared.entries()) {
+    for (const [k, system] of prepared.entries()) {
       const first: Result | undefined = results[k];
       if (first?.status === 'solved') continue;
       // A system that the shared passes left open goes on by itself, from where they left it.
-      select();
       const own = first ? { ...options, x0: first.x, warmStart: undefined } : options;
-      results[k] = await new Run(task, context, own, clock, first).complete();
+      results[k] = await new Run(
+        { task: system, strategy: problem.strategy },
+        context,
+        own,
+        clock,
+        first,
+      ).complete();
     }
     return results.map((result) => withWarnings(result, warningsOf(problem))) as (Result & Fields)[];
   } catch (error) {

@@ -21,7 +21,7 @@ export interface SplitEqualityInput {
  * Find x in C and y in Q with Ax = By. The residual is the largest of ‖Ax - By‖ and the two distances. `x0` may be x
  * alone, or x and then y.
  */
-export function splitEquality(input: SplitEqualityInput): Problem<SplitEqualityFields> {
+export function splitEquality(input: SplitEqualityInput): Problem<SplitEqualityFields, never, 'sets'> {
   checkOptions(input, ['A', 'B', 'C', 'Q'], 'fields');
   const A = toLinearMap('A', input.A);
   const B = toLinearMap('B', input.B);
@@ -40,6 +40,7 @@ export function splitEquality(input: SplitEqualityInput): Problem<SplitEqualityF
   return {
     kind: 'splitEquality',
     warnings: warningsIn([A, B, C, Q]),
-    prepare: () => new SplitEqualityTask({ A, B, C, Q }, G, feasibilityStrategy),
+    prepare: () => new SplitEqualityTask({ A, B, C, Q }, G),
+    strategy: feasibilityStrategy,
   };
 }

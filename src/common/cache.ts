@@ -21,3 +21,20 @@ export function lazy<Value>(make: () => Value): () => Value {
     return made.value;
   };
 }
+
+/** A function that remembers its last value, for as long as it is given the same object. */
+export function rememberingLast<Key, Value>(make: (key: Key) => Value): (key: Key) => Value {
+  let last: { key: Key; value: Value } | undefined;
+  return (key) => {
+    if (last?.key !== key) last = { key, value: make(key) };
+    return (last as { value: Value }).value;
+  };
+}
+
+/** A copy of an immutable object, with some fields replaced. It shares the original's `lazy` values. */
+export function amended<Whole extends object, Part extends object>(
+  original: Whole & Partial<Record<keyof Part, unknown>>,
+  changes: Part,
+): Whole {
+  return Object.assign(Object.create(Object.getPrototypeOf(original)), original, changes);
+}

@@ -7,7 +7,7 @@ import type { Input } from '../kernels/expression.js';
 import { cpuProduct } from './cpu-matrix.js';
 import { productOf, rowLoop } from './row-loops.js';
 
-export interface Rows {
+export interface RowCounts {
   readonly count: number;
   /** The terms of one entry. */
   readonly terms: number;
@@ -24,7 +24,7 @@ export function kernelProduct(
   kernel: Kernel,
   args: Call['args'],
   input: Input,
-  { count, terms, shared }: Rows,
+  { count, terms, shared }: RowCounts,
 ): Product {
   const work = count * terms;
   if (backend.capabilities.runsOnHost) {

@@ -1,6 +1,5 @@
 /** All that depends on real time: the time limit, abort, and how a window is cut into submissions. */
 import type { Backend } from '../backend/backend.js';
-import type { Step } from '../backend/kernel.js';
 import { type Pause, yieldToEventLoop } from '../backend/platform.js';
 
 /** Short enough for prompt aborts, and far from any GPU watchdog. */
@@ -37,7 +36,7 @@ export class Clock {
     this.lastYield = performance.now();
   }
 
-  /** As `breathe`, for work that is of no use unless it is finished. */
+  /** As `yieldToEventLoop`, for work that is of no use unless it is finished. */
   readonly pause: Pause = async () => {
     await this.yieldToEventLoop();
     if (this.interruption) throw new Interruption();
@@ -46,16 +45,13 @@ export class Clock {
 
 /** Runs windows of one step, in slices of about SLICE_MS. */
 export class Pacer {
-  /** Queues one step. */
-  readonly step: () => void;
   private sliceLength = 1;
 
+  /** `step` queues one. */
   constructor(
     private readonly backend: Backend,
-    step: Step | (() => void),
-  ) {
-    this.step = typeof step === 'function' ? step : backend.bind(step);
-  }
+    private readonly step: () => void,
+  ) {}
 
   /** Queues `count` steps, or fewer if the run is interrupted, and ends with `read`. */
   async run<T>(clock: Clock, count: number, read: () => Promise<T>): Promise<T> {

@@ -49,6 +49,8 @@ export interface Candidate {
   readonly y?: Float64Array;
   /** x is the optimum over a set that contains all solutions, so it is the optimum if it is feasible. */
   readonly isLowerBound?: boolean;
+  /** x has the least distance to sets that lie apart, as a solve with their true projections showed. */
+  readonly isLeastDistance?: boolean;
   /** Multipliers that may prove that there is no solution. */
   readonly certificates?: readonly Float64Array[];
   /** Directions along which the objective may fall for ever. */
@@ -56,7 +58,7 @@ export interface Candidate {
 }
 
 /** What the check found. `Fields` is what the problem adds to a result. */
-export interface Verdict<Fields = object> {
+export interface Verdict<Fields = object, Findings = unknown> {
   readonly candidate: Candidate;
   readonly residual: number;
   /** The residual in the user's units, for a method that works in those. Default: the same. */
@@ -71,8 +73,10 @@ export interface Verdict<Fields = object> {
   readonly merit?: number;
   /** A certificate or a ray came close to passing. */
   readonly nearProof?: boolean;
-  /** The task has a new aim, so all earlier points and states are void. */
-  readonly afresh?: boolean;
+  /** The problem that is left to solve, and that this verdict is about. All earlier points and states are void. */
+  readonly sequel?: Task<object>;
+  /** What the run has learnt so far. The driver hands it to the next check. */
+  readonly findings?: Findings;
   /** A clause for the result's message. */
   readonly detail: string;
   /** For the result's `warnings`. */
@@ -80,29 +84,44 @@ export interface Verdict<Fields = object> {
   readonly fields: Fields;
 }
 
-/** A problem while it is being solved. */
-export interface Task<Fields = object, Changes = never> extends Needs {
-  start(from: Start): Candidate;
-  /** `steps` counts the run's iterations, where the candidate ends a window. */
-  check(candidate: Candidate, tolerance: number, steps?: number): Verdict<Fields>;
-  /** Words the verdict that becomes the result, where that is too dear for every check. */
-  inWords?(verdict: Verdict<Fields>): Verdict<Fields>;
-  /** The automatic choice: runs methods until the run is over. */
-  automatic(run: Stages): Promise<void>;
-  /** Takes new data for the next run, or throws and stays as it was. */
-  update?(changes: Changes): void;
+/** What a check is told beside the candidate. */
+export interface Query<Findings = unknown> {
+  readonly tolerance: number;
+  /** The share of the tolerance to aim for, while there is work to spare. Default 1. */
+  readonly aim?: number;
+  /** The run's iterations, where the candidate ends a window. */
+  readonly steps?: number;
+  /** Those of the last verdict that had any. */
+  readonly findings?: Findings;
 }
 
+/** A problem as methods see it, with its f64 check. It never changes, and a check has no effect on it. */
+export interface Task<Fields = object, Changes = never, Findings = unknown> extends Needs {
+  /** The first candidate of a run, and the task to use from there: the start may be all that shows the size of x. */
+  start(from: SolveOptions): { task: Task<Fields, Changes, Findings>; candidate: Candidate };
+  check(candidate: Candidate, query: Query<Findings>): Verdict<Fields, Findings>;
+  /** Words the verdict that becomes the result, with all that the run has found. */
+  inWords?(verdict: Verdict<Fields>, findings?: Findings): Verdict<Fields>;
+  /** The task with other data on the same matrix. */
+  with?(changes: Changes): Task<Fields, Changes, Findings>;
+}
+
+/** Never set. It carries the family as a type, and leaves all families assignable to one another. */
+type OfFamily<Family extends string> = { readonly [Name in Family | 'any']?: true };
+
 /** Validated data, made by a constructor such as `linearSystem`. */
-export interface Problem<Fields = object, Changes = never> {
+export interface Problem<Fields = object, Changes = never, Family extends string = string> {
   /** The constructor's name. */
   readonly kind: string;
   /** @internal What the constructor ignored, or the reader of a file assumed. */
   readonly warnings?: readonly string[];
   /** @internal */
   prepare(options?: SolveOptions): Task<Fields, Changes>;
+  /** @internal The automatic choice. */
+  strategy(run: Stages): Promise<void>;
   /** Never set. It only carries the types. */
   readonly types?: (changes: Changes) => Fields;
+  readonly families?: OfFamily<Family>;
 }
 
 /** One check within a stage. */
@@ -117,31 +136,54 @@ export interface StageRule {
   /** Whether to hand over, given the stage's checks so far. The first is of its starting point. */
   leave?(marks: readonly Mark[]): boolean;
   onCpu?: boolean;
+  /** As in a `Query`. */
+  aim?: number;
 }
 
-/** A run, as an automatic choice directs it. */
-export interface Stages {
+/** Another form of a problem. Methods work on that, and the check stays with the original. */
+export interface Reduction<Inner> {
+  readonly task: Inner;
+  /** These carry points, multipliers, certificates and rays across. By default the two forms share them. */
+  into?(candidate: Candidate): Candidate;
+  back?(candidate: Candidate): Candidate;
+  /** What that adds to the work of a step. */
+  readonly overhead?: number;
+}
+
+/** A method for the family of a task. */
+export type MethodFor<T> = Method<T extends { family?: infer Family extends string } ? Family : string>;
+
+/** The part of a run that is there for every form of its problem. */
+export interface StageRunner<T = Task> {
+  readonly task: T;
   readonly options: SolveOptions;
   readonly clock: Clock;
   /** The back end that the options chose. */
   readonly backend: Backend;
+  /** Runs a method from the best point, or from where it left off. True if the run is then over. */
+  stage(method: MethodFor<T>, rule?: StageRule): Promise<boolean>;
+  /** Runs a method for as long as it gets anywhere. Where f32 stops it, it goes on in f64. */
+  exhaust(method: MethodFor<T>): Promise<void>;
+}
+
+/** A run, as a strategy directs it. */
+export interface Stages<T = Task> extends StageRunner<T> {
   /** The verdict with the least merit or residual. */
   readonly best: Verdict;
   /** The verdict that decides the problem, once there is one. */
   readonly answer: Verdict | undefined;
-  /** Runs a method from the best point, or from where it left off. True if the run is then over. */
-  stage(method: Method, rule?: StageRule): Promise<boolean>;
-  /** Runs a method for as long as it gets anywhere. Where f32 stops it, it goes on in f64. */
-  exhaust(method: Method): Promise<void>;
   /** Replaces the answer, if the check gives this candidate the same status. */
   amend(candidate: Candidate): void;
+  /** The same run on another form of the problem, if it has that form. A solver makes each form once. */
+  reduced<Inner extends Task>(
+    reduce: (task: T) => Reduction<Inner> | undefined,
+  ): StageRunner<Inner> | undefined;
 }
 
-/** The part of a run that is the same for every form of its problem. */
-export type StageRunner = Omit<Stages, 'best' | 'answer' | 'amend'>;
-
 /** The driver's request for one window of steps. */
-export interface Turn {
+export interface Turn<T = Task> extends Query {
+  /** It may have other bounds, costs or right sides than the task that the method was started on. */
+  readonly task: T;
   /** The last check. */
   readonly from: Verdict;
   /** The method must start from that point, and forget its own. */
@@ -151,39 +193,47 @@ export interface Turn {
   /** Steps that this method has taken in this run, on either back end. */
   readonly done: number;
   readonly mostSteps: number;
-  readonly tolerance: number;
   readonly clock: Clock;
+  /** For a method whose steps are solves. */
+  readonly threads?: number;
 }
+
+/** Why a window ended. */
+export type Stop =
+  /** It has run its length, and the next may start before this one is checked. */
+  | 'length'
+  /** The method needs the verdict to go on. */
+  | 'check'
+  /** Rounding leaves it nothing to do from here. A few such windows with no progress end the stage. */
+  | 'precision'
+  /** It can do no more on this back end. */
+  | 'exhausted';
 
 export interface Outcome {
   readonly candidate: Candidate;
   readonly steps: number;
-  /** The window ended early, as the method saw nothing more to do at its precision. */
-  readonly atPrecisionLimit?: boolean;
-  /** The next window may start before this one has been checked. */
-  readonly canPipeline?: boolean;
-  /** More windows would not help. With `atPrecisionLimit`, more precision may. */
-  readonly exhausted?: boolean;
+  readonly stop: Stop;
 }
 
-/** A method's state on a back end. It serves every run of its task. */
-export interface Iteration {
+/** A method's state on a back end, made by `DeviceLoop` or `hostLoop`. It serves every run of its solver. */
+export interface Iteration<T = Task> {
   /** Multiplications in one step. */
   readonly work: number;
-  advance(turn: Turn): Promise<Outcome>;
+  advance(turn: Turn<T>): Promise<Outcome>;
 }
 
 /** Before each step of a method, `step` works out a `shift` to be added to `point`. `begin` starts a run. */
 export type Perturbation = (point: Vector) => { begin: Step; step: Step; shift: Vector };
 
-/** An algorithm with its options, made by a function such as `surrogateBasic`. */
-export interface Method {
+/** An algorithm with its options, made by a function such as `surrogateBasic`. It is typed by the problems that it takes. */
+export interface Method<Family extends string = string> {
   /** Its name in the catalogue. */
   readonly id: string;
   /** The kinds of problem that it solves. */
   readonly problems: readonly string[];
   /** Whether it has no WebGPU form. */
   readonly cpuOnly?: boolean;
+  readonly families?: OfFamily<Family>;
   /** @internal Names a part that keeps it off WebGPU for this task alone. */
   cpuOnlyFor?(task: Task): string | undefined;
   /** @internal Whether it honours the `subjectTo` of a minimisation. */
@@ -192,12 +242,17 @@ export interface Method {
   readonly perturbable?: boolean;
   /** @internal */
   start(
-    task: Task,
+    task: Task & { readonly family?: Family },
     backend: Backend,
     clock: Clock,
     perturbation?: Perturbation,
   ): Iteration | Promise<Iteration>;
 }
+
+/** Options whose method must be for the problem's family, where both families are known. */
+export type OptionsFor<Family extends string, Given extends string> = SolveOptions & {
+  method?: Method<Given> & ([Family & Given] extends [never] ? { 'must be a method for': Family } : unknown);
+};
 
 /** The options of a method, named by its function: `MethodOptions<typeof surrogateBasic>`. */
 export type MethodOptions<Create> = Create extends (options: infer Options) => Method

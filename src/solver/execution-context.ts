@@ -1,4 +1,5 @@
 /** The back ends of a task and the methods' states on them, kept from stage to stage and from run to run. */
+
 import type { Backend, Hardware } from '../backend/backend.js';
 import { openCpu } from '../backend/cpu/cpu-backend.js';
 import { Fault } from '../backend/fault.js';
@@ -6,7 +7,7 @@ import { openBackend } from '../backend/select.js';
 import { cached } from '../common/cache.js';
 import { tune } from '../operators/tuning.js';
 import type { Clock } from './clock.js';
-import type { Iteration, Method, SolveOptions, Task } from './contracts.js';
+import type { Iteration, Method, Reduction, SolveOptions, Task } from './contracts.js';
 
 export class ExecutionContext {
   /** A clause that says what was given up after a fault. */
@@ -15,6 +16,7 @@ export class ExecutionContext {
   holdsWaste = false;
   private cpuBackend: Backend | undefined;
   private readonly iterations = new Map<Backend, Map<Method, Iteration>>();
+  private readonly forms = new Map<object, { reduction?: Reduction<Task>; methods: Map<Method, Method> }>();
 
   /** `copies` counts the problems that share each pass. */
   static async open(task: Task, options: SolveOptions, copies = 1): Promise<ExecutionContext> {
@@ -23,11 +25,11 @@ export class ExecutionContext {
       ? `The method ${method.id}`
       : (task.cpuOnly ?? method?.cpuOnlyFor?.(task));
     const backend = await openBackend(options, { work: copies * task.work, cpuOnly }, tune);
-    return new ExecutionContext(task, options, backend);
+    return new ExecutionContext(task.work, options, backend);
   }
 
   private constructor(
-    private readonly task: Task,
+    private readonly work: number,
     private readonly options: SolveOptions,
     /** The back end that the options chose, or the one that took over from it. */
     public backend: Backend,
@@ -36,7 +38,7 @@ export class ExecutionContext {
   }
 
   async cpu(): Promise<Backend> {
-    this.cpuBackend ??= await openCpu(this.task.work, this.options.threads);
+    this.cpuBackend ??= await openCpu(this.work, this.options.threads);
     return this.cpuBackend;
   }
 
@@ -45,10 +47,18 @@ export class ExecutionContext {
     return { ...hardware, note: `Here ${this.fallback}. ${hardware.note ?? ''}`.trim() };
   }
 
-  async iteration(method: Method, backend: Backend, clock: Clock): Promise<Iteration> {
+  /** Another form of the task, and the methods that were put to work on it. Their states are kept under those. */
+  form(task: Task, reduce: (task: Task) => Reduction<Task> | undefined) {
+    return cached(this.forms, reduce, () => ({
+      reduction: reduce(task),
+      methods: new Map<Method, Method>(),
+    }));
+  }
+
+  async iteration(task: Task, method: Method, backend: Backend, clock: Clock): Promise<Iteration> {
     const started = cached(this.iterations, backend, () => new Map<Method, Iteration>());
     try {
-      const iteration = started.get(method) ?? (await method.start(this.task, backend, clock));
+      const iteration = started.get(method) ?? (await method.start(task, backend, clock));
       started.set(method, iteration);
       return iteration;
     } catch (error) {
@@ -68,7 +78,7 @@ export class ExecutionContext {
     } else {
       if (!cpuBackend || cpuBackend.capabilities.threads === 1) throw error;
       this.close(cpuBackend);
-      this.cpuBackend = await openCpu(this.task.work, 1);
+      this.cpuBackend = await openCpu(this.work, 1);
       if (backend === cpuBackend) this.backend = this.cpuBackend;
     }
     this.fallback = `${error.backend === 'webgpu' ? 'the CPU' : 'one thread'} took over, as ${error.reason}`;

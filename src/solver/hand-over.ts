@@ -1,5 +1,5 @@
 /** Rules by which an automatic choice leaves a stage. */
-import type { Mark, Method, StageRule, StageRunner, Stages } from './contracts.js';
+import type { Mark, MethodFor, StageRule, StageRunner, Stages } from './contracts.js';
 import { DEFAULT_TOLERANCE } from './options.js';
 
 export function forWork(work: number): StageRule {
@@ -11,7 +11,10 @@ export function forSteps(steps: number): StageRule {
 }
 
 /** For `leastSteps`, and then while the rate promises an answer within `horizon` more. */
-export function whileFast({ options }: Pick<Stages, 'options'>, horizon: number, leastSteps = 0): StageRule {
+export function whileFast(
+  { options }: Pick<Stages, 'options'>,
+  { horizon, leastSteps = 0 }: { horizon: number; leastSteps?: number },
+): StageRule {
   const tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
   return {
     leave: (marks) => marks[marks.length - 1].steps >= leastSteps && stepsToGo(marks, tolerance) > horizon,
@@ -19,7 +22,11 @@ export function whileFast({ options }: Pick<Stages, 'options'>, horizon: number,
 }
 
 /** A stage on the chosen back end, and again in f64 if that was f32. True if the run is then over. */
-export async function inBothPrecisions(run: StageRunner, method: Method, rule: StageRule): Promise<boolean> {
+export async function inBothPrecisions<T>(
+  run: StageRunner<T>,
+  method: MethodFor<T>,
+  rule: StageRule,
+): Promise<boolean> {
   if (await run.stage(method, rule)) return true;
   return run.backend.capabilities.isSinglePrecision && run.stage(method, { ...rule, onCpu: true });
 }

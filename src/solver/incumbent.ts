@@ -10,6 +10,7 @@ export class Incumbent<Fields extends object> {
   best: Verdict<Fields>;
   /** The least doubtful of the verdicts that have a status. */
   answer: Verdict<Fields> | undefined;
+  findings: unknown;
   private work = 0;
   private polishUntil = Infinity;
 
@@ -25,8 +26,9 @@ export class Incumbent<Fields extends object> {
   record(verdict: Verdict<Fields>, work: number): void {
     this.work += work;
     this.latest = verdict;
-    if (verdict.afresh) this.answer = undefined;
-    if (verdict.afresh || isBetter(verdict, this.best)) this.best = verdict;
+    this.findings = verdict.findings ?? this.findings;
+    if (verdict.sequel) this.answer = undefined;
+    if (verdict.sequel || isBetter(verdict, this.best)) this.best = verdict;
     if (!verdict.status) return;
     if (!this.answer) this.polishUntil = this.work + Math.max(this.work, LEAST_POLISH_WORK);
     if (!this.answer || errorEstimateOf(verdict) <= errorEstimateOf(this.answer)) this.answer = verdict;

@@ -26,6 +26,9 @@ export const RUN_OPTIONS: readonly (keyof RunOptions)[] = [
   'onProgress',
 ];
 
+/** Those of a job that chooses its own methods. */
+export const JOB_OPTIONS: readonly (keyof SolveOptions)[] = ['backend', 'device', 'threads', ...RUN_OPTIONS];
+
 export function checkTolerance(tolerance: unknown): number {
   return checkNonNegative('tolerance', tolerance);
 }
@@ -38,7 +41,7 @@ export function checkSolveArguments(problem: Problem, options: SolveOptions): vo
     );
   }
   warningsOf(problem);
-  checkOptions(options, ['method', 'backend', 'device', 'threads', ...RUN_OPTIONS]);
+  checkOptions(options, ['method', ...JOB_OPTIONS]);
   if (options.method !== undefined) checkMethod(options.method, problem);
   checkRunOptions(options);
 }
@@ -53,7 +56,7 @@ export function warningsOf(problem: Problem): string[] {
   const form = {
     owner: 'solve',
     fields: [],
-    passengers: ['kind', 'prepare', 'warnings'],
+    passengers: ['kind', 'prepare', 'strategy', 'warnings'],
     foreign: [TOO_LATE],
   };
   return [...(problem.warnings ?? []), ...vetFields(problem, form)];

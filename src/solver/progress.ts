@@ -1,8 +1,8 @@
 import { yieldToEventLoop } from '../backend/platform.js';
 import type { Progress } from './result.js';
 
-/** The point of a report, at once and not copied. */
-export const borrowedPoints = new WeakMap<Progress['x'], Float64Array>();
+/** For a job whose solves are of a problem in other units: the point and the residual that the user is shown. */
+export type View = (x: Float64Array) => { x: Float64Array; residual: number };
 
 /** Calls `onProgress`. A promise that it returns is not waited for, but its rejection ends the run. */
 export class Reporter {
@@ -10,14 +10,16 @@ export class Reporter {
   private hasPromises = false;
   private isClosed = false;
 
-  constructor(private readonly onProgress?: (progress: Progress) => unknown) {}
+  constructor(
+    private readonly onProgress?: (progress: Progress) => unknown,
+    private readonly view?: View,
+  ) {}
 
-  report(facts: Omit<Progress, 'x'>, x: Float64Array): void {
+  report(facts: Omit<Progress, 'x'>, point: Float64Array): void {
     if (!this.onProgress) return;
     if (this.rejections.length > 0) throw this.rejections[0];
-    const fetch = async (): Promise<Float64Array> => x.slice();
-    borrowedPoints.set(fetch, x);
-    const returned = this.onProgress({ ...facts, x: fetch });
+    const { x, residual } = this.view?.(point) ?? { x: point, residual: facts.residual };
+    const returned = this.onProgress({ ...facts, residual, x: async () => x.slice() });
     if (!(returned instanceof Promise)) return;
     this.hasPromises = true;
     returned.catch((error) => {

@@ -1,5 +1,7 @@
 /** The one loop: ask for a window of steps, check its point in f64, decide. */
+
 import type { Backend, Stats } from '../backend/backend.js';
+import { cached } from '../common/cache.js';
 import { BackendError } from '../common/errors.js';
 import { type Clock, Interruption } from './clock.js';
 import type {
@@ -7,8 +9,11 @@ import type {
   Iteration,
   Mark,
   Method,
+  Query,
+  Reduction,
   SolveOptions,
   StageRule,
+  StageRunner,
   Stages,
   Task,
   Verdict,
@@ -16,16 +21,25 @@ import type {
 import type { ExecutionContext } from './execution-context.js';
 import { Incumbent } from './incumbent.js';
 import { DEFAULT_TOLERANCE } from './options.js';
+import type { View } from './progress.js';
 import { Reporter } from './progress.js';
+import { onReduced } from './reduction.js';
 import { addStage, type Effort, noEffort, type Result, type Stage, type Status } from './result.js';
 import { defaultIterations, patience, Trend } from './schedule.js';
 import { Windows } from './windows.js';
-import { fallbacks, messageFor } from './wording.js';
+import { messageFor } from './wording.js';
 
 /** Why a stage ended. `stuck` is a stall that more precision may cure. */
 type Ending = Status | 'stuck';
 
+/** A task, and the automatic choice for it. */
+export interface Job<Fields = object, T = Task<Fields>> {
+  readonly task: T & Task<Fields>;
+  strategy(run: Stages<T>): Promise<void>;
+}
+
 export class Run<Fields extends object> implements Stages {
+  task: Task<Fields>;
   private readonly tolerance: number;
   private readonly incumbent: Incumbent<Fields>;
   private readonly stages: Stage[];
@@ -35,22 +49,30 @@ export class Run<Fields extends object> implements Stages {
   /** Those that can go on from where they left off. */
   private readonly begun = new Set<Iteration>();
   private iterations: number;
+  private aim = 1;
   private ending: Ending = 'stalled';
+  private readonly strategy: Job['strategy'];
 
   /** `earlier` is what was spent on the way to the starting point. */
   constructor(
-    private readonly task: Task<Fields>,
+    { task, strategy }: Job<Fields>,
     private readonly context: ExecutionContext,
-    readonly options: SolveOptions,
+    readonly options: SolveOptions & { view?: View },
     readonly clock: Clock,
     earlier: Effort = noEffort(),
   ) {
     this.iterations = earlier.iterations;
     this.stages = earlier.stages;
     this.stats = earlier.stats;
-    this.reporter = new Reporter(options.onProgress);
+    this.reporter = new Reporter(options.onProgress, options.view);
     this.tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
-    this.incumbent = new Incumbent(task.check(task.start(options), this.tolerance), this.tolerance);
+    this.strategy = strategy;
+    const started = task.start(options);
+    this.task = started.task;
+    this.incumbent = new Incumbent(
+      this.check(started.candidate, { tolerance: this.tolerance }),
+      this.tolerance,
+    );
   }
 
   get backend(): Backend {
@@ -82,6 +104,7 @@ export class Run<Fields extends object> implements Stages {
   async stage(method: Method, rule: StageRule = {}): Promise<boolean> {
     const backend = rule.onCpu || method.cpuOnly ? await this.context.cpu() : this.backend;
     await this.clock.yieldToEventLoop();
+    this.aim = rule.aim ?? 1;
     const before = { iterations: this.iterations, seconds: this.clock.seconds, ...backend.stats };
     try {
       await this.unlessInterrupted(async () => {
@@ -109,8 +132,32 @@ export class Run<Fields extends object> implements Stages {
   }
 
   amend(candidate: Candidate): void {
-    const verdict = this.task.check(candidate, this.tolerance);
+    const verdict = this.task.check(candidate, this.query);
     if (verdict.status === this.incumbent.answer?.status) this.incumbent.record(verdict, 0);
+  }
+
+  reduced<Inner extends Task>(
+    reduce: (task: Task) => Reduction<Inner> | undefined,
+  ): StageRunner<Inner> | undefined {
+    const { reduction, methods } = this.context.form(this.task, reduce);
+    if (!reduction) return undefined;
+    const { options, clock, backend } = this;
+    const wrapped = (method: Method): Method => cached(methods, method, () => onReduced(reduction, method));
+    return {
+      ...{ task: reduction.task as Inner, options, clock, backend },
+      stage: (method, rule) => this.stage(wrapped(method), rule),
+      exhaust: (method) => this.exhaust(wrapped(method)),
+    };
+  }
+
+  private get query(): Query {
+    return { tolerance: this.tolerance, aim: this.aim, findings: this.incumbent.findings };
+  }
+
+  private check(candidate: Candidate, query: Query): Verdict<Fields> {
+    const verdict = this.task.check(candidate, query);
+    if (verdict.sequel) this.task = verdict.sequel as Task<Fields>;
+    return verdict;
   }
 
   /** After a fault, the choice of methods begins again, on the hardware that is left and from the points checked so far. */
@@ -118,9 +165,7 @@ export class Run<Fields extends object> implements Stages {
     const { method } = this.options;
     for (;;) {
       try {
-        return await this.unlessInterrupted(() =>
-          method ? this.exhaust(method) : this.task.automatic(this),
-        );
+        return await this.unlessInterrupted(() => (method ? this.exhaust(method) : this.strategy(this)));
       } catch (error) {
         await this.context.recoverFrom(error);
       }
@@ -128,28 +173,31 @@ export class Run<Fields extends object> implements Stages {
   }
 
   private result(): Result & Fields {
-    const { answer, latest, best } = this.incumbent;
+    const { answer, latest, best, findings } = this.incumbent;
     const { iterations, stages, stats, ending } = this;
     const last = answer ?? (this.options.method ? latest : best);
-    const { candidate, residual, detail, fields, warnings = [] } = this.task.inWords?.(last) ?? last;
+    const {
+      candidate,
+      residual,
+      detail,
+      fields,
+      warnings = [],
+    } = this.task.inWords?.(last, findings) ?? last;
     const status = answer?.status ?? (ending === 'stuck' ? 'stalled' : ending);
-    const { fallback } = this.context;
     const isEarlier = status === 'diverged' && residual < Infinity;
     const clause = isEarlier
       ? `the iterates stopped being finite, and at this earlier point ${detail}`
       : detail;
-    const message = messageFor(status, iterations, clause, fallback);
-    const result = {
+    const message = messageFor(status, iterations, clause, this.context.fallback);
+    return {
       ...{ status, message, warnings: [...warnings], x: candidate.x, residual },
       ...fields,
       ...{ iterations, stages, stats },
     };
-    if (fallback) fallbacks.set(result, fallback);
-    return result;
   }
 
   private async iterate(method: Method, backend: Backend, rule: StageRule): Promise<Ending> {
-    const iteration = await this.context.iteration(method, backend, this.clock);
+    const iteration = await this.context.iteration(this.task, method, backend, this.clock);
     const windows = new Windows(iteration, backend.capabilities.runsBesideHost);
     try {
       return await this.follow(method, backend, windows, rule);
@@ -164,9 +212,9 @@ export class Run<Fields extends object> implements Stages {
     windows: Windows,
     { leave }: StageRule,
   ): Promise<Ending> {
-    const { incumbent, stepsDone, begun, tolerance, clock } = this;
+    const { incumbent, stepsDone, begun, clock } = this;
     const { iteration } = windows;
-    const { maxIterations, timeLimit } = this.options;
+    const { maxIterations, timeLimit, threads } = this.options;
     const unlimited = maxIterations === undefined && timeLimit === undefined;
     const limit = unlimited
       ? defaultIterations(iteration.work)
@@ -177,20 +225,20 @@ export class Run<Fields extends object> implements Stages {
     const marks: Mark[] = [{ steps: 0, work: 0, residual: from.residual }];
     for (let steps = 0, work = 0; ; from = incumbent.latest) {
       const done = stepsDone.get(method) ?? 0;
-      const turn = { from, first: !begun.has(iteration), done, mostSteps: limit - steps, tolerance, clock };
-      const outcome = await windows.next(turn);
+      const turn = { task: this.task, from, first: !begun.has(iteration), done, mostSteps: limit - steps };
+      const outcome = await windows.next({ ...turn, ...this.query, clock, threads });
       begun.add(iteration);
       stepsDone.set(method, done + outcome.steps);
       this.iterations += outcome.steps;
       steps += outcome.steps;
       work += outcome.steps * iteration.work;
 
-      const verdict = this.task.check(outcome.candidate, tolerance, this.iterations);
+      const verdict = this.check(outcome.candidate, { ...this.query, steps: this.iterations });
       if (!(verdict.status || verdict.residual < Infinity)) {
         begun.delete(iteration);
         return 'diverged';
       }
-      if (verdict.afresh) {
+      if (verdict.sequel) {
         await windows.drop();
         for (const record of [begun, stepsDone]) record.clear();
       }
@@ -203,10 +251,9 @@ export class Run<Fields extends object> implements Stages {
       if (steps >= limit) return 'iteration-limit';
       // In f32, a proof that is near seldom comes nearer.
       const isAtPrecision =
-        outcome.atPrecisionLimit || (verdict.nearProof && backend.capabilities.isSinglePrecision);
+        outcome.stop === 'precision' || (verdict.nearProof && backend.capabilities.isSinglePrecision);
       trend.record(verdict, outcome.steps, isAtPrecision ?? false);
-      if (trend.stuck) return 'stuck';
-      if (outcome.exhausted && !verdict.afresh) return outcome.atPrecisionLimit ? 'stuck' : 'stalled';
+      if (trend.stuck || (outcome.stop === 'exhausted' && !verdict.sequel)) return 'stuck';
       if (leave) marks.push({ steps, work, residual: verdict.residual });
       if (leave ? leave(marks) : unlimited && trend.flat(patience(iteration.work, backend.capabilities)))
         return 'stalled';

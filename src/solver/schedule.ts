@@ -68,9 +68,9 @@ export class Trend {
 
   constructor(private mark: number) {}
 
-  record({ residual, afresh }: Verdict, steps: number, isAtPrecision: boolean): void {
+  record({ residual, sequel }: Verdict, steps: number, isAtPrecision: boolean): void {
     this.steps += steps;
-    const isProgress = afresh || residual < PROGRESS * this.mark;
+    const isProgress = sequel || residual < PROGRESS * this.mark;
     if (isProgress) {
       this.mark = residual;
       this.stepsAtProgress = this.steps;

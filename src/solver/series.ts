@@ -1,22 +1,30 @@
 /** Several solves that make up one job. They share its limits, and its progress and records run on through them. */
+
 import type { Stats } from '../backend/backend.js';
 import { Clock } from './clock.js';
 import type { Method, Problem, RunOptions, SolveOptions } from './contracts.js';
+import type { View } from './progress.js';
 import { addStage, type Result, type Stage } from './result.js';
-import { createSolver, type Solver } from './solver.js';
-import { fallbacks } from './wording.js';
+import type { Solver } from './solver.js';
+import { KeptSolver } from './solver.js';
 
 export class Series {
   iterations = 0;
   readonly stages: Stage[] = [];
   readonly stats: Stats = { dispatches: 0, readbacks: 0 };
-  /** What any of the solves gave up after a fault. */
-  fallback: string | undefined;
   private readonly clock: Clock;
-  private readonly solvers: { dispose(): void }[] = [];
+  private readonly solvers: Pick<KeptSolver<object, never>, 'fallback' | 'dispose'>[] = [];
 
-  constructor(private readonly options: SolveOptions) {
+  constructor(
+    private readonly options: SolveOptions,
+    private readonly view?: View,
+  ) {
     this.clock = new Clock(options.timeLimit, options.signal);
+  }
+
+  /** What any of the solves gave up after a fault. */
+  get fallback(): string | undefined {
+    return this.solvers.find(({ fallback }) => fallback)?.fallback;
   }
 
   /** The limit that has ended the job, if one has. */
@@ -31,7 +39,7 @@ export class Series {
     method?: Method,
   ): Solver<Fields, Changes>['solve'] {
     const { backend, device, threads, signal } = this.options;
-    const solver = createSolver(problem, { backend, device, threads, signal, method });
+    const solver = new KeptSolver(problem, { backend, device, threads, signal, method, view: this.view });
     this.solvers.push(solver);
     return async (changes, own = {}) =>
       this.record(await solver.solve(changes, { ...own, ...this.share(own) }));
@@ -56,7 +64,6 @@ export class Series {
   }
 
   private record<Whole extends Result>(result: Whole): Whole {
-    this.fallback ??= fallbacks.get(result);
     this.iterations += result.iterations;
     for (const stage of result.stages)
       if (stage.iterations > 0 || this.stages.length === 0) addStage(this.stages, stage);

@@ -1,32 +1,38 @@
 import { Clock } from './clock.js';
-import type { Problem, SolveOptions, Task } from './contracts.js';
+import type { OptionsFor, Problem, SolveOptions } from './contracts.js';
 import { ExecutionContext } from './execution-context.js';
 import { checkSolveArguments, warningsOf } from './options.js';
 import { type Result, withWarnings } from './result.js';
+import type { Job } from './run.js';
 import { Run } from './run.js';
 
 /**
  * Solves a problem. A run that ends without an answer resolves with its status. Bad input rejects with
  * `InputError`, and a missing or failing back end with `BackendError`.
  */
-export async function solve<Fields extends object>(
-  problem: Problem<Fields>,
-  options: SolveOptions = {},
+export async function solve<
+  Fields extends object,
+  Family extends string = string,
+  Given extends string = string,
+>(
+  problem: Problem<Fields, never, Family>,
+  options: OptionsFor<Family, Given> = {},
 ): Promise<Result & Fields> {
   checkSolveArguments(problem, options);
   const clock = new Clock(options.timeLimit, options.signal);
-  return withWarnings(await solveOn(clock, problem.prepare(options), options), warningsOf(problem));
+  const job = { task: problem.prepare(options), strategy: problem.strategy };
+  return withWarnings(await solveOn(clock, job, options), warningsOf(problem));
 }
 
 /** A solve on a clock that is already running, as part of a larger job. */
-export async function solveOn<Fields extends object>(
+export async function solveOn<Fields extends object, T>(
   clock: Clock,
-  task: Task<Fields>,
+  job: Job<Fields, T>,
   options: SolveOptions,
 ): Promise<Result & Fields> {
-  const context = await ExecutionContext.open(task, options);
+  const context = await ExecutionContext.open(job.task, options);
   try {
-    return await new Run(task, context, options, clock).complete();
+    return await new Run(job as Job<Fields>, context, options, clock).complete();
   } finally {
     context.dispose();
   }

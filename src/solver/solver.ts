@@ -1,10 +1,12 @@
 /** Repeated solves on one matrix. */
+
 import { BackendError, HalfspaceError } from '../common/errors.js';
 import { checkOptions } from '../common/validate.js';
 import { Clock } from './clock.js';
-import type { Problem, RunOptions, SolveOptions, Start, Task } from './contracts.js';
+import type { OptionsFor, Problem, RunOptions, SolveOptions, Start, Task } from './contracts.js';
 import { ExecutionContext } from './execution-context.js';
 import { checkSolveArguments, RUN_OPTIONS, warningsOf } from './options.js';
+import type { View } from './progress.js';
 import { type Result, withWarnings } from './result.js';
 import { Run } from './run.js';
 
@@ -20,16 +22,24 @@ export interface Solver<Fields = object, Changes = never> {
 }
 
 /** A solver that keeps the matrix on its back end, with its scaling and orderings, until `dispose`. */
-export function createSolver<Fields extends object, Changes extends object>(
-  problem: Problem<Fields, Changes>,
-  options: SolveOptions = {},
+export function createSolver<
+  Fields extends object,
+  Changes extends object,
+  Family extends string = string,
+  Given extends string = string,
+>(
+  problem: Problem<Fields, Changes, Family>,
+  options: OptionsFor<Family, Given> = {},
 ): Solver<Fields, Changes> {
   checkSolveArguments(problem, options);
   return new KeptSolver(problem, { ...options });
 }
 
-class KeptSolver<Fields extends object, Changes extends object> implements Solver<Fields, Changes> {
-  private readonly task: Task<Fields, Changes>;
+/** @internal */
+export class KeptSolver<Fields extends object, Changes extends object> implements Solver<Fields, Changes> {
+  /** What any run gave up after a fault. */
+  fallback: string | undefined;
+  private task: Task<Fields, Changes>;
   private readonly disposal = new AbortController();
   private context: ExecutionContext | undefined;
   private start: Start;
@@ -37,7 +47,7 @@ class KeptSolver<Fields extends object, Changes extends object> implements Solve
 
   constructor(
     private readonly problem: Problem<Fields, Changes>,
-    private readonly options: SolveOptions,
+    private readonly options: SolveOptions & { view?: View },
   ) {
     this.task = problem.prepare(options);
     this.start = { x0: options.x0, warmStart: options.warmStart };
@@ -64,11 +74,13 @@ class KeptSolver<Fields extends object, Changes extends object> implements Solve
     const given = Object.entries(own).filter(([, value]) => value !== undefined);
     const options: SolveOptions = { ...this.options, ...start, ...Object.fromEntries(given) };
     const clock = new Clock(options.timeLimit, this.disposal.signal, options.signal);
-    if (changes !== undefined && !this.task.update) checkOptions(changes, [], 'changes');
-    if (changes !== undefined) this.task.update?.(changes);
+    if (changes !== undefined && !this.task.with) checkOptions(changes, [], 'changes');
+    if (changes !== undefined) this.task = this.task.with?.(changes) ?? this.task;
+    const job = { task: this.task, strategy: this.problem.strategy };
     this.context ??= await ExecutionContext.open(this.task, this.options);
     try {
-      const result = await new Run(this.task, this.context, options, clock).complete();
+      const result = await new Run<Fields>(job, this.context, options, clock).complete();
+      this.fallback ??= this.context.fallback;
       this.start = { x0: undefined, warmStart: copyOf(result) };
       return withWarnings(result, warningsOf(this.problem));
     } catch (error) {

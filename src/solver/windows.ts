@@ -13,14 +13,8 @@ export class Windows {
     const { iteration, ahead } = this;
     this.ahead = undefined;
     const outcome = await (ahead ?? iteration.advance(turn));
-    const { candidate, steps, canPipeline, atPrecisionLimit } = outcome;
-    if (
-      this.runsBesideHost &&
-      canPipeline &&
-      !atPrecisionLimit &&
-      steps < turn.mostSteps &&
-      !turn.clock.interruption
-    ) {
+    const { candidate, steps, stop } = outcome;
+    if (this.runsBesideHost && stop === 'length' && steps < turn.mostSteps && !turn.clock.interruption) {
       const done = turn.done + steps;
       const mostSteps = turn.mostSteps - steps;
       const from = { ...turn.from, candidate };

@@ -1,5 +1,5 @@
 /** A result's message, and the clauses that all kinds of problem put in it. */
-import type { Result, Status } from './result.js';
+import type { Status } from './result.js';
 
 /** How each status opens a result's message. */
 const OPENINGS: Readonly<Record<Status, string>> = {
@@ -14,9 +14,6 @@ const OPENINGS: Readonly<Record<Status, string>> = {
   'time-limit': 'Reached the time limit',
   aborted: 'Aborted',
 };
-
-/** The clause on what a run gave up after a fault, for a job that words its own message. */
-export const fallbacks = new WeakMap<Result, string>();
 
 export function messageFor(status: Status, iterations: number, detail: string, fallback?: string): string {
   const clauses = fallback ? `${detail}; ${fallback}` : detail;

@@ -21,7 +21,7 @@ eachSlowIf(
       ${RUNS[run]};
       gc();
       const { status, stages } = ${RUNS[run]};
-      // This fires only if something else keeps the process alive, such as the wait for an idle workspace.
+      // This fires only if something else keeps the process alive, such as the wait for an idle arena.
       setTimeout(() => console.log('held by', process.getActiveResourcesInfo()), 2500).unref();
       console.log(status, ...stages.flatMap(({ backend, threads }) => [backend, threads]));`;
   expect(node(['--expose-gc', '--input-type=module'], { input })).toBe(

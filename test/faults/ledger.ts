@@ -1,10 +1,10 @@
 /** What solves hold on to, on both back ends. */
 import { overlay } from '../../bench/gpu-probe.js';
-import { Workspace } from '../../src/backend/cpu/workspace.js';
+import { Arena } from '../../src/backend/cpu/arena.js';
 
-export const workspaces = () => [...Workspace.open];
+export const arenas = () => [...Arena.open];
 
-export const wasmBytesInUse = () => workspaces().reduce((sum, { free }) => sum + free.usedBytes, 0);
+export const wasmBytesInUse = () => arenas().reduce((sum, { free }) => sum + free.usedBytes, 0);
 
 /** The real device. It counts its live buffers, and once `allowance` of them were made, asks for sizes that it cannot get. */
 export function withLedger(real) {

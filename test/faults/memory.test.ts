@@ -9,7 +9,7 @@ import { trialOf } from '../support/known.js';
 import { node } from '../support/process.js';
 import { SLOW } from '../support/slow.js';
 import { JOBS } from './jobs.js';
-import { wasmBytesInUse, withLedger, workspaces } from './ledger.js';
+import { arenas, wasmBytesInUse, withLedger } from './ledger.js';
 
 // biome-ignore format: a matrix
 const small = h.linearSystem({ A: [[1, 1], [-1, 2], [0, -1]], upper: [4, 2, -1] });
@@ -106,7 +106,7 @@ it('a crowd of solves shares a few memories, and each gives the bits that it giv
   for (const [, job] of JOBS) alone.push((await job({})).x);
   let most = 0;
   const onProgress = () => {
-    most = Math.max(most, workspaces().filter(({ users }) => users > 0).length);
+    most = Math.max(most, arenas().filter(({ users }) => users > 0).length);
   };
   const crowd = Array.from({ length: 6 }, () => JOBS.map(([, job]) => job({ onProgress })));
   for (const results of crowd) expect((await Promise.all(results)).map(({ x }) => x)).toEqual(alone);

@@ -2,8 +2,7 @@
 import { it } from 'vitest';
 import { planted } from '../../src/benchmark/planted.js';
 import { csr, leastViolation, linearProgram } from '../../src/index.js';
-import { HalpernWindow } from '../../src/methods/primal-dual/halpern-window.js';
-import { Clock } from '../../src/solver/clock.js';
+import { HalpernSteps } from '../../src/methods/primal-dual/halpern-steps.js';
 import { using, VARIANTS } from '../support/backends.js';
 import { dot, expectNear, randomVector } from '../support/numbers.js';
 
@@ -52,19 +51,25 @@ it.each(VARIANTS)('two windows give the plain iterates on $name', async ({ name,
     leastViolation({ ...system, weights: randomVector(71, 3).map((v) => 2 + v), hard: [0, 1, 2] }),
   ];
   for (const problem of problems) {
-    const task = problem.prepare();
-    const anchor = { x: task.start({}).x, y: randomVector(71, 4).map(Math.abs) };
+    const { task, candidate } = problem.prepare().start({});
+    const anchor = { x: candidate.x, y: randomVector(71, 4).map(Math.abs) };
     const scaled = await task.matrix.scaled(async () => {});
     const [tau, sigma] = [
       scaled.scales.cols.map((c) => 0.7 * c * c),
       scaled.scales.rows.map((r) => 1.2 * r * r),
     ];
     await using(open, async (backend) => {
-      const window = new HalpernWindow(task, scaled, backend);
-      window.centre({ anchor, z: anchor, image: anchor, k: 0 }, 0.7, 1.2);
-      const first = await window.run(new Clock(), 7);
-      window.centre({ anchor, ...first }, 0.7, 1.2);
-      const { image, k, r } = await window.run(new Clock(), 6);
+      const steps = new HalpernSteps(task, scaled, backend);
+      const { step, measure, reads } = steps.recipe;
+      const window = async (from, length) => {
+        steps.centre(task, { anchor, ...from }, 0.7, 1.2);
+        for (let place = 0; place < length; place++) step(place);
+        backend.bind(measure)();
+        const [[k], ...values] = await backend.read([steps.state.k, ...reads]);
+        return { ...steps.decode(values), k };
+      };
+      const first = await window({ z: anchor, image: anchor, k: 0 }, 7);
+      const { image, k, r } = await window(first, 6);
       const expected = plainSteps(task, tau, sigma, anchor, 13);
       const { r: r0 } = plainSteps(task, tau, sigma, anchor, 1);
       const accuracy = name.startsWith('cpu') ? 1e-12 : 2e-5;

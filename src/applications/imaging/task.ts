@@ -1,4 +1,4 @@
-/** A restoration by total variation while it runs, and the f64 check of its duality gap. */
+/** A restoration by total variation, and the f64 check of its duality gap. */
 
 import type { Backend } from '../../backend/backend.js';
 import { at } from '../../common/entries.js';
@@ -12,7 +12,7 @@ import { restartedPdps } from '../../methods/primal-dual/restarted-pdps.js';
 import { stacked } from '../../operators/implicit/block.js';
 import { scaled } from '../../operators/implicit/composed.js';
 import { type SaddleFields, SaddleTask } from '../../problems/variational/saddle-task.js';
-import type { Candidate, Problem, SolveOptions, Start, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Problem, Query, SolveOptions, Start, Verdict } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import type { Result } from '../../solver/result.js';
 import { solve } from '../../solver/solve.js';
@@ -33,7 +33,7 @@ export interface Restoration extends Result {
 }
 
 /** @internal */
-export interface Job extends VariationModel {
+export interface RestorationJob extends VariationModel {
   /** A rough image, in planes. */
   readonly guess: Float64Array;
   /** How much the answer's pixels vary, roughly. */
@@ -42,9 +42,13 @@ export interface Job extends VariationModel {
 }
 
 /** @internal */
-export async function restore(job: Job, options: SolveOptions): Promise<Restoration> {
+export async function restore(job: RestorationJob, options: SolveOptions): Promise<Restoration> {
   checkObject('options', options);
-  const problem: Problem<SaddleFields> = { kind: 'saddlePoint', prepare: () => new RestorationTask(job) };
+  const problem: Problem<SaddleFields> = {
+    kind: 'saddlePoint',
+    prepare: () => new RestorationTask(job),
+    strategy: (run) => run.exhaust(job.G.moduli.own > 0 ? pdps({ accelerated: true }) : restartedPdps()),
+  };
   return {
     ...(await solve(problem, { ...options, tolerance: options.tolerance ?? job.tolerance })),
     weight: job.weight,
@@ -61,7 +65,7 @@ class RestorationTask extends SaddleTask implements OwnHalves {
   private readonly gradient: ImageGradient;
   private readonly variation: PixelNorms;
 
-  constructor(private readonly job: Job) {
+  constructor(private readonly job: RestorationJob) {
     const { layout, weight, G, data } = job;
     const gradient = new ImageGradient(layout);
     const variation = new PixelNorms(weight, layout.height * layout.width, 2 * layout.channels);
@@ -73,8 +77,7 @@ class RestorationTask extends SaddleTask implements OwnHalves {
         ])
       : variation;
     const K = data ? stacked([gradient, scaled(data.A, data.gain)]) : gradient;
-    const method = G.moduli.own > 0 ? pdps({ accelerated: true }) : restartedPdps();
-    super({ G, F, K, offset: 0 }, (_, run) => run.exhaust(method));
+    super({ G, F, K, offset: 0 });
     this.gradient = gradient;
     this.variation = variation;
     this.balance = (BALANCE * weight) / job.range || 1;
@@ -85,7 +88,7 @@ class RestorationTask extends SaddleTask implements OwnHalves {
     return { ...stencilHalves(backend, this.job), norm, curvature: 0 };
   }
 
-  override start(from: Start): Candidate {
+  override start(from: Start): { task: SaddleTask; candidate: Candidate } {
     const { layout, guess, G } = this.job;
     const { height, width, channels } = layout;
     const { rows, cols } = this.saddle.K;
@@ -96,10 +99,10 @@ class RestorationTask extends SaddleTask implements OwnHalves {
       : new Float64Array(rows);
     if (from.warmStart)
       for (const [i, length] of this.gradient.measureRows().entries()) if (length === 0) y[i] = 0;
-    return { x: joined([G.enter(x), y]) };
+    return { task: this, candidate: { x: joined([G.enter(x), y]) } };
   }
 
-  override check(candidate: Candidate, tolerance: number): Verdict<SaddleFields> {
+  override check(candidate: Candidate, { tolerance }: Query): Verdict<SaddleFields, never> {
     const { gradient, variation, job } = this;
     const { G, data, weight, range } = job;
     const x = G.enter(candidate.x.subarray(0, gradient.cols));

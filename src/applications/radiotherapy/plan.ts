@@ -6,9 +6,9 @@ import { checkOptions } from '../../common/validate.js';
 import { infinityNorm, times } from '../../common/vectors.js';
 import { type MatrixInput, toSparse } from '../../operators/matrix-input.js';
 import type { SolveOptions } from '../../solver/contracts.js';
-import { checkRunOptions, DEFAULT_TOLERANCE, RUN_OPTIONS, startingPoint } from '../../solver/options.js';
-import { borrowedPoints } from '../../solver/progress.js';
-import type { Progress, Result, Status } from '../../solver/result.js';
+import { checkRunOptions, DEFAULT_TOLERANCE, JOB_OPTIONS, startingPoint } from '../../solver/options.js';
+import type { View } from '../../solver/progress.js';
+import type { Result, Status } from '../../solver/result.js';
 import { Series } from '../../solver/series.js';
 import { cannotHold, listed, messageFor } from '../../solver/wording.js';
 import { type Finding, findPlan } from './planner.js';
@@ -53,7 +53,7 @@ const LARGEST_PLAIN_DOSE = 1e6;
  */
 export async function planTreatment(input: PlanInput, options: PlanOptions = {}): Promise<Plan> {
   checkOptions(input, ['influence', 'structures', 'maxWeight'], 'fields');
-  checkOptions(options, ['backend', 'device', 'threads', ...RUN_OPTIONS]);
+  checkOptions(options, JOB_OPTIONS);
   checkRunOptions(options);
   const influence = toSparse('influence', input.influence);
   const { regions, goals } = toPrescription(input.structures, influence.rows);
@@ -61,7 +61,6 @@ export async function planTreatment(input: PlanInput, options: PlanOptions = {})
   const negative = upper.findIndex((weight) => weight < 0);
   if (negative >= 0)
     throw new InputError('maxWeight', `must be at least 0, but is ${upper[negative]}`, negative);
-  const { onProgress } = options;
 
   // A power of two, so that the doses of the scaled weights are the user's to the last bit.
   const longestRow = infinityNorm(influence.measureRows()) || 1;
@@ -73,15 +72,11 @@ export async function planTreatment(input: PlanInput, options: PlanOptions = {})
   const doseUnit = Math.max(1 / unitFree(1, 1 / usual, Infinity), usual / LARGEST_PLAIN_DOSE);
   const tolerance = (options.tolerance ?? DEFAULT_TOLERANCE) * doseUnit;
   const residualOf = (dose: Float64Array): number => largestMiss(goals, dose) / doseUnit;
-  const report = (progress: Progress): unknown => {
-    const x = times(borrowedPoints.get(progress.x) as Float64Array, unit);
-    return onProgress?.({
-      ...progress,
-      residual: residualOf(influence.times(x)),
-      x: async () => x.slice(),
-    });
+  const view: View = (scaled) => {
+    const x = times(scaled, unit);
+    return { x, residual: residualOf(influence.times(x)) };
   };
-  const series = new Series({ ...options, onProgress: onProgress && report });
+  const series = new Series(options, view);
   const setting = {
     ...{ goals, tolerance, series },
     influence: influence.withValues(times(influence.values, unit)),
@@ -93,9 +88,8 @@ export async function planTreatment(input: PlanInput, options: PlanOptions = {})
   const finding = await findPlan(setting, x0)
     .catch((error) => {
       if (error instanceof BackendError && error.checkpoint) {
-        const x = times(error.checkpoint.x, unit);
         const iterations = series.iterations + error.checkpoint.iterations;
-        error.checkpoint = { x, residual: residualOf(influence.times(x)), iterations };
+        error.checkpoint = { ...view(error.checkpoint.x), iterations };
       }
       throw error;
     })

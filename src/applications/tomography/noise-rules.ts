@@ -12,10 +12,15 @@ const SHARE_OF_FINEST = 0.4;
 /** A method that cycles never reaches that gain. It has levelled off once doubling its steps leaves this share of the misfit. */
 const LEVEL = 0.9;
 
+/** The least misfit so far, at each check. */
+export type History = readonly { steps: number; least: number }[];
+
+export function withCheck(history: History, misfit: number, steps: number): History {
+  return [...history, { steps, least: Math.min(misfit, history.at(-1)?.least ?? Infinity) }];
+}
+
 export class NoiseRules {
   private readonly noiseGain: number;
-  /** The least misfit so far, at each check. */
-  private readonly history: { steps: number; least: number }[] = [];
 
   /** `norms` are those of the rays in use. */
   constructor(
@@ -26,23 +31,21 @@ export class NoiseRules {
     this.noiseGain = dot(norms, norms) * Math.min(1 / norms.length, SHARE_OF_FINEST / cols);
   }
 
-  /** Why to stop, as a clause for the message. `misfit` is ‖r‖. */
-  judge(misfit: number, steps: number, gain: () => number): string | undefined {
+  /** Why to stop, as a clause for the message. `misfit` is ‖r‖, and `history` ends with it. */
+  judge(misfit: number, history: History, gain: () => number): string | undefined {
     const { noise } = this;
     // Morozov's discrepancy principle.
     if (noise && misfit / Math.sqrt(this.norms.length) <= noise)
       return `which noise of ${noise.toPrecision(3)} accounts for`;
-    const isSpent = this.hasLevelledOff(misfit, steps) || gain() <= this.noiseGain;
+    const isSpent = hasLevelledOff(misfit, history) || gain() <= this.noiseGain;
     return isSpent ? 'and more steps would mostly fit noise' : undefined;
   }
+}
 
-  private hasLevelledOff(misfit: number, steps: number): boolean {
-    const { history } = this;
-    const least = Math.min(misfit, history.at(-1)?.least ?? Infinity);
-    const halfway = history.findLast((check) => check.steps > 0 && 2 * check.steps <= steps);
-    history.push({ steps, least });
-    return halfway !== undefined && least >= LEVEL * halfway.least && LEVEL * misfit <= least;
-  }
+function hasLevelledOff(misfit: number, history: History): boolean {
+  const { steps, least } = history[history.length - 1];
+  const halfway = history.findLast((check) => check.steps > 0 && 2 * check.steps <= steps);
+  return halfway !== undefined && least >= LEVEL * halfway.least && LEVEL * misfit <= least;
 }
 
 /** Beam hardening and scatter leave less than this share of a sinogram unexplained. */

@@ -5,14 +5,15 @@
  *
  * A has no negative entry, so 1/C majorises Aᵀ W A, and no norm has to be estimated.
  */
+
 import type { Step } from '../../backend/kernel.js';
 import { slice, type Vector } from '../../backend/memory.js';
 import { checkCount, checkOptions } from '../../common/validate.js';
 import { scalars, upload, vectors } from '../../kernels/allocate.js';
 import { compute, store } from '../../kernels/compute.js';
-import { MOMENTUM } from '../../methods/cq/accelerated.js';
 import { lambdaOf, type Projection, projectionMethod } from '../../methods/projection/projection.js';
 import type { RefinementState } from '../../methods/projection/refinement-state.js';
+import { MOMENTUM } from '../../numerics/iterative/momentum.js';
 import { equalBlocks } from '../../operators/blocks.js';
 import type { Method } from '../../solver/contracts.js';
 import type { ReconstructionTask } from './task.js';
@@ -28,13 +29,13 @@ export interface SartOptions extends SirtOptions {
 }
 
 /** Gilbert's simultaneous method: all views at once, each ray weighted by 1 over its length. λ defaults to 1.7. */
-export function sirt(options: SirtOptions = {}): Method {
+export function sirt(options: SirtOptions = {}): Method<'linear'> {
   checkOptions(options, ['relaxation']);
   return preset('sirt', { lambda: lambdaOf(options) });
 }
 
 /** Andersen and Kak's method: SIRT's step on one view after another. An iteration is one sweep. λ defaults to 0.5. */
-export function sart(options: SartOptions = {}): Method {
+export function sart(options: SartOptions = {}): Method<'linear'> {
   checkOptions(options, ['relaxation', 'subsets']);
   return preset('sart', {
     lambda: lambdaOf({ relaxation: options.relaxation ?? 0.5 }),
@@ -43,7 +44,7 @@ export function sart(options: SartOptions = {}): Method {
 }
 
 /** SIRT with Nesterov's momentum, and all rays weighted alike, as suits white noise. `reconstruct` uses it by default. */
-export function acceleratedSirt(options: Record<string, never> = {}): Method {
+export function acceleratedSirt(options: Record<string, never> = {}): Method<'linear'> {
   checkOptions(options, []);
   return preset('accelerated-sirt', { lambda: 1, accelerated: true });
 }
@@ -54,7 +55,7 @@ interface Scheme {
   readonly accelerated?: boolean;
 }
 
-function preset(id: string, scheme: Scheme): Method {
+function preset(id: string, scheme: Scheme): Method<'linear'> {
   return { ...projectionMethod(id, (frame) => sweep(frame, scheme)), problems: ['reconstruction'] };
 }
 

@@ -12,7 +12,7 @@ import { scalars, vectors } from '../../kernels/allocate.js';
 import { compute, store } from '../../kernels/compute.js';
 import { expression } from '../../kernels/expression.js';
 import { differences, type Shape, toShape } from '../../operators/structured.js';
-import type { Method, Perturbation, Task } from '../../solver/contracts.js';
+import type { Method, Perturbation } from '../../solver/contracts.js';
 import { checkIsMethod } from '../../solver/options.js';
 
 /** The steps that `superiorized` takes to lower the total variation. */
@@ -30,7 +30,10 @@ export interface SuperiorizeOptions {
 type Settings = Required<Omit<SuperiorizeOptions, 'shape'>>;
 
 /** Steers a projection method, such as `sart()`, `surrogateBasic()` or `cq()`, towards low total variation. */
-export function superiorized(method: Method, options: SuperiorizeOptions = {}): Method {
+export function superiorized<Family extends string = string>(
+  method: Method<Family>,
+  options: SuperiorizeOptions = {},
+): Method<Family> {
   checkIsMethod(method);
   checkOptions(options, ['shape', 'strength', 'decay', 'steps']);
   if (!method.perturbable)
@@ -45,8 +48,7 @@ export function superiorized(method: Method, options: SuperiorizeOptions = {}): 
     ...method,
     id: `superiorized-${method.id}`,
     perturbable: false,
-    start: (task: Task, backend, clock) =>
-      method.start(task, backend, clock, smoothing(backend, settings, given)),
+    start: (task, backend, clock) => method.start(task, backend, clock, smoothing(backend, settings, given)),
   };
 }
 

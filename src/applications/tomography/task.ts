@@ -1,5 +1,5 @@
 /**
- * A reconstruction while it runs, and the f64 check that says when to stop. Methods see the system
+ * A reconstruction, and the f64 check that says when to stop. Methods see the system
  * |Ax - b| <= band, with the views in an order that spreads any run of them over all angles, and in a unit that makes
  * pixels about 1.
  */
@@ -9,12 +9,14 @@ import { clampInto, toBounds } from '../../common/bounds.js';
 import { axpy, dot, infinityNorm, norm, times } from '../../common/vectors.js';
 import { withoutRows } from '../../problems/linear/constraints.js';
 import { largestDistance } from '../../problems/linear/distance.js';
-import { type LinearFields, type LinearStrategy, LinearTask } from '../../problems/linear/task.js';
-import type { Candidate, Start, Verdict } from '../../solver/contracts.js';
+import { PreparedMatrix } from '../../problems/linear/prepared-matrix.js';
+import { type LinearFields, LinearTask } from '../../problems/linear/task.js';
+import type { Candidate, Query, Start, Verdict } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import type { Status } from '../../solver/result.js';
 import { compare } from '../../solver/wording.js';
-import { NoiseRules, plausibleError } from './noise-rules.js';
+import type { History } from './noise-rules.js';
+import { NoiseRules, plausibleError, withCheck } from './noise-rules.js';
 import type { Projector } from './projector.js';
 import { refuseBlindProjector } from './projector.js';
 import { type BandInput, usedRays, withViews } from './scan.js';
@@ -37,7 +39,6 @@ export class ReconstructionTask extends LinearTask {
     { projector: given, noise, xLower = 0, xUpper }: BandInput,
     sinogram: Float64Array,
     private readonly band: number,
-    strategy: LinearStrategy,
   ) {
     const { size, pixelSize, angles } = given.geometry;
     const { projector: A, sinogram: reordered } = withViews(given, sinogram, spreadOrder(angles));
@@ -49,11 +50,14 @@ export class ReconstructionTask extends LinearTask {
       lower: b.map((value) => value - band / unit),
       upper: b.map((value) => value + band / unit),
     };
-    super({ A, rowBounds, box }, strategy);
+    const matrix = new PreparedMatrix(A);
+    const isUsed = usedRays(A, matrix.rowNorms);
+    super(
+      withoutRows({ A, rowBounds, box }, (i) => !isUsed(i)),
+      matrix,
+    );
 
-    const isUsed = usedRays(A, this.matrix.rowNorms);
-    const norms = this.matrix.rowNorms.filter((_, i) => isUsed(i));
-    this.adopt(withoutRows(this.constraints, (i) => !isUsed(i)));
+    const norms = matrix.rowNorms.filter((_, i) => isUsed(i));
     this.projector = A;
     this.isUsed = isUsed;
     this.b = b;
@@ -68,29 +72,31 @@ export class ReconstructionTask extends LinearTask {
     return Math.ceil(((!capabilities.cheapReads && this.work > DEAR_WORK ? 4 : 1) * SHORT_WINDOW) / worth);
   }
 
-  override start(from: Start): Candidate {
-    return { x: clampInto(times(startingPoint(from, this.size), 1 / this.unit), this.constraints.box) };
+  override start(from: Start): { task: LinearTask; candidate: Candidate } {
+    const x = clampInto(times(startingPoint(from, this.size), 1 / this.unit), this.constraints.box);
+    return { task: this, candidate: { x } };
   }
 
   override check(
     candidate: Candidate,
-    tolerance: number,
-    steps = 0,
+    { tolerance, steps = 0, findings = [] }: Query<History>,
   ): Verdict<LinearFields & { x: Float64Array }> {
     const { matrix, band } = this;
     const { x } = candidate;
     const all = axpy(matrix.product(x), -1, this.b);
     const residual = norm(all) / (norm(this.b) || 1);
+    const r = all.map((value, i) => (this.isUsed(i) ? value : 0));
+    const misfit = norm(r) * this.unit;
+    const history = withCheck(findings, misfit, steps);
     const verdict = (status: Status | undefined, clause: string) => ({
-      ...{ candidate, residual, status, fields: { x: times(x, this.unit) } },
+      ...{ candidate, residual, status, fields: { x: times(x, this.unit) }, findings: history },
       detail: `the relative misfit is ${residual.toPrecision(3)}, ${clause}`,
     });
     if (residual <= tolerance) return verdict('solved', compare(residual, tolerance));
-    const r = all.map((value, i) => (this.isUsed(i) ? value : 0));
     const isInBand = band > 0 && largestDistance(this.yardstick, x, 0).distance <= tolerance;
     const reason = isInBand
       ? `and every ray that crosses the image lies within the band of ${band.toPrecision(3)}`
-      : this.rules?.judge(norm(r) * this.unit, steps, () => this.gain(x, r));
+      : this.rules?.judge(misfit, history, () => this.gain(x, r));
     // With all rays in use fitted, only those beside the image are left.
     if (!reason && norm(r) > (tolerance / 100) * norm(this.b))
       return verdict(undefined, compare(residual, tolerance));

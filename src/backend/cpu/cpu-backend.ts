@@ -4,9 +4,9 @@ import type { Backend, Capabilities, Hardware, Stats } from '../backend.js';
 import { type Call, callsOf, type Step } from '../kernel.js';
 import type { Handle, Indices, Reals, Scalar, Vector } from '../memory.js';
 import { coreCount } from '../platform.js';
+import { Arena, MEMORY_BYTES } from './arena.js';
 import type { Block } from './free-list.js';
 import { whyNoWorkers, workerStarter } from './workers.js';
-import { MEMORY_BYTES, Workspace } from './workspace.js';
 
 /** Less work than this is done before another thread could wake. */
 const WORK_PER_GROUP = 2 ** 15;
@@ -19,20 +19,20 @@ const MOST_DEFAULT_THREADS = 8;
 export async function openCpu(work: number, threads?: number): Promise<Backend> {
   const large = work >= 4 * WORK_PER_GROUP;
   const wanted = large ? (threads ?? Math.min(await coreCount(), MOST_DEFAULT_THREADS)) : 1;
-  if (wanted === 1) return new CpuBackend(Workspace.acquire());
+  if (wanted === 1) return new CpuBackend(Arena.acquire());
   let obstacle = whyNoWorkers();
   try {
     if (!obstacle)
-      return new CpuBackend(Workspace.acquire({ threads: wanted, startWorker: await workerStarter() }));
+      return new CpuBackend(Arena.acquire({ threads: wanted, startWorker: await workerStarter() }));
   } catch (error) {
     obstacle = `there is no shared memory (${messageOf(error)})`;
   }
-  return new CpuBackend(Workspace.acquire(), `One thread, because ${obstacle}.`);
+  return new CpuBackend(Arena.acquire(), `One thread, because ${obstacle}.`);
 }
 
 /** Runs a step at once, on the calling thread, and copies the vector that it fills to `out`. */
 export function runOnCpu(out: Float64Array, build: (backend: Backend, result: Vector) => Step): void {
-  const backend = new CpuBackend(Workspace.acquireAlone());
+  const backend = new CpuBackend(Arena.acquireAlone());
   try {
     const result = backend.vector(out.length);
     backend.bind(build(backend, result))();
@@ -56,14 +56,14 @@ class CpuBackend implements Backend {
   private disposed = false;
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly arena: Arena,
     private readonly note?: string,
   ) {
     this.capabilities = {
       epsilon: Number.EPSILON,
       longestArray: MEMORY_BYTES / 8,
       arraysPerCall: Infinity,
-      threads: workspace.threads,
+      threads: arena.threads,
       cheapBarriers: false,
       termsPerThread: Infinity,
       shuffleWidth: 1,
@@ -75,7 +75,7 @@ class CpuBackend implements Backend {
   }
 
   get hardware(): Hardware {
-    const { pool } = this.workspace;
+    const { pool } = this.arena;
     const threads = pool && this.sharesWork ? 1 + pool.liveWorkers : 1;
     const note = pool?.failure ? `Fewer threads, because ${pool.failure}.` : this.note;
     return note ? { threads, note } : { threads };
@@ -89,7 +89,7 @@ class CpuBackend implements Backend {
 
   indices(length: number, fill: (entries: Int32Array) => void): Indices {
     const buffer = this.allocate(4 * length);
-    fill(new Int32Array(this.workspace.reals.buffer, buffer, length));
+    fill(new Int32Array(this.arena.reals.buffer, buffer, length));
     return { kind: 'indices', buffer, offset: 0, length };
   }
 
@@ -108,7 +108,7 @@ class CpuBackend implements Backend {
       run: this.bindCall(call),
       gates: (call.gates ?? []).map((gate) => addressOf(gate) / 8),
     }));
-    const isSet = (gate: number): boolean => this.workspace.reals[gate] !== 0;
+    const isSet = (gate: number): boolean => this.arena.reals[gate] !== 0;
     return () => {
       this.stats.dispatches += calls.length;
       for (const { run, gates } of calls) if (gates.every(isSet)) run();
@@ -127,18 +127,18 @@ class CpuBackend implements Backend {
   async finish(): Promise<void> {}
 
   dispose(): void {
-    if (!this.disposed) this.workspace.release(this.blocks);
+    if (!this.disposed) this.arena.release(this.blocks);
     this.disposed = true;
   }
 
   view(handle: Handle): Float64Array {
     if (this.disposed) throw new TypeError('The memory of this back end may already belong to another');
     const start = addressOf(handle) / 8;
-    return this.workspace.reals.subarray(start, start + handle.length);
+    return this.arena.reals.subarray(start, start + handle.length);
   }
 
   private allocate(bytes: number): number {
-    const block = this.workspace.allocate(bytes);
+    const block = this.arena.allocate(bytes);
     this.blocks.push(block);
     return block.start;
   }
@@ -153,6 +153,6 @@ class CpuBackend implements Backend {
     if (!wasm) throw new BackendError(`The kernel ${name} has no CPU form.`);
     this.sharesWork ||= groups > 1;
     const numbers = values.map((value) => (typeof value === 'number' ? value : addressOf(value)));
-    return this.workspace.bind(wasm, name, numbers, groups);
+    return this.arena.bind(wasm, name, numbers, groups);
   }
 }

@@ -32,7 +32,7 @@ export function hasAt(bytes: Uint8Array, offset: number, text: string): boolean 
   return String.fromCharCode(...bytes.subarray(offset, offset + text.length)) === text;
 }
 
-export function* piecesOf<Whole extends string | Uint8Array>(whole: Whole): Generator<Whole> {
+export function* chunksOf<Whole extends string | Uint8Array>(whole: Whole): Generator<Whole> {
   for (let at = 0; at < whole.length; at += PIECE_LENGTH) yield whole.slice(at, at + PIECE_LENGTH) as Whole;
 }
 
@@ -80,7 +80,7 @@ function unpacksPast(limit: number): string {
 
 /** Gives the unpacked size. What does not fit `out` is only counted. */
 async function inflate(packed: Uint8Array, out: Uint8Array, limit: number): Promise<number> {
-  const pieces = piecesOf(packed);
+  const pieces = chunksOf(packed);
   const reader = new ReadableStream({
     pull(controller) {
       const { done, value } = pieces.next();

@@ -1,6 +1,6 @@
 /** From bytes in any usual encoding to lines. Every text reader starts here. */
 import { ParseError } from '../../common/errors.js';
-import { hasAt, piecesOf } from './bytes.js';
+import { chunksOf, hasAt } from './bytes.js';
 import { LONGEST_LINE, overLimit } from './limits.js';
 
 /** Text that is decoded in pieces each time that it is read, because a file may be longer than a string. */
@@ -11,7 +11,7 @@ export interface Text extends Iterable<string> {
 
 export function toText(contents: string | Uint8Array): Text {
   const { length } = contents;
-  if (typeof contents === 'string') return { length, [Symbol.iterator]: () => piecesOf(contents) };
+  if (typeof contents === 'string') return { length, [Symbol.iterator]: () => chunksOf(contents) };
   const encoding = encodingOf(contents);
   return { length, [Symbol.iterator]: () => decode(contents, encoding) };
 }
@@ -35,7 +35,7 @@ function isUtf8(bytes: Uint8Array): boolean {
 
 function* decode(bytes: Uint8Array, encoding: string, fatal = false): Generator<string> {
   const decoder = new TextDecoder(encoding, { fatal });
-  for (const piece of piecesOf(bytes)) yield decoder.decode(piece, { stream: true });
+  for (const piece of chunksOf(bytes)) yield decoder.decode(piece, { stream: true });
   yield decoder.decode();
 }
 

@@ -68,12 +68,12 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
   },
 };
 
-export interface Reduction {
+export interface Fold {
   readonly combine: Operation;
   readonly identity: number;
 }
 
-export const REDUCTIONS: Readonly<Record<string, Reduction>> = {
+export const REDUCTIONS: Readonly<Record<string, Fold>> = {
   sum: { combine: OPERATIONS['+'], identity: 0 },
   largest: { combine: OPERATIONS.max, identity: -Infinity },
   smallest: { combine: OPERATIONS.min, identity: Infinity },

@@ -1,5 +1,5 @@
 /** Parses formulas: one assignment a line, with JavaScript's operators and their precedence. */
-import { OPERATIONS, type Operation, REDUCTIONS, type Reduction, type ValueType } from './operations.js';
+import { type Fold, OPERATIONS, type Operation, REDUCTIONS, type ValueType } from './operations.js';
 
 export type Term = number | string | { readonly operation: Operation; readonly args: readonly Term[] };
 
@@ -11,7 +11,7 @@ export interface Statement {
   readonly declares?: boolean;
   readonly value: Term;
   /** Set for `target = sum(value)` and the like. */
-  readonly reduction?: Reduction;
+  readonly reduction?: Fold;
 }
 
 const TOKEN = /\d+\.?\d*(?:e[+-]?\d+)?|\w+|[=!<>]=|&&|\|\||\S/g;

@@ -1,4 +1,5 @@
 /** The frame of all aggregation methods: build the aggregate at x, solve for u, and move x by τ (u - x). */
+
 import type { Backend } from '../../backend/backend.js';
 import { type Step, when } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
@@ -7,7 +8,7 @@ import { compute } from '../../kernels/compute.js';
 import { Level } from '../../problems/constrained/level.js';
 import type { ConstrainedTask, Proposal } from '../../problems/constrained/task.js';
 import type { Iteration } from '../../solver/contracts.js';
-import { Queue } from '../../solver/queue.js';
+import { DeviceLoop } from '../../solver/device-loop.js';
 import { Aggregate, type Extra } from './aggregate.js';
 import type { Model } from './models.js';
 import { segmentSearch, subproblem } from './searches.js';
@@ -61,7 +62,7 @@ export function aggregation(
     ...vectors(backend, constraints.length, 'pi', 'sumPi', 'meanPi'),
     ...scalars(backend, 'mu', 'length', 'total', 'isDue', 'isSolving', 'isSearching'),
   };
-  const queue = new Queue(backend, own.x, 2 * task.work + USUAL_TRIALS * plain.work);
+  const queue = new DeviceLoop(backend, own.x, 2 * task.work + USUAL_TRIALS * plain.work);
   const { model, step, extra, startsAtZero } = design(own.x, (at) => queue.sequence(at));
   const aggregate = new Aggregate(backend, task, settings.normalize);
   const isNonlinear = settings.isNonlinear && constraints.items.some((item) => item instanceof Level);

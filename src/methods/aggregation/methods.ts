@@ -2,6 +2,7 @@
  * Ermoliev, Kryazhimskii and Ruszczyński, "Constraint Aggregation Principle in Convex Optimization". Each step swaps
  * all constraints for one. The violation falls like 1/√k, so these give rough answers and lower bounds.
  */
+
 import type { Backend } from '../../backend/backend.js';
 import { InputError } from '../../common/errors.js';
 import { checkBoolean, checkChoice, checkOptions, checkPositive } from '../../common/validate.js';
@@ -9,7 +10,8 @@ import { compute } from '../../kernels/compute.js';
 import { type ConstrainedTask, constrained } from '../../problems/constrained/task.js';
 import type { MinimizeTask } from '../../problems/minimize/task.js';
 import type { Method } from '../../solver/contracts.js';
-import { type Sequence, toSequence } from '../../solver/queue.js';
+import type { Sequence } from '../../solver/sequence.js';
+import { toSequence } from '../../solver/sequence.js';
 import { type Block, blockModel, toBlocks } from './blocks.js';
 import { aggregation, type Design, type Variant } from './iteration.js';
 import { exactModel, linearModel, proximalModel } from './models.js';
@@ -46,7 +48,7 @@ export function method(
   { aggregate = 'linearized', normalize = false }: AggregationOptions,
   design: (backend: Backend, task: MinimizeTask) => Design,
   keepsMultipliers = false,
-): Method {
+): Method<'minimize'> {
   const isNonlinear = checkChoice('aggregate', aggregate, ['linearized', 'nonlinear']) === 'nonlinear';
   checkBoolean('normalize', normalize);
   return {
@@ -65,7 +67,7 @@ export function method(
   };
 }
 
-function basic(id: string, options: AggregationOptions, keepsMultipliers: boolean): Method {
+function basic(id: string, options: AggregationOptions, keepsMultipliers: boolean): Method<'minimize'> {
   checkOptions(options, ['step', 'aggregate', 'normalize']);
   const step = toRule(options.step);
   return method(
@@ -77,17 +79,17 @@ function basic(id: string, options: AggregationOptions, keepsMultipliers: boolea
 }
 
 /** u minimises f under the aggregate. From the first step on, f(x) is at most the least objective. */
-export function aggregationBasic(options: AggregationOptions = {}): Method {
+export function aggregationBasic(options: AggregationOptions = {}): Method<'minimize'> {
   return basic('aggregation-basic', options, false);
 }
 
 /** The basic method, whose `duals` are always the running mean of its multipliers. */
-export function aggregationDual(options: AggregationOptions = {}): Method {
+export function aggregationDual(options: AggregationOptions = {}): Method<'minimize'> {
   return basic('aggregation-dual', options, true);
 }
 
 /** The mean of the controls u, from the state 0. It is the basic method with x₀ = 0 and τ = 1/k. */
-export function aggregationFeedback(options: Omit<AggregationOptions, 'step'> = {}): Method {
+export function aggregationFeedback(options: Omit<AggregationOptions, 'step'> = {}): Method<'minimize'> {
   checkOptions(options, ['aggregate', 'normalize']);
   return method('aggregation-feedback', options, (backend, task) => () => ({
     model: exactModel(backend, task),
@@ -102,7 +104,7 @@ export interface DecompositionOptions extends Omit<AggregationOptions, 'aggregat
 }
 
 /** The basic method, as a search for the one price at which independent blocks meet the aggregate. */
-export function aggregationDecomposition(options: DecompositionOptions = {}): Method {
+export function aggregationDecomposition(options: DecompositionOptions = {}): Method<'minimize'> {
   checkOptions(options, ['step', 'blocks', 'normalize']);
   const step = toRule(options.step);
   const blocks = options.blocks && toBlocks(options.blocks);
@@ -119,7 +121,7 @@ export interface SubgradientOptions extends DiminishingOptions, Pick<Aggregation
 }
 
 /** u is the projection of x - λ ∇f(x) under the aggregate. Here τ is k^(-3/4) by default. */
-export function aggregationSubgradient(options: SubgradientOptions = {}): Method {
+export function aggregationSubgradient(options: SubgradientOptions = {}): Method<'minimize'> {
   checkOptions(options, ['step', 'gradientStep', 'aggregate', 'normalize']);
   const step = toLength(options.step ?? ((k) => k ** -0.75));
   const first = checkPositive('gradientStep', options.gradientStep ?? 1);
@@ -135,7 +137,7 @@ export function aggregationSubgradient(options: SubgradientOptions = {}): Method
 }
 
 /** u minimises ∇f(x)·u under the aggregate. */
-export function aggregationFrankWolfe(options: DiminishingOptions = {}): Method {
+export function aggregationFrankWolfe(options: DiminishingOptions = {}): Method<'minimize'> {
   checkOptions(options, ['step', 'normalize']);
   const step = toLength(options.step ?? harmonic);
   return method('aggregation-frank-wolfe', options, (backend, task) => (x) => {

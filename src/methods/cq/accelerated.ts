@@ -3,6 +3,7 @@
  * inverse of their length. For split equality these are the four methods of Dong, He and Yuan, "Several Projection
  * Algorithms for Solving the Split Equality Problem".
  */
+
 import { type Step, when } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import {
@@ -12,10 +13,11 @@ import {
   checkOptions,
   checkPositive,
 } from '../../common/validate.js';
+import { MOMENTUM } from '../../numerics/iterative/momentum.js';
 import { squaredNormBound } from '../../numerics/iterative/norm.js';
 import type { SplitEqualityTask } from '../../problems/feasibility/split-equality.js';
 import type { Method } from '../../solver/contracts.js';
-import type { Recipe } from '../../solver/queue.js';
+import type { Recipe } from '../../solver/device-loop.js';
 import { type NormalizeOptions, proximityOf } from './proximity.js';
 import { type Loop, queuedMethod, SPLIT } from './queued.js';
 import type { Terms } from './terms.js';
@@ -29,14 +31,6 @@ interface Scheme {
   /** Sets `accepted` for the trial p from v, and then the next τ. */
   readonly search?: (state: Record<'p' | 'v', Vector> & Record<'tau' | 'accepted', Scalar>) => Step;
 }
-
-/** Momentum starts again once it points uphill. */
-export const MOMENTUM = `
-  let uphill = sum((v - p) * (p - x))
-  t = restart && uphill > 0 ? 1 : t
-  let next = (1 + sqrt(1 + 4 * t * t)) / 2
-  b = (t - 1) / next
-  t = next`;
 
 function gradientSteps(loop: Loop, { sets, weights, tau, momentum, restart, search }: Scheme): Recipe {
   const { task } = loop;
@@ -70,7 +64,7 @@ export interface AcceleratedOptions extends NormalizeOptions {
  * FISTA on the squared distances, with restarts. A single set on x in a split problem is projected onto. Where the sets
  * do not meet, it tends to the point of least distance.
  */
-export function cqAccelerated(options: AcceleratedOptions = {}): Method {
+export function cqAccelerated(options: AcceleratedOptions = {}): Method<'sets'> {
   checkOptions(options, ['normalize', 'lipschitz', 'restart']);
   const normalize = checkBoolean('normalize', options.normalize ?? false);
   const restart = checkBoolean('restart', options.restart ?? true);
@@ -102,13 +96,13 @@ export interface SepSearchOptions {
 function splitEqualityMethod(
   id: string,
   scheme: (loop: Loop) => Promise<Omit<Scheme, 'sets' | 'weights'>>,
-): Method {
+): Method<'sets'> {
   return queuedMethod({ id, problems: ['splitEquality'], forLevelSets: 'relaxedCq' }, async (loop) =>
     gradientSteps(loop, { sets: loop.terms(loop.task.outputs), weights: 1, ...(await scheme(loop)) }),
   );
 }
 
-function fixed(id: string, options: SepOptions, momentum: boolean): Method {
+function fixed(id: string, options: SepOptions, momentum: boolean): Method<'sets'> {
   checkOptions(options, momentum ? ['tau', 'restart'] : ['tau']);
   const restart = checkBoolean('restart', options.restart ?? false);
   if (options.tau !== undefined) checkPositive('tau', options.tau);
@@ -127,7 +121,7 @@ const TEST = `
   accepted = !(curved > tau * dd)
   tau = accepted ? (isReset ? gamma : tau) : eta * tau`;
 
-function searched(id: string, options: SepSearchOptions, momentum: boolean): Method {
+function searched(id: string, options: SepSearchOptions, momentum: boolean): Method<'sets'> {
   checkOptions(options, momentum ? ['gamma', 'eta', 'stepMemory', 'restart'] : ['gamma', 'eta']);
   const gamma = checkPositive('gamma', options.gamma ?? 9);
   const eta = checkNumber(
@@ -159,23 +153,23 @@ function searched(id: string, options: SepSearchOptions, momentum: boolean): Met
 }
 
 /** Algorithm 4. */
-export function sepProjectedGradient(options: Pick<SepOptions, 'tau'> = {}): Method {
+export function sepProjectedGradient(options: Pick<SepOptions, 'tau'> = {}): Method<'sets'> {
   return fixed('sep-projected-gradient', options, false);
 }
 
 /** Algorithm 5. Each search starts again from γ. */
 export function sepProjectedGradientBacktracking(
   options: Pick<SepSearchOptions, 'gamma' | 'eta'> = {},
-): Method {
+): Method<'sets'> {
   return searched('sep-projected-gradient-backtracking', options, false);
 }
 
 /** Algorithm 9. */
-export function sepFista(options: SepOptions = {}): Method {
+export function sepFista(options: SepOptions = {}): Method<'sets'> {
   return fixed('sep-fista', options, true);
 }
 
 /** Algorithm 10. */
-export function sepFistaBacktracking(options: SepSearchOptions = {}): Method {
+export function sepFistaBacktracking(options: SepSearchOptions = {}): Method<'sets'> {
   return searched('sep-fista-backtracking', options, true);
 }

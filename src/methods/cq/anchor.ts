@@ -1,4 +1,5 @@
 /** What the methods for a nearest point share: that point, and products with the metric R. */
+
 import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
@@ -8,9 +9,10 @@ import { copy, type Product } from '../../kernels/compute.js';
 import { squaredNormBound } from '../../numerics/iterative/norm.js';
 import type { DeviceMap } from '../../operators/linear-map.js';
 import { toPoint } from '../../problems/feasibility/geometry.js';
-import { type Sequence, toSequence } from '../../solver/queue.js';
+import type { Sequence } from '../../solver/sequence.js';
+import { toSequence } from '../../solver/sequence.js';
+import type { LoadedSets } from './loaded-sets.js';
 import type { Loop } from './queued.js';
-import type { SetSpace } from './space.js';
 
 export class Anchor {
   /** `nearestTo`, or else the starting point. */
@@ -18,7 +20,7 @@ export class Anchor {
   readonly begin: Step;
   private readonly maps: Record<'R' | 'inverse', DeviceMap> | undefined;
 
-  constructor(private readonly space: SetSpace) {
+  constructor(private readonly space: LoadedSets) {
     const { backend, task, x } = space;
     this.r = task.nearestTo ? upload(backend, task.nearestTo) : backend.vector(x.length);
     this.begin = task.nearestTo ? [] : copy(backend, this.r, x);

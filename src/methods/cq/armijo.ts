@@ -2,6 +2,7 @@
  * Extragradient steps on frozen half-spaces, with a search for their length (Zhang and Li, "Two Modified Relaxed CQ
  * Algorithms for the Multiple-Sets Split Feasibility Problem"), and their fixed-step baselines.
  */
+
 import { type Step, when } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
 import {
@@ -15,7 +16,7 @@ import { copy } from '../../kernels/compute.js';
 import type { Output } from '../../problems/feasibility/output.js';
 import type { Treatment } from '../../sets/batches.js';
 import type { Method } from '../../solver/contracts.js';
-import type { Recipe } from '../../solver/queue.js';
+import type { Recipe } from '../../solver/device-loop.js';
 import { type Loop, queuedMethod, SPLIT } from './queued.js';
 import type { Terms } from './terms.js';
 
@@ -79,7 +80,7 @@ function searched(
   options: ArmijoOptions,
   names: string[],
   pullsOf: (loop: Loop) => Pulls,
-): Method {
+): Method<'sets'> {
   checkOptions(options, ['step', 'shrink', 'mu', 'stepMemory', ...names]);
   const constants = {
     gamma: checkPositive('step', options.step ?? 1),
@@ -110,19 +111,19 @@ function searched(
 }
 
 /** Algorithm 3.1: one set on x in turn, and all those of the outputs at once. */
-export function relaxedCqArmijoParallel(options: ArmijoOptions = {}): Method {
+export function relaxedCqArmijoParallel(options: ArmijoOptions = {}): Method<'sets'> {
   return searched('relaxed-cq-armijo-parallel', options, ['weights'], (loop) =>
     oneSetInTurn(loop, options.weights),
   );
 }
 
 /** Algorithm 3.4: one set in turn on each side. */
-export function relaxedCqArmijoCyclic(options: Omit<ArmijoOptions, 'weights'> = {}): Method {
+export function relaxedCqArmijoCyclic(options: Omit<ArmijoOptions, 'weights'> = {}): Method<'sets'> {
   return searched('relaxed-cq-armijo-cyclic', options, [], (loop) => oneSetInTurn(loop, undefined, true));
 }
 
 /** The self-adaptive method of Zhao and Yang. */
-export function mssfpSelfAdaptive(options: ArmijoOptions = {}): Method {
+export function mssfpSelfAdaptive(options: ArmijoOptions = {}): Method<'sets'> {
   return searched('mssfp-self-adaptive', options, ['weights'], (loop) =>
     allPull(loop, options.weights, 'half-spaces'),
   );
@@ -140,7 +141,7 @@ function fixed(
   options: FixedStepOptions,
   pullsOf: (loop: Loop) => Pulls,
   forLevelSets?: string,
-): Method {
+): Method<'sets'> {
   checkOptions(options, ['step', 'weights']);
   if (options.step !== undefined) checkPositive('step', options.step);
   return queuedMethod({ id, problems: SPLIT, forLevelSets }, async (loop) => {
@@ -160,12 +161,12 @@ function fixed(
 }
 
 /** The method of Liu and Tang. */
-export function relaxedCqCyclicFixed(options: FixedStepOptions = {}): Method {
+export function relaxedCqCyclicFixed(options: FixedStepOptions = {}): Method<'sets'> {
   return fixed('relaxed-cq-cyclic-fixed', options, (loop) => oneSetInTurn(loop, options.weights));
 }
 
 /** Gradient steps on the proximity function. */
-export function mssfpGradient(options: FixedStepOptions = {}): Method {
+export function mssfpGradient(options: FixedStepOptions = {}): Method<'sets'> {
   return fixed(
     'mssfp-gradient',
     options,
@@ -175,6 +176,6 @@ export function mssfpGradient(options: FixedStepOptions = {}): Method {
 }
 
 /** The same with half-spaces. At the point where it is built, a set's half-space is as far away as the set. */
-export function mssfpPerturbed(options: FixedStepOptions = {}): Method {
+export function mssfpPerturbed(options: FixedStepOptions = {}): Method<'sets'> {
   return fixed('mssfp-perturbed', options, (loop) => allPull(loop, options.weights, 'exact'));
 }

@@ -3,26 +3,42 @@
  * penalty for each set, by L-BFGS. A set S has σ distance(v + y/σ, S)²/2, and a level set max(μ + σ c(v), 0)²/(2σ). So it
  * is fast on smooth level sets, which no method of projections is.
  */
+
 import { checkOptions } from '../../common/validate.js';
 import { axpy, dot, infinityNorm, norm, startsOf, times } from '../../common/vectors.js';
 import { lbfgsSteps } from '../../numerics/iterative/lbfgs.js';
 import type { FeasibilityTask } from '../../problems/feasibility/task.js';
 import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
 import { LevelSet } from '../../sets/level-set.js';
-import type { Iteration, Method, Outcome, Turn } from '../../solver/contracts.js';
+import type { Method, Turn } from '../../solver/contracts.js';
+import { hostLoop } from '../../solver/host-loop.js';
+import type { Minimum } from '../multiplier-steps.js';
+import { multiplierSteps } from '../multiplier-steps.js';
 
 const MOST_INNER_STEPS = 400;
 const LARGEST_PENALTY = 1e8;
-const MOST_IDLE_STEPS = 20;
+const RULE = { growth: 4, patience: 20, mostPolish: Infinity };
 
 /** The nearest point, with multipliers that prove it. CPU only. */
-export function augmentedLagrangian(options: Record<string, never> = {}): Method {
+export function augmentedLagrangian(options: Record<string, never> = {}): Method<'sets'> {
   checkOptions(options, []);
   return {
     id: 'augmented-lagrangian',
     problems: ['feasibility', 'splitFeasibility'],
     cpuOnly: true,
-    start: (task: FeasibilityTask) => new Multipliers(task),
+    start: (task: FeasibilityTask) =>
+      hostLoop(
+        () => MOST_INNER_STEPS * task.work,
+        (turn) => {
+          const lagrangian = new Lagrangian(task, turn().from.candidate.x);
+          return multiplierSteps(
+            turn,
+            RULE,
+            (sigma, change) => lagrangian.minimise(turn(), sigma, change),
+            1,
+          );
+        },
+      ),
   };
 }
 
@@ -46,18 +62,17 @@ interface Pull {
   readonly direction: Float64Array;
 }
 
-class Multipliers implements Iteration {
-  readonly work: number;
+class Lagrangian {
   private readonly penalties: Penalty[] = [];
+  private readonly anchor: Float64Array;
   private y: Float64Array;
-  private x: Float64Array = new Float64Array(0);
-  private anchor: Float64Array = new Float64Array(0);
   private recent: Penalty[][] = [];
   private sigma = 1;
-  private lastMove = Infinity;
-  private least = { residual: Infinity, idleSteps: 0 };
 
-  constructor(private readonly task: FeasibilityTask) {
+  constructor(
+    private readonly task: FeasibilityTask,
+    private x: Float64Array,
+  ) {
     let place = 0;
     for (const [output, { sets, length }] of task.all.entries()) {
       for (const pieces of sets.map((set) => set.pieces(length))) {
@@ -76,13 +91,17 @@ class Multipliers implements Iteration {
       }
     }
     this.y = new Float64Array(place);
-    this.work = MOST_INNER_STEPS * task.work;
+    this.anchor = task.nearestTo ?? x;
   }
 
-  async advance({ from, first, tolerance, clock }: Turn): Promise<Outcome> {
-    if (first) this.begin(from.candidate.x);
+  async minimise(
+    { from, tolerance, clock }: Turn<unknown>,
+    sigma: number,
+    lastChange: number,
+  ): Promise<Minimum> {
+    this.sigma = Math.min(sigma, LARGEST_PENALTY);
     const { absolute = from.residual, unit = 1 } = from;
-    const accuracy = Math.max(Math.min(absolute, this.lastMove), tolerance * unit) / 10;
+    const accuracy = Math.max(Math.min(absolute, lastChange), tolerance * unit) / 10;
     this.rescale();
     // Of many sets few bind, so minimise with those that pulled lately, and add any that then do.
     const start = this.x;
@@ -106,31 +125,10 @@ class Multipliers implements Iteration {
       y.set(times(direction, factor), penalty.place);
       penalty.mu = factor;
     }
-    const move = norm(axpy(y, -1, this.y)) / this.sigma;
-    // A larger penalty speeds the multipliers up, but makes the minimisation harder.
-    if (move > this.lastMove / 4 && norm(gradient) <= accuracy)
-      this.sigma = Math.min(4 * this.sigma, LARGEST_PENALTY);
+    const change = norm(axpy(y, -1, this.y)) / this.sigma;
     this.y = y;
-    this.lastMove = move;
-
-    const { least } = this;
-    this.least =
-      from.residual < least.residual / 2
-        ? { residual: from.residual, idleSteps: 0 }
-        : { ...least, idleSteps: least.idleSteps + 1 };
     const candidate = { x: this.x, y: times(y, this.task.metric?.size ?? 1) };
-    return { candidate, steps: 1, exhausted: this.least.idleSteps >= MOST_IDLE_STEPS };
-  }
-
-  private begin(x: Float64Array): void {
-    this.x = x;
-    this.anchor = this.task.nearestTo ?? x;
-    this.sigma = 1;
-    this.lastMove = Infinity;
-    this.least = { residual: Infinity, idleSteps: 0 };
-    this.y.fill(0);
-    this.recent = [];
-    for (const penalty of this.penalties) Object.assign(penalty, { mu: 0, slope: 1 });
+    return { candidate, rho: this.sigma, change, mayStiffen: norm(gradient) <= accuracy };
   }
 
   /** Makes each level set's function count like a distance. One that holds with room keeps its last scale. */

@@ -3,12 +3,14 @@
  * for Multiple-sets Split Feasibility Problem with Multiple Output Sets". Without inertia, and with the anchor 0, it is
  * Taddele, Kumam, Gibali and Kumam, "An Outer Quadratic Approximation Method for Solving Split Feasibility Problems".
  */
+
 import { checkNonNegative, checkOptions, checkShare, type Numbers } from '../../common/validate.js';
 import { upload } from '../../kernels/allocate.js';
 import { toPoint } from '../../problems/feasibility/geometry.js';
 import type { Treatment } from '../../sets/batches.js';
 import type { Method } from '../../solver/contracts.js';
-import { type Sequence, toSequence } from '../../solver/queue.js';
+import type { Sequence } from '../../solver/sequence.js';
+import { toSequence } from '../../solver/sequence.js';
 import { type AnchorOptions, anchorOf } from './anchor.js';
 import { queuedMethod, SPLIT } from './queued.js';
 
@@ -47,7 +49,7 @@ function ballCq(
   treatment: Treatment,
   options: InertialBallOptions,
   usualAnchor?: number,
-): Method {
+): Method<'sets'> {
   const { inertia = 0, inertiaLimit = (k: number) => 1 / (k + 1) ** 2 } = options;
   const beta = checkShare('inertia', inertia, '[)');
   const epsilonAt = toSequence('inertiaLimit', inertiaLimit, 'at least 0', (limit) => limit >= 0);
@@ -85,19 +87,19 @@ function ballCq(
 }
 
 /** Algorithms 1 and 2. With an anchor it tends to the nearest point, and ten times the steps gain one digit. */
-export function inertialBallCq(options: InertialBallOptions = {}): Method {
+export function inertialBallCq(options: InertialBallOptions = {}): Method<'sets'> {
   checkOptions(options, [...NAMES, 'inertia', 'inertiaLimit', 'previous']);
   return ballCq('inertial-ball-cq', 'balls', { ...options, inertia: options.inertia ?? 0.3 });
 }
 
 /** It tends to the solution of least norm, as slowly. With `anchorWeight: 0` it finds some solution fast. */
-export function outerBallCq(options: OuterBallOptions = {}): Method {
+export function outerBallCq(options: OuterBallOptions = {}): Method<'sets'> {
   checkOptions(options, NAMES);
   return ballCq('outer-ball-cq', 'balls', options, 0);
 }
 
 /** The same with all moduli taken as 0. */
-export function outerHalfspaceCq(options: OuterBallOptions = {}): Method {
+export function outerHalfspaceCq(options: OuterBallOptions = {}): Method<'sets'> {
   checkOptions(options, NAMES);
   return ballCq('outer-halfspace-cq', 'half-spaces', options, 0);
 }

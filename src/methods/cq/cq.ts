@@ -14,7 +14,8 @@ import {
 } from '../../common/validate.js';
 import type { Treatment } from '../../sets/batches.js';
 import type { Method } from '../../solver/contracts.js';
-import { type Sequence, toSequence } from '../../solver/queue.js';
+import type { Sequence } from '../../solver/sequence.js';
+import { toSequence } from '../../solver/sequence.js';
 import { toAnchorWeight } from './anchor.js';
 import { type Loop, queuedMethod, SPLIT } from './queued.js';
 import { loadStrings, type Strings } from './strings.js';
@@ -63,7 +64,7 @@ interface Preset {
 function generalCq(
   { id, treatment, share = 1, unitWeights, around, ...preset }: Preset,
   options: CqOptions,
-): Method {
+): Method<'sets'> {
   checkOptions(options, NAMES);
   const { step: rule = preset.step, maxStep = Infinity } = options;
   if (typeof rule === 'number') checkPositive('step', rule);
@@ -126,27 +127,27 @@ function generalCq(
 }
 
 /** Byrne's method, with the step 1/‖A‖². */
-export function cq(options: CqOptions = {}): Method {
+export function cq(options: CqOptions = {}): Method<'sets'> {
   return generalCq({ id: 'cq', treatment: 'exact', step: 'fixed' }, options);
 }
 
 /** Yang's method: the same with an outer half-space for each set. `step: 'polyak'` gives that of López et al. */
-export function relaxedCq(options: CqOptions = {}): Method {
+export function relaxedCq(options: CqOptions = {}): Method<'sets'> {
   return generalCq({ id: 'relaxed-cq', treatment: 'half-spaces', step: 'fixed' }, options);
 }
 
 /** Scheme 1. It needs no ‖A‖. */
-export function stringAveragedCq(options: CqOptions = {}): Method {
+export function stringAveragedCq(options: CqOptions = {}): Method<'sets'> {
   return generalCq({ id: 'string-averaged-cq', treatment: 'exact', step: 'polyak' }, options);
 }
 
 /** Scheme 2, with half-spaces that are built once a step, at x and Ax. */
-export function stringAveragedRelaxedCq(options: CqOptions = {}): Method {
+export function stringAveragedRelaxedCq(options: CqOptions = {}): Method<'sets'> {
   return generalCq({ id: 'string-averaged-relaxed-cq', treatment: 'half-spaces', step: 'polyak' }, options);
 }
 
 /** Buong's method. Strings halve the range of the step. */
-export function stringAveragedCqFixed(options: CqOptions = {}): Method {
+export function stringAveragedCqFixed(options: CqOptions = {}): Method<'sets'> {
   return generalCq(
     { id: 'string-averaged-cq-fixed', treatment: 'exact', step: 'fixed', share: 0.5 },
     options,
@@ -154,7 +155,7 @@ export function stringAveragedCqFixed(options: CqOptions = {}): Method {
 }
 
 /** The method of Reich et al., which adds up the pulls of the outputs. */
-export function multiOutputCq(options: CqOptions = {}): Method {
+export function multiOutputCq(options: CqOptions = {}): Method<'sets'> {
   return generalCq({ id: 'multi-output-cq', treatment: 'exact', step: 'fixed', unitWeights: true }, options);
 }
 
@@ -166,7 +167,7 @@ export interface ViscosityOptions extends CqOptions {
 }
 
 /** x ← v f(x) + (1 - v) times the step of `multiOutputCq`. */
-export function multiOutputViscosity(options: ViscosityOptions = {}): Method {
+export function multiOutputViscosity(options: ViscosityOptions = {}): Method<'sets'> {
   checkOptions(options, [...NAMES, 'contraction', 'anchorWeight']);
   const { contraction = 0.975, anchorWeight = (k: number) => 1 / (10 * k), ...rest } = options;
   const c = checkShare('contraction', contraction, '[)');

@@ -3,18 +3,19 @@
  * Dykstra's method with momentum. For multipliers y_i, the point is x = r - R⁻¹ Σ A_iᵀ y_i, and a step is
  * y_i ← σ_i (I - P_i)(A_i x + y_i/σ_i). It needs only Euclidean projections, whatever the metric.
  */
+
 import { slice } from '../../backend/memory.js';
 import { checkOptions } from '../../common/validate.js';
 import { startsOf } from '../../common/vectors.js';
 import { vectors } from '../../kernels/allocate.js';
 import { store } from '../../kernels/compute.js';
+import { MOMENTUM } from '../../numerics/iterative/momentum.js';
 import type { Method } from '../../solver/contracts.js';
-import { MOMENTUM } from './accelerated.js';
 import { Anchor } from './anchor.js';
 import { queuedMethod } from './queued.js';
 
 /** The nearest point, with multipliers that prove it. */
-export function dualAccelerated(options: Record<string, never> = {}): Method {
+export function dualAccelerated(options: Record<string, never> = {}): Method<'sets'> {
   checkOptions(options, []);
   const traits = {
     id: 'dual-accelerated',

@@ -1,9 +1,11 @@
 /** Taddele, Kumam, Gebrie and Sitthithakerngkiet, "Half-Space Relaxation Projection Method for Solving Multiple-Set Split Feasibility Problem". */
+
 import { when } from '../../backend/kernel.js';
 import { entryOf } from '../../backend/memory.js';
 import { checkBetween, checkOptions, type Numbers } from '../../common/validate.js';
 import type { Method } from '../../solver/contracts.js';
-import { type Sequence, toSequence } from '../../solver/queue.js';
+import type { Sequence } from '../../solver/sequence.js';
+import { toSequence } from '../../solver/sequence.js';
 import { type AnchorOptions, anchorOf } from './anchor.js';
 import { queuedMethod, SPLIT } from './queued.js';
 
@@ -30,7 +32,7 @@ const HOLDING = `
   let violated = sum(squares > 0 ? delta : 0)
   total = rr > 0 ? (1 - violated) * rho / 2 : 0`;
 
-function hsrpaWith(id: string, options: HsrpaOptions, isMaxStep: boolean): Method {
+function hsrpaWith(id: string, options: HsrpaOptions, isMaxStep: boolean): Method<'sets'> {
   checkOptions(options, ['anchor', 'anchorWeight', 'lambda', 'beta', 'rho', 'outputWeights']);
   const lambda = checkBetween('lambda', options.lambda ?? 0.5, 0, 1);
   const least = Math.min(lambda, 1 - lambda);
@@ -104,11 +106,11 @@ function hsrpaWith(id: string, options: HsrpaOptions, isMaxStep: boolean): Metho
 }
 
 /** Algorithms 1 and 2. With an anchor it tends to the nearest point, and ten times the steps gain one digit. */
-export function hsrpa(options: HsrpaOptions = {}): Method {
+export function hsrpa(options: HsrpaOptions = {}): Method<'sets'> {
   return hsrpaWith('hsrpa', options, false);
 }
 
 /** Equation 38. It is safe only for ρ below 4 min(λ₁, λ₂), which is less than the paper suggests. */
-export function hsrpaMaxStep(options: HsrpaOptions = {}): Method {
+export function hsrpaMaxStep(options: HsrpaOptions = {}): Method<'sets'> {
   return hsrpaWith('hsrpa-max-step', options, true);
 }

@@ -1,4 +1,5 @@
 /** The baselines of Combettes, "A Block-Iterative Surrogate Constraint Splitting Method for Quadratic Signal Recovery". */
+
 import { checkNumber, checkOptions, checkPositive, type Numbers } from '../../common/validate.js';
 import { compute, store } from '../../kernels/compute.js';
 import { inMetric } from '../../numerics/iterative/metric.js';
@@ -6,7 +7,7 @@ import { blockDiagonal } from '../../operators/implicit/block.js';
 import type { FeasibilityTask } from '../../problems/feasibility/task.js';
 import { Family } from '../../sets/family.js';
 import type { Method } from '../../solver/contracts.js';
-import type { Sequence } from '../../solver/queue.js';
+import type { Sequence } from '../../solver/sequence.js';
 import { Anchor, toAnchorWeight } from './anchor.js';
 import { type Loop, queuedMethod, type Traits } from './queued.js';
 
@@ -34,7 +35,7 @@ async function metricFamily({ backend, task }: Loop, anchor: Anchor): Promise<Fa
 }
 
 /** Algorithm 6: p_i = P_i z_i; x = Σ ω_i p_i; z_i ← x + z_i - p_i. It keeps a vector for each set. */
-export function dykstraParallel(options: WeightOptions = {}): Method {
+export function dykstraParallel(options: WeightOptions = {}): Method<'sets'> {
   checkOptions(options, ['weights']);
   return queuedMethod(inTheMetric('dykstra-parallel'), async (loop) => {
     const { backend, task, x } = loop;
@@ -63,7 +64,7 @@ export function dykstraParallel(options: WeightOptions = {}): Method {
 }
 
 /** Equation 12: x ← Σ ω_i P_i x. It finds some point of the sets, and not the nearest. */
-export function parallelProjection(options: WeightOptions = {}): Method {
+export function parallelProjection(options: WeightOptions = {}): Method<'sets'> {
   checkOptions(options, ['weights']);
   return queuedMethod(inTheMetric('parallel-projection'), async (loop) => {
     const family = await metricFamily(loop, new Anchor(loop));
@@ -83,7 +84,7 @@ export interface AnchorPointOptions extends WeightOptions {
 }
 
 /** Algorithm 8: y = x + λ(Σ ω_i P_i x - x); x ← y + κγR(r - y), from x = γRr. */
-export function anchorPoint(options: AnchorPointOptions = {}): Method {
+export function anchorPoint(options: AnchorPointOptions = {}): Method<'sets'> {
   checkOptions(options, ['weights', 'relaxation', 'gamma', 'anchorWeight']);
   const lambda = checkNumber(
     'relaxation',

@@ -1,8 +1,9 @@
 /** The proximity function Σ w_i distance(A_i x, S_i)²/2, as gradient and Newton methods minimise it. */
+
 import type { Vector } from '../../backend/memory.js';
 import { upload } from '../../kernels/allocate.js';
 import type { Output } from '../../problems/feasibility/output.js';
-import type { SetSpace } from './space.js';
+import type { LoadedSets } from './loaded-sets.js';
 import type { Terms } from './terms.js';
 
 export interface NormalizeOptions {
@@ -21,7 +22,7 @@ export interface Proximity {
 }
 
 export async function proximityOf(
-  space: SetSpace,
+  space: LoadedSets,
   given: readonly Output[],
   normalize = false,
 ): Promise<Proximity> {

@@ -1,10 +1,12 @@
-/** The way from a step on a `Space` to a `Method` whose whole loop stays on the back end. */
+/** The way from a step on `LoadedSets` to a `Method` whose whole loop stays on the back end. */
+
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
 import type { FeasibilityTask } from '../../problems/feasibility/task.js';
 import type { Method, Perturbation } from '../../solver/contracts.js';
-import { Queue, type Recipe } from '../../solver/queue.js';
-import { SetSpace } from './space.js';
+import type { Recipe } from '../../solver/device-loop.js';
+import { DeviceLoop } from '../../solver/device-loop.js';
+import { LoadedSets } from './loaded-sets.js';
 import type { Terms } from './terms.js';
 
 export const SPLIT = ['splitFeasibility', 'splitEquality'];
@@ -19,7 +21,7 @@ export interface Traits extends Pick<Method, 'id' | 'problems'> {
 export function queuedMethod(
   { forLevelSets, ...traits }: Traits,
   build: (space: Loop) => Recipe | Promise<Recipe>,
-): Method {
+): Method<'sets'> {
   return {
     ...traits,
     perturbable: true,
@@ -53,8 +55,8 @@ export function needProjections(task: FeasibilityTask, id: string, other: string
     );
 }
 
-export class Loop extends SetSpace {
-  readonly queue: Queue = new Queue(this.backend, this.x, 2 * this.task.work);
+export class Loop extends LoadedSets {
+  readonly queue: DeviceLoop = new DeviceLoop(this.backend, this.x, 2 * this.task.work);
 
   /** A scalar that holds at(k) during step k = 1, 2, ... */
   sequence(at: (k: number) => number): Scalar {

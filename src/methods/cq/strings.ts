@@ -1,4 +1,5 @@
 /** Strings of sets, whose projections are applied in turn and then averaged. */
+
 import type { Vector } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
 import {
@@ -11,7 +12,8 @@ import {
 } from '../../common/validate.js';
 import type { Output } from '../../problems/feasibility/output.js';
 import type { Treatment } from '../../sets/batches.js';
-import { type SetSpace, toWeights } from './space.js';
+import type { LoadedSets } from './loaded-sets.js';
+import { toWeights } from './loaded-sets.js';
 import { Terms } from './terms.js';
 
 /**
@@ -28,7 +30,7 @@ export interface LoadedStrings {
 }
 
 export function loadStrings(
-  space: SetSpace,
+  space: LoadedSets,
   outputs: readonly Output[],
   treatment: Treatment,
   [field, strings = 'simultaneous']: [field: string, strings?: Strings],

@@ -4,7 +4,7 @@ import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { checkBetween, checkOptions, checkShare, type Numbers } from '../../common/validate.js';
 import type { Method } from '../../solver/contracts.js';
-import type { Recipe } from '../../solver/queue.js';
+import type { Recipe } from '../../solver/device-loop.js';
 import { Anchor } from './anchor.js';
 import { blockRule, SET_BLOCK_OPTIONS, type SetBlockOptions } from './blocks.js';
 import { ANY, type Loop, queuedMethod } from './queued.js';
@@ -65,7 +65,7 @@ export interface SplittingOptions extends SetBlockOptions {
 }
 
 /** Algorithm 14: the nearest point, with no need for exact projections. Ten times the steps gain one digit. */
-export function surrogateSplitting(options: SplittingOptions = {}): Method {
+export function surrogateSplitting(options: SplittingOptions = {}): Method<'sets'> {
   checkOptions(options, [...SET_BLOCK_OPTIONS, 'relaxation']);
   const rule = blockRule(options);
   const share = shareOf(options);
@@ -83,7 +83,7 @@ export function surrogateSplitting(options: SplittingOptions = {}): Method {
 /** Algorithm 18: the nearest among the points that minimise Σ ω_i distance_i², for sets that may not meet. */
 export function surrogateSplittingInconsistent(
   options: { weights?: Numbers; relaxation?: number } = {},
-): Method {
+): Method<'sets'> {
   checkOptions(options, ['weights', 'relaxation']);
   const share = shareOf(options);
   const traits = {
@@ -107,7 +107,7 @@ const EXTRAPOLATE = `
   lambda = gg > 0 ? share * ell / gg : 0`;
 
 /** Section IV-D, the extrapolated method of parallel subgradient projections: x ← x + λv, with λ a share of L. */
-export function emopsp(options: SplittingOptions = {}): Method {
+export function emopsp(options: SplittingOptions = {}): Method<'sets'> {
   checkOptions(options, [...SET_BLOCK_OPTIONS, 'relaxation']);
   const rule = blockRule(options);
   const share = checkBetween('relaxation', options.relaxation ?? 1, 0, 2);

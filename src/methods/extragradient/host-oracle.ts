@@ -1,9 +1,10 @@
 /** Jacobians and proxes for solvers that work on the host. Each call is a round trip, which is cheap only on the CPU. */
+
 import type { Step } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
 import type { Pause } from '../../backend/platform.js';
 import { transpose } from '../../numerics/dense/square.js';
-import type { PairSpace } from './space.js';
+import type { LoadedPair } from './loaded-pair.js';
 
 type Call = (input: Float64Array) => Promise<Float64Array>;
 
@@ -14,7 +15,7 @@ export class HostOracle {
   readonly prox: (z: Float64Array, step: number) => Promise<Float64Array>;
   private constantJacobian: Float64Array | undefined;
 
-  constructor(private readonly space: PairSpace) {
+  constructor(private readonly space: LoadedPair) {
     const { backend, oracle } = space;
     const { input, out } = space.vectors('input', 'out');
     const t = backend.scalar();

@@ -18,9 +18,10 @@ import { scalars, upload } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { limitsOf } from '../../kernels/limits.js';
 import type { Method } from '../../solver/contracts.js';
-import { Queue } from '../../solver/queue.js';
+import { DeviceLoop } from '../../solver/device-loop.js';
+import type { PairTask } from './loaded-pair.js';
+import { LoadedPair, PAIR_PROBLEMS, pairOf } from './loaded-pair.js';
 import { PROJECTED, PROXIMAL, type Rule, searchByTrials, searchInOnePass } from './peg-search.js';
-import { PAIR_PROBLEMS, PairSpace, type PairTask, pairOf } from './space.js';
 
 export interface PegStartOptions {
   /** α, below √2 - 1. Default 0.41. */
@@ -49,33 +50,37 @@ const START_OPTIONS = ['alpha', 'x1', 'output'];
 const OPTIONS = [...START_OPTIONS, 'sigma', 'firstStep', 'maxStep'];
 
 /** Algorithm 1, for a g that is a set. `capped: false` lets λ jump, which is safe on an affine set or the whole space. */
-export function pegProjection(options: PegOptions & { capped?: boolean } = {}): Method {
+export function pegProjection(
+  options: PegOptions & { capped?: boolean } = {},
+): Method<'monotone' | 'minimize'> {
   checkOptions(options, [...OPTIONS, 'capped']);
   const capped = checkBoolean('capped', options.capped ?? true);
   return peg('peg-projection', { ...options, capped, theta: 1, rule: PROJECTED });
 }
 
 /** Algorithm 2. */
-export function pegProx(options: PegOptions = {}): Method {
+export function pegProx(options: PegOptions = {}): Method<'monotone' | 'minimize'> {
   checkOptions(options, OPTIONS);
   return peg('peg-prox', { ...options, theta: 1, rule: PROXIMAL });
 }
 
 /** Algorithm 3, whose steps are longer where F is a gradient. */
-export function pegComposite(options: PegOptions & ThetaOptions = {}): Method {
+export function pegComposite(options: PegOptions & ThetaOptions = {}): Method<'monotone' | 'minimize'> {
   checkOptions(options, [...OPTIONS, 'theta']);
   return peg('peg-composite', { ...options, rule: PROXIMAL });
 }
 
 /** With no search. `step` must be below α (2 - 1/θ)/L. Without it, L is the steepest slope of F met so far. */
-export function pegFixed(options: PegStartOptions & ThetaOptions & { step?: number } = {}): Method {
+export function pegFixed(
+  options: PegStartOptions & ThetaOptions & { step?: number } = {},
+): Method<'monotone' | 'minimize'> {
   checkOptions(options, [...START_OPTIONS, 'theta', 'step']);
   const firstStep = options.step === undefined ? undefined : checkPositive('step', options.step);
   return peg('peg-fixed', { ...options, firstStep });
 }
 
 /** @internal For the automatic choice. It reports the last x but one, which is known to lie in F's domain. */
-export function cautiousPeg(id: string): Method {
+export function cautiousPeg(id: string): Method<'monotone' | 'minimize'> {
   return peg(id, { rule: PROXIMAL, isCautious: true });
 }
 
@@ -117,7 +122,7 @@ const MOVE = `
   yOld = y
   FyOld = Fy`;
 
-function peg(id: string, settings: Settings): Method {
+function peg(id: string, settings: Settings): Method<'monotone' | 'minimize'> {
   const { rule, x1, capped = true, isCautious } = settings;
   const averages = checkChoice('output', settings.output ?? 'last', ['last', 'average']) === 'average';
   const optional = (name: 'firstStep' | 'maxStep'): number =>
@@ -131,7 +136,7 @@ function peg(id: string, settings: Settings): Method {
     id,
     problems: [...PAIR_PROBLEMS, 'minimize'],
     start(task: PairTask, backend) {
-      const space = new PairSpace(backend, task.size, pairOf(task, id));
+      const space = new LoadedPair(backend, task.size, pairOf(task, id));
       const { oracle, prox, pair } = space;
       const theta = settings.theta ?? (pair.F.potential ? 2 : 1);
       const limits = limitsOf(backend);
@@ -150,7 +155,7 @@ function peg(id: string, settings: Settings): Method {
       const reported = averages ? state.mean : isCautious && !isAffine ? xOld : x;
       const move = [averages ? run(AVERAGE) : [], run(MOVE), prox(z, lambda, x)];
 
-      const queue = new Queue(backend, reported, (isAffine || !rule ? 1 : 2) * task.work);
+      const queue = new DeviceLoop(backend, reported, (isAffine || !rule ? 1 : 2) * task.work);
       const begin = [
         compute(backend, { xOld, reported }, 'xOld = reported'),
         space.probe(

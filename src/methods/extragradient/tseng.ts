@@ -25,8 +25,10 @@ import { compute } from '../../kernels/compute.js';
 import { limitsOf } from '../../kernels/limits.js';
 import type { InclusionTask } from '../../problems/variational/task.js';
 import type { Method } from '../../solver/contracts.js';
-import { Queue, type Sequence, toSequence } from '../../solver/queue.js';
-import { PairSpace } from './space.js';
+import { DeviceLoop } from '../../solver/device-loop.js';
+import type { Sequence } from '../../solver/sequence.js';
+import { toSequence } from '../../solver/sequence.js';
+import { LoadedPair } from './loaded-pair.js';
 
 export interface TsengOptions {
   /** The first step of each pair. Without it, that comes from F's slope, and a step that overshoots is taken again. */
@@ -63,20 +65,20 @@ type InertialTsengOptions = TsengOptions & ContractionOptions & BlendOptions & I
 const OPTIONS = ['firstStep', 'safety', 'grow', 'anchorWeight', 'output'];
 
 /** Algorithm 3. With no `anchor`, a is 0 by default, which finds some solution fast. */
-export function parallelInertialTseng(options: InertialTsengOptions = {}): Method {
+export function parallelInertialTseng(options: InertialTsengOptions = {}): Method<'monotone'> {
   checkOptions(options, [...OPTIONS, 'anchor', 'relaxation', 'inertia', 'previous']);
   const anchorWeight = options.anchorWeight ?? (options.anchor === undefined ? 0 : undefined);
   return tseng('parallel-inertial-tseng', { ...options, anchorWeight });
 }
 
 /** Algorithm 1, due to Gibali and Thong. Its limit is the solution of least norm. */
-export function mannTseng(options: TsengOptions & BlendOptions = {}): Method {
+export function mannTseng(options: TsengOptions & BlendOptions = {}): Method<'monotone'> {
   checkOptions(options, [...OPTIONS, 'relaxation']);
   return tseng('mann-tseng', { ...options, inertia: 0 });
 }
 
 /** Algorithm 2, due to Gibali and Thong. */
-export function viscosityTseng(options: TsengOptions & ContractionOptions = {}): Method {
+export function viscosityTseng(options: TsengOptions & ContractionOptions = {}): Method<'monotone'> {
   checkOptions(options, [...OPTIONS, 'anchor']);
   return tseng('viscosity-tseng', { ...options, inertia: 0, relaxation: 1 });
 }
@@ -108,7 +110,7 @@ const BLEND = `
   uOld = u
   u = a * phi + (1 - a) * (u + share * (best - u))`;
 
-function tseng(id: string, settings: InertialTsengOptions): Method {
+function tseng(id: string, settings: InertialTsengOptions): Method<'monotone'> {
   const {
     previous,
     anchorWeight = (k) => 1 / (k + 1),
@@ -148,7 +150,7 @@ function tseng(id: string, settings: InertialTsengOptions): Method {
       );
       const { u, r, Fr, s, Fs, t, phi } = points;
       const reported = givesResolvent ? points.resolvent : u;
-      const queue = new Queue(backend, reported, 2 * task.work);
+      const queue = new DeviceLoop(backend, reported, 2 * task.work);
       const [a, share, longest] = [aAt, shareAt, longestAt].map((at) => queue.sequence(at));
       const state = {
         ...{ ...points, ...constants, ...limitsOf(backend), a, share, longest, reported },
@@ -157,7 +159,7 @@ function tseng(id: string, settings: InertialTsengOptions): Method {
       };
       const run = (formula: string, more = {}): Step => compute(backend, { ...state, ...more }, formula);
       const branches = task.pairs.map((pair) => {
-        const space = new PairSpace(backend, size, pair);
+        const space = new LoadedPair(backend, size, pair);
         const step = backend.scalar();
         const probe = space.probe({ x: u, Fx: Fr, near: s, Fnear: Fs }, state.slope);
         return {

@@ -35,7 +35,7 @@ function concordanceOf({ task }: FrankWolfeState): number {
 }
 
 /** Algorithm 1: α = 2/(k + offset) for k = 0, 1, ..., with an `offset` of 2 by default. It may leave the domain of f. */
-export function fwStandard(options: { offset?: number } = {}): Method {
+export function fwStandard(options: { offset?: number } = {}): Method<'minimize'> {
   checkOptions(options, ['offset']);
   const offset = checkNumber(
     'offset',
@@ -52,7 +52,7 @@ export function fwStandard(options: { offset?: number } = {}): Method {
 }
 
 /** α is the least point of f on the way to the minimiser. */
-export function fwLineSearch(options: Record<string, never> = {}): Method {
+export function fwLineSearch(options: Record<string, never> = {}): Method<'minimize'> {
   checkOptions(options, []);
   return frankWolfeMethod('fw-line-search', (walk) =>
     walk.iteration(towardsMinimiser(walk), (section) => lineSearch(walk, section)),
@@ -60,7 +60,7 @@ export function fwLineSearch(options: Record<string, never> = {}): Method {
 }
 
 /** Algorithm 2, Variant 1. f never rises, and none of its values is needed. */
-export function fwScAnalytic(options: ConcordanceOptions = {}): Method {
+export function fwScAnalytic(options: ConcordanceOptions = {}): Method<'minimize'> {
   const M = checkConcordance(options);
   return frankWolfeMethod('fw-sc-analytic', (walk) =>
     walk.iteration(towardsMinimiser(walk), (section) => analytic(walk, section, M ?? concordanceOf(walk))),
@@ -75,7 +75,7 @@ export interface BacktrackingOptions {
 }
 
 /** Algorithm 2, Variant 2. It needs neither a constant nor a Hessian. */
-export function fwScBacktracking(options: BacktrackingOptions = {}): Method {
+export function fwScBacktracking(options: BacktrackingOptions = {}): Method<'minimize'> {
   checkOptions(options, ['shrink', 'grow']);
   const shrink = checkShare('shrink', options.shrink ?? 0.9, '(]');
   const grow = checkNumber('grow', options.grow ?? 2, 'finite and above 1', (t) => t > 1 && t < Infinity);
@@ -85,7 +85,7 @@ export function fwScBacktracking(options: BacktrackingOptions = {}): Method {
 }
 
 /** Variant 1's step, from the worst vertex in use to the best. Not in the paper. With no known M, it searches the line. */
-export function fwScPairwise(options: ConcordanceOptions = {}): Method {
+export function fwScPairwise(options: ConcordanceOptions = {}): Method<'minimize'> {
   const given = checkConcordance(options);
   return frankWolfeMethod('fw-sc-pairwise', (walk) => {
     const M = given ?? walk.task.f.concordance();
@@ -117,7 +117,7 @@ const REVISE_SIGMA = `
   c = isBroken ? min(64 * c, 1) : c`;
 
 /** Algorithm 4 on a simplex. Its rate is linear. */
-export function fwScLloo(options: LlooOptions = {}): Method {
+export function fwScLloo(options: LlooOptions = {}): Method<'minimize'> {
   const M = checkConcordance(options, ['sigma', 'radius']);
   const given = options.sigma === undefined ? 0 : checkPositive('sigma', options.sigma);
   const isPrinted = checkChoice('radius', options.radius ?? 'proved', ['proved', 'printed']) === 'printed';
@@ -129,7 +129,7 @@ export function fwScLloo(options: LlooOptions = {}): Method {
     const run = (...lines: string[]) => walk.compute(operands, lines.join('\n'));
     return walk.iteration(direction, (section) => ({
       begin: run('let gap = sum(g * (x - s))', 'gap0 = max(gap, 0)', 'c = 1', 'sigma = given', radius),
-      choose: [section.addBend(walk.state.bend), run(LLOO_STEP, given ? '' : REVISE_SIGMA, radius)],
+      choose: [section.addBend(walk.numbers.bend), run(LLOO_STEP, given ? '' : REVISE_SIGMA, radius)],
     }));
   });
 }

@@ -1,18 +1,18 @@
 /** The loop that all Frank-Wolfe methods share: find a direction v within the set, choose α, and move x by α v. */
+
 import type { Backend } from '../../backend/backend.js';
 import { type Step, when } from '../../backend/kernel.js';
-import type { Scalar, Vector } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
 import type { Course, LineRestriction } from '../../functions/smooth/line-restriction.js';
-import { scalars, vectors } from '../../kernels/allocate.js';
 import { MOST_GPU_PLACES, placesOf } from '../../kernels/argmin.js';
-import { compute, type Operands } from '../../kernels/compute.js';
+import type { Operands } from '../../kernels/compute.js';
 import { limitsOf } from '../../kernels/limits.js';
 import type { MinimizeTask } from '../../problems/minimize/task.js';
 import type { ConvexSet } from '../../sets/convex-set.js';
 import type { Minimiser } from '../../sets/minimiser.js';
 import type { Iteration, Method } from '../../solver/contracts.js';
-import { Queue } from '../../solver/queue.js';
+import { DeviceLoop } from '../../solver/device-loop.js';
+import { Workspace } from '../../solver/workspace.js';
 
 export interface Direction {
   /** From x, g and the minimiser s, it fills v, and sets `cap` to the largest α that stays in the set. */
@@ -37,23 +37,20 @@ const MEASURE = `
   gain = slope > -noise * terms ? 0 : -slope
   bend = 0`;
 
-export class FrankWolfeState {
-  /** g = ∇f(x), and s is the point of the set with the least g·s. `gain` is -g·v, and so the gap if v = s - x. */
-  readonly state: Record<'x' | 'g' | 's' | 'v', Vector> &
-    Record<'gain' | 'terms' | 'vv' | 'bend' | 'cap' | 'alpha' | 'accepted', Scalar>;
+/** g = ∇f(x), and s is the point of the set with the least g·s. */
+export class FrankWolfeState extends Workspace<MinimizeTask, 'x' | 'g' | 's' | 'v'> {
+  /** `gain` is -g·v, and so the gap if v = s - x. */
+  readonly numbers = this.scalars('gain', 'terms', 'vv', 'bend', 'cap', 'alpha', 'accepted');
   readonly over: ConvexSet;
   readonly minimiser: Minimiser;
-  readonly queue: Queue;
+  readonly queue: DeviceLoop;
 
   constructor(
     readonly id: string,
-    readonly task: MinimizeTask,
-    readonly backend: Backend,
+    task: MinimizeTask,
+    backend: Backend,
   ) {
-    this.state = {
-      ...vectors(backend, task.size, 'x', 'g', 's', 'v'),
-      ...scalars(backend, 'gain', 'terms', 'vv', 'bend', 'cap', 'alpha', 'accepted'),
-    };
+    super(task, backend, 'x', 'g', 's', 'v');
     const minimiser = task.over?.loadMinimiser(backend, this.state.g, this.state.s);
     if (!task.over || !minimiser)
       this.refuse(
@@ -61,54 +58,51 @@ export class FrankWolfeState {
       );
     this.over = task.over;
     this.minimiser = minimiser;
-    this.queue = new Queue(backend, this.state.x, task.work);
+    this.queue = new DeviceLoop(backend, this.state.x, task.work);
   }
 
   refuse(wanted: string): never {
     throw new InputError('over', `must be ${wanted}, for the method ${this.id}`);
   }
 
-  /** A formula, which may also use the names of `state`, `places`, `noise` and `huge`. */
-  compute(operands: Operands, formula: string): Step {
-    const { backend, state, task } = this;
-    const shared = { ...state, ...limitsOf(backend), places: placesOf(backend, task.size) };
-    return compute(backend, { ...shared, ...operands }, formula);
+  /** A formula, which may also use the names of `state` and `numbers`, `places`, `noise` and `huge`. */
+  override compute(operands: Operands, formula: string): Step {
+    const { backend, numbers, task } = this;
+    return super.compute(
+      { ...numbers, ...limitsOf(backend), places: placesOf(backend, task.size), ...operands },
+      formula,
+    );
   }
 
   iteration(direction: Direction, ruleOn: (section: LineRestriction) => StepRule): Iteration {
-    const { x, g, v, alpha, accepted } = this.state;
+    const { x, g, v } = this.state;
+    const { alpha, accepted } = this.numbers;
     const section = this.task.f.loadRestriction(this.backend, { x, d: v, sparse: direction.sparse }, 1);
     const { begin, choose, trial } = ruleOn(section);
     const aim = [this.minimiser.step, direction.step, this.compute({}, MEASURE), section.aim];
     const move = [this.compute({}, 'x = x + alpha * v'), section.gradient(g, alpha)];
-    const iteration = this.queue.iteration({
+    return this.queue.iteration({
       begin: [this.compute({}, 'accepted = 1'), begin ? [section.gradient(g), aim, begin] : []],
       // Ax is kept up step by step, and so must be cleared of its rounding now and then.
       eachWindow: section.gradient(g),
       step: trial ? [when(accepted, [aim, choose]), trial, when(accepted, move)] : [aim, choose, move],
       accepted: trial && accepted,
-    });
-    return !this.backend.capabilities.isSinglePrecision ? iteration : this.keptInSet(iteration);
-  }
-
-  /** In f32, x drifts off the set. */
-  private keptInSet({ work, advance }: Iteration): Iteration {
-    const { backend, over, state } = this;
-    return {
-      work,
-      async advance(turn) {
-        const outcome = await advance(turn);
-        const x = over.settle(outcome.candidate.x);
-        backend.write(state.x, x);
-        // A search that was cut short begins again.
-        backend.write(state.accepted, [1]);
-        return { ...outcome, candidate: { x } };
+      // In f32, x drifts off the set. A search that was cut short then begins again.
+      conclude: ({ candidate }) => {
+        if (!this.backend.capabilities.isSinglePrecision) return {};
+        const settled = this.over.settle(candidate.x);
+        this.backend.write(x, settled);
+        this.backend.write(accepted, [1]);
+        return { candidate: { x: settled } };
       },
-    };
+    });
   }
 }
 
-export function frankWolfeMethod(id: string, build: (walk: FrankWolfeState) => Iteration): Method {
+export function frankWolfeMethod(
+  id: string,
+  build: (walk: FrankWolfeState) => Iteration,
+): Method<'minimize'> {
   return {
     id,
     problems: ['minimize'],

@@ -12,7 +12,7 @@ export const ANALYTIC_STEP = `
 /** Variant 1: the least point of the bound that self-concordance gives. */
 export function analytic(walk: FrankWolfeState, section: LineRestriction, M: number): StepRule {
   return {
-    choose: [section.addBend(walk.state.bend), walk.compute({ M }, `${ANALYTIC_STEP}\nalpha = safe`)],
+    choose: [section.addBend(walk.numbers.bend), walk.compute({ M }, `${ANALYTIC_STEP}\nalpha = safe`)],
   };
 }
 
@@ -56,7 +56,7 @@ const JUDGE_MU = `
 
 /** Variant 2 with Algorithm 3: a search for a μ with φ(α) <= φ(0) - α gain + α² μ ‖v‖²/2. */
 export function backtracking(walk: FrankWolfeState, section: LineRestriction, factors: Factors): StepRule {
-  const { backend, state, task } = walk;
+  const { backend, numbers, task } = walk;
   const profile = scalars(backend, 'rise', 'excess');
   const own = {
     ...{ ...factors, ...profile, nudge: NUDGE },
@@ -66,11 +66,11 @@ export function backtracking(walk: FrankWolfeState, section: LineRestriction, fa
   const run = (formula: string) => walk.compute(own, formula);
   return {
     begin: [
-      [run('start = x\nx = x + nudge * v\nalpha = nudge'), section.gradient(own.nudged, state.alpha)],
+      [run('start = x\nx = x + nudge * v\nalpha = nudge'), section.gradient(own.nudged, numbers.alpha)],
       run(`x = start\n${FIRST_MU}`),
     ],
     choose: run(GUESS_MU),
-    trial: [section.probe(state.alpha, profile), run(JUDGE_MU)],
+    trial: [section.probe(numbers.alpha, profile), run(JUDGE_MU)],
   };
 }
 
@@ -101,13 +101,13 @@ const SECANT_STEP = `
 
 /** The root of φ', by a Newton step and then secants within a bracket. It needs no constant. */
 export function lineSearch(walk: FrankWolfeState, section: LineRestriction): StepRule {
-  const { backend, state } = walk;
+  const { backend, numbers } = walk;
   const own = {
     ...scalars(backend, 'rise', 'low', 'high', 'before', 'slopeBefore', 'trials', 'trustsSecant'),
     accuracy: backend.capabilities.epsilon ** (2 / 3),
   };
   return {
-    choose: [section.addBend(state.bend), walk.compute(own, NEWTON_STEP)],
-    trial: [section.probe(state.alpha, { rise: own.rise }), walk.compute(own, SECANT_STEP)],
+    choose: [section.addBend(numbers.bend), walk.compute(own, NEWTON_STEP)],
+    trial: [section.probe(numbers.alpha, { rise: own.rise }), walk.compute(own, SECANT_STEP)],
   };
 }

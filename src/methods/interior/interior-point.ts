@@ -2,19 +2,22 @@
  * Mehrotra's predictor-corrector method on the homogeneous self-dual embedding of Ye, Todd and Mizuno. Its iterates
  * tend to an optimum if there is one. If not, y runs off along a certificate, or x along a ray.
  */
+
 import type { Pause } from '../../backend/platform.js';
 import { recessionCone } from '../../common/bounds.js';
 import { InputError } from '../../common/errors.js';
 import { checkOptions } from '../../common/validate.js';
 import { dot, joined, tabulate, times } from '../../common/vectors.js';
-import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
 import type { KktSolver } from '../../numerics/sparse/kkt.js';
 import type { FactorPlan } from '../../numerics/sparse/kkt-ordering.js';
 import type { LinearTask } from '../../problems/linear/task.js';
-import type { Candidate, Iteration, Method, Outcome, Turn } from '../../solver/contracts.js';
+import type { Candidate, Method, Turn } from '../../solver/contracts.js';
+import { hostLoop } from '../../solver/host-loop.js';
+import { through } from '../../solver/reduction.js';
 import { Embedding, type Goal, type Point } from './embedding.js';
 import { linearise } from './embedding-newton.js';
-import { Stacked } from './stacked.js';
+import type { Stacked } from './stacked.js';
+import { toStacked } from './stacked.js';
 
 /** The share of the way to the boundary that a step goes. */
 const FRACTION = 0.99;
@@ -28,7 +31,7 @@ const PATIENCE = 15;
 const MOST_REDUCTION = 1e-32;
 
 /** Decides a system or a program in some dozens of steps, each a sparse factorisation. It uses no start. CPU only. */
-export function interiorPoint(options: Record<string, never> = {}): Method {
+export function interiorPoint(options: Record<string, never> = {}): Method<'linear'> {
   checkOptions(options, []);
   return {
     id: 'interior-point',
@@ -45,12 +48,13 @@ export function interiorPoint(options: Record<string, never> = {}): Method {
             : 'would need too large a factorisation of A';
         throw new InputError('method', `interior-point ${cause}; use halpernPdhg, or the automatic choice`);
       }
-      return new InteriorPoint(
-        task,
-        await task.scaled(pause),
-        matrix.directKkt(backend, plan),
-        stepWork(task, plan),
+      const A = await task.scaled(pause);
+      const kkt = matrix.directKkt(backend, plan);
+      const steps = hostLoop<Stacked>(
+        () => stepWork(task, plan),
+        (turn) => pursue(turn(), kkt),
       );
+      return through((current: LinearTask) => toStacked(current, A), steps);
     },
   };
 }
@@ -89,39 +93,24 @@ function goalsOf({ task, A, bounds, cols }: Stacked): (Goal & { isAside?: boolea
   return [whole, ...(task.cost ? forProofs : []), ...others.map((proximal) => ({ ...whole, proximal }))];
 }
 
-class InteriorPoint implements Iteration {
-  private candidates: AsyncGenerator<Candidate> | undefined;
-
-  constructor(
-    private readonly task: LinearTask,
-    private readonly A: ScaledMatrix,
-    private readonly saddle: KktSolver,
-    readonly work: number,
-  ) {}
-
-  async advance({ from, first, clock }: Turn): Promise<Outcome> {
-    if (first || !this.candidates) this.candidates = this.pursue(from.candidate, clock.pause);
-    const { done, value } = await this.candidates.next();
-    return done ? { candidate: from.candidate, steps: 0, exhausted: true } : { candidate: value, steps: 1 };
-  }
-
-  private async *pursue(start: Candidate, pause: Pause): AsyncGenerator<Candidate> {
-    const stacked = new Stacked(this.task, this.A);
-    let iterate = start;
-    for (const goal of goalsOf(stacked)) {
-      const point = await Embedding.start(stacked, goal, this.saddle, pause);
-      for (let idle = 0, mark = 1; idle < PATIENCE; idle++) {
-        await step(point, this.saddle, pause);
-        const { reduction } = point;
-        if (!(reduction > MOST_REDUCTION && reduction < Infinity)) break;
-        if (reduction < mark / 2) {
-          idle = -1;
-          mark = reduction;
-        }
-        const y = stacked.userMultipliers(point.multipliers);
-        if (!goal.isAside) iterate = { x: stacked.userPoint(point.x), y };
-        yield { ...iterate, certificates: [y], rays: [times(point.x, this.A.scales.cols)] };
+async function* pursue(
+  { task, from, clock: { pause } }: Turn<Stacked>,
+  kkt: KktSolver,
+): AsyncGenerator<Candidate> {
+  let iterate = from.candidate;
+  for (const goal of goalsOf(task)) {
+    const point = await Embedding.start(task, goal, kkt, pause);
+    for (let idle = 0, mark = 1; idle < PATIENCE; idle++) {
+      await step(point, kkt, pause);
+      const { reduction } = point;
+      if (!(reduction > MOST_REDUCTION && reduction < Infinity)) break;
+      if (reduction < mark / 2) {
+        idle = -1;
+        mark = reduction;
       }
+      const { x, multipliers: y } = point;
+      if (!goal.isAside) iterate = { x, y };
+      yield { ...iterate, certificates: [y], rays: [x] };
     }
   }
 }

@@ -1,8 +1,26 @@
 /** The scaled problem as Newton methods see it: bounds on w = (x, Ax), the variables first and then the rows. */
+
 import { type Bounds, clampInto } from '../../common/bounds.js';
 import { joined, over, times } from '../../common/vectors.js';
 import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
 import type { LinearTask } from '../../problems/linear/task.js';
+import type { Reduction } from '../../solver/contracts.js';
+
+/** The reduction to that form. Its multipliers have an entry for each bound, of which the rows' are handed back. */
+export function toStacked(task: LinearTask, A: ScaledMatrix): Reduction<Stacked> {
+  const { rows, cols } = A.scales;
+  const ofRows = (stacked: Float64Array): Float64Array => times(stacked.subarray(A.cols), rows);
+  return {
+    task: new Stacked(task, A),
+    into: ({ x }) => ({ x: over(x, cols) }),
+    back: ({ x, y, certificates, rays }) => ({
+      x: clampInto(times(x, cols), task.constraints.box),
+      y: y && ofRows(y),
+      certificates: certificates?.map(ofRows),
+      rays: rays?.map((ray) => times(ray, cols)),
+    }),
+  };
+}
 
 export class Stacked {
   readonly bounds: Bounds;
@@ -36,18 +54,5 @@ export class Stacked {
   curve(x: Float64Array): Float64Array {
     const { cols } = this.A.scales;
     return times(this.task.term?.Q.times(times(x, cols)) ?? new Float64Array(x.length), cols);
-  }
-
-  fromUser(x: Float64Array): Float64Array {
-    return over(x, this.A.scales.cols);
-  }
-
-  userPoint(x: Float64Array): Float64Array {
-    return clampInto(times(x, this.A.scales.cols), this.task.constraints.box);
-  }
-
-  /** The rows' part of a stacked vector, as multipliers of the user's rows. */
-  userMultipliers(stacked: Float64Array): Float64Array {
-    return times(stacked.subarray(this.cols), this.A.scales.rows);
   }
 }

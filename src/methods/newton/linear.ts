@@ -2,15 +2,19 @@
  * Newton's method on F(x) = ‖r‖²/2, where r = w - clamp(w) for w = (x, Ax). F is piecewise quadratic, so the
  * line search is exact. If its least value is not 0, the residual there is a certificate.
  */
-import type { Pause } from '../../backend/platform.js';
+
 import { type Bounds, excess } from '../../common/bounds.js';
 import { checkChoice, checkOptions } from '../../common/validate.js';
 import { axpy, dot, norm, tabulate, times } from '../../common/vectors.js';
-import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
 import { type KktSolver, PINNED } from '../../numerics/sparse/kkt.js';
 import type { LinearTask } from '../../problems/linear/task.js';
-import type { Iteration, Method, Outcome, Turn } from '../../solver/contracts.js';
-import { Stacked } from '../interior/stacked.js';
+import type { Method, Turn } from '../../solver/contracts.js';
+import type { Iterate } from '../../solver/host-loop.js';
+import { hostLoop } from '../../solver/host-loop.js';
+import { through } from '../../solver/reduction.js';
+import type { Stacked } from '../interior/stacked.js';
+import { toStacked } from '../interior/stacked.js';
+import { nextDamping } from './damping.js';
 
 export interface NewtonOptions {
   /** By default a step uses a sparse factorisation where that is small enough, and otherwise conjugate gradients. */
@@ -18,11 +22,12 @@ export interface NewtonOptions {
 }
 
 const LEAST_DAMPING = 1e-13;
-/** The run is spent after this many steps in a row that lower neither F nor its gradient. */
+const DAMPING = { down: 4, up: 2, least: 1e-8, most: 1 };
+/** The run ends after this many steps in a row that lower neither F nor its gradient. */
 const MOST_IDLE_STEPS = 30;
 
 /** Finds a point or a certificate, in few steps that each solve a linear system. CPU only. */
-export function newtonLinear(options: NewtonOptions = {}): Method {
+export function newtonLinear(options: NewtonOptions = {}): Method<'linear'> {
   checkOptions(options, ['subproblem']);
   const choice = checkChoice('subproblem', options.subproblem ?? 'auto', ['auto', 'conjugate-gradients']);
   return {
@@ -34,73 +39,48 @@ export function newtonLinear(options: NewtonOptions = {}): Method {
       const plan = choice === 'auto' ? await task.factorPlan(pause) : undefined;
       const scaled = await task.scaled(pause);
       const saddle = plan ? matrix.directKkt(backend, plan) : await matrix.iterativeKkt(backend, pause);
-      return new NewtonLinear(task, scaled, saddle);
+      const steps = hostLoop<Stacked>(
+        () => saddle.work + 40 * task.work,
+        (turn) => newtonSteps(turn(), saddle),
+      );
+      return through((current: LinearTask) => toStacked(current, scaled), steps);
     },
   };
 }
 
-interface State {
-  readonly problem: Stacked;
-  x: Float64Array;
-  /** The damping is c ‖∇F‖/‖r‖. */
-  c: number;
-  least: { value: number; slope: number };
-  idleSteps: number;
-}
-
-class NewtonLinear implements Iteration {
-  private state: State | undefined;
-
-  constructor(
-    private readonly task: LinearTask,
-    private readonly A: ScaledMatrix,
-    private readonly saddle: KktSolver,
-  ) {}
-
-  get work(): number {
-    return this.saddle.work + 40 * this.task.work;
-  }
-
-  async advance({ from, first, clock }: Turn): Promise<Outcome> {
-    if (first || !this.state) {
-      const problem = new Stacked(this.task, this.A);
-      const least = { value: Infinity, slope: Infinity };
-      this.state = { problem, x: problem.fromUser(from.candidate.x), c: 1, least, idleSteps: 0 };
-    }
-    const { state } = this;
-    const multipliers = await this.step(state, clock.pause);
-    const certificates = multipliers.map((stacked) => state.problem.userMultipliers(stacked));
-    const candidate = { x: state.problem.userPoint(state.x), certificates };
-    return { candidate, steps: 1, exhausted: state.idleSteps >= MOST_IDLE_STEPS };
-  }
-
-  /** Gives the residual as the linear model predicts it, and as it was. */
-  private async step(state: State, pause: Pause): Promise<Float64Array[]> {
-    const { bounds, cols, size } = state.problem;
-    const w = state.problem.lift(state.x);
+/** Each step proposes as certificates the residual that the linear model predicts, and the one that it started from. */
+async function* newtonSteps(
+  { task: problem, from, clock }: Turn<Stacked>,
+  kkt: KktSolver,
+): AsyncGenerator<Iterate> {
+  const { A, bounds, cols, size } = problem;
+  let { x } = from.candidate;
+  let least = { value: Infinity, slope: Infinity };
+  // The damping is c ‖∇F‖/‖r‖.
+  for (let c = 1, idle = 0; idle < MOST_IDLE_STEPS; ) {
+    const w = problem.lift(x);
     const r = tabulate(size, (p) => excess(w[p], bounds, p));
-    const gradient = axpy(r.subarray(0, cols), 1, this.A.transposeTimes(r.subarray(cols)));
     const value = dot(r, r);
-    const slope = norm(gradient);
-    const { least } = state;
+    const slope = norm(axpy(r.subarray(0, cols), 1, A.transposeTimes(r.subarray(cols))));
     const isProgress = value < 0.999 * least.value || slope < 0.5 * least.slope;
-    if (isProgress)
-      state.least = { value: Math.min(value, least.value), slope: Math.min(slope, least.slope) };
-    state.idleSteps = isProgress ? 0 : state.idleSteps + 1;
-    if (slope === 0) return [r];
+    if (isProgress) least = { value: Math.min(value, least.value), slope: Math.min(slope, least.slope) };
+    idle = isProgress ? 0 : idle + 1;
+    if (slope === 0) {
+      yield { x, certificates: [r] };
+      continue;
+    }
 
     // With J the violated rows and the equations: [μI, Jᵀ; J, -I] (d, y) = (0, -r), less the rows of the box.
-    const mu = Math.max((state.c * slope) / Math.sqrt(value), LEAST_DAMPING);
+    const mu = Math.max((c * slope) / Math.sqrt(value), LEAST_DAMPING);
     const isActive = (p: number): boolean => r[p] !== 0 || bounds.lower[p] === bounds.upper[p];
     const diagonal = tabulate(size, (p) => (p < cols ? mu + Number(isActive(p)) : isActive(p) ? 1 : PINNED));
-    await this.saddle.prepare(diagonal, pause);
-    const solution = await this.saddle.solve(times(r, -1), pause);
+    await kkt.prepare(diagonal, clock.pause);
+    const solution = await kkt.solve(times(r, -1), clock.pause);
     const d = solution.subarray(0, cols);
-
-    const t = exactStep(w, state.problem.lift(d), bounds);
-    state.x = axpy(state.x, t, d);
-    state.c = Math.max(1e-8, Math.min(t > 0.5 ? state.c / 4 : state.c * 2, 1));
-    return [solution.map((y, p) => (isActive(p) ? y : 0)), r];
+    const t = exactStep(w, problem.lift(d), bounds);
+    x = axpy(x, t, d);
+    c = nextDamping(c, t > 0.5, DAMPING);
+    yield { x, certificates: [solution.map((y, p) => (isActive(p) ? y : 0)), r] };
   }
 }
 

@@ -10,10 +10,12 @@ import { checkBetween, checkCount, checkNumber, checkOptions, checkShare } from 
 import { copy } from '../../kernels/compute.js';
 import type { SaddleTask } from '../../problems/variational/saddle-task.js';
 import type { Method } from '../../solver/contracts.js';
-import { ParameterSchedule, type Row } from '../../solver/parameter-schedule.js';
+import { DeviceLoop } from '../../solver/device-loop.js';
 import type { Halves } from './halves.js';
 import { loadHalves } from './halves.js';
 import { bothStrong, dualStrong, largestLambda, primalStrong, type Rule } from './ic-rules.js';
+import type { Row } from './parameter-schedule.js';
+import { parameterSchedule } from './parameter-schedule.js';
 import { checkSteps, firstSteps, STEP_OPTIONS, type StepOptions, scheduled } from './primal-dual.js';
 
 export interface IcOptions {
@@ -35,14 +37,16 @@ type Settings = IcOptions & StepOptions & Moduli & { lambda?: number };
 type Choice = (halves: Halves, options: Settings, balance: number) => Rule & { isExchanged?: boolean };
 
 /** Theorem 4.5: the gap falls as 1/N. */
-export function icPdpsBasic(options: IcOptions & StepOptions = {}): Method {
+export function icPdpsBasic(options: IcOptions & StepOptions = {}): Method<'monotone'> {
   return icPdps('ic-pdps-basic', options, STEP_OPTIONS, (halves, given, balance) =>
     primalRule(halves, { ...given, gamma: 0 }, balance),
   );
 }
 
 /** Theorem 4.6: 1/N² for a strongly convex G. Without one it is the basic rule. */
-export function icPdpsPrimalStrong(options: IcOptions & StepOptions & Pick<Moduli, 'gamma'> = {}): Method {
+export function icPdpsPrimalStrong(
+  options: IcOptions & StepOptions & Pick<Moduli, 'gamma'> = {},
+): Method<'monotone'> {
   return icPdps('ic-pdps-primal-strong', options, [...STEP_OPTIONS, 'gamma'], primalRule);
 }
 
@@ -50,13 +54,13 @@ export function icPdpsPrimalStrong(options: IcOptions & StepOptions & Pick<Modul
  * Theorem 4.7: 1/N² for a smooth F. If G is strongly convex instead, x and y change places, and `dualStep` is the
  * constant one. With neither, it is the basic rule.
  */
-export function icPdpsDualStrong(options: IcOptions & StepOptions & Moduli = {}): Method {
+export function icPdpsDualStrong(options: IcOptions & StepOptions & Moduli = {}): Method<'monotone'> {
   checkNumber('epsilon', options?.epsilon ?? 0, 'from 0 to 0.5', (eps) => eps <= 0.5);
   return icPdps('ic-pdps-dual-strong', options, [...STEP_OPTIONS, 'gamma', 'rho'], dualRule);
 }
 
 /** Theorem 4.8: the gap falls by 1 - λ a step, for a strongly convex G and a smooth F. With less, it is a rule above. */
-export function icPdpsLinear(options: IcOptions & Moduli & { lambda?: number } = {}): Method {
+export function icPdpsLinear(options: IcOptions & Moduli & { lambda?: number } = {}): Method<'monotone'> {
   if (options?.lambda !== undefined) checkBetween('lambda', options.lambda, 0, 1);
   return icPdps('ic-pdps-linear', options, ['gamma', 'rho', 'lambda'], (halves, given, balance) => {
     const { gamma = halves.primal.modulus, rho = halves.dual.modulus, epsilon = EPSILON, lambda } = given;
@@ -95,7 +99,7 @@ const SECOND = `
   tilde = u + (p - u) / m
   u = p`;
 
-function icPdps(id: string, options: Settings, known: readonly string[], choose: Choice): Method {
+function icPdps(id: string, options: Settings, known: readonly string[], choose: Choice): Method<'monotone'> {
   checkOptions(options, [...known, 'epsilon', 'restartEvery']);
   checkSteps(options);
   checkShare('epsilon', options.epsilon ?? 0, '[)');
@@ -143,8 +147,8 @@ function icPdps(id: string, options: Settings, known: readonly string[], choose:
           yield { l, m, w, t: t / a, s: s / b, lOverA: l / a, mOverB: m / b, restarts };
         }
       }
-      const pair = isExchanged ? [y.u, x.u] : [x.u, y.u];
-      return scheduled(backend, task.work, pair, new ParameterSchedule(backend, NAMES, step, restart), rows);
+      const loop = new DeviceLoop(backend, isExchanged ? [y.u, x.u] : [x.u, y.u], task.work);
+      return scheduled(loop, parameterSchedule(backend, NAMES, step, restart), rows);
     },
   };
 }

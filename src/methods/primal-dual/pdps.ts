@@ -7,8 +7,10 @@ import { checkBetween, checkBoolean, checkNumber, checkOptions } from '../../com
 import { copy } from '../../kernels/compute.js';
 import type { SaddleTask } from '../../problems/variational/saddle-task.js';
 import type { Method } from '../../solver/contracts.js';
-import { ParameterSchedule, type Row } from '../../solver/parameter-schedule.js';
+import { DeviceLoop } from '../../solver/device-loop.js';
 import { loadHalves } from './halves.js';
+import type { Row } from './parameter-schedule.js';
+import { parameterSchedule } from './parameter-schedule.js';
 import { checkSteps, firstSteps, STEP_OPTIONS, type StepOptions, scheduled } from './primal-dual.js';
 
 export interface PdpsOptions extends StepOptions {
@@ -30,7 +32,7 @@ const STRETCH = `
   last = p`;
 
 /** x⁺ = prox(x - τ Kᵀy), and y⁺ = prox(y + σ K(x⁺ + w (x⁺ - x))). */
-export function pdps(options: PdpsOptions = {}): Method {
+export function pdps(options: PdpsOptions = {}): Method<'monotone'> {
   checkOptions(options, [...STEP_OPTIONS, 'accelerated', 'gamma', 'inertia', 'relaxation']);
   checkSteps(options);
   const isAccelerated = checkBoolean('accelerated', options.accelerated ?? options.gamma !== undefined);
@@ -83,13 +85,8 @@ export function pdps(options: PdpsOptions = {}): Method {
           sigma = sigma / w;
         }
       }
-      return scheduled(
-        backend,
-        task.work,
-        [xLast, yLast],
-        new ParameterSchedule(backend, NAMES, step, begin),
-        rows,
-      );
+      const loop = new DeviceLoop(backend, [xLast, yLast], task.work);
+      return scheduled(loop, parameterSchedule(backend, NAMES, step, begin), rows);
     },
   };
 }

@@ -1,13 +1,10 @@
 /** What the primal-dual methods with a fixed schedule share. A step takes no reduction and no decision. */
-import type { Backend } from '../../backend/backend.js';
-import type { Vector } from '../../backend/memory.js';
+
 import { checkNonNegative, checkPositive } from '../../common/validate.js';
-import { joined } from '../../common/vectors.js';
 import type { Iteration } from '../../solver/contracts.js';
-import type { ParameterSchedule, Row } from '../../solver/parameter-schedule.js';
-import { isResting } from '../../solver/queue.js';
-import { stepsToCheck } from '../../solver/schedule.js';
+import type { DeviceLoop } from '../../solver/device-loop.js';
 import { type Halves, stableSteps } from './halves.js';
+import type { ParameterSchedule, Row } from './parameter-schedule.js';
 
 export interface StepOptions {
   /** τ₀ and σ₀, with τ₀ σ₀ ‖K‖² below 1. One that is left out follows from the other. */
@@ -43,36 +40,18 @@ export function firstSteps(
   return { tau, sigma: Math.max(0.99 / tau - curvature, 0) / squaredNorm };
 }
 
-/** Writes a candidate into x and y. */
-export function writePair(backend: Backend, [x, y]: readonly Vector[], z: Float64Array): void {
-  backend.write(x, z.subarray(0, x.length));
-  backend.write(y, z.subarray(x.length));
-}
-
-/** Runs `rows` from each start. `pair` holds x and y. */
+/** Runs `rows` from each start. */
 export function scheduled<Name extends string>(
-  backend: Backend,
-  work: number,
-  pair: readonly Vector[],
-  timetable: ParameterSchedule<Name>,
+  loop: DeviceLoop,
+  { step, follow }: ParameterSchedule<Name>,
   rows: () => Iterator<Row<Name>, never>,
 ): Iteration {
-  return {
-    work,
-    async advance({ from, first, done, mostSteps, clock }) {
-      if (first) {
-        writePair(backend, pair, from.candidate.x);
-        timetable.follow(rows());
-      }
-      const count = Math.min(stepsToCheck(done, work, backend.capabilities), mostSteps);
-      const { steps, values } = await timetable.run(clock, count, pair);
-      const x = joined(values);
-      return {
-        candidate: { x },
-        steps,
-        canPipeline: true,
-        atPrecisionLimit: isResting(backend, from.candidate.x, x),
-      };
+  return loop.iteration({
+    step,
+    prepare({ from, first }) {
+      if (!first) return;
+      loop.write(from.candidate.x);
+      follow(rows());
     },
-  };
+  });
 }

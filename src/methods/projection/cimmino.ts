@@ -5,7 +5,7 @@ import { lambdaOf, projectionMethod, type RelaxationOptions } from './projection
 import { cycle } from './surrogate-sequential.js';
 
 /** Moves by λ times the mean of the projections onto the violated rows. */
-export function cimmino(options: RelaxationOptions = {}): Method {
+export function cimmino(options: RelaxationOptions = {}): Method<'linear'> {
   checkOptions(options, ['relaxation']);
   const lambda = lambdaOf(options);
   // Error weights give s = byError Σ r_i A_i, so the mean displacement is s / (byError count).

@@ -1,14 +1,14 @@
 /** What the projection methods share: their options, and the way from a step on a `RefinementState` to a `Method`. */
 
-import { type Step, when } from '../../backend/kernel.js';
+import type { Step } from '../../backend/kernel.js';
 import type { Scalar } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
 import { checkBetween, checkChoice, checkCount, checkShare } from '../../common/validate.js';
+import { times } from '../../common/vectors.js';
 import { equalBlocks } from '../../operators/blocks.js';
 import type { LinearTask } from '../../problems/linear/task.js';
-import { Pacer } from '../../solver/clock.js';
 import type { Method } from '../../solver/contracts.js';
-import { windowLength } from '../../solver/schedule.js';
+import { DeviceLoop } from '../../solver/device-loop.js';
 import { RefinementState } from './refinement-state.js';
 
 export interface RelaxationOptions {
@@ -65,7 +65,10 @@ export interface Projection {
   multipliers?(conflict: number): Promise<Float64Array>;
 }
 
-export function projectionMethod(id: string, build: (frame: RefinementState) => Projection): Method {
+export function projectionMethod(
+  id: string,
+  build: (frame: RefinementState) => Projection,
+): Method<'linear'> {
   return {
     id,
     problems: ['linearSystem'],
@@ -74,28 +77,28 @@ export function projectionMethod(id: string, build: (frame: RefinementState) => 
       const frame = new RefinementState(task, backend);
       const { step, begin = [], worth = 1, conflict = backend.scalar(), multipliers } = build(frame);
       const perturbed = perturbation && frame.perturb(perturbation);
-      const pacer = new Pacer(backend, when(frame.running, [perturbed?.step ?? [], step]));
-      const start = backend.bind([begin, perturbed?.begin ?? []]);
-      const shortest = task.shortestWindow?.(backend.capabilities, worth);
-      const read = (): Promise<Float64Array[]> =>
-        backend.read([frame.running, frame.steps, conflict, frame.x]);
-      const work = 2 * task.work;
-      return {
-        work,
-        async advance({ from, first, isAhead, done, mostSteps, tolerance, clock }) {
-          if (isAhead) backend.write(frame.steps, [0]);
-          else frame.centre(from, tolerance);
-          if (first) start();
+      const { running, steps, x } = frame;
+      return new DeviceLoop(backend, x, 2 * task.work).iteration<LinearTask>({
+        step: [perturbed?.step ?? [], step],
+        begin: [begin, perturbed?.begin ?? []],
+        halting: { running, steps },
+        window: { shortest: task.shortestWindow?.(backend.capabilities, worth) },
+        prepare(turn) {
+          if (!turn.isAhead) frame.centre(turn);
           backend.write(conflict, [0]);
-          const length = Math.min(windowLength(done, work, backend.capabilities, shortest), mostSteps);
-          const [[running], [steps], [flag], x] = await pacer.run(clock, length, read);
-          if (!running) pacer.forget();
-          const weights = flag ? await multipliers?.(flag) : undefined;
-          const certificates = weights && [weights.map((weight, i) => weight * frame.rowScale[i])];
-          const candidate = { x: frame.point(x), certificates };
-          return { candidate, steps, canPipeline: frame.resolves(from), atPrecisionLimit: !running };
         },
-      };
+        reads: [conflict],
+        async conclude({ candidate, stop }, [[flag]], { from }) {
+          const weights = flag ? await multipliers?.(flag) : undefined;
+          return {
+            candidate: {
+              x: frame.point(candidate.x),
+              certificates: weights && [times(weights, frame.rowScale)],
+            },
+            stop: stop === 'length' && !frame.resolves(from) ? 'check' : stop,
+          };
+        },
+      });
     },
   };
 }

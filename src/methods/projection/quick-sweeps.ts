@@ -64,7 +64,7 @@ export function loadRough(backend: Backend, { sparse, rowScale }: PreparedMatrix
 }
 
 /** For a matrix that fits f32. */
-export function quickSweeps(): Method {
+export function quickSweeps(): Method<'linear'> {
   const method = projectionMethod('relaxation', (frame) => {
     const { backend, lower, upper, xLower, xUpper, boxed, epsilon, x, steps } = frame;
     const { matrix } = frame.task;

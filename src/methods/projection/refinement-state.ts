@@ -5,6 +5,7 @@
  * starts from x = 0 with violations near 1, and solves for a correction. The methods are indifferent to
  * shifts and scales, so their iterates are unchanged, yet f32 suffices to reach f64 accuracy.
  */
+
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
@@ -14,7 +15,7 @@ import { vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import type { DeviceMap } from '../../operators/linear-map.js';
 import type { LinearTask } from '../../problems/linear/task.js';
-import type { Perturbation, Verdict } from '../../solver/contracts.js';
+import type { Perturbation, Turn, Verdict } from '../../solver/contracts.js';
 
 /** Violations within this many roundings of the largest are noise. */
 const NOISE = 8;
@@ -80,7 +81,8 @@ export class RefinementState {
   private scale = 1;
 
   constructor(
-    readonly task: LinearTask,
+    /** That of the window in hand. */
+    public task: LinearTask,
     readonly backend: Backend,
   ) {
     const { rows, cols } = task.constraints.A;
@@ -108,8 +110,10 @@ export class RefinementState {
   }
 
   /** Prepares a window that goes on from a checked point. */
-  centre({ candidate, residual, absolute = residual, unit }: Verdict, tolerance: number): void {
-    const { backend, task } = this;
+  centre({ task, from, tolerance }: Turn<LinearTask>): void {
+    const { backend } = this;
+    const { candidate, residual, absolute = residual, unit } = from;
+    this.task = task;
     this.base = candidate.x;
     this.scale = scaleFor(absolute);
     const { rowBounds, box } = task.constraints;
@@ -121,8 +125,6 @@ export class RefinementState {
     backend.write(this.boxed, [Number(isBoxed(box))]);
     backend.write(this.x, new Float64Array(this.cols));
     backend.write(this.epsilon, [thresholdFor(backend, tolerance, this.scale, unit)]);
-    backend.write(this.running, [1]);
-    backend.write(this.steps, [0]);
     backend.write(this.unit, [this.scale]);
     if (this.loadedBase) backend.write(this.loadedBase, this.base);
   }

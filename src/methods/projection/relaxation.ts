@@ -29,7 +29,7 @@ export function countSweep({ backend, running, steps }: RefinementState, moves: 
 }
 
 /** Projects onto each violated row in turn: x ← x - λ r_i A_i. An iteration is one sweep. CPU only. */
-export function relaxation(options: RelaxationOptions = {}): Method {
+export function relaxation(options: RelaxationOptions = {}): Method<'linear'> {
   checkOptions(options, ['relaxation']);
   const lambda = lambdaOf(options);
   const method = projectionMethod('relaxation', (frame) => {

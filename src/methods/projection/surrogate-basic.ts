@@ -11,7 +11,7 @@ import {
 import { cycle } from './surrogate-sequential.js';
 
 /** Merges all violated rows into one half-space and projects onto it: x ← x - λ (ρ/‖s‖²) s. */
-export function surrogateBasic(options: SurrogateOptions = {}): Method {
+export function surrogateBasic(options: SurrogateOptions = {}): Method<'linear'> {
   checkOptions(options, SURROGATE_OPTIONS);
   const lambda = lambdaOf(options);
   const theta = thetaOf(options);

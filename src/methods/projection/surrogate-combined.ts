@@ -21,7 +21,7 @@ export interface CombinedOptions extends BlockOptions {
 }
 
 /** Merges the blocks' surrogates, s = Σ δ_t s_t and ρ = Σ δ_t ρ_t, and projects: x ← x - λ (ρ/‖s‖²) s. */
-export function surrogateCombined(options: CombinedOptions = {}): Method {
+export function surrogateCombined(options: CombinedOptions = {}): Method<'linear'> {
   checkOptions(options, [...BLOCK_OPTIONS, 'combination']);
   const lambda = lambdaOf(options);
   const theta = thetaOf(options);

@@ -37,7 +37,7 @@ export function vanishingSquare({ backend }: Pick<RefinementState, 'backend'>): 
   return (16 * backend.capabilities.epsilon) ** 2;
 }
 
-export interface Descent {
+export interface CutStep {
   A: DeviceMap;
   /** Signed, and their sizes sum to 1. */
   weights: Input;
@@ -52,7 +52,7 @@ export interface Descent {
 /** x ← x - t s, kept within the variable bounds. */
 export function descend(
   frame: RefinementState,
-  { A, weights, length, operands, conflict, block = 1 }: Descent,
+  { A, weights, length, operands, conflict, block = 1 }: CutStep,
 ): Step {
   const { backend, x, xLower, xUpper, running } = frame;
   const s = scratch(backend, 'surrogate normal', frame.cols);

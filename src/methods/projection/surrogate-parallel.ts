@@ -17,7 +17,7 @@ export interface ParallelOptions extends BlockOptions {
 }
 
 /** Averages the projections onto the blocks' surrogates: x ← x - λ Σ τ_t (ρ_t/‖s_t‖²) s_t. */
-export function surrogateParallel(options: ParallelOptions = {}): Method {
+export function surrogateParallel(options: ParallelOptions = {}): Method<'linear'> {
   checkOptions(options, [...BLOCK_OPTIONS, 'averaging']);
   const lambda = lambdaOf(options);
   const theta = thetaOf(options);

@@ -19,7 +19,7 @@ import type { RefinementState } from './refinement-state.js';
 import { descend, fetchWeights, SIGNED_WEIGHT, TO_THE_CUT, VIOLATIONS, WEIGHTS } from './surrogate-cut.js';
 
 /** Projects onto the surrogate of each block in turn. An iteration is one cycle through the blocks. */
-export function surrogateSequential(options: BlockOptions = {}): Method {
+export function surrogateSequential(options: BlockOptions = {}): Method<'linear'> {
   checkOptions(options, BLOCK_OPTIONS);
   const lambda = lambdaOf(options);
   const theta = thetaOf(options);

@@ -3,11 +3,12 @@
 import type { Step } from '../../backend/kernel.js';
 import { lazy } from '../../common/cache.js';
 import { checkNonNegative, checkOptions, checkPositive, checkShare } from '../../common/validate.js';
+import { nextWeight } from '../../numerics/iterative/momentum.js';
 import { topEigenvalue } from '../../numerics/iterative/norm.js';
 import type { MinimizeTask } from '../../problems/minimize/task.js';
-import type { Method } from '../../solver/contracts.js';
-import { Queue } from '../../solver/queue.js';
-import { ProximalSpace } from './space.js';
+import type { Method, Turn } from '../../solver/contracts.js';
+import { DeviceLoop } from '../../solver/device-loop.js';
+import { LoadedObjective } from './loaded-objective.js';
 
 export interface FistaOptions {
   /** L, the Lipschitz constant of ∇f. Default: the Hessian's norm at the start, raised to any steeper slope met. */
@@ -15,7 +16,7 @@ export interface FistaOptions {
 }
 
 /** Example 3.6. ε is from 0 and below 1. With 0, the default, it is FISTA itself. */
-export function fistaEps(options: FistaOptions & { epsilon?: number } = {}): Method {
+export function fistaEps(options: FistaOptions & { epsilon?: number } = {}): Method<'minimize'> {
   checkOptions(options, ['lipschitz', 'epsilon']);
   const eps = checkShare('epsilon', options.epsilon ?? 0, '[)');
   return fista('fista-eps', options, eps, () => 0);
@@ -25,7 +26,7 @@ export function fistaEps(options: FistaOptions & { epsilon?: number } = {}): Met
  * Example 3.7, which converges linearly for a strongly convex g. `gamma` is that modulus, by default g's own. With 0
  * it is FISTA itself.
  */
-export function fistaStrong(options: FistaOptions & { gamma?: number } = {}): Method {
+export function fistaStrong(options: FistaOptions & { gamma?: number } = {}): Method<'minimize'> {
   checkOptions(options, ['lipschitz', 'gamma']);
   const gamma = options.gamma === undefined ? undefined : checkNonNegative('gamma', options.gamma);
   return fista('fista-strong', options, 0, ({ g }) => gamma ?? g?.moduli.own ?? 0);
@@ -33,7 +34,7 @@ export function fistaStrong(options: FistaOptions & { gamma?: number } = {}): Me
 
 /** Each rule sets the step t, the share of x in the point that the step starts from, and the momentum. */
 const FALLING = `
-  let m = 2 / (1 + sqrt(1 + 4 * (1 / (l * l) - eps / l)))
+  let m = 1 / ${nextWeight('1 / (l * l) - eps / l')}
   t = 1 / L
   share = 0
   momentum = m * (1 / l - 1)
@@ -56,13 +57,13 @@ function fista(
   { lipschitz }: FistaOptions,
   eps: number,
   modulusOf: (task: MinimizeTask) => number,
-): Method {
+): Method<'minimize'> {
   if (lipschitz !== undefined) checkPositive('lipschitz', lipschitz);
   return {
     id,
     problems: ['minimize'],
     start(task: MinimizeTask, backend) {
-      const space = new ProximalSpace(task, backend);
+      const space = new LoadedObjective(task, backend);
       const { oracle, prox } = space;
       const { x, g, y, gy } = space.state;
       const gamma = modulusOf(task);
@@ -73,7 +74,16 @@ function fista(
       const run = (formula: string): Step =>
         space.compute({ ...own, gamma, eps, noise: backend.capabilities.epsilon }, formula);
       const raise = lipschitz || task.f.isQuadratic ? [] : [run(RAISE), run('yOld = y\ng = gy')];
-      const iteration = new Queue(backend, x, 2 * task.work).iteration({
+      const expand = backend.bind([oracle.gradient(x, g), oracle.expand(x)]);
+      const steepest = lazy(() => topEigenvalue(backend, task.size, oracle.hessianTimes.bind(oracle)));
+      const start = async ({ from, clock }: Turn): Promise<void> => {
+        backend.write(x, from.candidate.x);
+        expand();
+        const L = lipschitz ?? (await steepest()(clock.pause)).bound;
+        backend.write(own.L, [L > 0 ? L : 1]);
+      };
+      return new DeviceLoop(backend, x, 2 * task.work).iteration({
+        prepare: (turn: Turn) => (turn.first ? start(turn) : undefined),
         begin: run('y = x\nyOld = x\nl = 1'),
         step: [
           [oracle.gradient(y, gy), raise, run(gamma > 0 ? CONSTANT : FALLING)],
@@ -84,20 +94,6 @@ function fista(
           ],
         ],
       });
-      const expand = backend.bind([oracle.gradient(x, g), oracle.expand(x)]);
-      const steepest = lazy(() => topEigenvalue(backend, task.size, oracle.hessianTimes.bind(oracle)));
-      return {
-        work: iteration.work,
-        async advance(turn) {
-          if (turn.first) {
-            backend.write(x, turn.from.candidate.x);
-            expand();
-            const L = lipschitz ?? (await steepest()(turn.clock.pause)).bound;
-            backend.write(own.L, [L > 0 ? L : 1]);
-          }
-          return iteration.advance(turn);
-        },
-      };
     },
   };
 }

@@ -2,9 +2,9 @@ import { when } from '../../backend/kernel.js';
 import { checkChoice, checkOptions } from '../../common/validate.js';
 import type { MinimizeTask } from '../../problems/minimize/task.js';
 import type { Method } from '../../solver/contracts.js';
-import { Queue } from '../../solver/queue.js';
+import { DeviceLoop } from '../../solver/device-loop.js';
+import { LoadedObjective } from './loaded-objective.js';
 import { checkScl, SCL_OPTIONS, type SclOptions, sclStep } from './scl-step.js';
-import { ProximalSpace } from './space.js';
 
 export interface SclGradientOptions extends SclOptions {
   /** Where α exceeds 1: `'clip'`, the default, takes 1, and the paper's `'shrink'` halves L and tries again. */
@@ -33,7 +33,7 @@ const RESCALE = `
   L = ys > 0 ? yy / ys : L`;
 
 /** Algorithm 1 of Tran-Dinh, Li and Cevher. A step takes one product with A and one with Aᵀ, and no read-back. */
-export function sclProxGradient(options: SclGradientOptions = {}): Method {
+export function sclProxGradient(options: SclGradientOptions = {}): Method<'minimize'> {
   checkOptions(options, [...SCL_OPTIONS, 'overshoot']);
   const settings = checkScl(options);
   const shrinks = checkChoice('overshoot', options.overshoot ?? 'clip', ['clip', 'shrink']) === 'shrink';
@@ -41,7 +41,7 @@ export function sclProxGradient(options: SclGradientOptions = {}): Method {
     id: 'scl-prox-gradient',
     problems: ['minimize'],
     start(task: MinimizeTask, backend) {
-      const space = new ProximalSpace(task, backend);
+      const space = new LoadedObjective(task, backend);
       const { oracle, prox } = space;
       const { x, g, y, gy } = space.state;
       const own = { ...space.vectors('z', 'd'), ...space.scalars('L', 't', 'b2', 'accepted', 'halvings') };
@@ -50,7 +50,7 @@ export function sclProxGradient(options: SclGradientOptions = {}): Method {
       const run = (formula: string) =>
         space.compute({ ...own, alpha, dd, noise, shrinks: Number(shrinks) }, formula);
       const move = [run('x = x + alpha * d'), oracle.gradient(x, gy, alpha), oracle.expand(x), run(RESCALE)];
-      return new Queue(backend, x, 2 * task.work).iteration({
+      return new DeviceLoop(backend, x, 2 * task.work).iteration({
         begin: run('L = 1\nhalvings = 0'),
         // Ax is updated step by step, and would drift.
         eachWindow: [oracle.gradient(x, g), oracle.expand(x)],

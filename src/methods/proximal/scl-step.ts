@@ -2,11 +2,12 @@
  * The step length of Tran-Dinh, Li and Cevher, "Composite Convex Minimization Involving Self-Concordant-Like Cost
  * Functions": α = ln(1 + r b²/λ²)/r along d, where λ² = dᵀ∇²f d. It needs no value of f, and no Lipschitz constant.
  */
+
 import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
 import { checkChoice, checkNonNegative } from '../../common/validate.js';
-import type { ProximalSpace } from './space.js';
+import type { LoadedObjective } from './loaded-objective.js';
 
 export interface SclOptions {
   /** r: the paper's M ‖d‖, or by default the sharper bound along d that each built-in function has. */
@@ -41,7 +42,7 @@ export interface SclStep extends Record<'alpha' | 'r' | 'bend' | 'dd', Scalar> {
 
 /** `b2` holds b², the decrease that the linear model promises. */
 export function sclStep(
-  space: ProximalSpace,
+  space: LoadedObjective,
   { bound, M: given }: SclOptions,
   d: Vector,
   b2: Scalar,

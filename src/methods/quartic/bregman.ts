@@ -2,6 +2,7 @@
  * The outer loops of Dragomir and Nesterov's section 2. A step minimises ρ_I(x) - c·x, for c = ∇ρ_I - λ ∇F at the last
  * point and a part ρ_I of the form. With the whole form and λ = 1, c = ∇φ, which is the DC algorithm.
  */
+
 import type { Backend } from '../../backend/backend.js';
 import { InputError } from '../../common/errors.js';
 import {
@@ -17,8 +18,9 @@ import type { QuarticForm } from '../../problems/quartic/forms.js';
 import type { InverseTask } from '../../problems/quartic/inverse-task.js';
 import type { Fit } from '../../problems/quartic/measurements.js';
 import type { Method, Turn } from '../../solver/contracts.js';
-import { isResting } from '../../solver/queue.js';
-import { type Point, stepwise } from '../../solver/stepwise.js';
+import { isResting } from '../../solver/device-loop.js';
+import type { Iterate } from '../../solver/host-loop.js';
+import { hostLoop } from '../../solver/host-loop.js';
 import { Descent } from './descent.js';
 import {
   frameOf,
@@ -48,14 +50,14 @@ export interface BregmanOptions extends OuterOptions {
 }
 
 /** Minimises the majorant in which φ is linearised. Where d or M makes φ not convex, it shortens the steps that need it. */
-export function quarticDc(options: DcOptions = {}): Method {
+export function quarticDc(options: DcOptions = {}): Method<'quartic'> {
   checkOptions(options, ['preconditioner', 'innerTolerance', 'accelerated']);
   checkBoolean('accelerated', options.accelerated ?? false);
   return outerLoop('quartic-dc', options, (form) => form);
 }
 
 /** Gradient steps on F, in the geometry of a sample of its terms. */
-export function quarticBregman(options: BregmanOptions = {}): Method {
+export function quarticBregman(options: BregmanOptions = {}): Method<'quartic'> {
   checkOptions(options, ['preconditioner', 'innerTolerance', 'sample', 'step']);
   if (options.step !== undefined) checkPositive('step', options.step);
   const sample =
@@ -69,7 +71,11 @@ type Options = DcOptions & BregmanOptions;
 /** About how many inner steps an outer one takes. */
 const USUAL_STEPS = 8;
 
-function outerLoop(id: string, given: Options, partOf: (form: QuarticForm) => QuarticForm): Method {
+function outerLoop(
+  id: string,
+  given: Options,
+  partOf: (form: QuarticForm) => QuarticForm,
+): Method<'quartic'> {
   const options = { ...given };
   const chosen = options.preconditioner === undefined ? undefined : toPreconditioner(options.preconditioner);
   if (options.innerTolerance !== undefined) checkPositive('innerTolerance', options.innerTolerance);
@@ -88,9 +94,9 @@ function outerLoop(id: string, given: Options, partOf: (form: QuarticForm) => Qu
       const descent = await Descent.load(backend, setting, pause);
       const work = USUAL_STEPS * descent.work + 3 * task.work;
       const forget = backend.bind(descent.forget);
-      return stepwise(work, (turn) => {
+      return hostLoop(work, (turn: () => Turn<InverseTask>) => {
         forget();
-        return steps({ task, backend, part: form, descent }, options, turn);
+        return steps({ backend, part: form, descent }, options, turn);
       });
     },
   };
@@ -102,15 +108,11 @@ const MOST_PASSES = { loose: 400, exact: 10_000 };
 const [GROWTH, MOST_FAILURES] = [1.25, 60];
 
 async function* steps(
-  {
-    task,
-    backend,
-    part,
-    descent,
-  }: { task: InverseTask; backend: Backend; part: QuarticForm; descent: Descent },
+  { backend, part, descent }: { backend: Backend; part: QuarticForm; descent: Descent },
   { step, accelerated, innerTolerance }: Options,
-  turn: () => Turn,
-): AsyncGenerator<Point> {
+  turn: () => Turn<InverseTask>,
+): AsyncGenerator<Iterate> {
+  const { task } = turn();
   const accuracy = innerTolerance ? { absolute: innerTolerance } : { relative: FORCING };
   const mostPasses =
     MOST_PASSES[innerTolerance && !backend.capabilities.isSinglePrecision ? 'exact' : 'loose'];
@@ -146,7 +148,7 @@ async function* steps(
     k = goesOn ? k + 1 : 0;
     failures = 0;
     lambda = step ?? Math.min(GROWTH * lambda, 1);
-    yield { x, atPrecisionLimit };
+    yield { x, stop: atPrecisionLimit ? 'precision' : 'check' };
   }
 }
 

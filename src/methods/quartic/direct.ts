@@ -6,10 +6,10 @@ import { compute, copy, store } from '../../kernels/compute.js';
 import { Fista } from '../../numerics/iterative/fista.js';
 import type { InverseTask } from '../../problems/quartic/inverse-task.js';
 import type { Method } from '../../solver/contracts.js';
-import { Queue } from '../../solver/queue.js';
+import { DeviceLoop } from '../../solver/device-loop.js';
 
 /** FISTA on F itself, for where F bends in directions in which ρ is flat. It needs the range of f64, as nothing is scaled. */
-export const DIRECT: Method = {
+export const DIRECT: Method<'quartic'> = {
   id: 'restarted-fista',
   problems: ['quadraticInverse'],
   cpuOnly: true,
@@ -33,18 +33,15 @@ export const DIRECT: Method = {
         compute(backend, { out, ATw: A.transposeTimes(w), Mx: M?.times(x) ?? 0 }, 'out = ATw - Mx'),
       ],
     });
-    const begin = [copy(backend, start, fista.d), fista.begin];
-    const queued = new Queue(backend, fista.d, 4 * task.work).iteration({
-      begin,
+    const loop = new DeviceLoop(backend, fista.d, 4 * task.work);
+    return loop.iteration<InverseTask>({
+      prepare({ first, from, task: { data } }) {
+        if (first) loop.write(from.candidate.x);
+        if (first && data.d) backend.write(d, data.d);
+      },
+      begin: [copy(backend, start, fista.d), fista.begin],
       step: fista.pass,
       accepted: fista.accepted,
     });
-    return {
-      work: queued.work,
-      advance(turn) {
-        if (turn.first && task.data.d) backend.write(d, task.data.d);
-        return queued.advance(turn);
-      },
-    };
   },
 };

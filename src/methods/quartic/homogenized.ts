@@ -14,7 +14,7 @@ import { limitsOf } from '../../kernels/limits.js';
 import type { LewisRule } from '../../numerics/dense/lewis-weights.js';
 import type { ConvexQuarticTask } from '../../problems/quartic/convex-task.js';
 import type { Iteration, Method } from '../../solver/contracts.js';
-import { Queue } from '../../solver/queue.js';
+import { DeviceLoop } from '../../solver/device-loop.js';
 import { type Acceleration, Descent } from './descent.js';
 import {
   DAMPED,
@@ -42,19 +42,19 @@ export interface LewisOptions {
 }
 
 /** Algorithm 1. */
-export function homogenizedGd(options: HomogenizedOptions = {}): Method {
+export function homogenizedGd(options: HomogenizedOptions = {}): Method<'quartic'> {
   return preconditioned('homogenized-gd', 'none', options);
 }
 
 /** With Nesterov's momentum, and no restarts. */
-export function homogenizedAgd(options: HomogenizedOptions = {}): Method {
+export function homogenizedAgd(options: HomogenizedOptions = {}): Method<'quartic'> {
   return preconditioned('homogenized-agd', 'nesterov', options);
 }
 
 /** Algorithm 2, which restarts after 1, 2, 4, ... steps. `'adaptive'` restarts where a step turns back, with no proof. */
 export function homogenizedAgdRestart(
   options: HomogenizedOptions & { restart?: 'doubling' | 'adaptive' } = {},
-): Method {
+): Method<'quartic'> {
   checkOptions(options, ['lineSearch', 'preconditioner', 'restart']);
   const { restart = 'doubling', ...rest } = options;
   return preconditioned(
@@ -65,14 +65,14 @@ export function homogenizedAgdRestart(
 }
 
 /** In the norm of Algorithm 3's weights, for a `power` between 1 and 2. Default 1.5. */
-export function lewisWeights(options: LewisOptions & { power?: number } = {}): Method {
+export function lewisWeights(options: LewisOptions & { power?: number } = {}): Method<'quartic'> {
   checkOptions(options, [...LEWIS_OPTIONS, 'power']);
   const power = checkBetween('power', options.power ?? 1.5, 1, 2);
   return weighted('lewis-weights', options, () => ({ power, isDamped: false }));
 }
 
 /** With the power of Corollary 5.10, whose condition number is within `omega` of √n. Default 1.1. */
-export function lewisWeightsQuartic(options: LewisOptions & { omega?: number } = {}): Method {
+export function lewisWeightsQuartic(options: LewisOptions & { omega?: number } = {}): Method<'quartic'> {
   checkOptions(options, [...LEWIS_OPTIONS, 'omega']);
   const omega = checkBetween('omega', options.omega ?? 1.1, 1, Infinity);
   return weighted('lewis-weights-quartic', options, ({ form, size }) => {
@@ -84,7 +84,7 @@ export function lewisWeightsQuartic(options: LewisOptions & { omega?: number } =
 }
 
 /** With an update that also converges at the best `power`, which is 2 and the default. It is not in the paper. */
-export function lewisWeightsDamped(options: LewisOptions & { power?: number } = {}): Method {
+export function lewisWeightsDamped(options: LewisOptions & { power?: number } = {}): Method<'quartic'> {
   checkOptions(options, [...LEWIS_OPTIONS, 'power']);
   const power = checkNumber('power', options.power ?? 2, 'above 1 and at most 2', (p) => p > 1 && p <= 2);
   return weighted('lewis-weights-damped', options, () => ({ power }));
@@ -96,14 +96,18 @@ function weighted(
   id: string,
   options: LewisOptions,
   rule: (task: ConvexQuarticTask) => Partial<LewisRule>,
-): Method {
+): Method<'quartic'> {
   const { accuracy = DAMPED.accuracy, lineSearch, acceleration = 'adaptive' } = options;
   checkPositive('accuracy', accuracy);
   checkChoice('acceleration', acceleration, ['none', 'nesterov', 'doubling', 'adaptive']);
   return homogenized(id, acceleration, lineSearch, (task) => ({ ...DAMPED, accuracy, ...rule(task) }));
 }
 
-function preconditioned(id: string, acceleration: Acceleration, options: HomogenizedOptions): Method {
+function preconditioned(
+  id: string,
+  acceleration: Acceleration,
+  options: HomogenizedOptions,
+): Method<'quartic'> {
   checkOptions(options, ['lineSearch', 'preconditioner']);
   const preconditioner = toPreconditioner(options.preconditioner ?? 'none');
   return homogenized(id, acceleration, options.lineSearch, () => preconditioner);
@@ -114,7 +118,7 @@ function homogenized(
   acceleration: Acceleration,
   search: boolean | undefined,
   preconditionerOf: (task: ConvexQuarticTask) => Preconditioner,
-): Method {
+): Method<'quartic'> {
   const lineSearch = checkBoolean('lineSearch', search ?? true);
   /** One serves both back ends. */
   const frames = new WeakMap<ConvexQuarticTask, Preconditioning>();
@@ -128,26 +132,22 @@ function homogenized(
       const descent = await Descent.load(backend, { form, cone, frame, acceleration, lineSearch }, pause);
       const { y, work, forget, begin, pass, accepted, refresh } = descent;
       const recipe = { begin: [forget, begin], step: pass, accepted, eachWindow: refresh };
-      return inUsersTerms(task, backend, descent, new Queue(backend, y, work).iteration(recipe));
+      return inUsersTerms(backend, descent, new DeviceLoop(backend, y, work).iteration(recipe));
     },
   };
 }
 
-/** The driver sees x, and the queue sees y. */
-function inUsersTerms(
-  task: ConvexQuarticTask,
-  backend: Backend,
-  descent: Descent,
-  queued: Iteration,
-): Iteration {
+/** The driver sees x, and the loop sees y. */
+function inUsersTerms(backend: Backend, descent: Descent, queued: Iteration): Iteration<ConvexQuarticTask> {
   let y: Float64Array;
   return {
     work: queued.work,
     async advance(turn) {
+      const { task } = turn;
       const { x: last } = turn.from.candidate;
       if (turn.first) {
         const start = descent.aim(task.c, last);
-        if (!start) return { candidate: { x: new Float64Array(task.size) }, steps: 0, exhausted: true };
+        if (!start) return { candidate: { x: new Float64Array(task.size) }, steps: 0, stop: 'exhausted' };
         y = start;
       }
       const outcome = await queued.advance({ ...turn, from: { ...turn.from, candidate: { x: y } } });
@@ -160,7 +160,7 @@ function inUsersTerms(
       return {
         ...outcome,
         candidate: isFlat ? { x: last, rays: [direction] } : { x },
-        exhausted: isStill && backend.capabilities.isSinglePrecision,
+        stop: isStill && backend.capabilities.isSinglePrecision ? 'exhausted' : outcome.stop,
       };
     },
   };

@@ -2,6 +2,7 @@
  * Beck and Teboulle's FISTA, with O'Donoghue and Candès's restart, for the least m(d) + g(x + d). It needs no value
  * and no constant, and stays on the back end. One pass is one trial of its search for L.
  */
+
 import type { Backend } from '../../backend/backend.js';
 import { type Step, when } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
@@ -10,6 +11,7 @@ import { scalars, vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { limitsOf } from '../../kernels/limits.js';
 import { type Accuracy, type AccuracyState, repeatWhile, writeAccuracy } from './inner-loop.js';
+import { nextWeight } from './momentum.js';
 import type { Errand } from './root-search.js';
 
 /** out = the u with the least g(u) + Σ (u - z)² / 2t. `t` is one step, or one for each entry. */
@@ -71,7 +73,7 @@ const JUDGE = `
   running = !(accepted && (isAccurate || isTiny)) && passes < mostPasses && L < huge
   isLost = !accepted && !(bend < huge)
   let isRestart = isLost || (accepted && turn < 0)
-  let next = (1 + sqrt(1 + 4 * theta * theta)) / 2
+  let next = ${nextWeight('theta * theta')}
   momentum = isRestart ? 0 : (theta - 1) / next
   theta = isRestart ? 1 : accepted ? next : theta
   L = isLoose ? L / 32 : !accepted ? 2 * L : isRestart ? L / 2 : max(decay * L, 1 / huge)`;

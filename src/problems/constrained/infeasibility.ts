@@ -3,7 +3,6 @@
 import { dot, infinityNorm, joined, times } from '../../common/vectors.js';
 import { boundsOfTerm, outlineOf } from '../../functions/units.js';
 import type { Constraints } from '../linear/constraints.js';
-import { PreparedMatrix } from '../linear/prepared-matrix.js';
 import { FarkasCheck } from '../linear/proof/farkas-check.js';
 import { Yardstick } from '../linear/yardstick.js';
 import type { MinimizeTask } from '../minimize/task.js';
@@ -50,7 +49,7 @@ export class LinearPart {
     if (all.length === 0) return undefined;
     const { A, bounds: rowBounds } = merged(all);
     const system = { A, rowBounds, box: boundsOfTerm(g, size) };
-    return new LinearPart(constraints, new Yardstick(system, new PreparedMatrix(A), outlineOf(f, size)));
+    return new LinearPart(constraints, new Yardstick(system, undefined, outlineOf(f, size)));
   }
 
   private constructor(

@@ -1,6 +1,6 @@
-/** A minimisation under constraints while it is being solved, and its f64 check. */
+/** A minimisation under constraints, and its f64 check. */
 
-import { lazy } from '../../common/cache.js';
+import { amended, lazy } from '../../common/cache.js';
 import { unitFree } from '../../common/units.js';
 import { toFinite } from '../../common/validate.js';
 import { axpy, dot, infinityNorm, norm, over, tabulate, times, usualSize } from '../../common/vectors.js';
@@ -9,7 +9,7 @@ import { naturalResidual } from '../../functions/proximable/proximable.js';
 import type { Evaluation } from '../../functions/smooth/oracle.js';
 import { sumOf } from '../../functions/smooth/sum.js';
 import { conformed } from '../../functions/units.js';
-import type { Candidate, Stages, Start, Task, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Query, Start, Task, Verdict } from '../../solver/contracts.js';
 import { cannotHold, describeResidual, FALLS_ALONG_RAY, withObjective } from '../../solver/wording.js';
 import { largestDistance } from '../linear/distance.js';
 import { describeGain, improve } from '../minimize/refinement.js';
@@ -77,14 +77,24 @@ const ROUNDING = 16 * Number.EPSILON;
 /** The pulls of the constraints count up to this many times the gradient. More cancel only because y has run far off. */
 const MOST_CANCELLING = 10;
 
-export class ConstrainedTask implements Task<ConstrainedFields, Record<string, never>> {
+/** What a run learns from the points that it checks. */
+export interface ConstrainedFindings {
+  /** The first that met the constraints. */
+  readonly feasiblePoint?: Float64Array;
+  /** The size of the objective's gradient, up to 1. A small one lets a poor point have a small residual. */
+  readonly unit?: number;
+  readonly lowerBound?: number;
+}
+
+/** One check's own copy of them, which it adds to. */
+type Notes = { tolerance: number; feasiblePoint?: Float64Array; unit: number; lowerBound: number };
+type Judgement = Verdict<ConstrainedFields, never>;
+
+export class ConstrainedTask implements Task<ConstrainedFields, never, ConstrainedFindings> {
+  declare readonly family?: 'minimize';
   readonly work: number;
   readonly cpuOnly: string | undefined;
   readonly linearPart: () => LinearPart | undefined = lazy(() => LinearPart.of(this.plain, this.constraints));
-  /** The first point of the run that met the constraints. */
-  feasiblePoint: Float64Array | undefined;
-  /** The size of the objective's gradient, up to 1. A small one lets a poor point have a small residual. */
-  unit = LEAST_UNIT;
   /** In which the variables are alike. A set with a projection has one unit for all. */
   readonly units: () => Float64Array = lazy(() => {
     const { plain, constraints } = this;
@@ -94,47 +104,47 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     const ofRows = isBent ? undefined : this.linearPart()?.yardstick.units.cols;
     return ofRows ? conformed(ofRows, plain.g, plain.size) : plain.units();
   });
-  private gauge!: Gauge;
-  private lowerBound = -Infinity;
+  /** `start` gives one in the units of the constraints. */
+  readonly gauge: Gauge;
 
   /** `plain` is the problem without its constraints. */
   constructor(
     readonly plain: MinimizeTask,
     readonly constraints: ConstraintList,
-    readonly threads: number | undefined,
-    private readonly strategy: (task: ConstrainedTask, run: Stages) => Promise<void>,
   ) {
     this.work = plain.work + constraints.work;
     this.cpuOnly = plain.cpuOnly ?? constraints.cpuOnly;
+    this.gauge = plain.gauge;
   }
 
-  automatic(run: Stages): Promise<void> {
-    return this.strategy(this, run);
-  }
-
-  /** The same problem, for a solve of its own. */
-  anew(): ConstrainedTask {
-    return new ConstrainedTask(this.plain, this.constraints, this.threads, this.strategy);
-  }
-
-  start(from: Start): Candidate {
-    this.feasiblePoint = undefined;
-    this.unit = LEAST_UNIT;
-    this.lowerBound = -Infinity;
-    const { plain, constraints } = this;
-    const usual = plain.start(from).x;
+  start(from: Start): { task: ConstrainedTask; candidate: Candidate } {
+    const { constraints } = this;
+    const { task: plain, candidate } = this.plain.start(from);
+    const usual = candidate.x;
     // Logarithms and reciprocals in a level set rule out the usual start, which is 0.
     const others = (from.x0 ?? from.warmStart) || isFiniteAt(constraints.at(usual)) ? [] : [1, 0.5, -1];
     const tries = others
       .map((entry) => usual.map(() => entry))
       .map((guess) => plain.g?.enter(guess) ?? guess);
     const x = tries.find((guess) => this.visit(guess)) ?? usual;
-    this.gauge = plain.gaugeFrom(x, this.units());
+    const task = amended(this, { plain, gauge: plain.gaugeFrom(x, this.units()) });
     const duals = from.warmStart?.duals;
-    return { x, y: duals && times(toFinite('warmStart.duals', duals, this.constraints.length), -1) };
+    return {
+      task,
+      candidate: { x, y: duals && times(toFinite('warmStart.duals', duals, constraints.length), -1) },
+    };
   }
 
-  check(proposal: Proposal, tolerance: number): Verdict<ConstrainedFields> {
+  check(
+    proposal: Proposal,
+    { tolerance, findings }: Query<ConstrainedFindings>,
+  ): Verdict<ConstrainedFields, ConstrainedFindings> {
+    const notes = { unit: LEAST_UNIT, lowerBound: -Infinity, ...findings, tolerance };
+    return { ...this.examine(proposal, notes), findings: notes };
+  }
+
+  private examine(proposal: Proposal, notes: Notes): Judgement {
+    const { tolerance } = notes;
     const site = this.visit(proposal.x);
     if (!site)
       return {
@@ -144,14 +154,14 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
         fields: {},
       };
     const witness = proposal.witness && { ...proposal.witness, site: this.visit(proposal.witness.x) };
-    this.takeNote(site, tolerance);
-    const balance = this.bestBalance(site, proposal);
-    if (witness?.site) this.balance(witness.site, witness.y);
-    const verdict = this.judge(site, balance, tolerance);
-    if (verdict.status) return this.confirm(verdict, site, balance.y, tolerance);
+    this.takeNote(site, notes);
+    const balance = this.bestBalance(site, proposal, notes);
+    if (witness?.site) this.balance(witness.site, witness.y, notes);
+    const verdict = this.judge(site, balance, notes);
+    if (verdict.status) return this.confirm(verdict, site, balance.y, notes);
     // An x that tends to 0 leaves nothing to be relative to, so it is tried there.
     const origin = balance.absolute <= tolerance ? this.visit(times(site.x, 0)) : undefined;
-    const atOrigin = origin && this.judge(origin, this.balance(origin, balance.y), tolerance);
+    const atOrigin = origin && this.judge(origin, this.balance(origin, balance.y, notes), notes);
     if (atOrigin?.status) return atOrigin;
 
     const { plain, constraints } = this;
@@ -161,7 +171,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
         emptyCut(plain, constraints, site, site.excess) ??
         emptyCut(plain, constraints, site, balance.y) ??
         (witness?.site && emptyCut(plain, constraints, witness.site, witness.y)));
-    if (!certificate) return this.unbounded(proposal.rays, verdict.residual) ?? verdict;
+    if (!certificate) return this.unbounded(proposal.rays, verdict.residual, notes) ?? verdict;
     const fields = { violation: site.violation, certificate };
     return { ...verdict, status: 'infeasible', detail: this.explain(certificate), fields };
   }
@@ -173,12 +183,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
   }
 
   /** A solution minimises the augmented Lagrangian too. Where a Newton step lowers that clearly, x lies in a valley. */
-  private confirm(
-    verdict: Verdict<ConstrainedFields>,
-    { x, value }: Site,
-    y: Float64Array,
-    tolerance: number,
-  ): Verdict<ConstrainedFields> {
+  private confirm(verdict: Judgement, { x, value }: Site, y: Float64Array, notes: Notes): Judgement {
     const { plain, constraints } = this;
     const curvature =
       plain.f.isNonNegative && plain.affordsRefinement(false) ? plain.f.diagonal(plain.size) : undefined;
@@ -191,10 +196,10 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
       plain.units(),
       x,
     );
-    if (!better || !plain.isClearGain(better.gain, value, tolerance)) return verdict;
+    if (!better || !plain.isClearGain(better.gain, value, notes.tolerance)) return verdict;
     const site = plain.refines ? this.visit(better.x) : undefined;
-    const refined = site && this.judge(site, this.bestBalance(site, { x: better.x, y }), tolerance);
-    if (site && refined?.status) return this.confirm(refined, site, y, tolerance);
+    const refined = site && this.judge(site, this.bestBalance(site, { x: better.x, y }, notes), notes);
+    if (site && refined?.status) return this.confirm(refined, site, y, notes);
     return { ...verdict, status: undefined, detail: verdict.detail + describeGain(better) };
   }
 
@@ -204,33 +209,35 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     return `${place < 0 ? 'f' : `subjectTo[${place}]`} or its gradient is not finite at x; give an x0 within its domain`;
   }
 
-  private takeNote({ x, infeasibility, gradient }: Site, tolerance: number): void {
-    this.unit = Math.min(Math.max(this.unit, norm(gradient)), 1);
+  private takeNote({ x, infeasibility, gradient }: Site, notes: Notes): void {
+    const { tolerance } = notes;
+    notes.unit = Math.min(Math.max(notes.unit, norm(gradient)), 1);
     // Far out, a constraint may hold by the luck of rounding.
     const unit = Math.max(1, infinityNorm(this.linearPart()?.yardstick.units.cols ?? new Float64Array(0)));
-    if (this.feasiblePoint || infeasibility + (Number.EPSILON * norm(x)) / unit > tolerance) return;
+    if (notes.feasiblePoint || infeasibility + (Number.EPSILON * norm(x)) / unit > tolerance) return;
     const outside = norm(axpy(x, -1, this.plain.g?.enter(x) ?? x));
-    if (unitFree(outside, outside && outside / norm(x)) <= tolerance) this.feasiblePoint = x;
+    if (unitFree(outside, outside && outside / norm(x)) <= tolerance) notes.feasiblePoint = x;
   }
 
-  private bestBalance(site: Site, { y, witness, keepsMultipliers }: Proposal): Balance {
+  private bestBalance(site: Site, { y, witness, keepsMultipliers }: Proposal, notes: Notes): Balance {
     const none = new Float64Array(this.constraints.length);
-    const own = this.balance(site, y ?? none);
+    const own = this.balance(site, y ?? none, notes);
     // Multipliers that tend to 0 leave a flat f no terms to be judged by.
     const others = keepsMultipliers
       ? []
       : [witness?.y ?? [], y && own.residual > own.absolute ? none : []].flat();
     return others
-      .map((other) => this.balance(site, other))
+      .map((other) => this.balance(site, other, notes))
       .reduce((a, b) => (b.residual < a.residual ? b : a), own);
   }
 
-  private judge(site: Site, balance: Balance, tolerance: number): Verdict<ConstrainedFields> {
+  private judge(site: Site, balance: Balance, notes: Notes): Judgement {
+    const { tolerance } = notes;
     const { x, value, violation, worst } = site;
     const { y, residual, bound } = balance;
     const objective = value + (this.plain.g?.valueAt(x) ?? 0);
     const fields = {
-      ...finiteOf({ objective, violation, dualObjective: bound, lowerBound: this.lowerBound }),
+      ...finiteOf({ objective, violation, dualObjective: bound, lowerBound: notes.lowerBound }),
       duals: y.map((price) => 0 - price),
     };
     const miss =
@@ -239,9 +246,9 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
     const verdict = { candidate: { x, y }, residual, absolute: balance.absolute, detail, fields };
     if (!(residual <= tolerance)) return verdict;
     // A slope below the tolerance can still add up over a wide set.
-    const gap = objective - this.lowerBound < Infinity ? objective - this.lowerBound : 0;
-    const error = Math.max(balance.worth, gap) / (this.unit + Math.abs(value));
-    const errorEstimate = Math.max(balance.stationarity / this.unit, error);
+    const gap = objective - notes.lowerBound < Infinity ? objective - notes.lowerBound : 0;
+    const error = Math.max(balance.worth, gap) / (notes.unit + Math.abs(value));
+    const errorEstimate = Math.max(balance.stationarity / notes.unit, error);
     return { ...verdict, status: 'solved', errorEstimate: residual < balance.absolute ? 0 : errorEstimate };
   }
 
@@ -298,7 +305,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
   }
 
   /** It also raises the run's lower bound. */
-  private balance(site: Site, given: Float64Array): Balance {
+  private balance(site: Site, given: Float64Array, notes: Notes): Balance {
     const { x, value, gradient, error = 0, values, norms, pullBack, violation, infeasibility } = site;
     const { constraints } = this;
     const { g } = this.plain;
@@ -317,7 +324,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
       0,
     );
     const bound = value + dot(y, values) - support - dot(slope, x) - conjugate - ROUNDING * terms;
-    if (bound > this.lowerBound) this.lowerBound = bound;
+    if (bound > notes.lowerBound) notes.lowerBound = bound;
     const worth = y.reduce((sum, price, i) => sum + Math.abs(price * miss[i]), 0);
     const pulls = pullBack(y.map((price, i) => (i % 2 ? price : -price)));
     const [usual, own] = [gradient, pulls].map((terms) => norm(times(terms, this.units())));
@@ -344,8 +351,9 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
   private unbounded(
     directions: readonly Float64Array[] = [],
     residual: number,
-  ): Verdict<ConstrainedFields> | undefined {
-    const { feasiblePoint: x, plain, constraints } = this;
+    { feasiblePoint: x }: Notes,
+  ): Judgement | undefined {
+    const { plain, constraints } = this;
     const rays = x ? directions.map((d) => plain.findRay(d)) : [];
     const ray = rays.find((d) => d && constraints.items.every((item) => item.recedes(d)));
     if (!x || !ray) return undefined;
@@ -362,10 +370,9 @@ export class ConstrainedTask implements Task<ConstrainedFields, Record<string, n
 
 /** For a method that takes constraints, and may be given none. */
 export function constrained(task: ConstrainedTask | MinimizeTask): ConstrainedTask {
-  if (task instanceof ConstrainedTask) return task;
-  return new ConstrainedTask(task, new ConstraintList([], task.size), undefined, (_, run) =>
-    task.automatic(run),
-  );
+  return task instanceof ConstrainedTask
+    ? task
+    : new ConstrainedTask(task, new ConstraintList([], task.size));
 }
 
 function isFiniteAt({ values, norms }: Local): boolean {

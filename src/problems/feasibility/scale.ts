@@ -1,5 +1,5 @@
 /** The sizes against which the distances of a problem of sets are relative. */
-import { lazy } from '../../common/cache.js';
+import { amended, lazy } from '../../common/cache.js';
 import { unitFree } from '../../common/units.js';
 import { noise, norm, times } from '../../common/vectors.js';
 import { residualOf } from '../../sets/convex-set.js';
@@ -36,8 +36,8 @@ export class Scale {
     return polyhedron && new PreparedMatrix(polyhedron.A);
   });
   /** Of the polyhedron. */
-  yardstick: Yardstick | undefined;
-  private start: Float64Array = new Float64Array(0);
+  readonly yardstick: Yardstick | undefined;
+  readonly start: Float64Array = new Float64Array(0);
 
   constructor(
     private readonly all: readonly Output[],
@@ -51,18 +51,18 @@ export class Scale {
     return this.rounded.length === 0;
   }
 
-  startFrom(x: Float64Array): void {
-    this.start = x;
+  startingFrom(start: Float64Array): Scale {
     const polyhedron = this.polyhedron();
-    const matrix = this.matrix();
-    this.yardstick =
-      polyhedron && matrix && new Yardstick(polyhedron, matrix, { start: this.usualPoint() ?? x });
+    const yardstick =
+      polyhedron &&
+      new Yardstick(polyhedron, this.matrix(), { start: this.usualPoint(start.length) ?? start });
+    return amended(this, { start, yardstick });
   }
 
   /** Where the flat sets show no size, the others do. */
-  private usualPoint(): Float64Array | undefined {
+  private usualPoint(size: number): Float64Array | undefined {
     if (this.isPolyhedral || this.length() === 0) return undefined;
-    const point = this.start.map(() => this.length() / Math.sqrt(this.start.length));
+    const point = new Float64Array(size).fill(this.length() / Math.sqrt(size));
     for (const factor of this.rounded) {
       const { set, output, start, end } = factor;
       const size = output === 0 && end - start < point.length ? reachOf(factor) + set.offset : 0;

@@ -6,7 +6,7 @@ import type { LinearMap } from '../../operators/linear-map.js';
 import { point } from '../../sets/box.js';
 import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
 import { cartesianProduct } from '../../sets/product.js';
-import type { Candidate, Stages, Start, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Query, Start, Verdict } from '../../solver/contracts.js';
 import { type ConvexFields, type Farthest, FeasibilityTask } from './task.js';
 
 /** What split equality adds to a result. */
@@ -21,26 +21,26 @@ export class SplitEqualityTask extends FeasibilityTask {
   constructor(
     readonly parts: { A: LinearMap; B: LinearMap; C: ConvexSet; Q: ConvexSet },
     G: LinearMap,
-    strategy: (task: FeasibilityTask, run: Stages) => Promise<void>,
   ) {
     const both = cartesianProduct({ sets: [parts.C, parts.Q], dimensions: [parts.A.cols, parts.B.cols] });
-    super({ dimension: G.cols, sets: [both], outputs: [{ A: G, sets: [point(0)] }] }, strategy);
+    super({ dimension: G.cols, sets: [both], outputs: [{ A: G, sets: [point(0)] }] });
   }
 
-  override start({ x0, warmStart }: Start): Candidate {
+  override start({ x0, warmStart }: Start): { task: SplitEqualityTask; candidate: Candidate } {
     const { A, B } = this.parts;
     const pair = (field: string, x: Numbers, y: Numbers = new Float64Array(B.cols)): Numbers =>
       isArray(x) && x.length === A.cols
         ? joined([toFinite(field, x), toFinite('warmStart.y', y, B.cols)])
         : x;
-    return super.start({
+    const { task, candidate } = super.start({
       x0: x0 && pair('x0', x0),
       warmStart: warmStart && { x: pair('warmStart.x', warmStart.x, warmStart.y) },
     });
+    return { task: task as SplitEqualityTask, candidate };
   }
 
-  override check(candidate: Candidate, tolerance: number): Verdict<SplitEqualityFields> {
-    const verdict = super.check(candidate, tolerance);
+  override check(candidate: Candidate, query: Query<number>): Verdict<SplitEqualityFields, number> {
+    const verdict = super.check(candidate, query);
     const { cols } = this.parts.A;
     return {
       ...verdict,

@@ -1,9 +1,10 @@
+import { amended } from '../../common/cache.js';
 import { unitFree } from '../../common/units.js';
 import { axpy, norm } from '../../common/vectors.js';
 import type { Metric } from '../../numerics/iterative/metric.js';
 import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
 import { EmptySet } from '../../sets/level-set.js';
-import type { Candidate, Stages, Start, Task, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Query, Start, Task, Verdict } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import { compare } from '../../solver/wording.js';
 import type { Geometry } from './geometry.js';
@@ -24,7 +25,9 @@ export interface Farthest {
   worst?: string;
 }
 
-export class FeasibilityTask implements Task<ConvexFields, Record<string, never>> {
+/** Its findings are the last distance. */
+export class FeasibilityTask implements Task<ConvexFields, never, number> {
+  declare readonly family?: 'sets';
   readonly size: number;
   readonly work: number;
   readonly cpuOnly: string | undefined;
@@ -37,15 +40,9 @@ export class FeasibilityTask implements Task<ConvexFields, Record<string, never>
   readonly all: readonly Output[];
   /** The only set on x in a split problem. x stays in it even where the sets do not meet. */
   readonly hard: ConvexSet | undefined;
-  /** A point that passed the test of least violation, with true projections in place of the level sets. */
-  leastDistance: Float64Array | undefined;
   readonly scale: Scale;
-  private lastDistance = 0;
 
-  constructor(
-    { dimension, sets, outputs, nearestTo, metric }: Geometry,
-    private readonly strategy: (task: FeasibilityTask, run: Stages) => Promise<void>,
-  ) {
+  constructor({ dimension, sets, outputs, nearestTo, metric }: Geometry) {
     this.size = dimension;
     this.nearestTo = nearestTo;
     this.metric = metric;
@@ -74,23 +71,20 @@ export class FeasibilityTask implements Task<ConvexFields, Record<string, never>
     return this.all.every(({ sets }) => sets.every((set) => set.isExact));
   }
 
-  automatic(run: Stages): Promise<void> {
-    return this.strategy(this, run);
-  }
-
-  start(from: Start): Candidate {
-    this.lastDistance = 0;
+  start(from: Start): { task: FeasibilityTask; candidate: Candidate } {
     const isGiven = (from.x0 ?? from.warmStart) !== undefined;
     const x = this.nearestTo && !isGiven ? this.nearestTo.slice() : startingPoint(from, this.size);
-    this.scale.startFrom(x);
-    return { x };
+    return {
+      task: amended(this, { scale: this.scale.startingFrom(x) }),
+      candidate: { x },
+    };
   }
 
-  check(candidate: Candidate, tolerance: number): Verdict<ConvexFields> {
+  check(candidate: Candidate, query: Query<number>): Verdict<ConvexFields, number> {
     if (!candidate.x.every(Number.isFinite))
       return { candidate, residual: Number.NaN, detail: 'x is not finite', fields: {} };
     try {
-      return this.judge(candidate, tolerance);
+      return this.judge(candidate, query);
     } catch (error) {
       if (!(error instanceof EmptySet)) throw error;
       const detail = 'a level set is empty, as its function is positive where its subgradient is 0';
@@ -121,7 +115,10 @@ export class FeasibilityTask implements Task<ConvexFields, Record<string, never>
     return found;
   }
 
-  private judge(candidate: Candidate, tolerance: number): Verdict<ConvexFields> {
+  private judge(
+    candidate: Candidate,
+    { tolerance, findings: lastDistance = 0 }: Query<number>,
+  ): Verdict<ConvexFields, number> {
     const images = this.all.map((output) => output.image(candidate.x));
     const { distance, worst } = this.farthest(images);
     const sizes = this.scale.sizesOf(images);
@@ -135,15 +132,11 @@ export class FeasibilityTask implements Task<ConvexFields, Record<string, never>
       : 'x lies in every set';
 
     // The test takes a product, and cannot pass while the distance still falls.
-    const isLevel = distance > 0.9 * this.lastDistance;
-    this.lastDistance = distance;
+    const isLevel = distance > 0.9 * lastDistance;
     const isApart = apart > tolerance && distance < Infinity;
-    if (
-      isApart &&
-      (candidate.x === this.leastDistance || (isLevel && isLeastViolation(this, images, tolerance)))
-    ) {
+    if (isApart && (candidate.isLeastDistance || (isLevel && isLeastViolation(this, images, tolerance)))) {
       const caveat =
-        this.isExact || candidate.x === this.leastDistance
+        this.isExact || candidate.isLeastDistance
           ? ''
           : ', with level sets measured by their outer half-spaces';
       return {
@@ -152,6 +145,7 @@ export class FeasibilityTask implements Task<ConvexFields, Record<string, never>
         status: 'least-violation',
         detail: `the sets do not meet, and ${gap}${caveat}`,
         fields,
+        findings: distance,
       };
     }
     const measure =
@@ -163,7 +157,16 @@ export class FeasibilityTask implements Task<ConvexFields, Record<string, never>
         : ', but nothing shows that x is the nearest point';
     }
     const status = residual <= tolerance ? 'solved' : undefined;
-    return { candidate, residual, absolute, unit: absolute / residual || 1, status, detail, fields };
+    return {
+      candidate,
+      residual,
+      absolute,
+      unit: absolute / residual || 1,
+      status,
+      detail,
+      fields,
+      findings: distance,
+    };
   }
 
   /**

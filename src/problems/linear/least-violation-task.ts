@@ -1,16 +1,18 @@
 /** The search for the point of least violation, and its f64 check. */
 
 import { excess } from '../../common/bounds.js';
+import { amended } from '../../common/cache.js';
 import { infinityNorm, tabulate } from '../../common/vectors.js';
-import type { Candidate, Start, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Query, Verdict } from '../../solver/contracts.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
 import { type Constraints, withoutRows } from './constraints.js';
 import { largestDistance } from './distance.js';
 import { dualSide } from './duality.js';
 import { admissible } from './proof/certificate.js';
 import { FarkasCheck } from './proof/farkas-check.js';
-import { type LinearFields, type LinearStrategy, LinearTask } from './task.js';
+import { type LinearFields, LinearTask } from './task.js';
 import { explain } from './wording.js';
+import type { Yardstick } from './yardstick.js';
 
 /** What `leastViolation` adds to a result. */
 export interface ViolationFields extends LinearFields {
@@ -23,42 +25,31 @@ export interface ViolationFields extends LinearFields {
 }
 
 export class LeastViolationTask extends LinearTask {
+  override readonly softness: Float64Array;
+  override readonly farkas: FarkasCheck;
   /** Proves that the hard and soft constraints cannot be met together. */
-  private wholeFarkas: FarkasCheck;
+  readonly wholeFarkas: FarkasCheck = new FarkasCheck(this.yardstick);
+  protected override readonly dualSign = -1;
 
   /** A hard row has an infinite weight. */
   constructor(
     constraints: Constraints,
     private readonly weights: Float64Array,
-    strategy: LinearStrategy,
   ) {
-    super(constraints, strategy);
+    super(withoutRows(constraints, (i) => weights[i] === 0));
     this.softness = weights.map((weight) => (weight > 0 ? 1 / weight : 0));
-    this.wholeFarkas = this.farkas;
-    this.adopt(constraints);
+    this.farkas = this.ofHardRows(this.yardstick);
   }
 
-  override adopt(constraints: Constraints): void {
-    this.constraints = withoutRows(constraints, (i) => this.weights[i] === 0);
-    this.yardstick = this.yardstick.with(this.constraints);
-    this.wholeFarkas = new FarkasCheck(this.yardstick);
-    this.farkas = new FarkasCheck(
-      this.yardstick.ofPart(withoutRows(this.constraints, (i) => this.weights[i] < Infinity)),
-    );
-  }
-
-  override start(from: Start): Candidate {
-    return { ...super.start(from), y: this.multipliersOf(from, -1) };
-  }
-
-  override check(candidate: Candidate, tolerance: number): Verdict<ViolationFields> {
+  override check(candidate: Candidate, query: Query): Verdict<ViolationFields> {
     const { constraints, matrix, weights } = this;
+    const { tolerance } = query;
     const { x } = candidate;
     const Ax = matrix.product(x);
     const violations = tabulate(Ax.length, (i) => excess(Ax[i], constraints.rowBounds, i));
     const objective =
       violations.reduce((sum, v, i) => sum + (weights[i] < Infinity ? weights[i] * v * v : 0), 0) / 2;
-    const asSystem = super.check(candidate, tolerance);
+    const asSystem = super.check(candidate, query);
     if (asSystem.status === 'infeasible') return asSystem;
     const measured = { ...asSystem.fields, objective, violations };
     if (asSystem.status || objective === 0) return { ...asSystem, fields: measured };
@@ -95,6 +86,15 @@ export class LeastViolationTask extends LinearTask {
       detail,
       fields,
     };
+  }
+
+  protected override judgedBy(given: Yardstick): this {
+    const whole = super.judgedBy(given.with(withoutRows(given.constraints, (i) => this.weights[i] === 0)));
+    return amended(whole, { wholeFarkas: whole.farkas, farkas: this.ofHardRows(whole.yardstick) });
+  }
+
+  private ofHardRows(whole: Yardstick): FarkasCheck {
+    return new FarkasCheck(whole.ofPart(withoutRows(whole.constraints, (i) => this.weights[i] < Infinity)));
   }
 
   /** The larger of the relative gap, and the dual violation over the largest term of Aᵀy. */

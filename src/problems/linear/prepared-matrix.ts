@@ -2,7 +2,7 @@
 
 import type { Backend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
-import { cached, lazy } from '../../common/cache.js';
+import { cached, lazy, rememberingLast } from '../../common/cache.js';
 import { infinityNorm, noise, over, times } from '../../common/vectors.js';
 import { IterativeKkt } from '../../numerics/iterative/iterative-kkt.js';
 import { equilibrate, type ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
@@ -21,13 +21,18 @@ export class PreparedMatrix {
   /** Both are nothing for a matrix-free operator. */
   readonly stored: StoredMatrix | undefined;
   readonly sparse: () => CsrMatrix | undefined = lazy(() => sparseForm(this.A));
+  /** A x. The check and the next window both want it. The usual start needs no pass over a stored matrix. */
+  readonly product: (x: Float64Array) => Float64Array = rememberingLast((x: Float64Array) =>
+    this.stored && infinityNorm(x) === 0 ? new Float64Array(this.A.rows) : this.A.times(x),
+  );
+  readonly adjointProduct: (y: Float64Array) => Float64Array = rememberingLast((y: Float64Array) =>
+    this.A.transposeTimes(y),
+  );
   private readonly magnitudes: () => CsrMatrix | undefined = lazy(() => {
     const sparse = this.sparse();
     return sparse?.withValues(sparse.values.map(Math.abs));
   });
   private readonly loaded = new WeakMap<Backend, DeviceMap>();
-  private lastProduct: { x: Float64Array; Ax: Float64Array } | undefined;
-  private lastAdjoint: { y: Float64Array; ATy: Float64Array } | undefined;
   private scaledForm: ScaledMatrix | undefined;
   private planned: { plan: FactorPlan | undefined } | undefined;
   private readonly direct = new WeakMap<Backend, KktSolver>();
@@ -36,22 +41,6 @@ export class PreparedMatrix {
     this.stored = A instanceof StoredMatrix ? A : undefined;
     this.rowNorms = A.measureRows();
     this.rowScale = reciprocals(this.rowNorms);
-  }
-
-  /** A x. The check and the next window both want it, so the last one is kept. */
-  product(x: Float64Array): Float64Array {
-    if (this.lastProduct?.x !== x) {
-      // The usual start needs no pass over a matrix whose entries are all finite.
-      const isOrigin = this.stored && infinityNorm(x) === 0;
-      this.lastProduct = { x, Ax: isOrigin ? new Float64Array(this.A.rows) : this.A.times(x) };
-    }
-    return this.lastProduct.Ax;
-  }
-
-  /** Aᵀ y, kept likewise. */
-  adjointProduct(y: Float64Array): Float64Array {
-    if (this.lastAdjoint?.y !== y) this.lastAdjoint = { y, ATy: this.A.transposeTimes(y) };
-    return this.lastAdjoint.ATy;
   }
 
   /**

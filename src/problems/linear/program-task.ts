@@ -1,9 +1,10 @@
-/** A linear or quadratic program while it is being solved, and its f64 check. */
+/** A linear or quadratic program, and its f64 check. */
 
+import { amended } from '../../common/cache.js';
 import { unitFree } from '../../common/units.js';
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
 import { axpy, dot, infinityNorm, times } from '../../common/vectors.js';
-import type { Candidate, Start, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Query, Verdict } from '../../solver/contracts.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
 import type { Constraints, LinearBounds } from './constraints.js';
 import { largestDistance } from './distance.js';
@@ -13,7 +14,7 @@ import { describeLeak } from './leak.js';
 import { admissible } from './proof/certificate.js';
 import { findRay } from './proof/ray.js';
 import type { QuadraticTerm } from './quadratic-term.js';
-import { type LinearFields, type LinearStrategy, LinearTask } from './task.js';
+import { type LinearFields, LinearTask } from './task.js';
 import { describeDistance, describeRay } from './wording.js';
 
 export interface Objective {
@@ -55,42 +56,34 @@ const DISTANCE_SLACK = 1e3;
 /** A quadratic objective below this may be on its way to 0. */
 const LEAST_UNIT = 1e-6;
 
+function costOf({ cost, sign, term }: Objective): Float64Array | undefined {
+  return term || cost.some(Boolean) ? times(cost, sign) : undefined;
+}
+
 export class ProgramTask extends LinearTask {
-  private ray: Float64Array | undefined;
+  override readonly cost: Float64Array | undefined;
+  /** With one there is no optimum, and all that is left to ask is whether there is a point. */
+  readonly ray: Float64Array | undefined;
+  protected override readonly dualSign: number;
 
   constructor(
     constraints: Constraints,
-    private objective: Objective,
-    strategy: LinearStrategy,
+    readonly objective: Objective,
   ) {
-    super(constraints, strategy, objective.term);
+    super(constraints, undefined, objective.term);
+    this.cost = costOf(objective);
+    this.dualSign = -objective.sign;
   }
 
-  override update(changes: ProgramChanges): void {
+  override with(changes: ProgramChanges): this {
     checkOptions(changes, [...OWN_BOUNDS, 'cost'], 'changes');
     const { cost = this.objective.cost, ...bounds } = changes;
     const objective = { ...this.objective, cost: toFinite('cost', cost, this.size).slice() };
-    super.update(bounds);
-    this.objective = objective;
+    return amended(super.with(bounds), { objective, cost: costOf(objective) });
   }
 
-  override snapshot(): () => void {
-    const restoreBounds = super.snapshot();
-    const { objective } = this;
-    return () => {
-      restoreBounds();
-      this.objective = objective;
-    };
-  }
-
-  override start(from: Start): Candidate {
-    const { cost, sign } = this.objective;
-    this.cost = this.term || cost.some(Boolean) ? times(cost, sign) : undefined;
-    this.ray = undefined;
-    return { ...super.start(from), y: this.multipliersOf(from, -sign) };
-  }
-
-  override check(candidate: Candidate, tolerance: number): Verdict<ProgramFields> {
+  override check(candidate: Candidate, query: Query): Verdict<ProgramFields> {
+    const { tolerance } = query;
     if (this.ray) return this.checkWithRay(candidate, this.ray, tolerance);
     const measured = this.checkOptimality(candidate, tolerance);
     const isSure = ({ status, errorEstimate = 0 }: Verdict): boolean =>
@@ -106,13 +99,9 @@ export class ProgramTask extends LinearTask {
     ];
     const { proof, near } = findRay(constraints, matrix, this.yardstick.units.cols, this.cost, rays);
     if (!proof) return { ...verdict, nearProof: verdict.nearProof || near };
-    this.ray = proof;
-    // There is no optimum. All that is left to ask is whether there is a point, and this one has run far off.
-    this.cost = undefined;
-    return {
-      ...this.checkWithRay(super.start({}), this.ray, tolerance),
-      afresh: true,
-    };
+    // This point has run far off, so the search for a feasible one starts anew.
+    const { task: sequel, candidate: origin } = amended(this, { ray: proof, cost: undefined }).start({});
+    return { ...sequel.check(origin, query), sequel };
   }
 
   private checkOptimality(candidate: Candidate, tolerance: number): Verdict<ProgramFields> {

@@ -1,16 +1,17 @@
 /**
- * A linear system while it is being solved, and its f64 check. Programs and least violation extend it, and methods
+ * A linear system, and its f64 check. Programs and least violation extend it, and methods
  * see all three as one problem: minimise cost·x + x·Qx/2 + Σ excess_i² / (2 softness_i), with x in the box.
  */
 
 import type { Capabilities } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { clampInto } from '../../common/bounds.js';
+import { amended } from '../../common/cache.js';
 import { checkOptions, toFinite } from '../../common/validate.js';
 import { times } from '../../common/vectors.js';
 import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
 import type { FactorPlan } from '../../numerics/sparse/kkt-ordering.js';
-import type { Candidate, Stages, Start, Task, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Query, Start, Task, Verdict } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import { type ConstraintRef, type Constraints, type LinearBounds, withBounds } from './constraints.js';
 import { largestDistance } from './distance.js';
@@ -33,28 +34,27 @@ export interface LinearFields {
   conflicts?: Conflict[];
 }
 
-/** The automatic choice. It is handed in, as it solves parts of the system to explain a conflict. */
-export type LinearStrategy = (task: LinearTask, run: Stages) => Promise<void>;
-
 /** The search for a leak takes some ten passes on the host, which a large system that needs no units is spared. */
 const MOST_LEAK_WORK = 2 ** 16;
 
 export class LinearTask implements Task<LinearFields, LinearBounds> {
+  declare readonly family?: 'linear';
   readonly size: number;
   readonly work: number;
   readonly cpuOnly: string | undefined;
-  readonly matrix: PreparedMatrix;
-  yardstick: Yardstick;
+  readonly yardstick: Yardstick;
   /** Proves that the hard constraints cannot be met. */
-  farkas: FarkasCheck;
+  readonly farkas: FarkasCheck;
   /** To be minimised. Nothing while any feasible point will do. */
-  cost: Float64Array | undefined;
+  readonly cost: Float64Array | undefined;
   /** 0 for a hard row. Nothing if all are hard. */
-  softness: Float64Array | undefined;
+  readonly softness: Float64Array | undefined;
+  /** A result's duals are this times y. A system has none. */
+  protected readonly dualSign: number = 0;
 
   constructor(
-    public constraints: Constraints,
-    private readonly strategy: LinearStrategy,
+    readonly constraints: Constraints,
+    readonly matrix = new PreparedMatrix(constraints.A),
     /** It counts only while there is a `cost`. */
     readonly term?: QuadraticTerm,
   ) {
@@ -62,7 +62,6 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
     this.size = A.cols;
     this.work = A.work + A.rows + A.cols + (term?.Q.work ?? 0);
     this.cpuOnly = A.cpuOnly ?? term?.Q.cpuOnly;
-    this.matrix = new PreparedMatrix(A);
     this.yardstick = new Yardstick(constraints, this.matrix);
     this.farkas = new FarkasCheck(this.yardstick);
   }
@@ -70,30 +69,13 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   /** For a task whose check must not come late: the fewest steps of a projection method between two checks. */
   shortestWindow?(capabilities: Capabilities, worth: number): number;
 
-  automatic(run: Stages): Promise<void> {
-    return this.strategy(this, run);
-  }
-
-  update(changes: LinearBounds): void {
+  with(changes: LinearBounds): this {
     checkOptions(changes, OWN_BOUNDS, 'changes');
-    this.adopt(withBounds(this.constraints, changes));
-  }
-
-  /** Takes other bounds on the same matrix, which are already validated. */
-  adopt(constraints: Constraints): void {
-    this.constraints = constraints;
-    this.yardstick = this.yardstick.with(constraints);
-    this.farkas = new FarkasCheck(this.yardstick);
-  }
-
-  /** Gives a way back to the data as they are now. */
-  snapshot(): () => void {
-    const { constraints } = this;
-    return () => this.adopt(constraints);
+    return this.judgedBy(this.yardstick.with(withBounds(this.constraints, changes)));
   }
 
   /** An earlier certificate may still hold, and an empty row that excludes 0 is one by itself. */
-  start(from: Start): Candidate {
+  start(from: Start): { task: LinearTask; candidate: Candidate } {
     const { warmStart } = from;
     const { lower, upper } = this.farkas.constraints.rowBounds;
     const certificates: Float64Array[] = [];
@@ -104,16 +86,12 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
       certificates.push(toFinite('warmStart.certificate', warmStart.certificate, lower.length).slice());
     }
     const x = clampInto(startingPoint(from, this.size), this.constraints.box);
-    this.yardstick = this.yardstick.with(this.constraints, {
-      cost: this.cost,
-      curvature: this.term?.diagonal(),
-      start: x,
-    });
-    this.adopt(this.constraints);
-    return { x, certificates };
+    const evidence = { cost: this.cost, curvature: this.term?.diagonal(), start: x };
+    const task = this.judgedBy(this.yardstick.with(this.constraints, evidence));
+    return { task, candidate: { x, y: this.multipliersOf(from), certificates } };
   }
 
-  check(candidate: Candidate, tolerance: number): Verdict<LinearFields> {
+  check(candidate: Candidate, { tolerance }: Query): Verdict<LinearFields> {
     const found = largestDistance(this.yardstick, candidate.x, tolerance);
     const verdict = {
       candidate,
@@ -160,10 +138,19 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
     return this.matrix.factorPlan(free.length > equations.length ? 'rows' : 'cols', pause, Q);
   }
 
-  /** The duals of an earlier result, times the sign that makes them a candidate's `y`. */
-  protected multipliersOf({ warmStart }: Start, sign: number): Float64Array | undefined {
-    if (warmStart?.duals === undefined) return undefined;
-    return times(toFinite('warmStart.duals', warmStart.duals, this.constraints.A.rows), sign);
+  /** The task with the constraints of this yardstick. */
+  protected judgedBy(yardstick: Yardstick): this {
+    return amended(this, {
+      constraints: yardstick.constraints,
+      yardstick,
+      farkas: new FarkasCheck(yardstick),
+    });
+  }
+
+  /** The duals of an earlier result, as a candidate's `y`. */
+  private multipliersOf({ warmStart }: Start): Float64Array | undefined {
+    if (warmStart?.duals === undefined || !this.dualSign) return undefined;
+    return times(toFinite('warmStart.duals', warmStart.duals, this.constraints.A.rows), this.dualSign);
   }
 
   /** Turns an open verdict into `infeasible`, if its candidate brings a certificate. */

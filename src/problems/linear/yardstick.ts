@@ -6,7 +6,7 @@ import { infinityNorm, times } from '../../common/vectors.js';
 import { boundSizes, type Evidence, naturalUnits, type Units } from '../../numerics/scaling/natural-units.js';
 import { coo } from '../../operators/sparse.js';
 import type { Constraints } from './constraints.js';
-import type { PreparedMatrix } from './prepared-matrix.js';
+import { PreparedMatrix } from './prepared-matrix.js';
 
 type Objective = Pick<Evidence, 'cost' | 'curvature' | 'start'>;
 
@@ -23,7 +23,7 @@ export class Yardstick {
 
   constructor(
     readonly constraints: Constraints,
-    readonly matrix: PreparedMatrix,
+    readonly matrix = new PreparedMatrix(constraints.A),
     private readonly objective: Objective = {},
     /** Shared by the problems on one matrix, as those of a batch are. */
     private readonly memory: { units?: Units; misfit?: number[] } = {},

@@ -1,6 +1,6 @@
-/** A minimisation while it is being solved, and its f64 check. */
+/** A minimisation, and its f64 check. */
 
-import { lazy } from '../../common/cache.js';
+import { amended, lazy } from '../../common/cache.js';
 import { axpy, dot, infinityNorm, isRoundingOf, norm, times } from '../../common/vectors.js';
 import { Gauge } from '../../functions/gauge.js';
 import { GradientMap } from '../../functions/maps/vector-map.js';
@@ -10,7 +10,7 @@ import type { Evaluation } from '../../functions/smooth/oracle.js';
 import type { SmoothFunction } from '../../functions/smooth/smooth.js';
 import { conformed, unitsOf } from '../../functions/units.js';
 import type { ConvexSet } from '../../sets/convex-set.js';
-import type { Candidate, SolveOptions, Stages, Task, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Query, SolveOptions, Task, Verdict } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import { describeResidual, FALLS_ALONG_RAY, withObjective } from '../../solver/wording.js';
 import { intoDomain } from './domain.js';
@@ -63,18 +63,16 @@ const FAR_SMALLER = 1e3;
 const ODD_RATIO = 100;
 const [FEW_UNKNOWNS, CHEAP_WORK, MOST_REFINING_WORK] = [64, 3e6, 1e9];
 
-export class MinimizeTask implements Task<MinimizeFields, Record<string, never>> {
+/** The last point that failed. The step from there may be a ray. */
+type Findings = { readonly x: Float64Array; readonly residual: number };
+
+export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
+  declare readonly family?: 'minimize';
   readonly size: number;
   readonly f: SmoothFunction;
   readonly g: Proximable | undefined;
   readonly work: number;
   readonly cpuOnly: string | undefined;
-  /** The share of the tolerance that a run aims for, while it has work to spare. */
-  aim = 1;
-  /** The most that the automatic choice should set `aim` to. */
-  widestAim = 1;
-  /** The user's own `x0`, before it was moved into the domain. */
-  x0: Float64Array | undefined;
   readonly over: ConvexSet | undefined;
   /** In which the Hessian's diagonal is about 1. */
   readonly ownUnits: () => Float64Array = lazy(
@@ -82,15 +80,18 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
   );
   /** The same, as far as g allows. */
   readonly units: () => Float64Array = lazy(() => conformed(this.ownUnits(), this.g, this.size));
-  private gauge!: Gauge;
-  private first!: Float64Array;
+  /** `start` gives the rest. */
+  readonly gauge!: Gauge;
+  readonly first!: Float64Array;
+  /** The user's own `x0`, before it was moved into the domain. */
+  readonly x0: Float64Array | undefined;
   /** Whether a point that passes may be replaced by a better one. A named method must give its own. */
-  refines = false;
-  private last: { x: Float64Array; residual: number } | undefined;
+  readonly refines: boolean = false;
+  /** No query aims at a larger share of the tolerance. */
+  readonly widestAim: number = 1;
 
   constructor(
     { size, f, g, over }: Objective,
-    private readonly strategy: (task: MinimizeTask, run: Stages) => Promise<void>,
     /** For a step of a larger method: how that one judges a gradient. */
     private readonly readAt?: Gauge['read'],
   ) {
@@ -102,27 +103,20 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     this.cpuOnly = f.cpuOnly ?? g?.cpuOnly;
   }
 
-  automatic(run: Stages): Promise<void> {
-    return this.strategy(this, run);
-  }
-
-  start(from: SolveOptions): Candidate {
+  start(from: SolveOptions): { task: MinimizeTask; candidate: Candidate } {
     const { f, g, size, work } = this;
     const given = startingPoint(from, size);
     const entered = g?.enter(given) ?? given;
     const x = (from.x0 ?? from.warmStart) ? entered : intoDomain(f, g, entered, work);
-    this.x0 = from.x0 && given;
-    this.gauge = this.gaugeFrom(x, this.units());
-    this.first = x;
-    this.refines = !from.method;
-    this.widestAim = this.over && from.tolerance === undefined && !from.method ? this.relativeAim(x) : 1;
-    this.last = undefined;
-    this.aim = this.widestAim;
-    return { x };
+    const gauge = this.gaugeFrom(x, this.units());
+    const task = amended(this, { gauge, first: x, x0: from.x0 && given, refines: !from.method });
+    const isRelative = this.over && from.tolerance === undefined && !from.method;
+    return { task: isRelative ? amended(task, { widestAim: task.relativeAim(x) }) : task, candidate: { x } };
   }
 
-  check(candidate: Candidate, tolerance: number): Verdict<MinimizeFields> {
-    return this.judge(candidate, tolerance, false);
+  /** The tolerance that a run works towards, while it has work to spare. */
+  goalOf({ tolerance, aim = 1 }: Query): number {
+    return Math.min(aim, this.widestAim) * tolerance;
   }
 
   gaugeFrom(start: Float64Array, units: Float64Array): Gauge {
@@ -156,7 +150,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     return this.f.valueAt(x) + (this.g?.valueAt(x) ?? 0);
   }
 
-  private judge(candidate: Candidate, tolerance: number, isSettled: boolean): Verdict<MinimizeFields> {
+  check(candidate: Candidate, query: Query<Findings>, isSettled = false): Verdict<MinimizeFields, Findings> {
+    const { tolerance, findings } = query;
     const { x } = candidate;
     const measure = x.every(Number.isFinite) ? this.measure(x) : undefined;
     if (!measure || !Number.isFinite(measure.value + measure.residual)) {
@@ -172,11 +167,10 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     // Just outside the set, as rounding leaves a point, a steep f can swell its gap or hide it.
     const isNear = measure.distance && (passes || measure.distance <= NEAR_SHARE * norm(x));
     const settled = isNear && !isSettled ? this.over?.settle(x) : undefined;
-    if (settled && !isRoundingOf(x, settled))
-      return this.judge({ ...candidate, x: settled }, tolerance, true);
+    if (settled && !isRoundingOf(x, settled)) return this.check({ ...candidate, x: settled }, query, true);
 
     const hasFaded = passes || measure.absolute <= tolerance;
-    const rays = this.suspectedRays(x, measure, hasFaded).map((direction) =>
+    const rays = this.suspectedRays(x, measure, hasFaded, findings).map((direction) =>
       this.findRay(direction, hasFaded),
     );
     const ray = rays.find(Boolean);
@@ -189,9 +183,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
         fields: { ...fields, ray },
       };
     }
-    if (passes) return this.confirm(x, measure, tolerance);
-    this.last = { x, residual };
-    return undecided(candidate, measure, tolerance);
+    if (passes) return this.confirm(x, measure, query);
+    return { ...undecided(candidate, measure, tolerance), findings: { x, residual } };
   }
 
   /** The last step, where progress is slow. A logarithm falls for ever while its gradient fades, so it is tried at the end. */
@@ -199,8 +192,9 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
     x: Float64Array,
     { residual, absolute, fields }: Measure,
     hasFaded: boolean,
+    last?: Findings,
   ): Float64Array[] {
-    const { last, f } = this;
+    const { f } = this;
     const isLast = hasFaded && f.hasDomain && fields.gap === undefined;
     if (hasFaded && !isLast && residual <= absolute) return [];
     const step = last && (isLast || residual > 0.9 * last.residual) ? [axpy(x, -1, last.x)] : [];
@@ -258,7 +252,8 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
   }
 
   /** A point that passes is no minimiser if a Newton step lowers the objective by more than the tolerance allows. */
-  private confirm(given: Float64Array, own: Measure, tolerance: number): Verdict<MinimizeFields> {
+  private confirm(given: Float64Array, own: Measure, query: Query): Verdict<MinimizeFields, never> {
+    const { tolerance } = query;
     let x = given;
     let measure = own;
     const isOdd = own.residual < own.absolute || own.residual > ODD_RATIO * own.absolute;
@@ -277,12 +272,16 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
       }
       if (x !== better.x || better.gain === 0) break;
     }
-    if (measure.residual <= tolerance) return this.conclude({ x }, measure, tolerance);
+    if (measure.residual <= tolerance) return this.conclude({ x }, measure, query);
     return undecided({ x }, measure, tolerance);
   }
 
   /** A damped step leaves small numbers where the prox has zeros. They are cleared, if x still passes then. */
-  private conclude(given: Candidate, own: Measure, tolerance: number): Verdict<MinimizeFields> {
+  private conclude(
+    given: Candidate,
+    own: Measure,
+    { tolerance, aim = 1 }: Query,
+  ): Verdict<MinimizeFields, never> {
     const cleared = given.x.map((entry, j) => (this.g?.makesZeros && own.target?.[j] === 0 ? 0 : entry));
     const other = cleared.some((entry, j) => entry !== given.x[j]) ? this.measure(cleared) : own;
     const [x, measure] =
@@ -296,7 +295,9 @@ export class MinimizeTask implements Task<MinimizeFields, Record<string, never>>
       residual,
       status: 'solved',
       merit: fields.objective,
-      errorEstimate: (Number.isFinite(other.value + other.residual) ? other : own).residual / this.aim,
+      errorEstimate:
+        (Number.isFinite(other.value + other.residual) ? other : own).residual /
+        Math.min(aim, this.widestAim),
       detail,
       fields,
     };
@@ -319,7 +320,7 @@ function undecided(
   measure: Measure,
   tolerance: number,
   caveat = '',
-): Verdict<MinimizeFields> {
+): Verdict<MinimizeFields, never> {
   const { residual, fields } = measure;
   return {
     candidate,

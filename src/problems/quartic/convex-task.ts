@@ -1,9 +1,10 @@
-/** The least ρ(x) - c·x while it is being sought, and its f64 check. */
+/** The least ρ(x) - c·x, and its f64 check. */
 
+import { amended } from '../../common/cache.js';
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
 import { axpy, dot, infinityNorm, times } from '../../common/vectors.js';
 import { imageOfRay } from '../../functions/smooth/composition.js';
-import type { Candidate, Stages, Start, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Query, Start, Verdict } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import { FALLS_ALONG_RAY } from '../../solver/wording.js';
 import type { Cone } from './cone.js';
@@ -25,30 +26,25 @@ export class ConvexQuarticTask extends QuarticTask<ConvexQuarticFields, { c?: Nu
   constructor(
     form: QuarticForm,
     cone: Cone,
-    public c: Float64Array,
-    private readonly strategy: (task: ConvexQuarticTask, run: Stages) => Promise<void>,
+    readonly c: Float64Array,
   ) {
     super(form, cone);
   }
 
-  automatic(run: Stages): Promise<void> {
-    return this.strategy(this, run);
-  }
-
-  update(changes: { c?: Numbers }): void {
+  with(changes: { c?: Numbers }): this {
     checkOptions(changes, ['c'], 'changes');
-    if (changes.c !== undefined) this.c = toFinite('c', changes.c, this.size);
+    return changes.c === undefined ? this : amended(this, { c: toFinite('c', changes.c, this.size) });
   }
 
-  start(from: Start): Candidate {
+  start(from: Start): { task: ConvexQuarticTask; candidate: Candidate } {
     const { c, cone } = this;
     const x = cone.nearest(startingPoint(from, this.size));
     const unopposed = c.map((entry, j) => (this.columnNorms[j] === 0 ? entry : 0));
     // If c pulls nowhere in the cone, 0 is the answer.
-    return { x: cone.nearest(c).some(Boolean) ? x : x.fill(0), rays: [unopposed] };
+    return { task: this, candidate: { x: cone.nearest(c).some(Boolean) ? x : x.fill(0), rays: [unopposed] } };
   }
 
-  check({ x: given, rays = [] }: Candidate, tolerance: number): Verdict<ConvexQuarticFields> {
+  check({ x: given, rays = [] }: Candidate, { tolerance }: Query): Verdict<ConvexQuarticFields> {
     const { c, cone } = this;
     const x = given.every(Number.isFinite) ? cone.nearest(given) : given;
     const push = this.form.gradient(x);

@@ -1,7 +1,8 @@
-/** A quadratic inverse problem while it is being solved, and its f64 check. F = ρ - φ + a constant, for a quadratic φ. */
+/** A quadratic inverse problem, and its f64 check. F = ρ - φ + a constant, for a quadratic φ. */
+import { amended, rememberingLast } from '../../common/cache.js';
 import { checkOptions, type Numbers } from '../../common/validate.js';
 import { axpy, dot } from '../../common/vectors.js';
-import type { Candidate, Stages, Start, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Query, Start, Verdict } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import type { Cone } from './cone.js';
 import { type Fit, type Measurements, valuesOfTerms } from './measurements.js';
@@ -14,42 +15,39 @@ export interface QuadraticInverseFields {
   objective: number;
 }
 
+const fitsOf = (data: Measurements) => rememberingLast((x: Float64Array) => data.fitAt(x));
+
 export class InverseTask extends QuarticTask<QuadraticInverseFields, { d?: Numbers }> {
   /** A method and the check both want the fit of each step. */
-  private last: Fit | undefined;
+  readonly fitAt: (x: Float64Array) => Fit;
 
   constructor(
-    public data: Measurements,
+    readonly data: Measurements,
     cone: Cone,
-    private readonly strategy: (task: InverseTask, run: Stages) => Promise<void>,
   ) {
     super(data.form, cone, data.matrix);
+    this.fitAt = fitsOf(data);
   }
 
-  automatic(run: Stages): Promise<void> {
-    return this.strategy(this, run);
-  }
-
-  update(changes: { d?: Numbers }): void {
+  with(changes: { d?: Numbers }): this {
     checkOptions(changes, this.data.d ? ['d'] : [], 'changes');
-    if (changes.d !== undefined) this.data = valuesOfTerms(this.form, changes.d);
+    const data = changes.d === undefined ? this.data : valuesOfTerms(this.form, changes.d);
+    return amended(this, { data, fitAt: fitsOf(data) });
   }
 
-  fitAt(x: Float64Array): Fit {
-    if (this.last?.x !== x) this.last = this.data.fitAt(x);
-    return this.last;
-  }
-
-  start(from: Start): Candidate {
-    this.last = undefined;
+  start(from: Start): { task: InverseTask; candidate: Candidate } {
     const x = this.cone.nearest(startingPoint(from, this.size));
     // No term is negative, so then nothing fits better than 0.
-    if (this.data.size === 0 || this.data.d?.every((value) => value <= 0)) return { x: x.fill(0) };
+    if (this.data.size === 0 || this.data.d?.every((value) => value <= 0))
+      return { task: this, candidate: { x: x.fill(0) } };
     // 0 is always stationary, and no method would leave it.
-    return { x: this.isVanishing(x) ? ownStart(this.data, this.cone, this.units) : x };
+    return {
+      task: this,
+      candidate: { x: this.isVanishing(x) ? ownStart(this.data, this.cone, this.units) : x },
+    };
   }
 
-  check(candidate: Candidate, tolerance: number): Verdict<QuadraticInverseFields> {
+  check(candidate: Candidate, { tolerance }: Query): Verdict<QuadraticInverseFields> {
     // The residual is relative, so steps that tend to 0 would never meet it.
     const x = this.isVanishing(candidate.x) ? new Float64Array(this.size) : candidate.x;
     const { objective, push, pull } = this.fitAt(x);

@@ -1,7 +1,7 @@
-/** What both quartic problems share while they are being solved. */
+/** What both quartic problems share. */
 
 import { infinityNorm, norm, times } from '../../common/vectors.js';
-import type { Candidate, Stages, Start, Task, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Query, Start, Task, Verdict } from '../../solver/contracts.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
 import type { Cone } from './cone.js';
 import type { QuarticForm } from './forms.js';
@@ -9,6 +9,7 @@ import type { QuarticForm } from './forms.js';
 export abstract class QuarticTask<Fields extends object = object, Changes = never>
   implements Task<Fields, Changes>
 {
+  declare readonly family?: 'quartic';
   readonly size: number;
   readonly work: number;
   readonly cpuOnly: string | undefined;
@@ -30,10 +31,8 @@ export abstract class QuarticTask<Fields extends object = object, Changes = neve
     this.units = this.columnNorms.map((norm) => (cone.isEntrywise && norm > 0 ? largest / norm : 1));
   }
 
-  abstract start(from: Start): Candidate;
-  abstract check(candidate: Candidate, tolerance: number): Verdict<Fields>;
-  abstract automatic(run: Stages): Promise<void>;
-  abstract update(changes: Changes): void;
+  abstract start(from: Start): { task: Task<Fields, Changes>; candidate: Candidate };
+  abstract check(candidate: Candidate, query: Query): Verdict<Fields>;
 
   protected sizeOf(slope: Float64Array): number {
     return norm(times(slope, this.units));

@@ -1,3 +1,4 @@
+import { amended } from '../../common/cache.js';
 import { at } from '../../common/entries.js';
 import { isArray, type Numbers, toFinite } from '../../common/validate.js';
 import { isRoundingOf, joined, tabulate, times } from '../../common/vectors.js';
@@ -11,7 +12,7 @@ import { naturalUnits } from '../../numerics/scaling/natural-units.js';
 import { sparseForm } from '../../operators/matrix-input.js';
 import type { Candidate, Start } from '../../solver/contracts.js';
 import { type Saddle, SaddleMap } from './saddle-map.js';
-import { type InclusionStrategy, InclusionTask, type Measure } from './task.js';
+import { InclusionTask, type Measure } from './task.js';
 
 /** What a saddle point adds to a result. */
 export interface SaddleFields {
@@ -33,7 +34,6 @@ export class SaddleTask extends InclusionTask<SaddleFields> {
   /** `dualOf` gives y where a smooth F has joined H, and so left K with no rows. */
   constructor(
     readonly saddle: Saddle,
-    strategy: InclusionStrategy,
     private readonly dualOf?: (x: Float64Array) => Float64Array,
   ) {
     const { G, F, K } = saddle;
@@ -42,23 +42,22 @@ export class SaddleTask extends InclusionTask<SaddleFields> {
       { term: G, length: K.cols },
       { term: dual, length: K.rows },
     ]);
-    super(K.cols + K.rows, [{ F: new SaddleMap(saddle), g }], strategy);
+    super(K.cols + K.rows, [{ F: new SaddleMap(saddle), g }]);
     this.dual = dual;
   }
 
   /** `x0` may be x alone, or x and then y. */
-  override start({ x0, warmStart }: Start): Candidate {
+  override start({ x0, warmStart }: Start): { task: InclusionTask<SaddleFields>; candidate: Candidate } {
     const { rows, cols } = this.saddle.K;
     const pair = (field: string, x: Numbers, y?: Numbers): Numbers =>
       isArray(x) && x.length === this.size
         ? x
         : joined([toFinite(field, x, cols), y ? toFinite('warmStart.y', y, rows) : new Float64Array(rows)]);
-    const candidate = super.start({
+    const { task, candidate } = super.start({
       x0: x0 === undefined ? undefined : pair('x0', x0),
       warmStart: warmStart && { x: pair('warmStart.x', warmStart.x, warmStart.y) },
     });
-    this.x0 = this.x0?.subarray(0, x0?.length);
-    return candidate;
+    return { task: amended(task, { x0: task.x0?.subarray(0, x0?.length) }), candidate };
   }
 
   /** x and y, each in the units of K and of the centres and bounds of the terms. */

@@ -1,12 +1,12 @@
-/** Monotone inclusions while they are being solved, and their f64 check. */
+/** Monotone inclusions, and their f64 check. */
 
-import { lazy } from '../../common/cache.js';
+import { amended, lazy } from '../../common/cache.js';
 import { axpy, dot, norm } from '../../common/vectors.js';
 import { type Block, Gauge } from '../../functions/gauge.js';
 import type { VectorMap } from '../../functions/maps/vector-map.js';
 import { naturalResidual, type Proximable } from '../../functions/proximable/proximable.js';
 import { conformed } from '../../functions/units.js';
-import type { Candidate, Stages, Start, Task, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Query, Start, Task, Verdict } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import { describeResidual } from '../../solver/wording.js';
 
@@ -31,42 +31,35 @@ export interface Measure {
   readonly absolute: number;
 }
 
-export type InclusionStrategy = (task: InclusionTask<object>, run: Stages) => Promise<void>;
+/** Two points in a row may show that F is not monotone. */
+interface Findings {
+  readonly last: Measure;
+  readonly isMonotone: boolean;
+}
 
 /** Rounding cannot turn F(x) - F(x') this far against x - x'. */
 const CLEARLY_OBTUSE = 1e-6;
 
-export class InclusionTask<Fields extends object = InclusionFields>
-  implements Task<Fields, Record<string, never>>
-{
+export class InclusionTask<Fields extends object = InclusionFields> implements Task<Fields, never, Findings> {
+  declare readonly family?: 'monotone';
   readonly work: number;
   readonly cpuOnly: string | undefined;
-  /** The user's own `x0`, before it was moved into the domain. */
-  x0: Float64Array | undefined;
   /** Of each pair. */
   readonly blocks: () => Block[][] = lazy(() => this.pairs.map((pair) => this.blocksOf(pair)));
-  private gauges: readonly Gauge[] = [];
-  private last: Measure | undefined;
-  private isMonotone = true;
+  /** `start` gives these, and the user's own `x0`, before it was moved into the domain. */
+  readonly gauges: readonly Gauge[] = [];
+  readonly x0: Float64Array | undefined;
 
   constructor(
     readonly size: number,
     readonly pairs: readonly Pair[],
-    private readonly strategy: InclusionStrategy,
   ) {
     this.work = pairs.reduce((sum, { F, g }) => sum + F.work(size) + size + (g?.work ?? 0), 0);
     this.cpuOnly = pairs.flatMap(({ F, g }) => F.cpuOnly ?? g?.cpuOnly ?? [])[0];
   }
 
-  automatic(run: Stages): Promise<void> {
-    return this.strategy(this, run);
-  }
-
-  start(from: Start): Candidate {
+  start(from: Start): { task: InclusionTask<Fields>; candidate: Candidate } {
     const x = startingPoint(from, this.size);
-    this.last = undefined;
-    this.isMonotone = true;
-    this.x0 = from.x0 && x;
     const inside = this.enter(x);
     // Logarithms and quotients often have no value at 0.
     const isUsable =
@@ -74,19 +67,20 @@ export class InclusionTask<Fields extends object = InclusionFields>
       from.warmStart ||
       this.pairs.every(({ F }) => F.degree <= 1 || F.evaluate(inside).value.every(Number.isFinite));
     const start = isUsable ? inside : this.enter(x.fill(1));
-    this.gauges = this.pairs.map(
+    const gauges = this.pairs.map(
       ({ F }, k) => new Gauge(this.blocks()[k], (point) => F.evaluate(point).value, start),
     );
-    return { x: start };
+    return { task: amended(this, { gauges, x0: from.x0 && x }), candidate: { x: start } };
   }
 
-  check({ x }: Candidate, tolerance: number): Verdict<Fields> {
+  check({ x }: Candidate, { tolerance, findings: earlier }: Query<Findings>): Verdict<Fields, Findings> {
     let measure = x.every(Number.isFinite) ? this.measure(x) : undefined;
     if (!measure || !Number.isFinite(measure.residual)) {
       const detail = measure ? 'the size of F(x) is not finite' : 'x is not finite';
       return { candidate: { x }, residual: Number.NaN, detail, fields: this.fieldsOf(x) };
     }
-    this.testMonotony(measure);
+    const isMonotone = !earlier || (earlier.isMonotone && looksMonotone(earlier.last, measure));
+    const findings = { last: measure, isMonotone };
     measure = this.simplified(measure, tolerance);
     // Rounding to f32, or a blend of points, may have left x just outside the domain.
     const inside = measure.residual <= tolerance ? this.measure(this.enter(x)) : measure;
@@ -94,18 +88,22 @@ export class InclusionTask<Fields extends object = InclusionFields>
 
     const { residual } = measure;
     const status = residual <= tolerance ? 'solved' : undefined;
-    const warning = (): string =>
-      status || this.isMonotone ? '' : '; F is not monotone, so there may be no convergence';
+    const detail = describeResidual(residual, tolerance);
     return {
       candidate: { x: measure.x },
       residual,
       status,
-      // The best point may be older than the pair that showed it.
-      get detail(): string {
-        return describeResidual(residual, tolerance) + warning();
-      },
+      detail,
       fields: this.fieldsOf(measure.x, measure),
+      findings,
     };
+  }
+
+  /** The best point may be older than the pair that showed this. */
+  inWords(verdict: Verdict<Fields>, findings?: Findings): Verdict<Fields> {
+    if (verdict.status || findings?.isMonotone !== false || !Number.isFinite(verdict.residual))
+      return verdict;
+    return { ...verdict, detail: `${verdict.detail}; F is not monotone, so there may be no convergence` };
   }
 
   protected fieldsOf(_x: Float64Array, measure?: Measure): Fields {
@@ -148,16 +146,13 @@ export class InclusionTask<Fields extends object = InclusionFields>
     const absolute = Math.max(...absolutes);
     return { x, values: evaluations.map(({ value }) => value), residuals, residual, absolute };
   }
+}
 
-  private testMonotony(measure: Measure): void {
-    const { last } = this;
-    this.last = measure;
-    if (!last || !this.isMonotone) return;
-    const step = axpy(measure.x, -1, last.x);
-    if (!(norm(step) > CLEARLY_OBTUSE * norm(measure.x))) return;
-    this.isMonotone = measure.values.every((value, k) => {
-      const scale = norm(step) * (norm(value) + norm(last.values[k]));
-      return dot(axpy(value, -1, last.values[k]), step) >= -CLEARLY_OBTUSE * scale;
-    });
-  }
+function looksMonotone(last: Measure, { x, values }: Measure): boolean {
+  const step = axpy(x, -1, last.x);
+  if (!(norm(step) > CLEARLY_OBTUSE * norm(x))) return true;
+  return values.every((value, k) => {
+    const scale = norm(step) * (norm(value) + norm(last.values[k]));
+    return dot(axpy(value, -1, last.values[k]), step) >= -CLEARLY_OBTUSE * scale;
+  });
 }

@@ -80,7 +80,6 @@ export class Panels {
     backend.write(state.boxed, [Number([...boxes].some(isBoxed))]);
     backend.write(state.x, this.staging.subarray(0, state.x.length).fill(0));
     backend.write(state.steps, new Float64Array(capacity));
-    backend.write(state.running, [1]);
   }
 
   /** The users' points for a value of `x`. */

@@ -1,19 +1,19 @@
 /** Takes many systems through shared passes, for as long as each makes quick progress. */
+
 import type { Backend } from '../../backend/backend.js';
-import { when } from '../../backend/kernel.js';
 import { type Bounds, clampInto } from '../../common/bounds.js';
 import { cached } from '../../common/cache.js';
 import type { Constraints } from '../../problems/linear/constraints.js';
 import type { LinearFields, LinearTask } from '../../problems/linear/task.js';
-import { type Clock, Pacer } from '../../solver/clock.js';
+import type { Clock } from '../../solver/clock.js';
 import type { Mark, SolveOptions, Verdict } from '../../solver/contracts.js';
+import { DeviceLoop } from '../../solver/device-loop.js';
 import { whileFast } from '../../solver/hand-over.js';
 import { DEFAULT_TOLERANCE, startingPoint } from '../../solver/options.js';
 import { Reporter } from '../../solver/progress.js';
 import type { Result } from '../../solver/result.js';
-import { windowLength } from '../../solver/schedule.js';
 import { messageFor } from '../../solver/wording.js';
-import { PROJECTION_HORIZON } from '../linear/strategy.js';
+import { TUNING } from '../linear/strategy.js';
 import type { Member } from './panels.js';
 import { sharedPass } from './passes.js';
 
@@ -33,8 +33,7 @@ export class SharedStage {
 
   /** `backend` has done nothing yet. */
   constructor(
-    private readonly task: LinearTask,
-    private readonly systems: readonly Constraints[],
+    private readonly systems: readonly LinearTask[],
     private readonly backend: Backend,
     private readonly options: SolveOptions,
     private readonly clock: Clock,
@@ -45,37 +44,50 @@ export class SharedStage {
   }
 
   async run(): Promise<void> {
-    const { task, systems, backend, clock, steps, verdicts } = this;
+    const { systems, backend, clock, steps, verdicts, tolerance } = this;
+    const [task] = systems;
     const pass = sharedPass(backend, task.matrix, systems.length);
     if (!pass) return;
     const { method, panels, step } = pass;
     const { state, capacity } = panels;
-    const pacer = new Pacer(backend, when(state.running, step));
     const reporter = new Reporter(this.options.onProgress);
     this.method = method;
 
     let runners: Runner[] = [];
+    const iteration = new DeviceLoop(backend, state.x, capacity * task.work).iteration({
+      step,
+      halting: { running: state.running },
+      window: {},
+      prepare: () => panels.centre(runners, tolerance),
+      reads: [state.steps],
+      conclude: ({ candidate }, [taken]) => {
+        const points = panels.points(candidate.x);
+        runners = runners.flatMap(({ index, marks }, b) => {
+          steps[index] += taken[b];
+          return this.review(index, points[b], marks, taken[b] > 0);
+        });
+        return {};
+      },
+    });
     for (let next = 0; next < systems.length || runners.length > 0; ) {
       for (; next < systems.length && runners.length < capacity; next++) {
-        runners.push(...this.review(next, this.startOf(systems[next]), [], true));
+        runners.push(...this.review(next, this.startOf(systems[next].constraints), [], true));
       }
       await clock.yieldToEventLoop();
       if (clock.interruption) runners = [];
       if (runners.length === 0) continue;
 
-      panels.centre(runners, this.tolerance);
       const indices = runners.map(({ index }) => index);
       const done = Math.max(...indices.map((index) => steps[index]));
-      const length = Math.min(
-        windowLength(done, capacity * task.work, backend.capabilities),
-        this.maxIterations - done,
-      );
-      const [x, taken] = await pacer.run(clock, length, () => backend.read([state.x, state.steps]));
-      pacer.forget();
-      const points = panels.points(x);
-      runners = runners.flatMap(({ index, marks }, b) => {
-        steps[index] += taken[b];
-        return this.review(index, points[b], marks, taken[b] > 0);
+      const mostSteps = this.maxIterations - done;
+      await iteration.advance({
+        task,
+        from: verdicts[indices[0]],
+        first: false,
+        done,
+        mostSteps,
+        tolerance,
+        clock,
       });
       const worst = indices.reduce((a, b) => (verdicts[b].residual > verdicts[a].residual ? b : a));
       const { residual, candidate } = verdicts[worst];
@@ -103,7 +115,7 @@ export class SharedStage {
         candidate,
         residual,
         fields,
-      } = this.task.inWords(verdict);
+      } = this.systems[index].inWords(verdict);
       const iterations = this.steps[index];
       return {
         status,
@@ -125,17 +137,17 @@ export class SharedStage {
 
   /** Checks a point, and gives the system back if it is to go on. */
   private review(index: number, x: Float64Array, marks: Mark[], isMoving: boolean): Runner[] {
-    const { task, verdicts } = this;
-    const constraints = this.systems[index];
+    const { verdicts, tolerance } = this;
+    const task = this.systems[index];
+    const { constraints } = task;
     const steps = this.steps[index];
-    task.adopt(constraints);
-    const verdict = task.check({ x }, this.tolerance);
+    const verdict = task.check({ x }, { tolerance });
     const { status, residual, absolute: distance = residual, unit } = verdict;
     if (!(residual > verdicts[index]?.residual) && (residual < Infinity || !verdicts[index]))
       verdicts[index] = verdict;
     marks.push({ steps, work: 0, residual });
     const isOver = status || !(residual < Infinity) || !isMoving || steps >= this.maxIterations;
-    if (isOver || whileFast({ options: this.options }, PROJECTION_HORIZON).leave?.(marks)) return [];
+    if (isOver || whileFast({ options: this.options }, TUNING.projections).leave?.(marks)) return [];
     return [{ index, constraints, x, Ax: task.matrix.product(x), distance, unit, marks }];
   }
 }

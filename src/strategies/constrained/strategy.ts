@@ -1,33 +1,31 @@
 /** The automatic choice under constraints: primal-dual steps while they are quick, and then the method of multipliers. */
 
+import { restartedPdps } from '../../methods/primal-dual/restarted-pdps.js';
 import type { ConstrainedTask } from '../../problems/constrained/task.js';
-import type { Method, Stages } from '../../solver/contracts.js';
+import type { MethodFor, StageRunner, Stages } from '../../solver/contracts.js';
 import { inBothPrecisions, whileFast } from '../../solver/hand-over.js';
 import { linearStrategy } from '../linear/strategy.js';
-import { programOf } from './as-program.js';
 import { methodOfMultipliers } from './multipliers.js';
-import { isSaddleForm, primalDual } from './primal-dual.js';
+import { asProgram, asSaddlePoint } from './reductions.js';
 
 /** A solver keeps a method's state under the method, so each is made once. */
-const PRIMAL_DUAL = primalDual();
+const PRIMAL_DUAL = restartedPdps();
 const MULTIPLIERS = methodOfMultipliers();
 
-const [LEAST_STEPS, HORIZON, LAST_HORIZON] = [500, 5000, 1e6];
+/** The constants of this choice, for `whileFast`. No benchmark measures them yet. */
+const TUNING = {
+  beforeMultipliers: { horizon: 5000, leastSteps: 500 },
+  afterMultipliers: { horizon: 1e6, leastSteps: 5000 },
+};
 
-export async function constrainedStrategy(task: ConstrainedTask, run: Stages): Promise<void> {
-  const beforeMultipliers = async (method: Method): Promise<void> => {
-    const rule = whileFast(run, HORIZON, LEAST_STEPS);
-    if (await inBothPrecisions(run, method, rule)) return;
-    if (!(await run.stage(MULTIPLIERS)))
-      await run.stage(method, { ...whileFast(run, LAST_HORIZON, HORIZON), onCpu: true });
+export async function constrainedStrategy(run: Stages<ConstrainedTask>): Promise<void> {
+  const aroundMultipliers = async <T>(form: StageRunner<T>, method: MethodFor<T>): Promise<void> => {
+    if (await inBothPrecisions(form, method, whileFast(run, TUNING.beforeMultipliers))) return;
+    if (await run.stage(MULTIPLIERS)) return;
+    await form.stage(method, { ...whileFast(run, TUNING.afterMultipliers), onCpu: true });
   };
-  const program = programOf(task);
-  if (program) {
-    return linearStrategy(program.task, {
-      ...program.within(run),
-      exhaust: (method) => beforeMultipliers(program.of(method)),
-    });
-  }
-  if (isSaddleForm(task)) await beforeMultipliers(PRIMAL_DUAL);
-  else await run.stage(MULTIPLIERS);
+  const program = run.reduced(asProgram);
+  if (program) return linearStrategy({ ...program, exhaust: (method) => aroundMultipliers(program, method) });
+  const saddle = run.reduced(asSaddlePoint);
+  await (saddle ? aroundMultipliers(saddle, PRIMAL_DUAL) : run.stage(MULTIPLIERS));
 }

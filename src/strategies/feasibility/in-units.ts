@@ -1,4 +1,5 @@
 /** Other forms of a problem of sets, for variables in very different units. Projections make no headway on those. */
+
 import { isUneven } from '../../common/units.js';
 import { norm } from '../../common/vectors.js';
 import { composed } from '../../operators/implicit/composed.js';
@@ -9,19 +10,15 @@ import { LinearTask } from '../../problems/linear/task.js';
 import { Box } from '../../sets/box.js';
 import { SetInUnit } from '../../sets/in-unit.js';
 import { cartesianProduct } from '../../sets/product.js';
-import { inUnits, Reduction } from '../../solver/reduction.js';
-import { linearStrategy } from '../linear/strategy.js';
+import type { Reduction } from '../../solver/contracts.js';
+import { inUnits } from '../../solver/reduction.js';
 
 /** Boxes and slabs alone are a linear system, whose methods scale it. */
 export function asSystem({ scale }: FeasibilityTask): Reduction<LinearTask> | undefined {
   const polyhedron = scale.isPolyhedral ? scale.polyhedron() : undefined;
   if (!polyhedron?.A.rows || !scale.yardstick || !isUneven(scale.yardstick.units.cols)) return undefined;
   // Its multipliers are not those of the sets.
-  return new Reduction(
-    new LinearTask(polyhedron, linearStrategy),
-    ({ x }) => ({ x }),
-    ({ x }) => ({ x }),
-  );
+  return { task: new LinearTask(polyhedron), into: ({ x }) => ({ x }), back: ({ x }) => ({ x }) };
 }
 
 /** Each factor of the hard set gets the unit in which its columns are of length 1. No distance of an image changes. */
@@ -49,5 +46,5 @@ export function splitInEvenUnits({
     sets: [cartesianProduct({ sets, dimensions: factors.map(({ start, end }) => end - start) })],
     outputs: outputs.flatMap(({ A, sets }) => (A ? [{ A: composed([A, diagonal(units)]), sets }] : [])),
   };
-  return inUnits(new FeasibilityTask(geometry, async () => {}), units);
+  return inUnits(new FeasibilityTask(geometry), units);
 }

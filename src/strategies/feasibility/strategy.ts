@@ -1,6 +1,5 @@
 /** The automatic choice for problems of sets. It is fast rather than faithful to any one paper. */
 
-import { cached } from '../../common/cache.js';
 import { cqAccelerated } from '../../methods/cq/accelerated.js';
 import { augmentedLagrangian } from '../../methods/cq/augmented-lagrangian.js';
 import { dualAccelerated } from '../../methods/cq/dual-accelerated.js';
@@ -11,10 +10,8 @@ import { halpernPdhg } from '../../methods/primal-dual/halpern-pdhg.js';
 import { NoProjection, withProjection } from '../../numerics/iterative/level-projection.js';
 import type { Output } from '../../problems/feasibility/output.js';
 import { FeasibilityTask } from '../../problems/feasibility/task.js';
-import type { LinearTask } from '../../problems/linear/task.js';
 import type { StageRunner, Stages } from '../../solver/contracts.js';
 import { forSteps, whileFast } from '../../solver/hand-over.js';
-import type { Reduction } from '../../solver/reduction.js';
 import { solveOn } from '../../solver/solve.js';
 import { asSystem, splitInEvenUnits } from './in-units.js';
 
@@ -30,76 +27,91 @@ const SPLITTING = surrogateSplitting();
 const PRIMAL_DUAL = halpernPdhg();
 const INTERIOR = interiorPoint();
 
-/** With more sets than this, a step of 1/L is far too short, as few of them are violated at once. */
-const FEW_SETS = 4;
+/** The constants of this choice. Each names the benchmark suite that measures it, where there is one. */
+const TUNING = {
+  /** With more sets than this, a step of 1/L is far too short, as few of them are violated at once. */
+  fewSets: 4,
+  /** The rest are for `whileFast`, or counts of steps. `split` measures the three for `BALANCED` and `NEWTON`. */
+  balanced: { horizon: 5000, leastSteps: 200 },
+  newton: { horizon: 500, leastSteps: 40 },
+  balancedAgain: { horizon: 200_000, leastSteps: 200 },
+  extrapolated: { horizon: 1000, leastSteps: 100 },
+  primalDual: { horizon: 5000, leastSteps: 1000 },
+  dual: { horizon: 5000, leastSteps: 200 },
+  plainNewtonSteps: 100,
+  stepsToShowApart: 5000,
+  stepsToTrueDistance: 2000,
+};
 
-export async function feasibilityStrategy(task: FeasibilityTask, run: Stages): Promise<void> {
-  await (task.nearestTo ? findNearest : findInAnyUnits)(task, run);
-  if (!task.isExact && run.answer?.status === 'least-violation')
-    await findTrueDistance(task, run, run.answer.candidate.x);
+type Runner = StageRunner<FeasibilityTask>;
+
+export async function feasibilityStrategy(run: Stages<FeasibilityTask>): Promise<void> {
+  await (run.task.nearestTo ? findNearest : findInAnyUnits)(run);
+  if (!run.task.isExact && run.answer?.status === 'least-violation')
+    await findTrueDistance(run, run.answer.candidate.x);
 }
-
-const otherForms = new WeakMap<
-  FeasibilityTask,
-  { system?: Reduction<LinearTask>; even?: Reduction<FeasibilityTask> }
->();
 
 /** Most problems are solved at once, and need no look at their units. */
-async function findInAnyUnits(task: FeasibilityTask, run: Stages): Promise<void> {
-  if (await quickSteps(task, run)) return;
-  const { system, even } = cached(otherForms, task, () => ({
-    system: asSystem(task),
-    even: splitInEvenUnits(task),
-  }));
+async function findInAnyUnits(run: Stages<FeasibilityTask>): Promise<void> {
+  if (await quickSteps(run)) return;
+  const system = run.reduced(asSystem);
   if (system) {
-    const linear = system.within(run);
-    if (await linear.stage(PRIMAL_DUAL, whileFast(run, 5000, 1000))) return;
-    if ((await system.task.factorPlan(run.clock.pause)) && (await linear.stage(INTERIOR))) return;
+    if (await system.stage(PRIMAL_DUAL, whileFast(run, TUNING.primalDual))) return;
+    if ((await system.task.factorPlan(run.clock.pause)) && (await system.stage(INTERIOR))) return;
   }
-  await (even ? findAny(even.task, even.within(run)) : slowSteps(task, run));
+  const even = run.reduced(splitInEvenUnits);
+  await (even ? findAny(even) : slowSteps(run));
 }
 
-async function findAny(task: FeasibilityTask, run: StageRunner): Promise<void> {
-  if (!(await quickSteps(task, run))) await slowSteps(task, run);
+async function findAny(run: Runner): Promise<void> {
+  if (!(await quickSteps(run))) await slowSteps(run);
 }
 
 /** True if the run is then over. */
-async function quickSteps(task: FeasibilityTask, run: StageRunner): Promise<boolean> {
-  const count = task.soft.reduce((sum, { sets }) => sum + sets.length, 0);
-  if ((!task.isExact || count > FEW_SETS) && (await run.stage(EXTRAPOLATED, whileFast(run, 1000, 100))))
+async function quickSteps(run: Runner): Promise<boolean> {
+  const { soft, isExact } = run.task;
+  const hasMany = soft.reduce((sum, { sets }) => sum + sets.length, 0) > TUNING.fewSets;
+  if ((!isExact || hasMany) && (await run.stage(EXTRAPOLATED, whileFast(run, TUNING.extrapolated))))
     return true;
-  return run.stage(BALANCED, whileFast(run, 5000, 200));
+  return run.stage(BALANCED, whileFast(run, TUNING.balanced));
 }
 
-async function slowSteps(task: FeasibilityTask, run: StageRunner): Promise<void> {
-  if (task.isExact && (await run.stage(NEWTON, { ...whileFast(run, 500, 40), onCpu: true }))) return;
-  if (await run.stage(BALANCED, whileFast(run, 200_000, 200))) return;
+async function slowSteps(run: Runner): Promise<void> {
+  const { isExact, hard } = run.task;
+  if (isExact && (await run.stage(NEWTON, { ...whileFast(run, TUNING.newton), onCpu: true }))) return;
+  if (await run.stage(BALANCED, whileFast(run, TUNING.balancedAgain))) return;
   // The distance has levelled off, so the sets may not meet. Only unscaled steps lead to the least distance.
-  if (task.isExact && !task.hard && (await run.stage(PLAIN_NEWTON, { ...forSteps(100), onCpu: true })))
-    return;
+  const briefly = { ...forSteps(TUNING.plainNewtonSteps), onCpu: true };
+  if (isExact && !hard && (await run.stage(PLAIN_NEWTON, briefly))) return;
   await run.exhaust(ACCELERATED);
 }
 
-async function findNearest(task: FeasibilityTask, run: Stages): Promise<void> {
-  if (task.isExact && (await run.stage(DUAL, whileFast(run, 5000, 200)))) return;
+async function findNearest(run: Runner): Promise<void> {
+  const { isExact } = run.task;
+  if (isExact && (await run.stage(DUAL, whileFast(run, TUNING.dual)))) return;
   if (await run.stage(MULTIPLIERS)) return;
   // Either the sets do not meet, which these steps show, or a level set has a kink at the answer.
-  if (await run.stage(ACCELERATED, forSteps(5000))) return;
-  await run.exhaust(task.isExact ? DUAL : SPLITTING);
+  if (await run.stage(ACCELERATED, forSteps(TUNING.stepsToShowApart))) return;
+  await run.exhaust(isExact ? DUAL : SPLITTING);
 }
 
 /** Outer half-spaces show that the sets do not meet, but understate their distances. Smooth level sets allow better. */
-async function findTrueDistance(task: FeasibilityTask, run: Stages, x0: Float64Array): Promise<void> {
+async function findTrueDistance(run: Stages<FeasibilityTask>, x0: Float64Array): Promise<void> {
+  const { task } = run;
   const exact = ({ sets, length }: Output) => sets.map((set) => withProjection(set, length));
   const outputs = task.outputs.flatMap((output) => (output.A ? [{ A: output.A, sets: exact(output) }] : []));
-  const twin = new FeasibilityTask({ dimension: task.size, sets: exact(task.own), outputs }, findAny);
+  const twin = new FeasibilityTask({ dimension: task.size, sets: exact(task.own), outputs });
   const { tolerance, threads } = run.options;
   try {
-    const options = { backend: 'cpu', x0, tolerance, threads, maxIterations: 2000 } as const;
-    const { status, x } = await solveOn(run.clock, twin, options);
-    if (status !== 'least-violation') return;
-    task.leastDistance = x;
-    run.amend({ x });
+    const options = {
+      backend: 'cpu',
+      x0,
+      tolerance,
+      threads,
+      maxIterations: TUNING.stepsToTrueDistance,
+    } as const;
+    const { status, x } = await solveOn(run.clock, { task: twin, strategy: findAny }, options);
+    if (status === 'least-violation') run.amend({ x, isLeastDistance: true });
   } catch (error) {
     if (!(error instanceof NoProjection)) throw error;
   }

@@ -30,7 +30,7 @@ export class Parts {
     this.tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
   }
 
-  get isSpent(): boolean {
+  get isExhausted(): boolean {
     return this.budget <= 0;
   }
 
@@ -42,7 +42,8 @@ export class Parts {
     await this.clock.pause();
     const part = this.extract(rows, isBounded);
     this.budget -= part.A.work + SET_UP;
-    const { certificate, residual } = await solveOn(this.clock, new LinearTask(part, linearStrategy), {
+    const job = { task: new LinearTask(part), strategy: linearStrategy };
+    const { certificate, residual } = await solveOn(this.clock, job, {
       backend: 'cpu',
       threads: this.options.threads,
       tolerance: CLOSER * this.tolerance,

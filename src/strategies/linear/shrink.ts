@@ -10,7 +10,7 @@ import type { Parts } from './parts.js';
 export async function* narrow(parts: Parts, given: FarkasCertificate): AsyncGenerator<FarkasCertificate> {
   const rowsOf = (proof: FarkasCertificate): number[] => indices(parts.farkas.conflicts(proof), 'row');
   let rows = rowsOf(given);
-  for (let count = 1; count < rows.length && !parts.isSpent; ) {
+  for (let count = 1; count < rows.length && !parts.isExhausted; ) {
     const found = await parts.decide(rows.slice(0, count));
     if (typeof found === 'string') count = Math.min(2 * count, Math.ceil((count + rows.length) / 2));
     else {
@@ -37,7 +37,7 @@ export async function* filter(
   for (let batch = Math.ceil(members.length / 4); ; ) {
     const doubtful = members.filter((member) => !kept.has(keyOf(member))).sort((a, b) => a.weight - b.weight);
     if (doubtful.length === 0) return isProved;
-    if (parts.isSpent) return false;
+    if (parts.isExhausted) return false;
     const dropped = new Set(doubtful.slice(0, batch));
     const rest = members.filter((member) => !dropped.has(member));
     const bounded = new Set(indices(rest, 'variable'));

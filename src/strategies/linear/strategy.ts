@@ -24,45 +24,58 @@ const INTERIOR = interiorPoint();
 const NEWTON = newtonLinear();
 const NEWTON_CG = newtonLinear({ subproblem: 'conjugate-gradients' });
 
-/** Below this, the matrix is in the cache, and f32 gains nothing. */
-const LEAST_QUICK_WORK = 2 ** 16;
-/** Projections go on while their rate promises an answer within this many more steps. */
-export const PROJECTION_HORIZON = 200;
-/** Primal-dual steps before the cost of a factorisation is looked into, which itself may cost half as much. */
-const FIRST_PRIMAL_DUAL_STEPS = 3000;
-/** Primal-dual steps win less often where there is a cost, so they get a smaller share of the factorisations' work. */
-const SHARE_FOR_PROGRAMS = 0.25;
-const USUAL_INTERIOR_STEPS = 25;
-/** Passes over A that Newton's method may spend. */
-const NEWTON_PASSES = 20_000;
+/** The constants of this choice. Each names the benchmark suite that measures it, where there is one. */
+export const TUNING = {
+  /** `methods`: below this work the matrix is in the cache, and f32 gains nothing. */
+  leastQuickWork: 2 ** 16,
+  /** `peers`, `batch`: projections go on while their rate promises an answer within this many more steps. */
+  projections: { horizon: 200 },
+  /** `hard`: primal-dual steps before the cost of a factorisation is looked into, which may itself cost half as much. */
+  firstPrimalDualSteps: 3000,
+  /** `netlib`: they win less often where there is a cost, so they get this share of the factorisations' work. */
+  shareForPrograms: 0.25,
+  /** `netlib`: a usual count of interior-point steps, and the passes over A in one, beside its factorisation. */
+  interiorSteps: 25,
+  passesInInteriorStep: 100,
+  /** `netlib`: Newton's method may spend this many passes over A, or this many times the interior-point method's work. */
+  newtonPasses: 20_000,
+  newtonShare: 20,
+  /** `hard`: the parts that are solved to explain a conflict may have this many entries in all, and this share of A's. */
+  leastPartEntries: 20_000,
+  shareForParts: 1 / 32,
+  /** The deletion filter takes a solve for each member, so it is worth starting only on a short list. */
+  mostToFilter: 64,
+};
 
-export async function linearStrategy(task: LinearTask, run: StageRunner): Promise<void> {
+/** `run.task` loses its cost once a ray is found. */
+export async function linearStrategy(run: StageRunner<LinearTask>): Promise<void> {
+  const { task } = run;
   const { A } = task.constraints;
   if (!task.cost) {
-    const isLarge = A instanceof CsrMatrix && A.work >= LEAST_QUICK_WORK;
+    const isLarge = A instanceof CsrMatrix && A.work >= TUNING.leastQuickWork;
     const sweeps = isLarge && fitsF32(task.matrix) ? QUICK_SWEEPS : SWEEPS;
     const projection = run.backend.capabilities.runsOnHost && A instanceof StoredMatrix ? sweeps : SURROGATES;
-    if (await run.stage(projection, whileFast(run, PROJECTION_HORIZON))) return;
+    if (await run.stage(projection, whileFast(run, TUNING.projections))) return;
   }
 
   const denseWork = Math.min(A.rows, A.cols) ** 3 / 6;
   const firstWork = Math.min(
-    FIRST_PRIMAL_DUAL_STEPS * 2 * task.work,
-    USUAL_INTERIOR_STEPS * (denseWork + 100 * task.work),
+    TUNING.firstPrimalDualSteps * 2 * task.work,
+    TUNING.interiorSteps * (denseWork + TUNING.passesInInteriorStep * task.work),
   );
   if (await run.stage(PRIMAL_DUAL, forWork(firstWork))) return;
 
-  const plan = await task.factorPlan(run.clock.pause);
-  const isSystem = (): boolean => !task.cost && !task.softness;
-  const newtonWork = NEWTON_PASSES * task.work;
-  const isFactorDear = !plan || USUAL_INTERIOR_STEPS * plan.work > newtonWork;
+  const plan = await run.task.factorPlan(run.clock.pause);
+  const isSystem = (): boolean => !run.task.cost && !task.softness;
+  const newtonWork = TUNING.newtonPasses * task.work;
+  const isFactorDear = !plan || TUNING.interiorSteps * plan.work > newtonWork;
   if (isSystem() && isFactorDear && (await run.stage(NEWTON_CG, forWork(newtonWork)))) return;
   if (plan) {
-    const interiorWork = USUAL_INTERIOR_STEPS * stepWork(task, plan);
-    const moreWork = (task.cost ? SHARE_FOR_PROGRAMS : 1) * interiorWork - firstWork;
+    const interiorWork = TUNING.interiorSteps * stepWork(task, plan);
+    const moreWork = (run.task.cost ? TUNING.shareForPrograms : 1) * interiorWork - firstWork;
     if (moreWork > 0 && (await run.stage(PRIMAL_DUAL, forWork(moreWork)))) return;
     if (await run.stage(INTERIOR)) return;
-    if (isSystem() && (await run.stage(NEWTON, forWork(20 * interiorWork)))) return;
+    if (isSystem() && (await run.stage(NEWTON, forWork(TUNING.newtonShare * interiorWork)))) return;
   }
   await run.exhaust(PRIMAL_DUAL);
 }

@@ -16,32 +16,43 @@ const LEWIS = lewisWeightsDamped({ accuracy: 0.3 });
 const DC = quarticDc({ accelerated: true });
 const DENSE_DC = quarticDc({ accelerated: true, preconditioner: 'uniform' });
 
-const MOST_UNKNOWNS = 2000;
-/** About how many passes the weights take, and how many products an outer step does. */
-const [USUAL_PASSES, USUAL_PRODUCTS] = [4, 30];
-const [LEAST_STEPS, DC_HORIZON] = [30, 200];
+/** The constants of these choices. No benchmark measures them yet. */
+const TUNING = {
+  /** For a dense preconditioner. */
+  mostUnknowns: 2000,
+  /** About how many passes the weights take, and how many products an outer step does. */
+  usualPasses: 4,
+  usualProducts: 30,
+  /** For `whileFast`. */
+  leastSteps: 30,
+  dcHorizon: 200,
+};
 
-export async function convexQuarticStrategy(task: QuarticTask, run: Stages): Promise<void> {
-  const first = task.cone.isEntrywise ? DIAGONAL : PLAIN;
-  const steps = (USUAL_PASSES * productsInPass(task)) / 3;
+export async function convexQuarticStrategy(run: Stages<QuarticTask>): Promise<void> {
+  const first = run.task.cone.isEntrywise ? DIAGONAL : PLAIN;
+  const steps = (TUNING.usualPasses * productsInPass(run.task)) / 3;
   if (steps === Infinity) return run.exhaust(first);
   if (!(await attempt(run, first, steps))) await run.exhaust(LEWIS);
 }
 
-export async function quadraticInverseStrategy(task: QuarticTask, run: Stages): Promise<void> {
-  const steps = productsInPass(task) / USUAL_PRODUCTS;
+export async function quadraticInverseStrategy(run: Stages<QuarticTask>): Promise<void> {
+  const steps = productsInPass(run.task) / TUNING.usualProducts;
   if (steps < Infinity && (await attempt(run, DC, steps))) return;
-  if (!(await attempt(run, steps < Infinity ? DENSE_DC : DC, DC_HORIZON))) await run.stage(DIRECT);
+  if (!(await attempt(run, steps < Infinity ? DENSE_DC : DC, TUNING.dcHorizon))) await run.stage(DIRECT);
 }
 
 /** The cost of a Gram matrix, its factor and the leverages, or Infinity where they are not to be had. */
 function productsInPass({ form, cone, size, work }: QuarticTask): number {
   const isAllowed = form instanceof RowForm && form.A instanceof StoredMatrix && !cone.set;
-  return isAllowed && size <= MOST_UNKNOWNS ? 1.5 * size + size ** 3 / (3 * work) : Infinity;
+  return isAllowed && size <= TUNING.mostUnknowns ? 1.5 * size + size ** 3 / (3 * work) : Infinity;
 }
 
 /** Runs a method while it promises an answer within about `steps` more, in f32 and then in f64. True if the run is over. */
-function attempt(run: Stages, method: Method, steps: number): Promise<boolean> {
-  const rule = whileFast(run, Math.max(steps, LEAST_STEPS), Math.max(steps / 4, LEAST_STEPS));
-  return inBothPrecisions(run, method, rule);
+function attempt(run: Stages<QuarticTask>, method: Method<'quartic'>, steps: number): Promise<boolean> {
+  const horizon = Math.max(steps, TUNING.leastSteps);
+  return inBothPrecisions(
+    run,
+    method,
+    whileFast(run, { horizon, leastSteps: Math.max(steps / 4, TUNING.leastSteps) }),
+  );
 }

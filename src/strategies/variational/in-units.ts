@@ -1,4 +1,5 @@
 /** Monotone problems in the units in which their variables are alike. The automatic choice solves these where that matters. */
+
 import { isOdd, isUneven } from '../../common/units.js';
 import { joined, tabulate, times, usualSize } from '../../common/vectors.js';
 import { mapInUnits } from '../../functions/maps/scaled-map.js';
@@ -6,10 +7,9 @@ import { Entrywise } from '../../functions/proximable/elastic-net.js';
 import type { Proximable } from '../../functions/proximable/proximable.js';
 import { sparseForm } from '../../operators/matrix-input.js';
 import { SaddleTask } from '../../problems/variational/saddle-task.js';
-import { type InclusionStrategy, InclusionTask } from '../../problems/variational/task.js';
-import { inUnits, type Reduction } from '../../solver/reduction.js';
-
-const unused: InclusionStrategy = async () => {};
+import { InclusionTask } from '../../problems/variational/task.js';
+import type { Reduction } from '../../solver/contracts.js';
+import { inUnits } from '../../solver/reduction.js';
 
 export function inclusionInEvenUnits(
   task: InclusionTask<object>,
@@ -18,10 +18,7 @@ export function inclusionInEvenUnits(
   const [{ F, g }] = task.pairs;
   const [[{ units }]] = task.blocks();
   if (task.pairs.length > 1 || (g && !(g instanceof Entrywise)) || !isUneven(units)) return undefined;
-  return inUnits(
-    new InclusionTask(task.size, [{ F: mapInUnits(F, units), g: g?.inUnits(units) }], unused),
-    units,
-  );
+  return inUnits(new InclusionTask(task.size, [{ F: mapInUnits(F, units), g: g?.inUnits(units) }]), units);
 }
 
 function evenSaddle(task: SaddleTask): Reduction<SaddleTask> | undefined {
@@ -45,5 +42,5 @@ function evenSaddle(task: SaddleTask): Reduction<SaddleTask> | undefined {
     K: matrix.scaled({ rows: ofRows, cols }),
     offset: times(ofRows, offset),
   };
-  return inUnits(new SaddleTask(saddle, unused), joined([cols, times(ofRows, worth)]));
+  return inUnits(new SaddleTask(saddle), joined([cols, times(ofRows, worth)]));
 }

@@ -10,10 +10,10 @@ import { scalars } from '../../../kernels/allocate.js';
 import { compute } from '../../../kernels/compute.js';
 import { limitsOf } from '../../../kernels/limits.js';
 import { repeatWhile } from '../../../numerics/iterative/inner-loop.js';
-import type { PairSpace } from '../space.js';
+import type { LoadedPair } from '../loaded-pair.js';
 
 export interface Model extends Record<'v' | 'Fv' | 'x', Vector> {
-  readonly space: PairSpace;
+  readonly space: LoadedPair;
   readonly order: number;
   /** p! */
   readonly factorial: number;

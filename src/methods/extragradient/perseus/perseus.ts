@@ -19,10 +19,12 @@ import { scalars } from '../../../kernels/allocate.js';
 import { compute } from '../../../kernels/compute.js';
 import { limitsOf } from '../../../kernels/limits.js';
 import { MOST_EXACT_UNKNOWNS } from '../../../numerics/iterative/inner-loop.js';
+import type { InclusionTask } from '../../../problems/variational/task.js';
 import type { Iteration, Method } from '../../../solver/contracts.js';
-import { isResting, Queue } from '../../../solver/queue.js';
-import { stepwise } from '../../../solver/stepwise.js';
-import { PAIR_PROBLEMS, PairSpace, type PairTask, pairOf } from '../space.js';
+import { DeviceLoop, isResting } from '../../../solver/device-loop.js';
+import { hostLoop } from '../../../solver/host-loop.js';
+import type { PairTask } from '../loaded-pair.js';
+import { LoadedPair, PAIR_PROBLEMS, pairOf } from '../loaded-pair.js';
 import { forwardBackwardForward, type Model, powerOf, type Subsolver, taylorOf } from './model.js';
 import { byArnoldi, byPivoting } from './shifted.js';
 
@@ -44,7 +46,7 @@ type Output = 'last' | 'average' | 'best';
 const OUTPUTS: readonly Output[] = ['last', 'average', 'best'];
 
 /** Algorithm 1. `'best'` is the x with the shortest step. The default is `'last'`, as the average lags far behind. */
-export function perseus(options: PerseusOptions & { output?: Output } = {}): Method {
+export function perseus(options: PerseusOptions & { output?: Output } = {}): Method<'monotone'> {
   checkOptions(options, [...OPTIONS, 'output']);
   return inRounds('perseus', options, checkChoice('output', options.output ?? 'last', OUTPUTS), Infinity);
 }
@@ -55,7 +57,7 @@ export function perseus(options: PerseusOptions & { output?: Output } = {}): Met
  */
 export function perseusRestartAverage(
   options: PerseusOptions & { restartEvery?: number; mu?: number } = {},
-): Method {
+): Method<'monotone'> {
   checkOptions(options, [...OPTIONS, 'restartEvery', 'mu']);
   const { order: p = 2, lipschitz, mu, restartEvery } = options;
   let length = restartEvery === undefined ? (p === 1 ? 200 : 5) : checkCount('restartEvery', restartEvery, 1);
@@ -67,7 +69,7 @@ export function perseusRestartAverage(
 }
 
 /** Algorithm 2 with rounds of one step, which makes it a regularised Newton method. Its rate is proved only locally. */
-export function perseusRestartLast(options: PerseusOptions = {}): Method {
+export function perseusRestartLast(options: PerseusOptions = {}): Method<'monotone'> {
   checkOptions(options, OPTIONS);
   return inRounds('perseus-restart-last', options, 'last', 1);
 }
@@ -106,7 +108,12 @@ const observe = (order: number): string => `
   let rr = sum((x - v) * (x - v))
   observed = rr == 0 || ee <= 64 * noise * noise * FF ? 0 : factorial * sqrt(ee) / (${powerOf('rr', order)})`;
 
-function inRounds(id: string, options: PerseusOptions, output: Output, restartEvery: number): Method {
+function inRounds(
+  id: string,
+  options: PerseusOptions,
+  output: Output,
+  restartEvery: number,
+): Method<'monotone'> {
   const { lipschitz, innerTolerance, subproblem } = options;
   const order = checkNumber('order', options.order ?? 2, '1, 2 or 3', (p) => [1, 2, 3].includes(p));
   const least = 1 / (20 * order - 8);
@@ -125,8 +132,8 @@ function inRounds(id: string, options: PerseusOptions, output: Output, restartEv
     problems: PAIR_PROBLEMS,
     cpuOnlyFor: () =>
       subproblem && subproblem !== 'fbf' ? `The subproblem solver '${subproblem}'` : undefined,
-    start(task: PairTask, backend) {
-      const space = new PairSpace(backend, task.size, pairOf(task, id));
+    start(task: InclusionTask<object>, backend) {
+      const space = new LoadedPair(backend, task.size, pairOf(task, id));
       const { oracle, prox } = space;
       const points = space.vectors('origin', 's', 'z', 'v', 'Fv', 'x', 'Fx', 'mean', 'best');
       const { origin, z, v, Fv, x, Fx } = points;
@@ -155,7 +162,7 @@ function inRounds(id: string, options: PerseusOptions, output: Output, restartEv
       }
       const probe = space.probe({ x: origin, Fx: Fv, near: x, Fnear: Fx }, state.L);
       const follow = run(`${observe(1)}\nL = max(observed, observed > 0 ? 0.99 * L : L)`, { model: Fv });
-      return new Queue(backend, reported, 2 * task.work).iteration({
+      return new DeviceLoop(backend, reported, 2 * task.work).iteration({
         begin: [begin, lipschitz ? [] : probe],
         step: [
           [centre, run('z = v - Fv / (5 * L)\nt = 1 / (5 * L)'), prox(z, state.t, x), oracle.apply(x, Fx)],
@@ -193,7 +200,7 @@ function withSubproblems(
   const [begin, centre, test, gather] = [stages.begin, stages.centre, stages.test, stages.gather].map(
     (stage) => backend.bind(stage),
   );
-  return stepwise(GUESSED_PRODUCTS * task.work, async function* (turn) {
+  return hostLoop(GUESSED_PRODUCTS * task.work, async function* (turn) {
     backend.write(reported, turn().from.candidate.x);
     begin();
     let [[constant]] = await backend.read([L]);
@@ -212,7 +219,7 @@ function withSubproblems(
       retries = holds ? 0 : retries + 1;
       if (!holds) continue;
       const [x] = await backend.read([reported]);
-      yield { x, atPrecisionLimit: isResting(backend, turn().from.candidate.x, x) };
+      yield { x, stop: isResting(backend, turn().from.candidate.x, x) ? 'precision' : 'check' };
       centre();
     }
   });

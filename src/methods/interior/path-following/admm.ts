@@ -1,4 +1,5 @@
 /** The alternating direction method for 0 ∈ M(p - x) + r + ∂g(p), with any monotone M and any g that has a prox. */
+
 import type { Backend } from '../../../backend/backend.js';
 import type { Pause } from '../../../backend/platform.js';
 import { addTo, axpy, isRoundingOf, times } from '../../../common/vectors.js';
@@ -8,7 +9,7 @@ import { factorLu } from '../../../numerics/dense/lu.js';
 import type { AffineModel } from '../../../numerics/dense/pivoting.js';
 import { applied, shifted } from '../../../numerics/dense/square.js';
 import { HostOracle } from '../../extragradient/host-oracle.js';
-import { PairSpace } from '../../extragradient/space.js';
+import { LoadedPair } from '../../extragradient/loaded-pair.js';
 
 const MOST_PASSES = 2000;
 /** ρ may change every few passes, but not for ever, or there would be no convergence. */
@@ -25,7 +26,7 @@ export class Admm {
     private readonly g: Proximable,
     private readonly size: number,
   ) {
-    this.host = new HostOracle(new PairSpace(backend, size, { F: affineMap({}), g }));
+    this.host = new HostOracle(new LoadedPair(backend, size, { F: affineMap({}), g }));
   }
 
   /** Until the inclusion has an element of at most the size `enough`, or the passes run out. */

@@ -10,9 +10,11 @@ import {
 } from '../../../common/validate.js';
 import { piecesOf } from '../../../functions/proximable/pieces.js';
 import type { InclusionTask } from '../../../problems/variational/task.js';
-import type { Method } from '../../../solver/contracts.js';
-import { type Point, stepwise } from '../../../solver/stepwise.js';
-import { PAIR_PROBLEMS, type PairTask } from '../../extragradient/space.js';
+import type { Method, Turn } from '../../../solver/contracts.js';
+import type { Iterate } from '../../../solver/host-loop.js';
+import { hostLoop } from '../../../solver/host-loop.js';
+import type { PairTask } from '../../extragradient/loaded-pair.js';
+import { PAIR_PROBLEMS } from '../../extragradient/loaded-pair.js';
 import { composedForm, directForm, type Form } from './form.js';
 import { PathFollower } from './path-follower.js';
 import { atFixedT, LEAST_SHARE, longSteps, shortSteps } from './paths.js';
@@ -52,7 +54,7 @@ const PATH_OPTIONS = ['subproblem', 't0', 'accuracy', 'nu'];
  * FGN, at a fixed `t`. It ends on the central path, about t from the answer, or where a step would leave the domain.
  * Without `t`, it takes its full steps along the path, as `gnPathFollowing` does.
  */
-export function gnFullStep(options: BarrierOptions & { t?: number } = {}): Method {
+export function gnFullStep(options: BarrierOptions & { t?: number } = {}): Method<'monotone'> {
   checkOptions(options, ['subproblem', 't']);
   const { t, subproblem } = options;
   if (t === undefined) return pathFollowing('gn-full-step', { subproblem }, (M0) => M0);
@@ -61,24 +63,24 @@ export function gnFullStep(options: BarrierOptions & { t?: number } = {}): Metho
 }
 
 /** DGN, at a fixed `t`. Its steps never leave the domain. Without `t`, it halves t each time that it is near the path. */
-export function gnDamped(options: BarrierOptions & { t?: number } = {}): Method {
+export function gnDamped(options: BarrierOptions & { t?: number } = {}): Method<'monotone'> {
   checkOptions(options, ['subproblem', 't']);
   const t = options.t === undefined ? undefined : checkPositive('t', options.t);
   return newton('gn-damped', options, (walker) => (t ? atFixedT(walker, t, true) : alongPath(walker, {}, 0)));
 }
 
 /** Algorithm 1. t₀ is 1 in a cone, and otherwise ν + 2√ν. */
-export function gnPathFollowing(options: PathFollowingOptions = {}): Method {
+export function gnPathFollowing(options: PathFollowingOptions = {}): Method<'monotone'> {
   return pathFollowing('gn-path-following', options, (M0) => M0);
 }
 
 /** Algorithm 1(a): a saddle point in z = (x, y), with the barriers of G and of F's conjugate. */
-export function gnSaddle(options: PathFollowingOptions = {}): Method {
+export function gnSaddle(options: PathFollowingOptions = {}): Method<'monotone'> {
   return { ...pathFollowing('gn-saddle', options, (M0) => M0, directForm), problems: ['saddlePoint'] };
 }
 
 /** Algorithm 1(b), for the least value over a set. Its `accuracy` bounds the objective's error. */
-export function gnPrimal(options: PathFollowingOptions = {}): Method {
+export function gnPrimal(options: PathFollowingOptions = {}): Method<'monotone'> {
   return {
     ...pathFollowing('gn-primal', options, (_, nu) => nu),
     problems: ['inclusion', 'variationalInequality', 'minimize'],
@@ -86,7 +88,7 @@ export function gnPrimal(options: PathFollowingOptions = {}): Method {
 }
 
 /** Algorithm 2, for a conic program in its dual form: the least G(x) with Kx + offset in the cone F. -y solves the primal. */
-export function gnDual(options: PathFollowingOptions = {}): Method {
+export function gnDual(options: PathFollowingOptions = {}): Method<'monotone'> {
   checkOptions(options, [...PATH_OPTIONS, ...SHORT_OPTIONS]);
   const method = pathFollowing('gn-dual', { ...options, phase1: options.phase1 ?? 'damped' }, (_, nu) =>
     Math.sqrt(nu),
@@ -98,7 +100,7 @@ export function gnDual(options: PathFollowingOptions = {}): Method {
  * Cuts t by `factor`, 0.5 by default, and centres by damped steps. It has no proof of its cost, but takes far fewer
  * steps than the paper's. t₀ is the size of F at the start.
  */
-export function gnLongStep(options: PathOptions & { factor?: number } = {}): Method {
+export function gnLongStep(options: PathOptions & { factor?: number } = {}): Method<'monotone' | 'minimize'> {
   checkOptions(options, [...PATH_OPTIONS, 'factor']);
   checkBetween('factor', options.factor ?? 0.5, 0, 1);
   return {
@@ -108,7 +110,7 @@ export function gnLongStep(options: PathOptions & { factor?: number } = {}): Met
 }
 
 /** @internal For the automatic choice. It starts well inside, wherever the run has got to. */
-export function automaticNewton(): Method {
+export function automaticNewton(): Method<'monotone'> {
   return newton('gn-long-step', {}, (walker) => alongPath(walker, { factor: 0.3 }), automaticForm, true);
 }
 
@@ -142,7 +144,7 @@ function alongPath(
   walker: PathFollower,
   options: PathOptions & { factor?: number },
   fullUpTo?: number,
-): AsyncGenerator<Point> {
+): AsyncGenerator<Iterate> {
   const { t0 = walker.dualNorm(walker.element(0)) || 1, accuracy, factor = 0.5 } = options;
   return longSteps(walker, t0, accuracy ? accuracy / walker.nu : LEAST_SHARE * t0, factor, fullUpTo);
 }
@@ -155,7 +157,7 @@ function pathFollowing(
   options: PathFollowingOptions,
   errorPerT: (M0: number, nu: number) => number,
   formOf?: FormOf,
-): Method {
+): Method<'monotone'> {
   checkOptions(options, [...PATH_OPTIONS, ...SHORT_OPTIONS]);
   const c = checkBetween('c', options.c ?? 0.95, 0, 1);
   // Beyond this β, t would not fall.
@@ -167,7 +169,7 @@ function pathFollowing(
     polish: checkBoolean('polish', options.polish ?? false),
     phase1: checkChoice('phase1', options.phase1 ?? 'path', ['path', 'damped']),
   };
-  const steps = (walker: PathFollower): AsyncGenerator<Point> => {
+  const steps = (walker: PathFollower): AsyncGenerator<Iterate> => {
     const { nu } = walker;
     const { t0 = walker.isInCone ? 1 : nu + 2 * Math.sqrt(nu), accuracy } = options;
     return shortSteps(walker, {
@@ -182,10 +184,10 @@ function pathFollowing(
 function newton(
   id: string,
   options: PathOptions,
-  steps: (walker: PathFollower) => AsyncGenerator<Point>,
+  steps: (walker: PathFollower) => AsyncGenerator<Iterate>,
   formOf: FormOf = (task) => composedForm(task) ?? directForm(task, id),
   isAutomatic = false,
-): Method {
+): Method<'monotone'> {
   for (const name of ['t0', 'accuracy', 'nu'] as const)
     if (options[name] !== undefined) checkPositive(name, options[name]);
   checkChoice('subproblem', options.subproblem ?? 'direct', ['direct', 'fista', 'admm']);
@@ -193,12 +195,12 @@ function newton(
     id,
     problems: PAIR_PROBLEMS,
     cpuOnly: true,
-    start(task: PairTask, backend) {
+    start(task: InclusionTask<object>, backend) {
       const form = formOf(task, id);
       const subproblem = new Subproblem(form, backend, options.subproblem);
-      return stepwise(stepWork(task, form), (turn) => {
+      return hostLoop(stepWork(task, form), (turn: () => Turn<PairTask>) => {
         const { x } = turn().from.candidate;
-        const start = isAutomatic ? startAtCentre(form, x) : startOf(form, x, task.x0);
+        const start = isAutomatic ? startAtCentre(form, x) : startOf(form, x, turn().task.x0);
         if (!start)
           throw new InputError('x0', 'must be given, as no point strictly inside the set was found');
         return steps(

@@ -1,7 +1,8 @@
 /** An interior point z, and the Newton steps that move it. */
+
 import type { Pause } from '../../../backend/platform.js';
 import { axpy, dot, joined, norm, times } from '../../../common/vectors.js';
-import type { Point } from '../../../solver/stepwise.js';
+import type { Iterate } from '../../../solver/host-loop.js';
 import type { Local } from './barrier.js';
 import type { ComposedLocal } from './composed-barrier.js';
 import type { Form } from './form.js';
@@ -37,8 +38,8 @@ export class PathFollower {
     return this.form.barrier.isCone;
   }
 
-  point(isInterim = false): Point {
-    return { x: joined([this.position.z, this.position.y]), isInterim };
+  point(isInterim = false): Iterate {
+    return { x: joined([this.position.z, this.position.y]), stop: isInterim ? 'none' : 'check' };
   }
 
   dualNorm(v: Float64Array): number {

@@ -2,8 +2,9 @@
  * The schemes of Tran-Dinh, Sun and Lu, "Self-Concordant Inclusions: A Unified Framework for Path-Following
  * Generalized Newton-Type Algorithms". Each yields after a step, and returns when it can do no more.
  */
+
 import { times } from '../../../common/vectors.js';
-import type { Point } from '../../../solver/stepwise.js';
+import type { Iterate } from '../../../solver/host-loop.js';
 import type { PathFollower } from './path-follower.js';
 
 /** A decrement below this leaves nothing to do at one t. */
@@ -18,7 +19,7 @@ export async function* atFixedT(
   isDamped: boolean,
   enough = CENTRED,
   mostSteps = 1000,
-): AsyncGenerator<Point, boolean> {
+): AsyncGenerator<Iterate, boolean> {
   for (let steps = 0, lambda = 1; steps < mostSteps; steps++) {
     // The next decrement is about the square of the last.
     const delta = Math.max(Math.min(lambda ** 4, 0.05) / 4, CENTRED ** 2);
@@ -39,7 +40,7 @@ export interface ShortSteps extends Record<'t0' | 'c' | 'beta' | 'eta', number> 
 }
 
 /** Algorithm 1. Phase 1 reaches the central path at t₀, and Phase 2 follows it with one full step for each t. */
-export async function* shortSteps(walker: PathFollower, settings: ShortSteps): AsyncGenerator<Point> {
+export async function* shortSteps(walker: PathFollower, settings: ShortSteps): AsyncGenerator<Iterate> {
   const { t0, c, beta, eta } = settings;
   const reach = (b: number): number => c * Math.sqrt(b);
   const theta = (b: number): number => reach(b) / (1 + reach(b));
@@ -82,8 +83,8 @@ export async function* longSteps(
   lastT: number,
   factor: number,
   fullUpTo = NEAR_PATH,
-): AsyncGenerator<Point> {
-  async function* centre(t: number, mostSteps: number): AsyncGenerator<Point, boolean> {
+): AsyncGenerator<Iterate> {
+  async function* centre(t: number, mostSteps: number): AsyncGenerator<Iterate, boolean> {
     for (let steps = 0; steps < mostSteps; steps++) {
       const lambda = await walker.step(t, { delta: 0.05, fullUpTo });
       if (Number.isNaN(lambda)) break;

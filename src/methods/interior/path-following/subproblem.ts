@@ -1,4 +1,5 @@
 /** A generalised Newton step: the d with 0 ∈ r + (tH + J) d + ∂g(z + d), within the barrier's equations. */
+
 import type { Backend } from '../../../backend/backend.js';
 import { lazy } from '../../../common/cache.js';
 import { at } from '../../../common/entries.js';
@@ -11,7 +12,7 @@ import { factorLu } from '../../../numerics/dense/lu.js';
 import { type AffineModel, type Pieces, Pivoting } from '../../../numerics/dense/pivoting.js';
 import { rowOf, shifted, square, transpose } from '../../../numerics/dense/square.js';
 import { HostOracle } from '../../extragradient/host-oracle.js';
-import { PairSpace } from '../../extragradient/space.js';
+import { LoadedPair } from '../../extragradient/loaded-pair.js';
 import { Admm } from './admm.js';
 import type { Linear } from './barrier.js';
 import { LARGEST_DENSE } from './composed-barrier.js';
@@ -64,7 +65,7 @@ export class Subproblem {
     const exact = (wanted ?? (this.allowsFista && size > LARGEST_PIVOTED ? 'fista' : 'direct')) === 'direct';
     const wholePieces = exact && piecesOf(whole, wholeSize);
     this.pivoting = wholePieces ? new Pivoting(wholePieces) : undefined;
-    this.host = new HostOracle(new PairSpace(backend, size, { F }));
+    this.host = new HostOracle(new LoadedPair(backend, size, { F }));
     this.admm = lazy(() => new Admm(backend, whole, wholeSize));
   }
 

@@ -8,9 +8,10 @@ import { checkBetween } from '../../../common/validate.js';
 import { MOST_EXACT_UNKNOWNS } from '../../../numerics/iterative/inner-loop.js';
 import type { FeasibilityTask } from '../../../problems/feasibility/task.js';
 import type { Method } from '../../../solver/contracts.js';
-import { isResting } from '../../../solver/queue.js';
+import { isResting } from '../../../solver/device-loop.js';
+import { hostLoop } from '../../../solver/host-loop.js';
+import { LoadedSets } from '../../cq/loaded-sets.js';
 import { needProjections } from '../../cq/queued.js';
-import { SetSpace } from '../../cq/space.js';
 import type { Terms } from '../../cq/terms.js';
 
 export interface InnerOptions {
@@ -19,7 +20,6 @@ export interface InnerOptions {
 }
 
 export const MOST_CG_STEPS = 200;
-const MOST_HALVINGS = 40;
 
 export interface NewtonSteps {
   /** Follows the writing of the starting point into x. */
@@ -30,20 +30,11 @@ export interface NewtonSteps {
   readonly answer?: Vector;
 }
 
-export class SetNewtonSpace extends SetSpace {
+export class SetNewtonState extends LoadedSets {
   /** Products with the Hessian in this step. */
   products = 0;
   innerTolerance = 0.1;
   isExact = false;
-
-  /** Binds a step. Calling the result runs it, and reads these scalars. */
-  routine(step: Step, ...results: Scalar[]): () => Promise<number[]> {
-    const run = this.backend.bind(step);
-    return async () => {
-      run();
-      return results.length > 0 ? (await this.backend.read(results)).map(([value]) => value) : [];
-    };
-  }
 
   /** The one set that x must stay in, or none. */
   constraint(id: string): Terms {
@@ -56,14 +47,13 @@ export class SetNewtonSpace extends SetSpace {
     return this.terms([own]);
   }
 
-  /** Halves t from 1 until `valueAt` has fallen by a share of what the slope promises. Gives that t, or else 0. */
-  async halve(t: Scalar, value: number, slope: number, valueAt: () => Promise<number[]>): Promise<number> {
-    const rounding = 8 * this.backend.capabilities.epsilon * Math.abs(value);
-    for (let halvings = 0; halvings < MOST_HALVINGS; halvings++) {
-      this.backend.write(t, [2 ** -halvings]);
-      if ((await valueAt())[0] <= value + 1e-4 * 2 ** -halvings * slope + rounding) return 2 ** -halvings;
-    }
-    return 0;
+  /** Binds a trial at the step length `t`, which gives the value there. */
+  trial(step: Step, t: Scalar, value: Scalar): (length: number) => Promise<number> {
+    const run = this.routine(step, { value });
+    return async (length) => {
+      this.backend.write(t, [length]);
+      return (await run()).value;
+    };
   }
 }
 
@@ -71,40 +61,31 @@ export function setNewtonMethod(
   id: string,
   problems: readonly string[],
   { innerTolerance }: InnerOptions,
-  build: (space: SetNewtonSpace) => Promise<NewtonSteps>,
-): Method {
+  build: (space: SetNewtonState) => Promise<NewtonSteps>,
+): Method<'sets'> {
   if (innerTolerance !== undefined) checkBetween('innerTolerance', innerTolerance, 0, 1);
   return {
     id,
     problems,
     async start(task: FeasibilityTask, backend, { pause }) {
       needProjections(task, id, 'the automatic choice');
-      const space = new SetNewtonSpace(task, backend, pause);
+      const space = new SetNewtonState(task, backend, pause);
       const rounding = 64 * backend.capabilities.epsilon;
       space.innerTolerance = innerTolerance ?? (task.size <= MOST_EXACT_UNKNOWNS ? rounding : 0.1);
       space.isExact = space.innerTolerance < 1e-4;
       const { begin, step, answer = space.x } = await build(space);
-      return {
-        get work(): number {
-          return 2 * task.work * (space.products || MOST_CG_STEPS / 4);
-        },
-        async advance({ from, first, clock }) {
-          if (first) {
-            backend.write(space.x, from.candidate.x);
-            await begin();
-          }
+      const work = (): number => 2 * task.work * (space.products || MOST_CG_STEPS / 4);
+      return hostLoop(work, async function* (turn) {
+        backend.write(space.x, turn().from.candidate.x);
+        await begin();
+        for (;;) {
           space.products = 2;
-          const hasMoved = await step(clock.pause);
+          const hasMoved = await step(turn().clock.pause);
           const [x] = await backend.read([answer]);
-          const isOnGpu = backend.capabilities.isSinglePrecision;
-          return {
-            candidate: { x },
-            steps: 1,
-            atPrecisionLimit: isOnGpu && (!hasMoved || isResting(backend, from.candidate.x, x)),
-            exhausted: !hasMoved && !isOnGpu,
-          };
-        },
-      };
+          const atRest = backend.capabilities.isSinglePrecision ? 'precision' : 'exhausted';
+          yield { x, stop: hasMoved && !isResting(backend, turn().from.candidate.x, x) ? 'check' : atRest };
+        }
+      });
     },
   };
 }

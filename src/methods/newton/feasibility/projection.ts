@@ -28,7 +28,11 @@ const ONTO_THE_CUT = `
   depth = sum(h * (x - y))
   hh = sum(h * h)`;
 
-function newtonProjectionWith(id: string, options: NewtonProjectionOptions, usesJacobian: boolean): Method {
+function newtonProjectionWith(
+  id: string,
+  options: NewtonProjectionOptions,
+  usesJacobian: boolean,
+): Method<'sets'> {
   checkOptions(options, ['innerTolerance', 'eta', 'alpha', 'beta', 'rho']);
   const [eta, alpha, beta] = (['eta', 'alpha', 'beta'] as const).map((name) =>
     checkBetween(name, options[name] ?? 0.5, 0, 1),
@@ -50,7 +54,7 @@ function newtonProjectionWith(id: string, options: NewtonProjectionOptions, uses
     const run = (formula: string): Step => space.compute({ ...qp.state, ...own }, formula);
     const gradientAtY = [Q.evaluate(qp.state.y), Q.pull(1, gy)];
 
-    const begin = space.routine([run('v = x'), space.project(C, 1, v, x)]);
+    const begin = backend.bind([run('v = x'), space.project(C, 1, v, x)]);
     const linearise = space.routine(
       [
         Q.evaluate(x),
@@ -59,14 +63,15 @@ function newtonProjectionWith(id: string, options: NewtonProjectionOptions, uses
         space.project(C, 1, v, p),
         run('rr = sum((x - p) * (x - p))'),
       ],
-      own.rr,
+      { rr: own.rr },
     );
-    const newtonBranch = space.routine([gradientAtY, run(NEWTON_BRANCH), run('p = y')], own.depth);
-    const trial = space.routine(
+    const newtonBranch = space.routine([gradientAtY, run(NEWTON_BRANCH), run('p = y')], { depth: own.depth });
+    const trial = space.trial(
       [run('y = x + t * (p - x)'), gradientAtY, run('h = gy\nchange = sum((gy - g) * (gy - g))')],
+      own.t,
       own.change,
     );
-    const project = space.routine([
+    const project = backend.bind([
       run(ONTO_THE_CUT),
       run('v = hh > 0 ? x - depth / hh * h : y'),
       space.project(C, 1, v, x),
@@ -83,31 +88,30 @@ function newtonProjectionWith(id: string, options: NewtonProjectionOptions, uses
     }
 
     async function step(pause: Pause): Promise<boolean> {
-      const mu = Math.sqrt((await linearise())[0]);
+      const mu = Math.sqrt((await linearise()).rr);
       const distance = mu > 0 ? await solveQp(mu, pause) : 0;
       if (!(distance > 0)) return false;
       // Test 3.3, in the form of Lemma 3.3, which allows for an inexact solve.
-      const [depth] = await newtonBranch();
+      const { depth } = await newtonBranch();
       if (!(depth >= (space.isExact ? eta : eta - rho) * mu * distance ** 2)) {
         for (let trials = 0; trials < MOST_TRIALS; trials++) {
-          backend.write(own.t, [beta ** trials]);
           space.products++;
-          if (Math.sqrt((await trial())[0]) <= alpha * (1 - rho) * mu * distance) break;
+          if (Math.sqrt(await trial(beta ** trials)) <= alpha * (1 - rho) * mu * distance) break;
         }
       }
-      await project();
+      project();
       return true;
     }
-    return { begin: async () => void (await begin()), step };
+    return { begin: async () => begin(), step };
   });
 }
 
 /** Algorithm 3.1. It is superlinear at an isolated solution, but stalls where a step crosses a face of a box. */
-export function newtonProjection(options: NewtonProjectionOptions = {}): Method {
+export function newtonProjection(options: NewtonProjectionOptions = {}): Method<'sets'> {
   return newtonProjectionWith('newton-projection', options, true);
 }
 
 /** Algorithm 3.8, with AᵀA for the Hessian. It is the same where Q is a point. */
-export function newtonProjectionGram(options: NewtonProjectionOptions = {}): Method {
+export function newtonProjectionGram(options: NewtonProjectionOptions = {}): Method<'sets'> {
   return newtonProjectionWith('newton-projection-gram', options, false);
 }

@@ -2,12 +2,14 @@
  * The Newton step over a set C: z minimises g·(z - x) + (z - x)·H(z - x)/2, with H = H₀ + μI. It is found with no matrix,
  * by semismooth Newton steps on the forward-backward envelope E, whose minimiser is the same.
  */
+
 import type { Step } from '../../../backend/kernel.js';
 import type { Scalar, Vector } from '../../../backend/memory.js';
 import type { Pause } from '../../../backend/platform.js';
 import { ConjugateGradients } from '../../../numerics/iterative/conjugate-gradients.js';
 import type { Terms } from '../../cq/terms.js';
-import { MOST_CG_STEPS, type SetNewtonSpace } from './newton.js';
+import { backtrack } from '../damping.js';
+import { MOST_CG_STEPS, type SetNewtonState } from './newton.js';
 
 const ENVELOPE = `
   R = z - y
@@ -20,17 +22,16 @@ export class NewtonQp {
   /** After a pass: y is the point of C, φ the model's gradient beside it, and R/γ the error. */
   readonly state: Record<'z' | 'y' | 'phi' | 'R', Vector> & Record<'mu' | 'gamma', Scalar>;
   private readonly cg: ConjugateGradients;
-  private readonly t: Scalar;
-  private readonly routines: Record<
-    'start' | 'rightSide' | 'direction' | 'trial' | 'settle',
-    () => Promise<number[]>
-  >;
+  private readonly settle: Record<'atX' | 'atY', () => Promise<Record<'E' | 'RR' | 'dd' | 'zz', number>>>;
+  private readonly pose: () => void;
+  private readonly direction: () => Promise<{ slope: number }>;
+  private readonly trial: (t: number) => Promise<number>;
   private envelope = 0;
   private gamma = 1;
 
   /** `curvature` multiplies by H₀, whose norm is at most L. */
   constructor(
-    private readonly space: SetNewtonSpace,
+    private readonly space: SetNewtonState,
     C: Terms,
     g: Vector,
     curvature: (d: Vector, out: Vector) => Step,
@@ -60,40 +61,32 @@ export class NewtonQp {
       [J(two, three), run('out = one - three', { out })],
     ]);
     this.state = state;
-    this.t = state.t;
-    this.routines = {
-      start: space.routine([run('z = x'), evaluate], E),
-      rightSide: space.routine([
-        H(state.R, one),
-        run('b = R - gamma * one'),
-        J(state.b, one),
-        run('out = -one', { out: this.cg.b }),
-      ]),
-      direction: space.routine(
-        [J(this.cg.d, one), run('d = one - R\nfrom = z\nslope = sum(b * d)')],
-        state.slope,
-      ),
-      trial: space.routine([run('z = from + t * d'), evaluate], E),
-      settle: space.routine([run('z = y'), evaluate], E, RR, dd, zz),
-    };
+    const settleAt = (point: string) => space.routine([run(`z = ${point}`), evaluate], { E, RR, dd, zz });
+    this.settle = { atX: settleAt('x'), atY: settleAt('y') };
+    this.pose = space.backend.bind([
+      [H(state.R, one), run('b = R - gamma * one')],
+      [J(state.b, one), run('out = -one', { out: this.cg.b })],
+    ]);
+    const aim = [J(this.cg.d, one), run('d = one - R\nfrom = z\nslope = sum(b * d)')];
+    this.direction = space.routine(aim, { slope: state.slope });
+    this.trial = space.trial([run('z = from + t * d'), evaluate], state.t, E);
   }
 
   async start(mu: number): Promise<void> {
     this.gamma = 0.95 / (this.L + mu);
-    this.space.backend.write(this.state.mu, [mu]);
-    this.space.backend.write(this.state.gamma, [this.gamma]);
-    [this.envelope] = await this.routines.start();
+    this.space.set(this.state, { mu, gamma: this.gamma });
+    this.envelope = (await this.settle.atX()).E;
   }
 
   /** Gives the error, the distance from x to y, and whether the error is only rounding. */
   async pass(pause: Pause): Promise<{ error: number; distance: number; isRounding: boolean }> {
-    const { space, routines, gamma } = this;
-    await routines.rightSide();
+    const { space, gamma } = this;
+    this.pose();
     space.products +=
       4 + (await this.cg.solve({ relative: space.innerTolerance }, MOST_CG_STEPS, pause)).steps;
-    const [slope] = await routines.direction();
-    await space.halve(this.t, this.envelope, slope / gamma, routines.trial);
-    const [E, RR, dd, zz] = await routines.settle();
+    const { slope } = await this.direction();
+    await backtrack(space.backend, { value: this.envelope, slope: slope / gamma }, this.trial);
+    const { E, RR, dd, zz } = await this.settle.atY();
     this.envelope = E;
     const isRounding = !(Math.sqrt(RR) > 4 * space.backend.capabilities.epsilon * Math.sqrt(zz));
     return { error: Math.sqrt(RR) / gamma, distance: Math.sqrt(dd), isRounding };

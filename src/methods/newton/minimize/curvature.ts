@@ -8,7 +8,7 @@ import { copy, store } from '../../../kernels/compute.js';
 import { MOST_EXACT_UNKNOWNS } from '../../../numerics/iterative/inner-loop.js';
 import { ResidentMatrix } from '../../../operators/resident.js';
 import type { MinimizeTask } from '../../../problems/minimize/task.js';
-import type { NewtonSpace } from './newton-space.js';
+import type { NewtonState } from './newton-state.js';
 
 /** A symmetric matrix A on the back end. */
 export interface Curvature {
@@ -50,7 +50,7 @@ export function checkFitsDense(field: string, size: number, instead: string): vo
 }
 
 /** `isConstant` is false where the method changes the oracle as it goes. */
-export function hessianOf(space: NewtonSpace, isConstant = space.task.f.isQuadratic): Curvature {
+export function hessianOf(space: NewtonState, isConstant = space.task.f.isQuadratic): Curvature {
   const { task, backend, oracle, options } = space;
   const { size } = task;
   const { hessian = backend.capabilities.runsOnHost && prefersDense(task) ? 'dense' : 'products' } = options;
@@ -82,7 +82,7 @@ export function hessianOf(space: NewtonSpace, isConstant = space.task.f.isQuadra
   };
 }
 
-function byColumns(space: NewtonSpace, H: ResidentMatrix): (() => void)[] {
+function byColumns(space: NewtonState, H: ResidentMatrix): (() => void)[] {
   const { backend, oracle } = space;
   const { unit, column } = space.vectors('unit', 'column');
   const index = upload(

@@ -1,6 +1,6 @@
 /** The term (weight/2) ‖z - centre‖² that a proximal point method adds to the objective. */
 import type { Vector } from '../../../backend/memory.js';
-import type { NewtonSpace } from './newton-space.js';
+import type { NewtonState } from './newton-state.js';
 
 export class ProximalTerm {
   /** The gradient at x of f and this term together. */
@@ -10,7 +10,7 @@ export class ProximalTerm {
   /** Follows each move of x. Gives the size of the subgradient of the whole inner objective there. */
   readonly update: () => Promise<number>;
 
-  constructor(space: NewtonSpace) {
+  constructor(space: NewtonState) {
     const own = { ...space.vectors('centre', 'offset', 'r', 'whole'), ...space.scalars('weight', 'squares') };
     const { offset, whole, squares } = own;
     const reset = space.backend.bind(space.compute(own, 'centre = x\nr = g'));

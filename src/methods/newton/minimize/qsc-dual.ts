@@ -8,7 +8,7 @@ import type { MinimizeTask } from '../../../problems/minimize/task.js';
 import type { Method } from '../../../solver/contracts.js';
 import { LEAST_CONSTANT, toConstant } from '../../proximal/constants.js';
 import { type Curvature, hessianOf } from './curvature.js';
-import { METRIC_OPTIONS, type NewtonSpace, newtonMethod } from './newton-space.js';
+import { METRIC_OPTIONS, type NewtonState, newtonMethod } from './newton-state.js';
 import { ProximalTerm } from './proximal-term.js';
 import { QuadraticModel } from './quadratic-model.js';
 import type { QscOptions } from './regularized-newton.js';
@@ -26,7 +26,7 @@ function positiveM(options: QscOptions): (task: MinimizeTask) => number {
 type Dual = (g: number, M: number, goals: (g: number) => [nu: number, xi: number]) => AsyncGenerator<number>;
 
 /** Equation 56. Each subproblem starts where Newton's method converges quadratically. It yields each new g. */
-function dualNewton(space: NewtonSpace, A: Curvature): Dual {
+function dualNewton(space: NewtonState, A: Curvature): Dual {
   const term = new ProximalTerm(space);
   const model = new QuadraticModel(space, A, term.r);
   return async function* (g, M, goals) {
@@ -50,7 +50,7 @@ function dualNewton(space: NewtonSpace, A: Curvature): Dual {
 }
 
 /** The dual Newton method. It has no search, so M must be a true bound. */
-export function qscDualNewton(options: QscOptions = {}): Method {
+export function qscDualNewton(options: QscOptions = {}): Method<'minimize'> {
   const constant = positiveM(options);
   return newtonMethod('qsc-dual-newton', options, [...METRIC_OPTIONS, 'M'], (space) => {
     const M = constant(space.task);
@@ -72,7 +72,7 @@ export interface QscAcceleratedOptions extends QscOptions {
 }
 
 /** Equation 72. Its x is a convex combination, and so is not exactly sparse until it is solved. */
-export function qscAcceleratedNewton(options: QscAcceleratedOptions = {}): Method {
+export function qscAcceleratedNewton(options: QscAcceleratedOptions = {}): Method<'minimize'> {
   const constant = positiveM(options);
   for (const name of ['R', 'A0'] as const)
     if (options?.[name] !== undefined) checkPositive(name, options[name]);
@@ -118,7 +118,7 @@ export function qscAcceleratedNewton(options: QscAcceleratedOptions = {}): Metho
 type Contraction = Record<'mean' | 'centre', Vector> & { weight: Scalar; gamma: number };
 
 /** u ↦ f(γu + (1 - γ) mean)/γ + (weight/2) ‖u - centre‖², which is the paper's inner function over a. */
-function contracted(space: NewtonSpace, own: Contraction): Oracle {
+function contracted(space: NewtonState, own: Contraction): Oracle {
   const { oracle, norm } = space;
   const state = { ...own, ...space.vectors('point', 'offset') };
   const run = (formula: string, more = {}): Step => space.compute({ ...state, ...more }, formula);

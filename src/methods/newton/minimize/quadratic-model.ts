@@ -11,7 +11,7 @@ import { type CompositeModel, Fista } from '../../../numerics/iterative/fista.js
 import type { Accuracy } from '../../../numerics/iterative/inner-loop.js';
 import type { Curvature } from './curvature.js';
 import { descendFace } from './face.js';
-import type { NewtonSpace } from './newton-space.js';
+import type { NewtonState } from './newton-state.js';
 
 /** Fills y, and s if there is a g. False if the model turned out not to be convex, or not finite. */
 export type Solve = (accuracy: Accuracy) => Promise<boolean>;
@@ -26,7 +26,7 @@ export class QuadraticModel {
   private ridge = 0;
 
   constructor(
-    private readonly space: NewtonSpace,
+    private readonly space: NewtonState,
     private readonly A: Curvature,
     private readonly r: Vector = space.state.g,
   ) {
@@ -150,7 +150,7 @@ export class QuadraticModel {
 
 type Model = Omit<CompositeModel, 'x' | 'prox' | 'B'>;
 
-function fistaRuns(space: NewtonSpace, A: Curvature, model: Model) {
+function fistaRuns(space: NewtonState, A: Curvature, model: Model) {
   const { backend, task, state, prox, norm } = space;
   const firstL = space.options.metric === 'diagonal' ? task.usualCurvature() : undefined;
   const fista = new Fista(backend, task.size, { ...model, x: state.x, prox, B: norm.weights, firstL });
@@ -164,7 +164,7 @@ function fistaRuns(space: NewtonSpace, A: Curvature, model: Model) {
 }
 
 /** For any model beside a proximable term. */
-export function byFista(space: NewtonSpace, A: Curvature, model: Model): Solve {
+export function byFista(space: NewtonState, A: Curvature, model: Model): Solve {
   const run = fistaRuns(space, A, model);
   return async (accuracy) => {
     await A.refresh?.();

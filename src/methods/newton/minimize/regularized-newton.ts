@@ -3,12 +3,13 @@
  * "Super-Universal Regularized Newton Method", and Doikov, "Minimizing Quasi-Self-Concordant Functions by Gradient
  * Regularization of Newton Method".
  */
+
 import { checkNumber, checkOptions, checkPositive, checkShare } from '../../../common/validate.js';
 import type { MinimizeTask } from '../../../problems/minimize/task.js';
-import type { Method } from '../../../solver/contracts.js';
+import type { Method, Turn } from '../../../solver/contracts.js';
 import { toConstant } from '../../proximal/constants.js';
 import { hessianOf } from './curvature.js';
-import { METRIC_OPTIONS, type MetricOptions, newtonMethod } from './newton-space.js';
+import { METRIC_OPTIONS, type MetricOptions, newtonMethod } from './newton-state.js';
 import { QuadraticModel } from './quadratic-model.js';
 import { regularisedSteps } from './search.js';
 
@@ -17,13 +18,16 @@ interface Preset {
   readonly options: readonly string[];
   readonly alpha: number;
   readonly factor?: number;
-  firstH(task: MinimizeTask, start: () => Float64Array): (g: number) => number;
+  firstH(task: MinimizeTask, turn: () => Turn<MinimizeTask>): (g: number) => number;
 }
 
 /** θ, in the inner stop rule ‖e‖ <= θ · shift · ‖d‖. */
 const THETA = 0.25;
 
-function regularizedNewton({ id, alpha, factor, firstH, ...preset }: Preset, options: MetricOptions): Method {
+function regularizedNewton(
+  { id, alpha, factor, firstH, ...preset }: Preset,
+  options: MetricOptions,
+): Method<'minimize'> {
   return newtonMethod(id, options, [...METRIC_OPTIONS, ...preset.options], (space) => {
     const model = new QuadraticModel(space, hessianOf(space));
     const shift = (H: number, g: number): number => H * g ** alpha;
@@ -34,7 +38,7 @@ function regularizedNewton({ id, alpha, factor, firstH, ...preset }: Preset, opt
       }));
       return factor ? model.solve(shift(H, g), accuracy) : model.solveSurely(shift(H, g), accuracy, g);
     };
-    const rule = { first: firstH(space.task, () => space.turn.from.candidate.x), factor, step, shift };
+    const rule = { first: firstH(space.task, () => space.turn), factor, step, shift };
     return { steps: () => regularisedSteps(space, rule) };
   });
 }
@@ -47,7 +51,7 @@ export interface SuperUniversalOptions extends MetricOptions {
 }
 
 /** Algorithm 2. It needs no constant. */
-export function superUniversalNewton(options: SuperUniversalOptions = {}): Method {
+export function superUniversalNewton(options: SuperUniversalOptions = {}): Method<'minimize'> {
   const alpha = checkShare('alpha', options?.alpha ?? 1);
   const H = checkPositive('H', options?.H ?? 1);
   return regularizedNewton(
@@ -64,7 +68,7 @@ export interface GradientRegularizedOptions extends MetricOptions {
 }
 
 /** Algorithm 1: the shift is (6 M g^(q-2))^(1/(q-1)). */
-export function gradientRegularizedNewton(options: GradientRegularizedOptions = {}): Method {
+export function gradientRegularizedNewton(options: GradientRegularizedOptions = {}): Method<'minimize'> {
   const q = checkNumber('q', options?.q ?? 3, 'from 2 to 4', (degree) => degree >= 2 && degree <= 4);
   // M_3 is the variation of the third derivative.
   const M = toConstant(
@@ -86,7 +90,7 @@ export interface QscOptions extends MetricOptions {
 }
 
 /** Equation 37: the shift is M g. */
-export function qscNewton(options: QscOptions = {}): Method {
+export function qscNewton(options: QscOptions = {}): Method<'minimize'> {
   const M = toConstant(['M', options?.M], (own) => own.M, 'qscNewtonAdaptive', options?.metric);
   return regularizedNewton(
     { id: 'qsc-newton', options: ['M'], alpha: 1, firstH: (task) => constantly(M(task)) },
@@ -95,14 +99,14 @@ export function qscNewton(options: QscOptions = {}): Method {
 }
 
 /** The same with a search for σ in place of M. `sigma`, the first, defaults to 1. */
-export function qscNewtonAdaptive(options: MetricOptions & { sigma?: number } = {}): Method {
+export function qscNewtonAdaptive(options: MetricOptions & { sigma?: number } = {}): Method<'minimize'> {
   const sigma = checkPositive('sigma', options?.sigma ?? 1);
   const preset = { id: 'qsc-newton-adaptive', options: ['sigma'], alpha: 1, factor: 2 };
   return regularizedNewton({ ...preset, firstH: () => constantly(sigma) }, options);
 }
 
 /** Newton's method itself. It converges only from nearby. */
-export function pureNewton(options: MetricOptions = {}): Method {
+export function pureNewton(options: MetricOptions = {}): Method<'minimize'> {
   return regularizedNewton(
     { id: 'pure-newton', options: [], alpha: 1, firstH: () => constantly(0) },
     options,
@@ -112,20 +116,21 @@ export function pureNewton(options: MetricOptions = {}): Method {
 /** In the diagonal metric the Hessian is about I, so this is the first shift whatever the units are. */
 const FIRST_SHIFT = 0.01;
 
-function scaledNewton(id: string, hessian: MetricOptions['hessian'], options: object): Method {
+function scaledNewton(id: string, hessian: MetricOptions['hessian'], options: object): Method<'minimize'> {
   checkOptions(options, []);
-  const firstH: Preset['firstH'] = (task, start) => (g) => (FIRST_SHIFT * task.usualCurvature(start())) / g;
+  const firstH: Preset['firstH'] = (_, turn) => (g) =>
+    (FIRST_SHIFT * turn().task.usualCurvature(turn().from.candidate.x)) / g;
   const preset = { id, options: [], alpha: 1, factor: 4, firstH };
   return regularizedNewton(preset, { hessian, metric: 'diagonal' });
 }
 
 /** The super-universal method, freed of the units of x and f, with a dense Hessian. The automatic choice uses it. */
-export function newtonDense(options: Record<string, never> = {}): Method {
+export function newtonDense(options: Record<string, never> = {}): Method<'minimize'> {
   return scaledNewton('newton-dense', 'dense', options);
 }
 
 /** The same with products alone: by conjugate gradients, or by FISTA beside a proximable term. */
-export function newtonCg(options: Record<string, never> = {}): Method {
+export function newtonCg(options: Record<string, never> = {}): Method<'minimize'> {
   return scaledNewton('newton-cg', 'products', options);
 }
 

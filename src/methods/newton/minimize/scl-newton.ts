@@ -6,11 +6,11 @@ import { checkScl, SCL_OPTIONS, type SclOptions, sclStep } from '../../proximal/
 import { type Curvature, hessianOf } from './curvature.js';
 import {
   type NewtonRecipe,
-  type NewtonSpace,
+  type NewtonState,
   newtonMethod,
   SUBPROBLEM_OPTIONS,
   type SubproblemOptions,
-} from './newton-space.js';
+} from './newton-state.js';
 import { QuadraticModel } from './quadratic-model.js';
 import { bfgs, limitedBfgs, type Secant } from './secant.js';
 
@@ -24,7 +24,7 @@ const FORCING = 0.1;
 type IsFull = (line: Record<'r' | 'bend', number>) => boolean;
 
 function dampedSteps(
-  space: NewtonSpace,
+  space: NewtonState,
   settings: SclOptions,
   B: Curvature & Partial<Secant>,
   isFull?: IsFull,
@@ -69,7 +69,7 @@ export interface SclNewtonOptions extends SclOptions, SubproblemOptions {
 }
 
 /** Algorithm 2. */
-export function sclProxNewton(options: SclNewtonOptions = {}): Method {
+export function sclProxNewton(options: SclNewtonOptions = {}): Method<'minimize'> {
   const settings = checkScl(options);
   const { step = 'switch', sigma } = options ?? {};
   checkChoice('step', step, ['switch', 'damped', 'full']);
@@ -90,7 +90,7 @@ export type SclBfgsOptions = SclOptions & Pick<SubproblemOptions, 'innerToleranc
 const BFGS_OPTIONS = [...SCL_OPTIONS, 'innerTolerance'];
 
 /** Section 3.4, with a dense BFGS matrix in the model and the true curvature in the step length. */
-export function sclProxBfgs(options: SclBfgsOptions = {}): Method {
+export function sclProxBfgs(options: SclBfgsOptions = {}): Method<'minimize'> {
   const settings = checkScl(options);
   return newtonMethod('scl-prox-bfgs', options, BFGS_OPTIONS, (space) =>
     dampedSteps(space, settings, bfgs(space)),
@@ -98,7 +98,7 @@ export function sclProxBfgs(options: SclBfgsOptions = {}): Method {
 }
 
 /** The same with only the last `memory` pairs, 10 by default. */
-export function sclProxLbfgs(options: SclBfgsOptions & { memory?: number } = {}): Method {
+export function sclProxLbfgs(options: SclBfgsOptions & { memory?: number } = {}): Method<'minimize'> {
   const settings = checkScl(options);
   const memory = checkCount('memory', options?.memory ?? 10, 1);
   return newtonMethod('scl-prox-lbfgs', options, [...BFGS_OPTIONS, 'memory'], (space) =>

@@ -1,5 +1,6 @@
 /** The one search for a regularisation constant H. It looks at true subgradients alone, and never at a value of f. */
-import type { NewtonSpace, Trial } from './newton-space.js';
+import { nextDamping } from '../damping.js';
+import type { NewtonState, Trial } from './newton-state.js';
 
 export interface Regularisation {
   /** The first H, given the size g of the first subgradient. */
@@ -18,21 +19,23 @@ const LEAST_SHARE = 1e-12;
 
 /** A step passes if ⟨G, x - y⟩ >= ‖G‖² / (factor · shift). By convexity, the objective then falls by that much. */
 export async function* regularisedSteps(
-  space: NewtonSpace,
+  space: NewtonState,
   { first, factor, step, shift }: Regularisation,
 ): AsyncGenerator<void> {
   let g = await space.begin();
   let H = first(g);
-  const least = LEAST_SHARE * Math.min(H, 1);
+  const rule = { down: factor ?? 1, up: factor ?? 1, least: LEAST_SHARE * Math.min(H, 1) };
   for (let trials = 1; trials <= MOST_TRIALS && g < Infinity; trials++) {
     const trial = (await step(H, g)) ? await space.measure() : undefined;
     if (trial ? !trial.hasMoved : !factor) return;
     const passes = (found: Trial): boolean =>
       !factor || found.size <= space.goal(g) || found.gain >= found.size ** 2 / (factor * shift(H, g, found));
-    if (trial && (!factor || trial.size < Infinity) && passes(trial)) {
-      space.accept();
-      [g, H, trials] = [trial.size, Math.max(H / (factor ?? 1), least), 0];
-      yield;
-    } else H *= factor ?? 1;
+    const isGood = trial !== undefined && (!factor || trial.size < Infinity) && passes(trial);
+    H = nextDamping(H, isGood, rule);
+    if (!isGood) continue;
+    space.accept();
+    g = trial.size;
+    trials = 0;
+    yield;
   }
 }

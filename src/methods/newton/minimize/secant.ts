@@ -8,7 +8,7 @@ import { ResidentMatrix } from '../../../operators/resident.js';
 import { identity } from '../../../operators/structured.js';
 import { Grid } from '../../../sets/grid.js';
 import { type Curvature, checkFitsDense } from './curvature.js';
-import type { NewtonSpace } from './newton-space.js';
+import type { NewtonState } from './newton-state.js';
 
 export interface Secant extends Curvature {
   /** B = I */
@@ -27,7 +27,7 @@ const PAIR = `
 const LEAST_COSINE = 1e-10;
 
 /** What both forms share. */
-function pairsOf(space: NewtonSpace) {
+function pairsOf(space: NewtonState) {
   const results = space.scalars('ys', 'yy', 'ss');
   const own = { ...results, ...space.vectors('sigma', 'b', 'v'), ...space.scalars('gamma', 'sv') };
   const measure = space.routine(space.compute(own, PAIR), results);
@@ -47,7 +47,7 @@ function pairsOf(space: NewtonSpace) {
   };
 }
 
-export function bfgs(space: NewtonSpace): Secant {
+export function bfgs(space: NewtonState): Secant {
   const { backend, task } = space;
   checkFitsDense('method', task.size, 'sclProxLbfgs');
   const B = new ResidentMatrix(backend, task.size, task.size);
@@ -83,7 +83,7 @@ export function bfgs(space: NewtonSpace): Secant {
 }
 
 /** B = γI + Σ (b_i b_iᵀ - a_i a_iᵀ). The rows of W are b_0, a_0, b_1, ..., oldest first, and 0 until there is a pair. */
-export function limitedBfgs(space: NewtonSpace, memory: number): Secant {
+export function limitedBfgs(space: NewtonState, memory: number): Secant {
   const { backend, task } = space;
   const [S, W] = [memory, 2 * memory].map((rows) => new ResidentMatrix(backend, rows, task.size));
   const { own, normalise, downdate, scale } = pairsOf(space);

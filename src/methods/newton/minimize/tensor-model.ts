@@ -12,7 +12,7 @@ import { type Accuracy, passesPerRead } from '../../../numerics/iterative/inner-
 import { Lanczos } from '../../../numerics/iterative/lanczos.js';
 import { searchShift } from '../../../numerics/iterative/shift-search.js';
 import { type Curvature, hessianOf } from './curvature.js';
-import type { NewtonSpace } from './newton-space.js';
+import type { NewtonState } from './newton-state.js';
 import { byFista } from './quadratic-model.js';
 
 export type Order = 2 | 3;
@@ -21,7 +21,7 @@ export type TensorStep = (c: number, shift: number, goal: number) => Promise<boo
 /** κ, in the inner stop rule ‖∇m + s‖ <= κ c ‖d‖^p. */
 const KAPPA = 0.1;
 
-export function tensorModel(space: NewtonSpace, p: Order, r = space.state.g): TensorStep {
+export function tensorModel(space: NewtonState, p: Order, r = space.state.g): TensorStep {
   const A = hessianOf(space);
   const own = { ...space.scalars('c', 'shift', 'dd'), ...space.vectors('T'), r };
   const multiply = (d: Vector, out: Vector): Step => [
@@ -72,7 +72,7 @@ class RegularisedKrylov {
   private readonly combinations = new Map<number, () => void>();
 
   constructor(
-    private readonly space: NewtonSpace,
+    private readonly space: NewtonState,
     private readonly A: Curvature,
     multiply: (d: Vector, out: Vector) => Step,
     private readonly p: Order,
@@ -115,7 +115,7 @@ class RegularisedKrylov {
   }
 }
 
-function cubicStep(space: NewtonSpace, krylov: RegularisedKrylov, r: Vector) {
+function cubicStep(space: NewtonState, krylov: RegularisedKrylov, r: Vector) {
   const [pose, move] = ['b = r', 'y = x + d'].map((formula) =>
     space.backend.bind(space.compute({ r, b: krylov.b, d: krylov.d }, formula)),
   );
@@ -140,7 +140,7 @@ const JUDGE = `
 
 /** Gradient steps relative to ½⟨Ad,d⟩ + c ‖d‖⁴/4. A step of ½ always descends if the model is convex; 1 is a guess. */
 function bregmanFixedPoint(
-  space: NewtonSpace,
+  space: NewtonState,
   krylov: RegularisedKrylov,
   given: Record<'r' | 'T', Vector> & Record<'c' | 'dd', Scalar>,
   expand: (d: Vector, Ad: Vector) => Step,

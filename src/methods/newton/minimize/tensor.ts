@@ -2,7 +2,7 @@
 import { checkNumber, checkPositive } from '../../../common/validate.js';
 import type { Method } from '../../../solver/contracts.js';
 import { LEAST_CONSTANT, toConstant } from '../../proximal/constants.js';
-import { newtonMethod, SUBPROBLEM_OPTIONS, type SubproblemOptions, type Trial } from './newton-space.js';
+import { newtonMethod, SUBPROBLEM_OPTIONS, type SubproblemOptions, type Trial } from './newton-state.js';
 import { ProximalTerm } from './proximal-term.js';
 import { regularisedSteps } from './search.js';
 import { type Order, tensorModel } from './tensor-model.js';
@@ -24,7 +24,7 @@ function toSettings(options: TensorOptions): { p: Order; factorial: number; lips
 }
 
 /** Equation 3.1. Without `lipschitz` it searches for H, from 1, which usually takes far fewer steps than a global bound. */
-export function tensorMethod(options: TensorOptions = {}): Method {
+export function tensorMethod(options: TensorOptions = {}): Method<'minimize'> {
   const { p, factorial, lipschitz } = toSettings(options);
   return newtonMethod('tensor-method', options, OPTIONS, (space) => {
     const solve = tensorModel(space, p);
@@ -48,7 +48,7 @@ export interface TensorProximalOptions extends TensorOptions {
 const MOST_INNER_STEPS = 8;
 
 /** Section 5: a proximal point method with tensor steps inside. `lipschitz` defaults to f's own bound. */
-export function tensorProximal(options: TensorProximalOptions = {}): Method {
+export function tensorProximal(options: TensorProximalOptions = {}): Method<'minimize'> {
   const { p, factorial, lipschitz } = toSettings(options);
   const delta = checkPositive('delta', options?.delta ?? 1e-3);
   const s = checkNumber('s', options?.s ?? 2, 'above 1', (power) => power > 1);

@@ -6,6 +6,8 @@ import { checkFinite, checkOptions } from '../../common/validate.js';
 import { times } from '../../common/vectors.js';
 import { scalars, upload } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
+import { method, refuseTerm, type ScalingOptions } from '../../methods/aggregation/methods.js';
+import { proximalModel } from '../../methods/aggregation/models.js';
 import {
   type ConstrainedFields,
   type ConstrainedTask,
@@ -16,8 +18,7 @@ import { Grid } from '../../sets/grid.js';
 import { onHost } from '../../sets/user-batch.js';
 import type { Iteration, Method } from '../../solver/contracts.js';
 import { solveOn } from '../../solver/solve.js';
-import { method, refuseTerm, type ScalingOptions } from './methods.js';
-import { proximalModel } from './models.js';
+import { constrainedStrategy } from './strategy.js';
 
 /** A tolerance that the solve for the multipliers can be expected to reach. */
 const FINEST = 1e-11;
@@ -28,7 +29,7 @@ export interface KnownOptimumOptions extends ScalingOptions {
 }
 
 /** f(x) <= f* joins the constraints, and x is projected onto their aggregate. On WebGPU, f must be quadratic. */
-export function aggregationKnownOptimum(options: KnownOptimumOptions = {}): Method {
+export function aggregationKnownOptimum(options: KnownOptimumOptions = {}): Method<'minimize'> {
   checkOptions(options, ['optimum', 'normalize']);
   const { optimum } = options;
   if (optimum !== undefined) checkFinite('optimum', optimum);
@@ -57,16 +58,16 @@ export function aggregationKnownOptimum(options: KnownOptimumOptions = {}): Meth
 
 /** Projections give no multipliers, and the check takes no optimum on trust. So once x is feasible, a solve finds some. */
 function priced(task: ConstrainedTask, inner: Iteration): Iteration {
-  const { constraints, threads } = task;
+  const { constraints } = task;
   let y: Float64Array | undefined;
   return {
     work: inner.work,
     async advance(turn) {
-      const { from, first, tolerance, clock } = turn;
+      const { from, first, tolerance, clock, threads } = turn;
       const { violation = Infinity }: ConstrainedFields = from.fields;
       if (first) y = undefined;
       if (!y && violation <= tolerance) {
-        const part = task.anew();
+        const part = { task, strategy: constrainedStrategy };
         const options = {
           backend: 'cpu',
           threads,

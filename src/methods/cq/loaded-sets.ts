@@ -1,40 +1,28 @@
-/** What a method for sets works with on a back end. */
+/** The workspace of a method for sets. */
+
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
-import type { Scalar, Vector } from '../../backend/memory.js';
+import type { Vector } from '../../backend/memory.js';
 import type { Pause } from '../../backend/platform.js';
 import { InputError } from '../../common/errors.js';
 import { type Numbers, toFinite } from '../../common/validate.js';
-import { scalars, upload, vectors } from '../../kernels/allocate.js';
-import { compute, type Operands } from '../../kernels/compute.js';
+import { upload } from '../../kernels/allocate.js';
 import type { Output } from '../../problems/feasibility/output.js';
 import type { FeasibilityTask } from '../../problems/feasibility/task.js';
 import type { Treatment } from '../../sets/batches.js';
+import { Workspace } from '../../solver/workspace.js';
 import { Terms } from './terms.js';
 
-export class SetSpace {
-  readonly x: Vector;
+export class LoadedSets extends Workspace<FeasibilityTask> {
+  readonly x: Vector = this.state.x;
 
   /** `pause` serves while the method is being set up. */
   constructor(
-    readonly task: FeasibilityTask,
-    readonly backend: Backend,
+    task: FeasibilityTask,
+    backend: Backend,
     readonly pause: Pause,
   ) {
-    this.x = backend.vector(task.size);
-  }
-
-  vectors<Name extends string>(...names: Name[]): Record<Name, Vector> {
-    return vectors(this.backend, this.task.size, ...names);
-  }
-
-  scalars<Name extends string>(...names: Name[]): Record<Name, Scalar> {
-    return scalars(this.backend, ...names);
-  }
-
-  /** A formula, in which `x` is the current point. */
-  compute(operands: Operands, formula: string): Step {
-    return compute(this.backend, { x: this.x, ...operands }, formula);
+    super(task, backend, 'x');
   }
 
   terms(outputs: readonly Output[], treatment: Treatment = 'exact'): Terms {

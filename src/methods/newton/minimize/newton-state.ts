@@ -11,10 +11,11 @@ import { MOST_EXACT_UNKNOWNS } from '../../../numerics/iterative/inner-loop.js';
 import { toLinearMap } from '../../../operators/matrix-input.js';
 import type { MinimizeTask } from '../../../problems/minimize/task.js';
 import type { Method, Turn } from '../../../solver/contracts.js';
-import { isResting } from '../../../solver/queue.js';
+import { isResting } from '../../../solver/device-loop.js';
+import { hostLoop } from '../../../solver/host-loop.js';
 import { ROUND_TRIP_WORK } from '../../../solver/schedule.js';
+import { LoadedObjective } from '../../proximal/loaded-objective.js';
 import type { MetricOption } from '../../proximal/norm.js';
-import { ProximalSpace } from '../../proximal/space.js';
 
 export interface SubproblemOptions {
   /** Whether to form the Hessian, or only multiply by it. Default: by the sizes, and `'products'` on WebGPU. */
@@ -53,13 +54,13 @@ const MEASURE = `
 /** In f32, a step below this share of x is left to f64. */
 const LEAST_GPU_STEP = 2 ** -20;
 
-export class NewtonSpace extends ProximalSpace {
+export class NewtonState extends LoadedObjective {
   /** Counts the points that were accepted, so that a Hessian can tell that it is stale. */
   version = 0;
   /** Multiplications in this step. */
   work = 0;
   /** That of the step in hand. */
-  turn!: Turn;
+  turn!: Turn<MinimizeTask>;
   private readonly isExact: boolean;
   private readonly routines = lazy(() => {
     const { G } = this.vectors('G');
@@ -91,8 +92,8 @@ export class NewtonSpace extends ProximalSpace {
 
   /** The size of gradient at which the run would end, if `size` is that of the last point that was checked. */
   goal(size: number): number {
-    const { tolerance, from } = this.turn;
-    return size * Math.min((this.task.aim * tolerance) / from.residual, 0.9);
+    const { turn } = this;
+    return size * Math.min(turn.task.goalOf(turn) / turn.from.residual, 0.9);
   }
 
   /** The accuracy of an inner solve, from the factor of its stop rule, which is `usual` unless an option says otherwise. */
@@ -146,8 +147,8 @@ export function newtonMethod(
   id: string,
   options: MetricOptions,
   known: readonly string[],
-  build: (space: NewtonSpace) => NewtonRecipe,
-): Method {
+  build: (space: NewtonState) => NewtonRecipe,
+): Method<'minimize'> {
   checkOptions(options, known);
   const { hessian, innerTolerance, metric } = options;
   if (hessian !== undefined) checkChoice('hessian', hessian, ['dense', 'products']);
@@ -160,28 +161,20 @@ export function newtonMethod(
     id,
     problems: ['minimize'],
     start(task: MinimizeTask, backend) {
-      const space = new NewtonSpace(task, backend, { hessian, innerTolerance, metric: B });
+      const space = new NewtonState(task, backend, { hessian, innerTolerance, metric: B });
       const { steps, answer = space.state.x } = build(space);
-      let run: AsyncGenerator<void>;
-      return {
-        get work(): number {
-          return Math.max(space.work || 2 * GUESSED_PRODUCTS * task.work, ROUND_TRIP_WORK);
-        },
-        async advance(turn) {
-          space.turn = turn;
+      const work = (): number => Math.max(space.work || 2 * GUESSED_PRODUCTS * task.work, ROUND_TRIP_WORK);
+      return hostLoop<MinimizeTask>(work, async function* (turn) {
+        const run = steps();
+        for (;;) {
+          space.turn = turn();
           space.work = 0;
-          if (turn.first) run = steps();
-          const before = turn.from.candidate;
-          if ((await run.next()).done)
-            return { candidate: before, steps: 0, exhausted: true, atPrecisionLimit: true };
+          if ((await run.next()).done) return;
+          const before = space.turn.from.candidate.x;
           const [x] = await backend.read([answer]);
-          return {
-            candidate: { x },
-            steps: 1,
-            atPrecisionLimit: isResting(backend, before.x, x) || isRounding(before.x, x),
-          };
-        },
-      };
+          yield { x, stop: isResting(backend, before, x) || isRounding(before, x) ? 'precision' : 'check' };
+        }
+      });
     },
   };
 }

@@ -11,7 +11,7 @@ import type { StartWorker } from './workers.js';
 const PAGE_BYTES = 65_536;
 const MOST_PAGES = 65_536;
 export const MEMORY_BYTES = PAGE_BYTES * MOST_PAGES;
-/** Memory cannot shrink, so an idle workspace is dropped whole. Until then the next solve reuses it. */
+/** Memory cannot shrink, so an idle arena is dropped whole. Until then the next solve reuses it. */
 const IDLE_MS = 3000;
 /** Each memory reserves gigabytes of addresses, and each team has workers. So further solves share these. */
 const [MOST_MEMORIES, MOST_TEAMS] = [16, 3];
@@ -24,8 +24,8 @@ export interface Team {
   startWorker: StartWorker;
 }
 
-export class Workspace {
-  private static readonly open = new Set<Workspace>();
+export class Arena {
+  private static readonly open = new Set<Arena>();
 
   readonly pool: Pool | undefined;
   readonly threads: number;
@@ -37,20 +37,20 @@ export class Workspace {
   /** The whole memory. It is replaced when the memory grows, so keep addresses and not views. */
   reals: Float64Array;
 
-  /** A workspace until `release`. In a crowd, it is the emptiest of those in use. */
-  static acquire(team?: Team): Workspace {
-    const inUse = Workspace.alike(team).filter(({ users }) => users > 0);
-    if (inUse.length < (team ? MOST_TEAMS : MOST_MEMORIES)) return Workspace.acquireAlone(team);
+  /** A arena until `release`. In a crowd, it is the emptiest of those in use. */
+  static acquire(team?: Team): Arena {
+    const inUse = Arena.alike(team).filter(({ users }) => users > 0);
+    if (inUse.length < (team ? MOST_TEAMS : MOST_MEMORIES)) return Arena.acquireAlone(team);
     return inUse.reduce((a, b) => (b.free.usedBytes < a.free.usedBytes ? b : a)).enter();
   }
 
   /** For work inside a callback, whose views would die if their memory grew. */
-  static acquireAlone(team?: Team): Workspace {
-    return (Workspace.alike(team).find(({ users }) => users === 0) ?? new Workspace(team)).enter();
+  static acquireAlone(team?: Team): Arena {
+    return (Arena.alike(team).find(({ users }) => users === 0) ?? new Arena(team)).enter();
   }
 
-  private static alike(team?: Team): Workspace[] {
-    return [...Workspace.open].filter(
+  private static alike(team?: Team): Arena[] {
+    return [...Arena.open].filter(
       ({ threads, pool, isSound }) =>
         isSound && threads === (team?.threads ?? 1) && pool?.startWorker === team?.startWorker,
     );
@@ -67,14 +67,14 @@ export class Workspace {
     }
     this.pool = team && new Pool(this.memory, team.threads - 1, team.startWorker);
     this.reals = new Float64Array(this.memory.buffer);
-    Workspace.open.add(this);
+    Arena.open.add(this);
   }
 
   /** Ends one user's stay, and frees what it allocated. */
   release(blocks: readonly Block[]): void {
     this.free.giveBack(blocks);
     if (--this.users > 0) return;
-    const hasSpare = Workspace.alike(this.team).some((other) => other !== this && other.users === 0);
+    const hasSpare = Arena.alike(this.team).some((other) => other !== this && other.users === 0);
     if (hasSpare || !this.isSound) this.close();
     else this.stopIdling = afterIdle(IDLE_MS, () => this.close());
   }
@@ -122,7 +122,7 @@ export class Workspace {
   }
 
   private close(): void {
-    Workspace.open.delete(this);
+    Arena.open.delete(this);
     this.pool?.close();
   }
 

@@ -1,4 +1,4 @@
-/** What a method for 0 ∈ F(x) + ∂g(x) works with on a back end. */
+/** The workspace of a method for 0 ∈ F(x) + ∂g(x). */
 
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
@@ -7,12 +7,13 @@ import { InputError } from '../../common/errors.js';
 import { GradientMap } from '../../functions/maps/vector-map.js';
 import { loadProx } from '../../functions/proximable/proximable.js';
 import type { MapOracle } from '../../functions/smooth/oracle.js';
-import { scalars, vectors } from '../../kernels/allocate.js';
+import { scalars } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { limitsOf } from '../../kernels/limits.js';
 import type { Prox } from '../../numerics/iterative/fista.js';
 import type { MinimizeTask } from '../../problems/minimize/task.js';
 import type { InclusionTask, Pair } from '../../problems/variational/task.js';
+import { Workspace } from '../../solver/workspace.js';
 
 /** The problems that are one pair (F, g). */
 export const PAIR_PROBLEMS = ['variationalInequality', 'inclusion', 'saddlePoint'];
@@ -39,21 +40,18 @@ const PROBE_SLOPE = `
   let qq = sum((Fnear - Fx) * (Fnear - Fx))
   slope = !(qq < huge) ? 1 / h : dd > 0 && qq > 0 ? sqrt(qq) / sqrt(dd) : 1 / reach`;
 
-export class PairSpace {
+export class LoadedPair extends Workspace<{ size: number }, never> {
   readonly oracle: MapOracle;
   readonly prox: Prox;
 
   constructor(
-    readonly backend: Backend,
+    backend: Backend,
     readonly size: number,
     readonly pair: Pair,
   ) {
+    super({ size }, backend);
     this.oracle = pair.F.load(backend, size);
     this.prox = loadProx(backend, pair.g, size);
-  }
-
-  vectors<Name extends string>(...names: Name[]): Record<Name, Vector> {
-    return vectors(this.backend, this.size, ...names);
   }
 
   /**

@@ -1,5 +1,5 @@
 /**
- * A window of reflected Halpern PDHG steps on a back end. For z = (x, y), the anchor z₀ and a soft row's ε:
+ * Reflected Halpern PDHG steps on a back end. For z = (x, y), the anchor z₀ and a soft row's ε:
  *
  *     x⁺ = clamp(x - τ (c + Qx + Aᵀy), l, u)
  *     y⁺ = (v - clamp(v, σL, σU)) / (1 + σε),  where v = y + σ A (2x⁺ - x)
@@ -11,7 +11,9 @@
  * on the host, so f32 rounding is relative to the distance moved in one window, and not to the size of z.
  * The row and column scales enter through τ and σ, so the matrix is the one that other methods have loaded.
  */
+
 import type { Backend } from '../../backend/backend.js';
+import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { clampInto } from '../../common/bounds.js';
 import { axpy, over, times } from '../../common/vectors.js';
@@ -22,7 +24,7 @@ import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
 import type { DeviceMap } from '../../operators/linear-map.js';
 import { admissible } from '../../problems/linear/proof/certificate.js';
 import type { LinearTask } from '../../problems/linear/task.js';
-import { type Clock, Pacer } from '../../solver/clock.js';
+import type { FullRecipe } from '../../solver/device-loop.js';
 
 /** In the user's units. */
 export interface Pair {
@@ -55,18 +57,18 @@ const WHOLE_ERROR = `
 const PRIMAL_NAMES = ['x', 'x0', 'xPlus', 'xBar', 'tau', 'c', 'l', 'u'] as const;
 const DUAL_NAMES = ['y', 'y0', 'yPlus', 'dy', 'sigma', 'damping', 'zero', 'atUpper', 'atLower'] as const;
 
-export class HalpernWindow {
+export class HalpernSteps {
   private readonly primal: Record<(typeof PRIMAL_NAMES)[number], Vector>;
   private readonly dual: Record<(typeof DUAL_NAMES)[number], Vector>;
   private readonly state: Record<'k' | 'r0' | 'r' | 'primalPart' | 'isCurved', Scalar>;
-  private readonly pacer: Pacer;
-  private readonly measureFirst: () => void;
-  private readonly measureLast: () => void;
+  /** The parts of a `FullRecipe`. The error is measured at a window's last step, and at the anchor. */
+  readonly recipe: Required<Pick<FullRecipe<LinearTask>, 'step' | 'measure' | 'reads'>>;
   private base: Pair = { x: new Float64Array(0), y: new Float64Array(0) };
   private isAtAnchor = true;
 
   constructor(
-    private readonly task: LinearTask,
+    /** That of the window in hand. */
+    private task: LinearTask,
     private readonly scaled: ScaledMatrix,
     readonly backend: Backend,
     private readonly curvature?: { Q: DeviceMap; D: Float64Array },
@@ -77,7 +79,7 @@ export class HalpernWindow {
     const state = scalars(backend, 'k', 'r0', 'r', 'primalPart', 'isCurved');
     const { k, primalPart, isCurved } = state;
     const Qx = curvature ? backend.vector(scaled.cols) : 0;
-    this.pacer = new Pacer(backend, [
+    const step = backend.bind([
       curvature
         ? compute(backend, { Qx, isCurved, all: curvature.Q.times(primal.x) }, 'Qx = isCurved * all')
         : [],
@@ -86,12 +88,19 @@ export class HalpernWindow {
       compute(backend, { k }, 'k = k + 1'),
     ]);
     const Adx = A.times(expression({ xBar: primal.xBar, xPlus: primal.xPlus }, 'xBar - xPlus'));
-    [this.measureFirst, this.measureLast] = [state.r0, state.r].map((r) =>
-      backend.bind([
-        compute(backend, { ...primal, primalPart }, PRIMAL_ERROR),
-        compute(backend, { ...dual, primalPart, r, Adx }, WHOLE_ERROR),
-      ]),
-    );
+    const measure = (r: Scalar): Step => [
+      compute(backend, { ...primal, primalPart }, PRIMAL_ERROR),
+      compute(backend, { ...dual, primalPart, r, Adx }, WHOLE_ERROR),
+    ];
+    const measureFirst = backend.bind(measure(state.r0));
+    this.recipe = {
+      step: (place) => {
+        step();
+        if (place === 0 && this.isAtAnchor) measureFirst();
+      },
+      measure: measure(state.r),
+      reads: [state.r0, state.r, primal.x, dual.y, primal.xPlus, dual.yPlus],
+    };
     this.primal = primal;
     this.dual = dual;
     this.state = state;
@@ -99,14 +108,16 @@ export class HalpernWindow {
 
   /** Prepares a window from z, with `image` as the base. τ and σ are those of the scaled problem. */
   centre(
+    task: LinearTask,
     { z, anchor, image, k }: { z: Pair; anchor: Pair; image: Pair; k: number },
     tau: number,
     sigma: number,
   ): void {
-    const { backend, primal, dual, task } = this;
+    const { backend, primal, dual } = this;
     const { matrix, cost } = task;
     const { box } = task.constraints;
     const { cols } = this.scaled.scales;
+    this.task = task;
     this.base = image;
     this.isAtAnchor = k === 0;
     backend.write(this.state.k, [k]);
@@ -129,31 +140,16 @@ export class HalpernWindow {
     this.centreRows(sigma);
   }
 
-  /** `r0` is of the first step, and is measured only at the anchor. */
-  async run(
-    clock: Clock,
-    length: number,
-  ): Promise<{ z: Pair; image: Pair; k: number; r0: number; r: number }> {
-    const { backend, primal, dual, state, base, task } = this;
-    this.pacer.step();
-    if (this.isAtAnchor) this.measureFirst();
-    const [[k], [r0], [r], x, y, xPlus, yPlus] = await this.pacer.run(clock, length - 1, () => {
-      this.measureLast();
-      return backend.read([state.k, state.r0, state.r, primal.x, dual.y, primal.xPlus, dual.yPlus]);
-    });
+  /** What was read, in the user's units. */
+  decode([[r0], [r], x, y, xPlus, yPlus]: Float64Array[]): { z: Pair; image: Pair; r0: number; r: number } {
+    const { base, task } = this;
     const pair = (dx: Float64Array, dy: Float64Array): Pair => ({
       x: axpy(base.x, 1, dx),
       y: axpy(base.y, 1, times(dy, task.matrix.rowScale)),
     });
     const { rowBounds, box } = task.constraints;
     const image = pair(xPlus, yPlus);
-    return {
-      z: pair(x, y),
-      image: { x: clampInto(image.x, box), y: admissible(image.y, rowBounds) },
-      k,
-      r0,
-      r,
-    };
+    return { z: pair(x, y), image: { x: clampInto(image.x, box), y: admissible(image.y, rowBounds) }, r0, r };
   }
 
   private centreRows(sigmaOfScaled: number): void {

@@ -1,0 +1,52 @@
+/** When Halpern's iteration restarts, and how it then balances its steps (Lu and Yang, "Restarted Halpern PDHG for Linear Programming"). */
+
+/** The lengths of the two parts of a move, in the scaled problem. */
+export type Sizes = readonly [x: number, y: number];
+
+/** The primal weight stays within this factor of its first value, and so within the range of f32. */
+const WEIGHT_RANGE = 1e10;
+/** The factor by which a half that rests gives way to the other. */
+const GIVING_WAY = 10;
+
+export class Restarts {
+  /** The primal weight √(σ/τ). */
+  weight: number;
+  /** Steps since the last restart. */
+  k = 0;
+  /** The fixed-point error ‖z⁺ - z‖ at the anchor, which the method measures, and at the last check. */
+  first = Infinity;
+  private last = Infinity;
+
+  /** Where y rests, x may be creeping down a cost. `mostChange` limits the factor on the weight at one restart. */
+  constructor(
+    private readonly firstWeight: number,
+    private readonly rule: { readonly givesWay: readonly ('x' | 'y')[]; readonly mostChange: number },
+  ) {
+    this.weight = firstWeight;
+  }
+
+  /** `now` is the error at this check, and `total` counts the steps of the whole run. */
+  isDue(now: number, total: number): boolean {
+    const { first, last, k } = this;
+    this.last = now;
+    return now <= 0.2 * first || (now <= 0.5 * first && now > last) || k >= 0.36 * total;
+  }
+
+  /** Given the move since the last restart, takes the weight halfway to ‖Δy‖/‖Δx‖, in logarithms. */
+  restart([dx, dy]: Sizes): void {
+    const { weight, firstWeight } = this;
+    const { givesWay, mostChange } = this.rule;
+    const ratio = dy / dx;
+    let wanted = weight;
+    if (ratio > 0 && ratio < Infinity) wanted = within(Math.sqrt(weight * ratio), weight, mostChange);
+    else if (ratio === 0 && givesWay.includes('y')) wanted = weight / GIVING_WAY;
+    else if (ratio === Infinity && givesWay.includes('x')) wanted = weight * GIVING_WAY;
+    this.weight = within(wanted, firstWeight, WEIGHT_RANGE);
+    this.k = 0;
+    this.last = Infinity;
+  }
+}
+
+function within(value: number, centre: number, factor: number): number {
+  return Math.max(centre / factor, Math.min(value, centre * factor));
+}
