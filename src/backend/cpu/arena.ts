@@ -37,7 +37,7 @@ export class Arena {
   /** The whole memory. It is replaced when the memory grows, so keep addresses and not views. */
   reals: Float64Array;
 
-  /** A arena until `release`. In a crowd, it is the emptiest of those in use. */
+  /** An arena until `release`. In a crowd, it is the emptiest of those in use. */
   static acquire(team?: Team): Arena {
     const inUse = Arena.alike(team).filter(({ users }) => users > 0);
     if (inUse.length < (team ? MOST_TEAMS : MOST_MEMORIES)) return Arena.acquireAlone(team);

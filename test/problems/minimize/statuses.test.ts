@@ -1,6 +1,6 @@
 /** Problems with no minimiser, callbacks that misbehave, and bad input. */
 import { describe, expect, it, vi } from 'vitest';
-import { Workspace } from '../../../src/backend/cpu/workspace.js';
+import { Arena } from '../../../src/backend/cpu/arena.js';
 import * as h from '../../../src/index.js';
 import { BACKENDS } from '../../support/backends.js';
 import { cpuMayFinishFrom } from '../../support/hand-over.js';
@@ -103,7 +103,7 @@ describe('callbacks', () => {
   it.each([{ id: 'the automatic choice', create: () => undefined }, ...METHODS])(
     '$id passes on their error, survives their NaN, and frees its memory',
     async (entry) => {
-      const [acquire, release] = [vi.spyOn(Workspace, 'acquire'), vi.spyOn(Workspace.prototype, 'release')];
+      const [acquire, release] = [vi.spyOn(Arena, 'acquire'), vi.spyOn(Arena.prototype, 'release')];
       const [error, options] = [
         new Error('mine'),
         { method: withConstants(entry), x0: [30, 40], tolerance: 0 },
