@@ -64,39 +64,34 @@ export function checkDimension(value: unknown): number | undefined {
   return value === undefined ? undefined : checkLength('dimension', value);
 }
 
-export function checkPositive(field: string, value: unknown): number {
-  return checkNumber(field, value, 'a finite number above 0', (number) => number > 0 && number < Infinity);
+/** As mathematics writes it: `(0, 2]`, `[0, 1/3)`, `(1, ∞)`. */
+export type Interval = `${'(' | '['}${string}, ${string}${')' | ']'}`;
+
+/** `otherwise` names what else would have done. */
+export function checkWithin(field: string, value: unknown, interval: Interval, otherwise = ''): number {
+  const [low, high] = interval.slice(1, -1).split(', ');
+  const hasLow = interval.startsWith('[');
+  const hasHigh = interval.endsWith(']');
+  const isAbove = typeof value === 'number' && (hasLow ? value >= endOf(low) : value > endOf(low));
+  if (isAbove && (hasHigh ? value <= endOf(high) : value < endOf(high))) return value;
+  const floor = `${hasLow ? 'at least' : 'above'} ${low}`;
+  const open = hasHigh ? floor : `a finite number ${hasLow ? 'of ' : ''}${floor}`;
+  const ceiling = hasHigh ? (hasLow ? 'to' : 'and at most') : 'and below';
+  const wanted = high === '∞' ? open : `${hasLow ? 'from' : 'above'} ${low} ${ceiling} ${high}`;
+  throw new InputError(field, `must be ${wanted}${otherwise}, but is ${show(value)}`);
 }
 
-export function checkNonNegative(field: string, value: unknown): number {
-  return checkNumber(
-    field,
-    value,
-    'a finite number of at least 0',
-    (number) => number >= 0 && number < Infinity,
-  );
+function endOf(text: string): number {
+  const [numerator, denominator = 1] = text.replace('∞', 'Infinity').split('/').map(Number);
+  return numerator / denominator;
 }
 
-/** Strictly between. */
-export function checkBetween(field: string, value: unknown, low: number, high: number): number {
-  return checkNumber(
-    field,
-    value,
-    `above ${low} and below ${high}`,
-    (number) => number > low && number < high,
-  );
-}
+export const checkPositive = (field: string, value: unknown): number => checkWithin(field, value, '(0, ∞)');
+export const checkNonNegative = (field: string, value: unknown): number =>
+  checkWithin(field, value, '[0, ∞)');
 
 export function checkFinite(field: string, value: unknown): number {
   return checkNumber(field, value, 'a finite number', Number.isFinite);
-}
-
-/** A number of the unit interval, with or without each of its ends. */
-export function checkShare(field: string, value: unknown, ends: '[]' | '[)' | '(]' = '[]'): number {
-  const wanted = { '[]': 'from 0 to 1', '[)': 'from 0 and below 1', '(]': 'above 0 and at most 1' }[ends];
-  const accepts = (share: number): boolean =>
-    (share > 0 && share < 1) || (share === 0 && ends !== '(]') || (share === 1 && ends !== '[)');
-  return checkNumber(field, value, wanted, accepts);
 }
 
 export function checkShape(matrix: { rows: number; cols: number }): { rows: number; cols: number } {

@@ -31,15 +31,13 @@ const SHRINK = `
   shrink = length > radius ? (length - radius) / length : 0`;
 
 class Ball extends ConvexSet {
+  override readonly offset = largestOf(this.center);
+
   constructor(
     private readonly center: Entries,
     private readonly radius: number,
   ) {
     super(lengthOf(center));
-  }
-
-  override get offset(): number {
-    return largestOf(this.center);
   }
 
   nearest(v: Float64Array): Float64Array {

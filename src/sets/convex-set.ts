@@ -21,6 +21,14 @@ export interface Batch {
 export abstract class ConvexSet {
   /** Never set. It keeps other objects of the same shape from passing for this type. */
   declare protected readonly isConvexSet: true;
+  /** @internal About how far from 0 it is centred. Its projection has the rounding of that size, however small x is. */
+  readonly offset: number = 0;
+  /** @internal */
+  readonly batchKey: unknown = this.constructor;
+  /** @internal Whether it has a projection. */
+  readonly isExact: boolean = true;
+  /** @internal Names the part that cannot run on WebGPU, if there is one. */
+  readonly cpuOnly: string | undefined;
 
   constructor(
     /** Absent where the set has a form in every dimension. */
@@ -59,11 +67,6 @@ export abstract class ConvexSet {
     return undefined;
   }
 
-  /** @internal About how far from 0 it is centred. Its projection has the rounding of that size, however small x is. */
-  get offset(): number {
-    return 0;
-  }
-
   /** @internal The size of a residual v - P(v), relative to that of the terms of v. */
   relativeSize(residual: Float64Array, terms: number): number {
     return norm(residual) / (terms + this.offset);
@@ -72,21 +75,6 @@ export abstract class ConvexSet {
   /** @internal Multiplications in a projection, beyond a few for each entry. */
   work(): number {
     return 0;
-  }
-
-  /** @internal */
-  get batchKey(): unknown {
-    return this.constructor;
-  }
-
-  /** @internal Whether it has a projection. */
-  get isExact(): boolean {
-    return true;
-  }
-
-  /** @internal Names the part that cannot run on WebGPU, if there is one. */
-  get cpuOnly(): string | undefined {
-    return undefined;
   }
 
   /** @internal The sets of which it is the product. */

@@ -54,6 +54,9 @@ const NEWTON = `
   moved = phi > 1 + rounding`;
 
 class Ellipsoid extends ConvexSet {
+  override readonly cpuOnly = this.axes.cpuOnly;
+  override readonly offset = infinityNorm(this.center);
+
   /** The centre is in the coordinates of the axes. */
   constructor(
     private readonly axes: LinearMap,
@@ -61,14 +64,6 @@ class Ellipsoid extends ConvexSet {
     private readonly squaredRadii: Float64Array,
   ) {
     super(center.length);
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.axes.cpuOnly;
-  }
-
-  override get offset(): number {
-    return infinityNorm(this.center);
   }
 
   /** Each axis may have a unit of its own. */

@@ -6,19 +6,14 @@ import type { Grid } from './grid.js';
 
 /** The z for which unit · z lies in a set with a projection. */
 export class SetInUnit extends ConvexSet {
+  override readonly batchKey = this;
+  override readonly cpuOnly = this.set.cpuOnly;
+
   constructor(
     private readonly set: ConvexSet,
     private readonly unit: number,
   ) {
     super(set.dimension);
-  }
-
-  override get batchKey(): unknown {
-    return this;
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.set.cpuOnly;
   }
 
   override work(): number {

@@ -60,6 +60,10 @@ export class EmptySet extends HalfspaceError {
 }
 
 export class LevelSet extends ConvexSet {
+  override readonly isExact = false;
+  override readonly cpuOnly = this.code.cpuOnly;
+  override readonly batchKey = keyOf('level', this.code);
+
   constructor(
     dimension: number | undefined,
     readonly value: (x: Float64Array) => number,
@@ -68,18 +72,6 @@ export class LevelSet extends ConvexSet {
     private readonly code: CheckedCode,
   ) {
     super(dimension);
-  }
-
-  override get isExact(): boolean {
-    return false;
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.code.cpuOnly;
-  }
-
-  override get batchKey(): string {
-    return keyOf('level', this.code);
   }
 
   /** The value and a subgradient. */

@@ -46,6 +46,9 @@ const STEP = 'h = dd > 0 ? root * (1 + sqrt(zz)) / sqrt(dd) : 1';
 const CLEAR_SHARE = 1e-6;
 
 class OwnSet extends ConvexSet {
+  override readonly cpuOnly = this.code.cpuOnly;
+  override readonly batchKey = keyOf('own', this.code);
+
   constructor(
     dimension: number | undefined,
     private readonly projectInto: Filler,
@@ -53,14 +56,6 @@ class OwnSet extends ConvexSet {
     private readonly code: CheckedCode,
   ) {
     super(dimension);
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.code.cpuOnly;
-  }
-
-  override get batchKey(): string {
-    return keyOf('own', this.code);
   }
 
   nearest(v: Float64Array): Float64Array {

@@ -35,20 +35,14 @@ export function cartesianProduct(input: CartesianProductInput): ConvexSet {
 }
 
 class CartesianProduct extends ConvexSet {
+  override readonly isExact = this.factors.every(({ set }) => set.isExact);
+  override readonly cpuOnly = this.factors.find(({ set }) => set.cpuOnly)?.set.cpuOnly;
   private readonly starts: number[];
 
   constructor(private readonly factors: Piece[]) {
     const starts = startsOf(factors.map(({ length }) => length));
     super(starts[factors.length]);
     this.starts = starts;
-  }
-
-  override get isExact(): boolean {
-    return this.factors.every(({ set }) => set.isExact);
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.factors.find(({ set }) => set.cpuOnly)?.set.cpuOnly;
   }
 
   override work(): number {

@@ -27,6 +27,7 @@ export function semidefiniteCone(input: SemidefiniteInput): ConvexSet {
 }
 
 export class Semidefinite extends ConvexSet {
+  override readonly cpuOnly = 'A projection onto the semidefinite cone';
   /** Where the eigenvalues must lie. */
   private readonly ofValues: ConvexSet;
 
@@ -36,10 +37,6 @@ export class Semidefinite extends ConvexSet {
   ) {
     super(size * size);
     this.ofValues = trace === undefined ? box({ lower: 0 }) : simplex({ total: trace });
-  }
-
-  override get cpuOnly(): string {
-    return 'A projection onto the semidefinite cone';
   }
 
   override work(): number {

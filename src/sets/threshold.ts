@@ -171,15 +171,13 @@ const L1_CURVATURE = `
   out = theta > 0 ? onFace : 0`;
 
 class L1Ball extends ConvexSet {
+  override readonly offset = largestOf(this.center);
+
   constructor(
     private readonly center: Entries,
     private readonly radius: number,
   ) {
     super(lengthOf(center));
-  }
-
-  override get offset(): number {
-    return largestOf(this.center);
   }
 
   nearest(v: Float64Array): Float64Array {

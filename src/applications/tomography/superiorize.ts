@@ -3,11 +3,12 @@
  * each step of a method, a few steps lower the total variation. Their lengths have a finite sum, so the method still
  * converges, and usually to a smoother point.
  */
+
 import type { Backend } from '../../backend/backend.js';
 import { when } from '../../backend/kernel.js';
 import { slice } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
-import { checkBetween, checkCount, checkOptions, checkPositive } from '../../common/validate.js';
+import { checkCount, checkOptions, checkPositive, checkWithin } from '../../common/validate.js';
 import { scalars, vectors } from '../../kernels/allocate.js';
 import { compute, store } from '../../kernels/compute.js';
 import { expression } from '../../kernels/expression.js';
@@ -41,7 +42,7 @@ export function superiorized<Family extends string = string>(
   const given = options.shape === undefined ? undefined : toShape('shape', options.shape);
   const settings = {
     strength: checkPositive('strength', options.strength ?? 0.1),
-    decay: checkBetween('decay', options.decay ?? 0.99, 0, 1),
+    decay: checkWithin('decay', options.decay ?? 0.99, '(0, 1)'),
     steps: checkCount('steps', options.steps ?? 10, 1),
   };
   return {

@@ -30,19 +30,14 @@ export function affineMap(input: AffineMapInput): VectorMap {
 }
 
 class AffineMap extends VectorMap {
+  override readonly degree = this.A ? 1 : 0;
+  override readonly cpuOnly = this.A?.cpuOnly;
+
   constructor(
     private readonly A: LinearMap | undefined,
     private readonly b: Entries,
   ) {
     super(A?.cols ?? lengthOf(b));
-  }
-
-  override get degree(): number {
-    return this.A ? 1 : 0;
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.A?.cpuOnly;
   }
 
   /** A full diagonal shows them. Otherwise they are those of the system Ax + b = 0. */

@@ -61,16 +61,14 @@ export function toMap(field: string, F: MapInput): VectorMap {
 }
 
 class OwnMap extends VectorMap {
+  override readonly cpuOnly = this.code.cpuOnly;
+
   constructor(
     dimension: number | undefined,
     private readonly given: MapCallbacks,
     private readonly code: CheckedCode,
   ) {
     super(dimension);
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.code.cpuOnly;
   }
 
   evaluate(x: Float64Array): { value: Float64Array } {

@@ -18,20 +18,15 @@ export function mapInUnits(F: VectorMap, units: Float64Array, worth = 1): Vector
 }
 
 class ScaledMap extends VectorMap {
+  override readonly degree = this.F.degree;
+  override readonly cpuOnly = this.F.cpuOnly;
+
   constructor(
     private readonly F: VectorMap,
     private readonly before: Float64Array,
     private readonly after: Float64Array,
   ) {
     super(before.length);
-  }
-
-  override get degree(): number {
-    return this.F.degree;
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.F.cpuOnly;
   }
 
   evaluate(z: Float64Array): { value: Float64Array } {

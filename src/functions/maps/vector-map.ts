@@ -8,6 +8,12 @@ import { unitsOf } from '../units.js';
 export abstract class VectorMap {
   /** Never set. It keeps other objects of the same shape from passing for this type. */
   declare protected readonly isVectorMap: true;
+  /** @internal As a polynomial: 0 if it is constant, 1 if it is affine. */
+  readonly degree: number = Infinity;
+  /** @internal The function whose gradient it is, where that is known. */
+  readonly potential: SmoothFunction | undefined;
+  /** @internal Names the part that cannot run on WebGPU, if there is one. */
+  readonly cpuOnly: string | undefined;
 
   constructor(
     /** Absent where the map has a form in every dimension. */
@@ -25,43 +31,20 @@ export abstract class VectorMap {
   units(_g: Proximable | undefined, _size: number): Float64Array | undefined {
     return undefined;
   }
-
-  /** @internal As a polynomial: 0 if it is constant, 1 if it is affine. */
-  get degree(): number {
-    return Infinity;
-  }
-
-  /** @internal The function whose gradient it is, where that is known. */
-  get potential(): SmoothFunction | undefined {
-    return undefined;
-  }
-
-  /** @internal Names the part that cannot run on WebGPU, if there is one. */
-  get cpuOnly(): string | undefined {
-    return undefined;
-  }
 }
 
 /** @internal */
 export class GradientMap extends VectorMap {
+  override readonly degree = this.f.isQuadratic ? 1 : Infinity;
+  override readonly potential = this.f;
+  override readonly cpuOnly = this.f.cpuOnly;
+
   constructor(private readonly f: SmoothFunction) {
     super(f.dimension);
   }
 
-  override get degree(): number {
-    return this.f.isQuadratic ? 1 : Infinity;
-  }
-
   override units(g: Proximable | undefined, size: number): Float64Array | undefined {
     return unitsOf(this.f, g, size);
-  }
-
-  override get potential(): SmoothFunction {
-    return this.f;
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.f.cpuOnly;
   }
 
   evaluate(x: Float64Array): { value: Float64Array; error?: number } {

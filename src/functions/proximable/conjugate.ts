@@ -21,16 +21,11 @@ export function conjugate(g: Proximable | ConvexSet): Proximable {
 
 /** Its prox comes from Moreau's identity, in a form that is exactly 0 where the inner prox moves nothing. */
 export class Conjugate extends Proximable {
+  override readonly cpuOnly = this.inner.cpuOnly;
+  override readonly work = this.inner.work;
+
   constructor(readonly inner: Proximable) {
     super(inner.dimension);
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.inner.cpuOnly;
-  }
-
-  override get work(): number {
-    return this.inner.work;
   }
 
   override get moduli(): { own: number; conjugate: number } {

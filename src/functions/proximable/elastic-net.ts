@@ -51,6 +51,7 @@ const most = (entries: Entries): number =>
 
 /** constant + Σ l1 |x - center| + l2 (x - center)²/2 + tilt x, within the bounds. */
 export class Entrywise extends Proximable {
+  override readonly makesZeros: boolean;
   readonly parts: Pieces;
 
   constructor(
@@ -59,10 +60,7 @@ export class Entrywise extends Proximable {
   ) {
     super(lengthOf(...Object.values(parts)));
     this.parts = { l1: 0, l2: 0, center: 0, tilt: 0, lower: -Infinity, upper: Infinity, ...parts };
-  }
-
-  override get makesZeros(): boolean {
-    return this.parts.l1 !== 0;
+    this.makesZeros = this.parts.l1 !== 0;
   }
 
   override get moduli(): { own: number; conjugate: number } {

@@ -37,16 +37,14 @@ export function groupL1(input: GroupL1Input): Proximable {
 }
 
 class GroupL1 extends Proximable {
+  override readonly makesZeros = true;
+
   constructor(
     private readonly starts: Int32Array,
     private readonly members: Int32Array,
     private readonly weights: Float64Array,
   ) {
     super(undefined);
-  }
-
-  override get makesZeros(): boolean {
-    return true;
   }
 
   override checkSize(field: string, size: number): void {

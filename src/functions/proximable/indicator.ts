@@ -22,19 +22,14 @@ export function indicatorOf(set: ConvexSet, size: number): Proximable {
 const [FAR, RAY_ROUNDING] = [1e30, 1e-13];
 
 export class Indicator extends Proximable {
+  override readonly cpuOnly = this.obstacle;
+  override readonly work = this.set.work();
+
   constructor(
     readonly set: ConvexSet,
     private readonly obstacle: string | undefined,
   ) {
     super(set.dimension);
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.obstacle;
-  }
-
-  override get work(): number {
-    return this.set.work();
   }
 
   override offset(): number {

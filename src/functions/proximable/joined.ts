@@ -11,20 +11,14 @@ export interface Part {
 
 /** The sum of terms on consecutive parts of one vector. */
 export class Joined extends Proximable {
+  override readonly cpuOnly = this.parts.find(({ term }) => term.cpuOnly)?.term.cpuOnly;
+  override readonly work = this.parts.reduce((sum, { term }) => sum + term.work, 0);
   private readonly starts: number[];
 
   constructor(readonly parts: readonly Part[]) {
     const starts = startsOf(parts.map(({ length }) => length));
     super(starts[parts.length]);
     this.starts = starts;
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.parts.find(({ term }) => term.cpuOnly)?.term.cpuOnly;
-  }
-
-  override get work(): number {
-    return this.parts.reduce((sum, { term }) => sum + term.work, 0);
   }
 
   valueAt(x: Float64Array): number {

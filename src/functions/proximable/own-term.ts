@@ -38,6 +38,8 @@ export function proximable(input: ProximableInput): Proximable {
 }
 
 class OwnTerm extends Proximable {
+  override readonly cpuOnly = this.code.cpuOnly;
+
   constructor(
     dimension: number | undefined,
     private readonly proxInto: Filler,
@@ -45,10 +47,6 @@ class OwnTerm extends Proximable {
     private readonly code: CheckedCode,
   ) {
     super(dimension);
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.code.cpuOnly;
   }
 
   prox(z: Float64Array, step = 1): Float64Array {

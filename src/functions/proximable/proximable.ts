@@ -15,6 +15,12 @@ export interface InlineProx {
 export abstract class Proximable {
   /** Never set. It keeps other objects of the same shape from passing for this type. */
   declare protected readonly isProximable: true;
+  /** @internal Multiplications in a prox, beyond a few for each entry. */
+  readonly work: number = 0;
+  /** @internal Whether the zeros of its prox are worth having exactly. */
+  readonly makesZeros: boolean = false;
+  /** @internal Names the part that cannot run on WebGPU, if there is one. */
+  readonly cpuOnly: string | undefined;
 
   constructor(
     /** Absent where the function has a form in every dimension. */
@@ -88,23 +94,8 @@ export abstract class Proximable {
     return this.makesZeros ? this.subgradient(x) : undefined;
   }
 
-  /** @internal Multiplications in a prox, beyond a few for each entry. */
-  get work(): number {
-    return 0;
-  }
-
   /** @internal Throws unless it can act on a vector of this size. */
   checkSize(_field: string, _size: number): void {}
-
-  /** @internal Whether the zeros of its prox are worth having exactly. */
-  get makesZeros(): boolean {
-    return false;
-  }
-
-  /** @internal Names the part that cannot run on WebGPU, if there is one. */
-  get cpuOnly(): string | undefined {
-    return undefined;
-  }
 }
 
 /** @internal */

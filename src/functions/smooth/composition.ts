@@ -46,6 +46,11 @@ export function imageOfRay(A: LinearMap, d: Float64Array): Float64Array {
 }
 
 export class Composition extends SmoothFunction {
+  override readonly isNonNegative = this.outer.isNonNegative;
+  override readonly isQuadratic = this.outer.isQuadratic;
+  override readonly knowsHessian = this.outer.knowsHessian;
+  override readonly cpuOnly = this.outer.cpuOnly ?? this.A.cpuOnly;
+  override readonly hasDomain = this.outer.hasDomain;
   private readonly gain = lazy(() => gainOf(this.A));
   private readonly rowUnits = lazy(() => this.A.measureRows().map((length) => length || 1));
 
@@ -57,28 +62,8 @@ export class Composition extends SmoothFunction {
     super(A.cols);
   }
 
-  override get isNonNegative(): boolean {
-    return this.outer.isNonNegative;
-  }
-
-  override get isQuadratic(): boolean {
-    return this.outer.isQuadratic;
-  }
-
   override get isSeparable(): boolean {
     return this.outer.isSeparable && this.A instanceof StoredMatrix && this.A.picksEntries();
-  }
-
-  override get knowsHessian(): boolean {
-    return this.outer.knowsHessian;
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.outer.cpuOnly ?? this.A.cpuOnly;
-  }
-
-  override get hasDomain(): boolean {
-    return this.outer.hasDomain;
   }
 
   override valueAt(x: Float64Array): number {

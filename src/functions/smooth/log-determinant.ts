@@ -64,6 +64,7 @@ const NULL_SHARE = 1e-13;
 
 /** Of a symmetric X. With W = X⁻¹, the derivatives along D are -W, WDW and -2 WDWDW. */
 class LogDeterminant extends SmoothFunction {
+  override readonly hasDomain = true;
   private readonly size: number;
   private readonly variances: Float64Array;
 
@@ -88,10 +89,6 @@ class LogDeterminant extends SmoothFunction {
     super(usual.length);
     this.size = sideOf(usual);
     this.variances = tabulate(this.size, (i) => usual[i * this.size + i] || 1);
-  }
-
-  override get hasDomain(): boolean {
-    return true;
   }
 
   evaluate(X: Float64Array): Evaluation {

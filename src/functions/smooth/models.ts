@@ -1,8 +1,9 @@
 /** The built-in models of the form φ(Ax + b). */
+
 import { type Bound, toBounds } from '../../common/bounds.js';
 import { type Entries, toEntries, toNonNegative } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
-import { checkNumber, checkOptions, checkPositive, type Numbers, toFinite } from '../../common/validate.js';
+import { checkOptions, checkPositive, checkWithin, type Numbers, toFinite } from '../../common/validate.js';
 import { tabulate, times } from '../../common/vectors.js';
 import { RepeatedMap } from '../../operators/implicit/repeated.js';
 import type { LinearMap } from '../../operators/linear-map.js';
@@ -154,12 +155,7 @@ export interface ViolationsInput {
 /** The sum of the violations of lower <= Ax <= upper, each to a power. */
 export function violations(input: ViolationsInput): SmoothFunction {
   const A = matrixOf(input, ['lower', 'upper', 'power']);
-  const power = checkNumber(
-    'power',
-    input.power ?? 2,
-    'a finite number of at least 2',
-    (p) => p >= 2 && p < Infinity,
-  );
+  const power = checkWithin('power', input.power ?? 2, '[2, ∞)');
   const bounds = toBounds(['lower', input.lower], ['upper', input.upper], A.rows);
   return new Composition(new Separable(violationLoss(bounds, power)), A);
 }

@@ -69,6 +69,10 @@ const ALONG = `
   reach = max(reach, M * sqrt(squares))`;
 
 class OwnFunction extends SmoothFunction {
+  override readonly cpuOnly = this.code.cpuOnly;
+  override readonly knowsHessian = Boolean(this.given.hessian ?? this.given.hessianTimes);
+  override readonly hasDomain = true;
+
   constructor(
     dimension: number | undefined,
     private readonly ownValue: (x: Float64Array) => number,
@@ -77,18 +81,6 @@ class OwnFunction extends SmoothFunction {
     private readonly code: CheckedCode,
   ) {
     super(dimension);
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.code.cpuOnly;
-  }
-
-  override get knowsHessian(): boolean {
-    return Boolean(this.given.hessian ?? this.given.hessianTimes);
-  }
-
-  override get hasDomain(): boolean {
-    return true;
   }
 
   override valueAt(x: Float64Array): number {

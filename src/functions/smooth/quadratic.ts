@@ -41,25 +41,17 @@ export function linear(c: unknown, length?: number): SmoothFunction {
 }
 
 class QuadraticForm extends SmoothFunction {
+  override readonly isNonNegative = true;
+  override readonly isQuadratic = true;
+  override readonly cpuOnly = this.Q.cpuOnly;
+
   constructor(private readonly Q: LinearMap) {
     super(Q.cols);
-  }
-
-  override get isNonNegative(): boolean {
-    return true;
-  }
-
-  override get isQuadratic(): boolean {
-    return true;
   }
 
   /** A semidefinite matrix with one entry in each row is diagonal. */
   override get isSeparable(): boolean {
     return this.Q instanceof StoredMatrix && this.Q.picksEntries();
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.Q.cpuOnly;
   }
 
   evaluate(x: Float64Array): Evaluation {

@@ -73,6 +73,10 @@ const EXCESS = `
 const WORK_PER_ENTRY = 8;
 
 export class Separable extends SmoothFunction {
+  override readonly isNonNegative = this.loss.isNonNegative ?? false;
+  override readonly isQuadratic = this.loss.constants.M === 0;
+  override readonly hasDomain = this.loss.edge !== undefined;
+
   constructor(
     private readonly loss: Loss,
     private readonly factor: Entries = 1,
@@ -80,20 +84,8 @@ export class Separable extends SmoothFunction {
     super(lengthOf(factor, ...Object.values(loss.data ?? {})));
   }
 
-  override get isNonNegative(): boolean {
-    return this.loss.isNonNegative ?? false;
-  }
-
-  override get isQuadratic(): boolean {
-    return this.loss.constants.M === 0;
-  }
-
   override get isSeparable(): boolean {
     return true;
-  }
-
-  override get hasDomain(): boolean {
-    return this.loss.edge !== undefined;
   }
 
   evaluate(u: Float64Array): Evaluation {

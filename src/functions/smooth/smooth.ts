@@ -34,6 +34,16 @@ export type Hint = 'start' | 'ray';
 export abstract class SmoothFunction {
   /** Never set. It keeps other objects of the same shape from passing for this type. */
   declare protected readonly isSmoothFunction: true;
+  /** @internal Whether it may be infinite somewhere. */
+  readonly hasDomain: boolean = false;
+  /** @internal */
+  readonly isQuadratic: boolean = false;
+  /** @internal Whether it is known never to be negative. */
+  readonly isNonNegative: boolean = false;
+  /** @internal False if its Hessian comes from differences. */
+  readonly knowsHessian: boolean = true;
+  /** @internal Names the part that cannot run on WebGPU, if there is one. */
+  readonly cpuOnly: string | undefined;
 
   constructor(
     /** Absent where the function has a form in every dimension. */
@@ -83,11 +93,6 @@ export abstract class SmoothFunction {
     return this.isQuadratic ? 0 : Infinity;
   }
 
-  /** @internal Whether it may be infinite somewhere. */
-  get hasDomain(): boolean {
-    return false;
-  }
-
   /** @internal A point that is likely to lie in the domain, or a ray along which it may fall for ever. */
   hint(_wanted: Hint): Float64Array | undefined {
     return undefined;
@@ -101,29 +106,9 @@ export abstract class SmoothFunction {
     return undefined;
   }
 
-  /** @internal */
-  get isQuadratic(): boolean {
-    return false;
-  }
-
-  /** @internal Whether it is known never to be negative. */
-  get isNonNegative(): boolean {
-    return false;
-  }
-
   /** @internal Whether it is known to be a sum of functions of one entry each. */
   get isSeparable(): boolean {
     return false;
-  }
-
-  /** @internal False if its Hessian comes from differences. */
-  get knowsHessian(): boolean {
-    return true;
-  }
-
-  /** @internal Names the part that cannot run on WebGPU, if there is one. */
-  get cpuOnly(): string | undefined {
-    return undefined;
   }
 }
 

@@ -11,15 +11,13 @@ import { type Constants, type Cost, SmoothFunction } from './smooth.js';
 
 /** Half the squared distance from x + shift to a set with a projection. Its Hessian jumps at the set's edge. */
 export class SquaredDistance extends SmoothFunction {
+  override readonly cpuOnly = this.set.cpuOnly;
+
   constructor(
     private readonly set: ConvexSet,
     private readonly shift: Float64Array,
   ) {
     super(shift.length);
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.set.cpuOnly;
   }
 
   evaluate(x: Float64Array): Evaluation {

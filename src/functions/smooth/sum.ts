@@ -44,6 +44,12 @@ function adding<Term>(
 }
 
 class Sum extends SmoothFunction {
+  override readonly isNonNegative = this.terms.every(({ f }) => f.isNonNegative);
+  override readonly isQuadratic = this.terms.every(({ f }) => f.isQuadratic);
+  override readonly knowsHessian = this.terms.every(({ f }) => f.knowsHessian);
+  override readonly cpuOnly = this.terms.find(({ f }) => f.cpuOnly)?.f.cpuOnly;
+  override readonly hasDomain = this.terms.some(({ f }) => f.hasDomain);
+
   constructor(
     dimension: number | undefined,
     private readonly terms: readonly { f: SmoothFunction; weight: number }[],
@@ -51,28 +57,8 @@ class Sum extends SmoothFunction {
     super(dimension);
   }
 
-  override get isNonNegative(): boolean {
-    return this.terms.every(({ f }) => f.isNonNegative);
-  }
-
-  override get isQuadratic(): boolean {
-    return this.terms.every(({ f }) => f.isQuadratic);
-  }
-
   override get isSeparable(): boolean {
     return this.terms.every(({ f }) => f.isSeparable);
-  }
-
-  override get knowsHessian(): boolean {
-    return this.terms.every(({ f }) => f.knowsHessian);
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.terms.find(({ f }) => f.cpuOnly)?.f.cpuOnly;
-  }
-
-  override get hasDomain(): boolean {
-    return this.terms.some(({ f }) => f.hasDomain);
   }
 
   override valueAt(x: Float64Array): number {

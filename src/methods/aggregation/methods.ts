@@ -36,7 +36,7 @@ export interface AggregationOptions extends ScalingOptions {
 const harmonic = (k: number): number => 1 / k;
 
 function toLength(step: Sequence): (k: number) => number {
-  return toSequence('step', step, 'above 0 and at most 1', (tau) => tau > 0 && tau <= 1);
+  return toSequence('step', step, '(0, 1]');
 }
 
 function toRule(step: AggregationOptions['step'] = harmonic): Variant['step'] {

@@ -9,9 +9,9 @@ import type { Scalar, Vector } from '../../backend/memory.js';
 import {
   checkBoolean,
   checkChoice,
-  checkNumber,
   checkOptions,
   checkPositive,
+  checkWithin,
 } from '../../common/validate.js';
 import { MOMENTUM } from '../../numerics/iterative/momentum.js';
 import { squaredNormBound } from '../../numerics/iterative/norm.js';
@@ -124,12 +124,7 @@ const TEST = `
 function searched(id: string, options: SepSearchOptions, momentum: boolean): Method<'sets'> {
   checkOptions(options, momentum ? ['gamma', 'eta', 'stepMemory', 'restart'] : ['gamma', 'eta']);
   const gamma = checkPositive('gamma', options.gamma ?? 9);
-  const eta = checkNumber(
-    'eta',
-    options.eta ?? 4,
-    'a finite number above 1',
-    (factor) => factor > 1 && factor < Infinity,
-  );
+  const eta = checkWithin('eta', options.eta ?? 4, '(1, ∞)');
   const memory = checkChoice('stepMemory', options.stepMemory ?? (momentum ? 'monotone' : 'reset'), [
     'monotone',
     'reset',

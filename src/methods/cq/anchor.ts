@@ -41,7 +41,7 @@ export class Anchor {
 }
 
 export function toAnchorWeight(given: Sequence): (k: number) => number {
-  return toSequence('anchorWeight', given, 'from 0 to 1', (weight) => weight >= 0 && weight <= 1);
+  return toSequence('anchorWeight', given, '[0, 1]');
 }
 
 export interface AnchorOptions {

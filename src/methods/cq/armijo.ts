@@ -6,10 +6,10 @@
 import { type Step, when } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
 import {
-  checkBetween,
   checkChoice,
   checkOptions,
   checkPositive,
+  checkWithin,
   type Numbers,
 } from '../../common/validate.js';
 import { copy } from '../../kernels/compute.js';
@@ -84,8 +84,8 @@ function searched(
   checkOptions(options, ['step', 'shrink', 'mu', 'stepMemory', ...names]);
   const constants = {
     gamma: checkPositive('step', options.step ?? 1),
-    shrink: checkBetween('shrink', options.shrink ?? 0.5, 0, 1),
-    mu: checkBetween('mu', options.mu ?? 0.5, 0, 1),
+    shrink: checkWithin('shrink', options.shrink ?? 0.5, '(0, 1)'),
+    mu: checkWithin('mu', options.mu ?? 0.5, '(0, 1)'),
     isWarm: Number(checkChoice('stepMemory', options.stepMemory ?? 'reset', ['reset', 'warm']) === 'warm'),
   };
   return queuedMethod({ id, problems: SPLIT }, (loop): Recipe => {

@@ -4,7 +4,7 @@
  * Taddele, Kumam, Gibali and Kumam, "An Outer Quadratic Approximation Method for Solving Split Feasibility Problems".
  */
 
-import { checkNonNegative, checkOptions, checkShare, type Numbers } from '../../common/validate.js';
+import { checkNonNegative, checkOptions, checkWithin, type Numbers } from '../../common/validate.js';
 import { upload } from '../../kernels/allocate.js';
 import { toPoint } from '../../problems/feasibility/geometry.js';
 import type { Treatment } from '../../sets/batches.js';
@@ -51,9 +51,9 @@ function ballCq(
   usualAnchor?: number,
 ): Method<'sets'> {
   const { inertia = 0, inertiaLimit = (k: number) => 1 / (k + 1) ** 2 } = options;
-  const beta = checkShare('inertia', inertia, '[)');
-  const epsilonAt = toSequence('inertiaLimit', inertiaLimit, 'at least 0', (limit) => limit >= 0);
-  const rhoAt = toSequence('rho', options.rho ?? 1, 'above 0 and below 2', (rho) => rho > 0 && rho < 2);
+  const beta = checkWithin('inertia', inertia, '[0, 1)');
+  const epsilonAt = toSequence('inertiaLimit', inertiaLimit, '[0, ∞]');
+  const rhoAt = toSequence('rho', options.rho ?? 1, '(0, 2)');
   const floor = checkNonNegative('floor', options.floor ?? 0);
   const anchor = anchorOf(options, usualAnchor);
 

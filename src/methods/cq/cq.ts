@@ -6,10 +6,9 @@
 import type { Step } from '../../backend/kernel.js';
 import {
   checkChoice,
-  checkNumber,
   checkOptions,
   checkPositive,
-  checkShare,
+  checkWithin,
   type Numbers,
 } from '../../common/validate.js';
 import type { Treatment } from '../../sets/batches.js';
@@ -69,11 +68,11 @@ function generalCq(
   const { step: rule = preset.step, maxStep = Infinity } = options;
   if (typeof rule === 'number') checkPositive('step', rule);
   else checkChoice('step', rule, ['fixed', 'polyak', 'damped']);
-  const longest = checkNumber('maxStep', maxStep, 'above 0', (length) => length > 0);
+  const longest = checkWithin('maxStep', maxStep, '(0, ∞]');
   const rhoBelow = (most: number): ((k: number) => number) =>
-    toSequence('rho', options.rho ?? most / 2, `above 0 and below ${most}`, (rho) => rho > 0 && rho < most);
+    toSequence('rho', options.rho ?? most / 2, `(0, ${most})`);
   rhoBelow(4);
-  const dampingAt = toSequence('damping', options.damping ?? 0.1, 'above 0', (epsilon) => epsilon > 0);
+  const dampingAt = toSequence('damping', options.damping ?? 0.1, '(0, ∞]');
 
   const forLevelSets = treatment === 'exact' ? 'relaxedCq or stringAveragedRelaxedCq' : undefined;
   return queuedMethod({ id, problems: SPLIT, forLevelSets }, async (loop) => {
@@ -170,7 +169,7 @@ export interface ViscosityOptions extends CqOptions {
 export function multiOutputViscosity(options: ViscosityOptions = {}): Method<'sets'> {
   checkOptions(options, [...NAMES, 'contraction', 'anchorWeight']);
   const { contraction = 0.975, anchorWeight = (k: number) => 1 / (10 * k), ...rest } = options;
-  const c = checkShare('contraction', contraction, '[)');
+  const c = checkWithin('contraction', contraction, '[0, 1)');
   const vAt = toAnchorWeight(anchorWeight);
   const around = (loop: Loop, step: Step): Step => {
     const state = { ...loop.vectors('old'), v: loop.sequence(vAt), c };

@@ -2,7 +2,7 @@
 
 import { when } from '../../backend/kernel.js';
 import { entryOf } from '../../backend/memory.js';
-import { checkBetween, checkOptions, type Numbers } from '../../common/validate.js';
+import { checkOptions, checkWithin, type Numbers } from '../../common/validate.js';
 import type { Method } from '../../solver/contracts.js';
 import type { Sequence } from '../../solver/sequence.js';
 import { toSequence } from '../../solver/sequence.js';
@@ -34,21 +34,11 @@ const HOLDING = `
 
 function hsrpaWith(id: string, options: HsrpaOptions, isMaxStep: boolean): Method<'sets'> {
   checkOptions(options, ['anchor', 'anchorWeight', 'lambda', 'beta', 'rho', 'outputWeights']);
-  const lambda = checkBetween('lambda', options.lambda ?? 0.5, 0, 1);
+  const lambda = checkWithin('lambda', options.lambda ?? 0.5, '(0, 1)');
   const least = Math.min(lambda, 1 - lambda);
   const usualRho = isMaxStep ? 3.8 * least : (3 * least) / (1 - least);
-  const rhoAt = toSequence(
-    'rho',
-    options.rho ?? usualRho,
-    'above 0 and below 4',
-    (rho) => rho > 0 && rho < 4,
-  );
-  const betaAt = toSequence(
-    'beta',
-    options.beta ?? 0.9,
-    'above 0 and below 1',
-    (beta) => beta > 0 && beta < 1,
-  );
+  const rhoAt = toSequence('rho', options.rho ?? usualRho, '(0, 4)');
+  const betaAt = toSequence('beta', options.beta ?? 0.9, '(0, 1)');
   const anchor = anchorOf(options);
   const tau = `
     h = pulled

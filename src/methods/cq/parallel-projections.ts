@@ -1,6 +1,6 @@
 /** The baselines of Combettes, "A Block-Iterative Surrogate Constraint Splitting Method for Quadratic Signal Recovery". */
 
-import { checkNumber, checkOptions, checkPositive, type Numbers } from '../../common/validate.js';
+import { checkOptions, checkPositive, checkWithin, type Numbers } from '../../common/validate.js';
 import { compute, store } from '../../kernels/compute.js';
 import { inMetric } from '../../numerics/iterative/metric.js';
 import { blockDiagonal } from '../../operators/implicit/block.js';
@@ -86,12 +86,7 @@ export interface AnchorPointOptions extends WeightOptions {
 /** Algorithm 8: y = x + λ(Σ ω_i P_i x - x); x ← y + κγR(r - y), from x = γRr. */
 export function anchorPoint(options: AnchorPointOptions = {}): Method<'sets'> {
   checkOptions(options, ['weights', 'relaxation', 'gamma', 'anchorWeight']);
-  const lambda = checkNumber(
-    'relaxation',
-    options.relaxation ?? 1.9,
-    'above 0 and at most 2',
-    (l) => l > 0 && l <= 2,
-  );
+  const lambda = checkWithin('relaxation', options.relaxation ?? 1.9, '(0, 2]');
   const kappaAt = toAnchorWeight(options.anchorWeight ?? ((k) => 1 / (k + 1)));
   if (options.gamma !== undefined) checkPositive('gamma', options.gamma);
   return queuedMethod(

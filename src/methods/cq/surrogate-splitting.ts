@@ -2,7 +2,7 @@
 
 import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
-import { checkBetween, checkOptions, checkShare, type Numbers } from '../../common/validate.js';
+import { checkOptions, checkWithin, type Numbers } from '../../common/validate.js';
 import type { Method } from '../../solver/contracts.js';
 import type { Recipe } from '../../solver/device-loop.js';
 import { Anchor } from './anchor.js';
@@ -56,7 +56,7 @@ function splitting(
 }
 
 function shareOf({ relaxation = 1 }: { relaxation?: number }): number {
-  return checkShare('relaxation', relaxation, '(]');
+  return checkWithin('relaxation', relaxation, '(0, 1]');
 }
 
 export interface SplittingOptions extends SetBlockOptions {
@@ -110,7 +110,7 @@ const EXTRAPOLATE = `
 export function emopsp(options: SplittingOptions = {}): Method<'sets'> {
   checkOptions(options, [...SET_BLOCK_OPTIONS, 'relaxation']);
   const rule = blockRule(options);
-  const share = checkBetween('relaxation', options.relaxation ?? 1, 0, 2);
+  const share = checkWithin('relaxation', options.relaxation ?? 1, '(0, 2)');
   return queuedMethod({ id: 'emopsp', problems: ANY }, (loop) => {
     const sets = loop.terms(loop.task.all);
     const { w, choose, begin } = rule(loop, sets);

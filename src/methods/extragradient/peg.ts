@@ -5,12 +5,11 @@
 
 import { type Step, when } from '../../backend/kernel.js';
 import {
-  checkBetween,
   checkBoolean,
   checkChoice,
-  checkNumber,
   checkOptions,
   checkPositive,
+  checkWithin,
   type Numbers,
   toFinite,
 } from '../../common/validate.js';
@@ -129,9 +128,9 @@ function peg(id: string, settings: Settings): Method<'monotone' | 'minimize'> {
     settings[name] === undefined ? 0 : checkPositive(name, settings[name]);
   const firstStep = optional('firstStep');
   const maxStep = optional('maxStep');
-  const alpha = checkBetween('alpha', settings.alpha ?? 0.41, 0, Math.SQRT2 - 1);
-  const sigma = checkBetween('sigma', settings.sigma ?? 0.7, 0, 1);
-  checkNumber('theta', settings.theta ?? 1, 'from 1 to 2', (theta) => theta >= 1 && theta <= 2);
+  const alpha = checkWithin('alpha', settings.alpha ?? 0.41, `(0, ${Math.SQRT2 - 1})`);
+  const sigma = checkWithin('sigma', settings.sigma ?? 0.7, '(0, 1)');
+  checkWithin('theta', settings.theta ?? 1, '[1, 2]');
   return {
     id,
     problems: [...PAIR_PROBLEMS, 'minimize'],

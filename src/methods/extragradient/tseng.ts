@@ -7,11 +7,10 @@
 import { type Step, when } from '../../backend/kernel.js';
 import { InputError } from '../../common/errors.js';
 import {
-  checkBetween,
   checkChoice,
-  checkNumber,
   checkOptions,
   checkPositive,
+  checkWithin,
   isArray,
   type Numbers,
   toFinite,
@@ -117,13 +116,13 @@ function tseng(id: string, settings: InertialTsengOptions): Method<'monotone'> {
     relaxation = 0.99,
     inertia = (k) => (k + 1) ** -1.1,
   } = settings;
-  const aAt = toSequence('anchorWeight', anchorWeight, 'from 0 and below 1', (a) => a >= 0 && a < 1);
-  const shareAt = toSequence('relaxation', relaxation, 'above 0 and at most 1', (b) => b > 0 && b <= 1);
-  const longestAt = toSequence('inertia', inertia, 'finite and at least 0', (d) => d >= 0 && d < Infinity);
+  const aAt = toSequence('anchorWeight', anchorWeight, '[0, 1)');
+  const shareAt = toSequence('relaxation', relaxation, '(0, 1]');
+  const longestAt = toSequence('inertia', inertia, '[0, ∞)');
   const constants = {
     firstStep: settings.firstStep === undefined ? 0 : checkPositive('firstStep', settings.firstStep),
-    safety: checkBetween('safety', settings.safety ?? 0.95, 0, 1),
-    grow: checkNumber('grow', settings.grow ?? 1, 'from 1 to 2', (grow) => grow >= 1 && grow <= 2),
+    safety: checkWithin('safety', settings.safety ?? 0.95, '(0, 1)'),
+    grow: checkWithin('grow', settings.grow ?? 1, '[1, 2]'),
   };
   const givesResolvent = checkChoice('output', settings.output ?? 'last', ['last', 'resolvent']) !== 'last';
   const anchor = toAnchor(settings.anchor ?? 0);

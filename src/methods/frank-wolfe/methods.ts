@@ -4,10 +4,9 @@ import { InputError } from '../../common/errors.js';
 import {
   checkChoice,
   checkNonNegative,
-  checkNumber,
   checkOptions,
   checkPositive,
-  checkShare,
+  checkWithin,
 } from '../../common/validate.js';
 import { scalars } from '../../kernels/allocate.js';
 import type { Method } from '../../solver/contracts.js';
@@ -37,12 +36,7 @@ function concordanceOf({ task }: FrankWolfeState): number {
 /** Algorithm 1: α = 2/(k + offset) for k = 0, 1, ..., with an `offset` of 2 by default. It may leave the domain of f. */
 export function fwStandard(options: { offset?: number } = {}): Method<'minimize'> {
   checkOptions(options, ['offset']);
-  const offset = checkNumber(
-    'offset',
-    options.offset ?? 2,
-    'finite and at least 2',
-    (k) => k >= 2 && k < Infinity,
-  );
+  const offset = checkWithin('offset', options.offset ?? 2, '[2, ∞)');
   return frankWolfeMethod('fw-standard', (walk) => {
     const rate = walk.queue.sequence((k) => 2 / (k - 1 + offset));
     // Once outside the domain it stays there, for the check to see.
@@ -77,8 +71,8 @@ export interface BacktrackingOptions {
 /** Algorithm 2, Variant 2. It needs neither a constant nor a Hessian. */
 export function fwScBacktracking(options: BacktrackingOptions = {}): Method<'minimize'> {
   checkOptions(options, ['shrink', 'grow']);
-  const shrink = checkShare('shrink', options.shrink ?? 0.9, '(]');
-  const grow = checkNumber('grow', options.grow ?? 2, 'finite and above 1', (t) => t > 1 && t < Infinity);
+  const shrink = checkWithin('shrink', options.shrink ?? 0.9, '(0, 1]');
+  const grow = checkWithin('grow', options.grow ?? 2, '(1, ∞)');
   return frankWolfeMethod('fw-sc-backtracking', (walk) =>
     walk.iteration(towardsMinimiser(walk), (section) => backtracking(walk, section, { shrink, grow })),
   );

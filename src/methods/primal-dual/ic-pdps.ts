@@ -6,7 +6,7 @@
 import type { Step } from '../../backend/kernel.js';
 import type { Scalar } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
-import { checkBetween, checkCount, checkNumber, checkOptions, checkShare } from '../../common/validate.js';
+import { checkCount, checkNumber, checkOptions, checkWithin } from '../../common/validate.js';
 import { copy } from '../../kernels/compute.js';
 import type { SaddleTask } from '../../problems/variational/saddle-task.js';
 import type { Method } from '../../solver/contracts.js';
@@ -61,7 +61,7 @@ export function icPdpsDualStrong(options: IcOptions & StepOptions & Moduli = {})
 
 /** Theorem 4.8: the gap falls by 1 - λ a step, for a strongly convex G and a smooth F. With less, it is a rule above. */
 export function icPdpsLinear(options: IcOptions & Moduli & { lambda?: number } = {}): Method<'monotone'> {
-  if (options?.lambda !== undefined) checkBetween('lambda', options.lambda, 0, 1);
+  if (options?.lambda !== undefined) checkWithin('lambda', options.lambda, '(0, 1)');
   return icPdps('ic-pdps-linear', options, ['gamma', 'rho', 'lambda'], (halves, given, balance) => {
     const { gamma = halves.primal.modulus, rho = halves.dual.modulus, epsilon = EPSILON, lambda } = given;
     if (rho === 0) return primalRule(halves, given, balance);
@@ -102,7 +102,7 @@ const SECOND = `
 function icPdps(id: string, options: Settings, known: readonly string[], choose: Choice): Method<'monotone'> {
   checkOptions(options, [...known, 'epsilon', 'restartEvery']);
   checkSteps(options);
-  checkShare('epsilon', options.epsilon ?? 0, '[)');
+  checkWithin('epsilon', options.epsilon ?? 0, '[0, 1)');
   if ((options.restartEvery ?? Infinity) !== Infinity) checkCount('restartEvery', options.restartEvery, 1);
   return {
     id,

@@ -3,7 +3,7 @@
 import type { Step } from '../../backend/kernel.js';
 import type { Scalar } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
-import { checkBetween, checkBoolean, checkNumber, checkOptions } from '../../common/validate.js';
+import { checkBoolean, checkOptions, checkWithin } from '../../common/validate.js';
 import { copy } from '../../kernels/compute.js';
 import type { SaddleTask } from '../../problems/variational/saddle-task.js';
 import type { Method } from '../../solver/contracts.js';
@@ -36,13 +36,8 @@ export function pdps(options: PdpsOptions = {}): Method<'monotone'> {
   checkOptions(options, [...STEP_OPTIONS, 'accelerated', 'gamma', 'inertia', 'relaxation']);
   checkSteps(options);
   const isAccelerated = checkBoolean('accelerated', options.accelerated ?? options.gamma !== undefined);
-  const inertia = checkNumber(
-    'inertia',
-    options.inertia ?? 0,
-    'from 0 and below 1/3',
-    (share) => share >= 0 && share < 1 / 3,
-  );
-  const relaxation = checkBetween('relaxation', options.relaxation ?? 1, 0, 2);
+  const inertia = checkWithin('inertia', options.inertia ?? 0, '[0, 1/3)');
+  const relaxation = checkWithin('relaxation', options.relaxation ?? 1, '(0, 2)');
   const isPlain = inertia === 0 && relaxation === 1;
   if ([isAccelerated, inertia !== 0, relaxation !== 1].filter(Boolean).length > 1)
     throw new InputError('options', 'may ask for only one of acceleration, inertia and relaxation');

@@ -3,7 +3,7 @@
 import type { Step } from '../../backend/kernel.js';
 import type { Scalar } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
-import { checkBetween, checkChoice, checkCount, checkShare } from '../../common/validate.js';
+import { checkChoice, checkCount, checkWithin } from '../../common/validate.js';
 import { times } from '../../common/vectors.js';
 import { equalBlocks } from '../../operators/blocks.js';
 import type { LinearTask } from '../../problems/linear/task.js';
@@ -32,7 +32,7 @@ export const SURROGATE_OPTIONS = ['relaxation', 'weights', 'theta'];
 export const BLOCK_OPTIONS = [...SURROGATE_OPTIONS, 'blocks'];
 
 export function lambdaOf({ relaxation = 1.7 }: RelaxationOptions): number {
-  return checkBetween('relaxation', relaxation, 0, 2);
+  return checkWithin('relaxation', relaxation, '(0, 2)');
 }
 
 export function thetaOf({ weights = 'mixed', theta }: SurrogateOptions): number {
@@ -43,7 +43,7 @@ export function thetaOf({ weights = 'mixed', theta }: SurrogateOptions): number 
   if (weights !== 'mixed' && theta !== usual) {
     throw new InputError('theta', `is ${theta}, but '${weights}' weights mean ${usual}`);
   }
-  return checkShare('theta', theta);
+  return checkWithin('theta', theta, '[0, 1]');
 }
 
 /** Gives the first row of each block, and then the count of rows. */

@@ -2,7 +2,7 @@
 
 import type { Step } from '../../backend/kernel.js';
 import { lazy } from '../../common/cache.js';
-import { checkNonNegative, checkOptions, checkPositive, checkShare } from '../../common/validate.js';
+import { checkNonNegative, checkOptions, checkPositive, checkWithin } from '../../common/validate.js';
 import { nextWeight } from '../../numerics/iterative/momentum.js';
 import { topEigenvalue } from '../../numerics/iterative/norm.js';
 import type { MinimizeTask } from '../../problems/minimize/task.js';
@@ -18,7 +18,7 @@ export interface FistaOptions {
 /** Example 3.6. ε is from 0 and below 1. With 0, the default, it is FISTA itself. */
 export function fistaEps(options: FistaOptions & { epsilon?: number } = {}): Method<'minimize'> {
   checkOptions(options, ['lipschitz', 'epsilon']);
-  const eps = checkShare('epsilon', options.epsilon ?? 0, '[)');
+  const eps = checkWithin('epsilon', options.epsilon ?? 0, '[0, 1)');
   return fista('fista-eps', options, eps, () => 0);
 }
 

@@ -2,12 +2,11 @@
 
 import type { Backend } from '../../backend/backend.js';
 import {
-  checkBetween,
   checkBoolean,
   checkChoice,
-  checkNumber,
   checkOptions,
   checkPositive,
+  checkWithin,
 } from '../../common/validate.js';
 import { axpy, infinityNorm } from '../../common/vectors.js';
 import { limitsOf } from '../../kernels/limits.js';
@@ -67,14 +66,14 @@ export function homogenizedAgdRestart(
 /** In the norm of Algorithm 3's weights, for a `power` between 1 and 2. Default 1.5. */
 export function lewisWeights(options: LewisOptions & { power?: number } = {}): Method<'quartic'> {
   checkOptions(options, [...LEWIS_OPTIONS, 'power']);
-  const power = checkBetween('power', options.power ?? 1.5, 1, 2);
+  const power = checkWithin('power', options.power ?? 1.5, '(1, 2)');
   return weighted('lewis-weights', options, () => ({ power, isDamped: false }));
 }
 
 /** With the power of Corollary 5.10, whose condition number is within `omega` of √n. Default 1.1. */
 export function lewisWeightsQuartic(options: LewisOptions & { omega?: number } = {}): Method<'quartic'> {
   checkOptions(options, [...LEWIS_OPTIONS, 'omega']);
-  const omega = checkBetween('omega', options.omega ?? 1.1, 1, Infinity);
+  const omega = checkWithin('omega', options.omega ?? 1.1, `(1, ${Infinity})`);
   return weighted('lewis-weights-quartic', options, ({ form, size }) => {
     const spread = Math.log(form.terms / size);
     // With so few terms, uniform weights are within omega already.
@@ -86,7 +85,7 @@ export function lewisWeightsQuartic(options: LewisOptions & { omega?: number } =
 /** With an update that also converges at the best `power`, which is 2 and the default. It is not in the paper. */
 export function lewisWeightsDamped(options: LewisOptions & { power?: number } = {}): Method<'quartic'> {
   checkOptions(options, [...LEWIS_OPTIONS, 'power']);
-  const power = checkNumber('power', options.power ?? 2, 'above 1 and at most 2', (p) => p > 1 && p <= 2);
+  const power = checkWithin('power', options.power ?? 2, '(1, 2]');
   return weighted('lewis-weights-damped', options, () => ({ power }));
 }
 

@@ -22,16 +22,11 @@ export interface Saddle {
 
 /** (x, y) ↦ (H(x) + Kᵀy, -Kx - offset) */
 export class SaddleMap extends VectorMap {
+  override readonly degree = Math.max(this.saddle.H?.degree ?? 0, 1);
+  override readonly cpuOnly = this.saddle.H?.cpuOnly ?? this.saddle.K.cpuOnly;
+
   constructor(private readonly saddle: Saddle) {
     super(saddle.K.cols + saddle.K.rows);
-  }
-
-  override get degree(): number {
-    return Math.max(this.saddle.H?.degree ?? 0, 1);
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.saddle.H?.cpuOnly ?? this.saddle.K.cpuOnly;
   }
 
   evaluate(z: Float64Array): { value: Float64Array; error?: number } {

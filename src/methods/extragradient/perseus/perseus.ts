@@ -12,7 +12,7 @@ import {
   checkNumber,
   checkOptions,
   checkPositive,
-  checkShare,
+  checkWithin,
 } from '../../../common/validate.js';
 import { piecesOf } from '../../../functions/proximable/pieces.js';
 import { scalars } from '../../../kernels/allocate.js';
@@ -118,14 +118,9 @@ function inRounds(
   const order = checkNumber('order', options.order ?? 2, '1, 2 or 3', (p) => [1, 2, 3].includes(p));
   const least = 1 / (20 * order - 8);
   const most = 1 / (10 * order + 2);
-  const theta = checkNumber(
-    'theta',
-    options.theta ?? most,
-    `from ${least} to ${most}`,
-    (value) => value >= least && value <= most,
-  );
+  const theta = checkWithin('theta', options.theta ?? most, `[${least}, ${most}]`);
   if (lipschitz !== undefined) checkPositive('lipschitz', lipschitz);
-  checkShare('innerTolerance', innerTolerance ?? 0);
+  checkWithin('innerTolerance', innerTolerance ?? 0, '[0, 1]');
   checkChoice('subproblem', subproblem ?? 'fbf', order === 2 ? ['dense', 'arnoldi', 'fbf'] : ['fbf']);
   return {
     id,

@@ -2,11 +2,11 @@
 
 import { InputError } from '../../../common/errors.js';
 import {
-  checkBetween,
   checkBoolean,
   checkChoice,
   checkOptions,
   checkPositive,
+  checkWithin,
 } from '../../../common/validate.js';
 import { piecesOf } from '../../../functions/proximable/pieces.js';
 import type { InclusionTask } from '../../../problems/variational/task.js';
@@ -102,7 +102,7 @@ export function gnDual(options: PathFollowingOptions = {}): Method<'monotone'> {
  */
 export function gnLongStep(options: PathOptions & { factor?: number } = {}): Method<'monotone' | 'minimize'> {
   checkOptions(options, [...PATH_OPTIONS, 'factor']);
-  checkBetween('factor', options.factor ?? 0.5, 0, 1);
+  checkWithin('factor', options.factor ?? 0.5, '(0, 1)');
   return {
     ...newton('gn-long-step', options, (walker) => alongPath(walker, options)),
     problems: [...PAIR_PROBLEMS, 'minimize'],
@@ -159,12 +159,16 @@ function pathFollowing(
   formOf?: FormOf,
 ): Method<'monotone'> {
   checkOptions(options, [...PATH_OPTIONS, ...SHORT_OPTIONS]);
-  const c = checkBetween('c', options.c ?? 0.95, 0, 1);
+  const c = checkWithin('c', options.c ?? 0.95, '(0, 1)');
   // Beyond this β, t would not fall.
   const mostBeta = ((Math.sqrt(1 + 4 * c * c) - 1) / (2 * c)) ** 2;
-  const beta = checkBetween('beta', options.beta ?? Math.min(1 / (9 * c * c), mostBeta / 2), 0, mostBeta);
+  const beta = checkWithin(
+    'beta',
+    options.beta ?? Math.min(1 / (9 * c * c), mostBeta / 2),
+    `(0, ${mostBeta})`,
+  );
   const settings = {
-    ...{ c, beta, eta: checkBetween('eta', options.eta ?? beta / 2, 0, beta) },
+    ...{ c, beta, eta: checkWithin('eta', options.eta ?? beta / 2, `(0, ${beta})`) },
     adaptive: checkBoolean('adaptive', options.adaptive ?? false),
     polish: checkBoolean('polish', options.polish ?? false),
     phase1: checkChoice('phase1', options.phase1 ?? 'path', ['path', 'damped']),

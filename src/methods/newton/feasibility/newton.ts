@@ -4,7 +4,7 @@ import type { Step } from '../../../backend/kernel.js';
 import type { Scalar, Vector } from '../../../backend/memory.js';
 import type { Pause } from '../../../backend/platform.js';
 import { InputError } from '../../../common/errors.js';
-import { checkBetween } from '../../../common/validate.js';
+import { checkWithin } from '../../../common/validate.js';
 import { MOST_EXACT_UNKNOWNS } from '../../../numerics/iterative/inner-loop.js';
 import type { FeasibilityTask } from '../../../problems/feasibility/task.js';
 import type { Method } from '../../../solver/contracts.js';
@@ -63,7 +63,7 @@ export function setNewtonMethod(
   { innerTolerance }: InnerOptions,
   build: (space: SetNewtonState) => Promise<NewtonSteps>,
 ): Method<'sets'> {
-  if (innerTolerance !== undefined) checkBetween('innerTolerance', innerTolerance, 0, 1);
+  if (innerTolerance !== undefined) checkWithin('innerTolerance', innerTolerance, '(0, 1)');
   return {
     id,
     problems,

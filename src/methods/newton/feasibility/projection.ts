@@ -1,8 +1,9 @@
 /** Qu, Wang and Xiu, "Analysis on Newton Projection Method for the Split Feasibility Problem". */
+
 import type { Step } from '../../../backend/kernel.js';
 import type { Vector } from '../../../backend/memory.js';
 import type { Pause } from '../../../backend/platform.js';
-import { checkBetween, checkOptions } from '../../../common/validate.js';
+import { checkOptions, checkWithin } from '../../../common/validate.js';
 import type { Method } from '../../../solver/contracts.js';
 import { proximityOf } from '../../cq/proximity.js';
 import { SPLIT } from '../../cq/queued.js';
@@ -35,9 +36,9 @@ function newtonProjectionWith(
 ): Method<'sets'> {
   checkOptions(options, ['innerTolerance', 'eta', 'alpha', 'beta', 'rho']);
   const [eta, alpha, beta] = (['eta', 'alpha', 'beta'] as const).map((name) =>
-    checkBetween(name, options[name] ?? 0.5, 0, 1),
+    checkWithin(name, options[name] ?? 0.5, '(0, 1)'),
   );
-  const rho = checkBetween('rho', options.rho ?? eta / 5, 0, eta);
+  const rho = checkWithin('rho', options.rho ?? eta / 5, `(0, ${eta})`);
 
   return setNewtonMethod(id, SPLIT, options, async (space) => {
     const { backend, x } = space;

@@ -4,7 +4,7 @@ import type { Backend } from '../../../backend/backend.js';
 import type { Vector } from '../../../backend/memory.js';
 import type { Pause } from '../../../backend/platform.js';
 import { lazy } from '../../../common/cache.js';
-import { checkChoice, checkOptions, checkShare } from '../../../common/validate.js';
+import { checkChoice, checkOptions, checkWithin } from '../../../common/validate.js';
 import { infinityNorm } from '../../../common/vectors.js';
 import type { Accuracy } from '../../../numerics/iterative/inner-loop.js';
 import { MOST_EXACT_UNKNOWNS } from '../../../numerics/iterative/inner-loop.js';
@@ -152,7 +152,7 @@ export function newtonMethod(
   checkOptions(options, known);
   const { hessian, innerTolerance, metric } = options;
   if (hessian !== undefined) checkChoice('hessian', hessian, ['dense', 'products']);
-  if (innerTolerance !== undefined) checkShare('innerTolerance', innerTolerance, '[)');
+  if (innerTolerance !== undefined) checkWithin('innerTolerance', innerTolerance, '[0, 1)');
   const B =
     typeof metric === 'string'
       ? checkChoice('metric', metric, ['diagonal'])

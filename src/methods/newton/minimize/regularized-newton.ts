@@ -4,7 +4,7 @@
  * Regularization of Newton Method".
  */
 
-import { checkNumber, checkOptions, checkPositive, checkShare } from '../../../common/validate.js';
+import { checkOptions, checkPositive, checkWithin } from '../../../common/validate.js';
 import type { MinimizeTask } from '../../../problems/minimize/task.js';
 import type { Method, Turn } from '../../../solver/contracts.js';
 import { toConstant } from '../../proximal/constants.js';
@@ -52,7 +52,7 @@ export interface SuperUniversalOptions extends MetricOptions {
 
 /** Algorithm 2. It needs no constant. */
 export function superUniversalNewton(options: SuperUniversalOptions = {}): Method<'minimize'> {
-  const alpha = checkShare('alpha', options?.alpha ?? 1);
+  const alpha = checkWithin('alpha', options?.alpha ?? 1, '[0, 1]');
   const H = checkPositive('H', options?.H ?? 1);
   return regularizedNewton(
     { id: 'super-universal-newton', options: ['alpha', 'H'], alpha, factor: 4, firstH: () => constantly(H) },
@@ -69,7 +69,7 @@ export interface GradientRegularizedOptions extends MetricOptions {
 
 /** Algorithm 1: the shift is (6 M g^(q-2))^(1/(q-1)). */
 export function gradientRegularizedNewton(options: GradientRegularizedOptions = {}): Method<'minimize'> {
-  const q = checkNumber('q', options?.q ?? 3, 'from 2 to 4', (degree) => degree >= 2 && degree <= 4);
+  const q = checkWithin('q', options?.q ?? 3, '[2, 4]');
   // M_3 is the variation of the third derivative.
   const M = toConstant(
     ['M', options?.M],

@@ -1,5 +1,5 @@
 /** Doikov and Nesterov, "Local Convergence of Tensor Methods". */
-import { checkNumber, checkPositive } from '../../../common/validate.js';
+import { checkNumber, checkPositive, checkWithin } from '../../../common/validate.js';
 import type { Method } from '../../../solver/contracts.js';
 import { LEAST_CONSTANT, toConstant } from '../../proximal/constants.js';
 import { newtonMethod, SUBPROBLEM_OPTIONS, type SubproblemOptions, type Trial } from './newton-state.js';
@@ -51,7 +51,7 @@ const MOST_INNER_STEPS = 8;
 export function tensorProximal(options: TensorProximalOptions = {}): Method<'minimize'> {
   const { p, factorial, lipschitz } = toSettings(options);
   const delta = checkPositive('delta', options?.delta ?? 1e-3);
-  const s = checkNumber('s', options?.s ?? 2, 'above 1', (power) => power > 1);
+  const s = checkWithin('s', options?.s ?? 2, '(1, ∞]');
   const constant = toConstant(['lipschitz', lipschitz], (own) => (p === 2 ? own.L2 : own.L3), 'tensorMethod');
   return newtonMethod('tensor-proximal', options, [...OPTIONS, 'delta', 's'], (space) => {
     const L = constant(space.task) || LEAST_CONSTANT;
