@@ -162,12 +162,9 @@ export {
 } from './methods/primal-dual/ic-pdps.js';
 export { pdps } from './methods/primal-dual/pdps.js';
 export { restartedPdps } from './methods/primal-dual/restarted-pdps.js';
-export { cimmino } from './methods/projection/cimmino.js';
 export { relaxation } from './methods/projection/relaxation.js';
-export { surrogateBasic } from './methods/projection/surrogate-basic.js';
-export { surrogateCombined } from './methods/projection/surrogate-combined.js';
-export { surrogateParallel } from './methods/projection/surrogate-parallel.js';
-export { surrogateSequential } from './methods/projection/surrogate-sequential.js';
+export { cimmino, surrogateBasic, surrogateSequential } from './methods/projection/sequential-cuts.js';
+export { surrogateCombined, surrogateParallel } from './methods/projection/simultaneous-cuts.js';
 export { fistaEps, fistaStrong } from './methods/proximal/ic-fista.js';
 export { restartedFista } from './methods/proximal/restarted-fista.js';
 export { sclProxGradient } from './methods/proximal/scl-gradient.js';

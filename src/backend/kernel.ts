@@ -21,6 +21,10 @@ export interface Kernel {
   readonly host?: (...vectors: Float64Array[]) => void;
 }
 
+export function counts(...names: string[]): Kernel['parameters'] {
+  return Object.fromEntries(names.map((name) => [name, 'count']));
+}
+
 export interface Call {
   readonly kernel: Kernel;
   readonly args: Readonly<Record<string, Handle | number>>;

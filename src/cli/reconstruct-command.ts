@@ -12,8 +12,7 @@ import {
 import { HalfspaceError } from '../common/errors.js';
 import { type MatrixOptions, readGeometry } from '../io/index.js';
 import { formatResult, formatTable, RESULT_FORMATS, type ResultFormat } from '../io/result.js';
-import { surrogateBasic } from '../methods/projection/surrogate-basic.js';
-import { surrogateSequential } from '../methods/projection/surrogate-sequential.js';
+import { surrogateBasic, surrogateSequential } from '../methods/projection/sequential-cuts.js';
 import type { Method } from '../solver/contracts.js';
 import type { Result } from '../solver/result.js';
 import { checkWritable, readFileWith } from './files.js';

@@ -11,7 +11,10 @@ export function toEntries(field: string, given: number | Numbers, length?: numbe
 }
 
 export function toNonNegative(field: string, given: number | Numbers, length?: number): Entries {
-  if (typeof given === 'number') return checkNonNegative(field, given);
+  return typeof given === 'number' ? checkNonNegative(field, given) : toNonNegatives(field, given, length);
+}
+
+export function toNonNegatives(field: string, given: Numbers, length?: number): Float64Array {
   const entries = toFinite(field, given, length).slice();
   const negative = entries.findIndex((entry) => entry < 0);
   if (negative >= 0)

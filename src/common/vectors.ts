@@ -7,6 +7,11 @@ export function tabulate(length: number, entry: (i: number) => number): Float64A
   return vector;
 }
 
+/** 0, step, 2 step, ... */
+export function sequenceOf(length: number, step = 1): Int32Array {
+  return new Int32Array(length).map((_, i) => step * i);
+}
+
 export function dot(a: Float64Array, b: Float64Array): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
@@ -52,19 +57,26 @@ export function addTo(a: Float64Array, t: number, b: Float64Array): void {
   for (let i = 0; i < a.length; i++) a[i] += t * b[i];
 }
 
-/** a_i b_i, or a_i t. */
-export function times(a: Float64Array, b: Float64Array | number): Float64Array {
+/** t a */
+export function scaledBy(a: Float64Array, t: number): Float64Array {
   const product = new Float64Array(a.length);
-  if (typeof b === 'number') for (let i = 0; i < a.length; i++) product[i] = a[i] * b;
-  else for (let i = 0; i < a.length; i++) product[i] = a[i] * b[i];
+  for (let i = 0; i < a.length; i++) product[i] = a[i] * t;
   return product;
 }
 
-/** a_i / b_i */
-export function over(a: Float64Array, b: Float64Array): Float64Array {
-  const quotient = new Float64Array(a.length);
-  for (let i = 0; i < a.length; i++) quotient[i] = a[i] / b[i];
-  return quotient;
+/** The elementwise product. A number stands for all entries of b. */
+export function hadamard(a: Float64Array, b: Float64Array | number): Float64Array {
+  if (typeof b === 'number') return scaledBy(a, b);
+  const product = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) product[i] = a[i] * b[i];
+  return product;
+}
+
+/** The elementwise quotient. */
+export function quotient(a: Float64Array, b: Float64Array): Float64Array {
+  const ratios = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) ratios[i] = a[i] / b[i];
+  return ratios;
 }
 
 /** Gram-Schmidt in place, and twice over, as once leaves rounding. Gives what was taken off, and then the length that is left. */

@@ -2,8 +2,20 @@
  * The natural residual of 0 ∈ F(x) + ∂g(x), relative to the problem's own sizes: x against its length, and F against
  * the terms that cancel in it. A probe shows those, as F changes by as much when each x_j changes by its own size.
  */
+
 import { isUneven, unitFree } from '../common/units.js';
-import { axpy, dot, joined, noise, norm, over, startsOf, tabulate, times } from '../common/vectors.js';
+import {
+  axpy,
+  dot,
+  hadamard,
+  joined,
+  noise,
+  norm,
+  quotient,
+  scaledBy,
+  startsOf,
+  tabulate,
+} from '../common/vectors.js';
 import type { Proximable } from './proximable/proximable.js';
 
 type Vector = Float64Array;
@@ -150,8 +162,8 @@ export class Gauge {
     const shares = this.blocks.map(({ units, g }, k) => {
       const { left } = balances[k];
       const own = g?.ownSlope(this.part(x, k), axpy(left, -1, this.part(slope, k)));
-      const weight = own ? norm(times(own, units)) : 0;
-      return weight > 0 ? norm(times(left, units)) / weight : 0;
+      const weight = own ? norm(hadamard(own, units)) : 0;
+      return weight > 0 ? norm(hadamard(left, units)) / weight : 0;
     });
     return Math.max(...shares);
   }
@@ -180,10 +192,10 @@ export class Gauge {
       const way = this.part(ways, k);
       const first = this.part(slopes, k);
       const { left } = balances[k];
-      const size = norm(times(first, units));
+      const size = norm(hadamard(first, units));
       if (size === 0 || size > DROWNED * sizes[k].slope) return false;
       return (
-        norm(times(left, units)) > UNSPENT * size ||
+        norm(hadamard(left, units)) > UNSPENT * size ||
         Math.abs(dot(left, way)) > UNSPENT * Math.abs(dot(first, way))
       );
     });
@@ -191,8 +203,8 @@ export class Gauge {
 
   private sizesAt(x: Vector, terms: readonly Vector[]): Sizes[] {
     return this.blocks.map(({ units }, k) => ({
-      length: Math.max(norm(over(this.part(x, k), units)), this.least[k].length),
-      slope: Math.max(...terms.map((term) => norm(times(this.part(term, k), units))), this.least[k].slope),
+      length: Math.max(norm(quotient(this.part(x, k), units)), this.least[k].length),
+      slope: Math.max(...terms.map((term) => norm(hadamard(this.part(term, k), units))), this.least[k].slope),
     }));
   }
 
@@ -203,7 +215,7 @@ export class Gauge {
       const moved = tabulate(x.length, (j) => x[j] * (1 + share * (Math.sign(signs[j]) + signs[j])));
       // F may end where the domain of g does.
       const there = this.finiteAt(this.enter(moved));
-      if (there) return times(axpy(there, -1, slope), 1 / (1.5 * share));
+      if (there) return scaledBy(axpy(there, -1, slope), 1 / (1.5 * share));
     }
     return new Float64Array(x.length);
   }
@@ -238,11 +250,11 @@ function worstOf(balances: readonly Balance[]): number {
 /** ‖x - prox(x - tF)‖ over the length of x, with the t at which a slope of the size of its terms would move x that far. */
 function balanceOf({ units, g }: Block, x: Vector, F: Vector, sizes: Sizes, error: number): Balance {
   const moveBy = (t: Vector | number): Vector =>
-    g ? axpy(x, -1, g.prox(axpy(x, -1, times(F, t)), t)) : times(F, t);
-  const size = norm(times(F, units));
+    g ? axpy(x, -1, g.prox(axpy(x, -1, hadamard(F, t)), t)) : hadamard(F, t);
+  const size = norm(hadamard(F, units));
   const none = NONE * (size || 1);
   const length =
-    FIRST_STEPS.reduce((known, t) => known || norm(over(moveBy(t), units)), sizes.length) || none;
+    FIRST_STEPS.reduce((known, t) => known || norm(quotient(moveBy(t), units)), sizes.length) || none;
   const terms = sizes.slope || none;
   const weights = units.map((unit, j) => (terms + Math.abs(F[j] * unit)) / length / unit / unit);
   // A step beyond the range of f64 would show nothing.
@@ -254,9 +266,9 @@ function balanceOf({ units, g }: Block, x: Vector, F: Vector, sizes: Sizes, erro
   const move = moveBy(steps);
   const blur = error && (error * norm(units)) / Math.sqrt(units.length) / (terms + size);
   // With no slope at all the step is all but infinite, and a conjugate may lose its move in rounding.
-  const atOne = sizes.slope + size > 0 ? 0 : norm(over(moveBy(1), units));
+  const atOne = sizes.slope + size > 0 ? 0 : norm(quotient(moveBy(1), units));
   return {
-    residual: Math.max(norm(over(move, units)), atOne) / length + Math.min(blur, 1),
-    left: typeof steps === 'number' ? times(move, 1 / steps) : over(move, steps),
+    residual: Math.max(norm(quotient(move, units)), atOne) / length + Math.min(blur, 1),
+    left: typeof steps === 'number' ? scaledBy(move, 1 / steps) : quotient(move, steps),
   };
 }

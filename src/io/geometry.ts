@@ -1,4 +1,5 @@
 /** A scanner's geometry as JSON; docs/tomography.md describes the format. */
+
 import { checkSide } from '../applications/tomography/geometry.js';
 import { fanBeam, type Projector, parallelBeam } from '../applications/tomography/projector.js';
 import { InputError, messageOf, ParseError } from '../common/errors.js';
@@ -12,7 +13,7 @@ import {
   show,
   toFinite,
 } from '../common/validate.js';
-import { tabulate, times } from '../common/vectors.js';
+import { scaledBy, tabulate } from '../common/vectors.js';
 import { type Source, unpack } from './text/bytes.js';
 import { excerpt, quote } from './text/fields.js';
 import { overLimit } from './text/limits.js';
@@ -158,7 +159,7 @@ function anglesOf({ angles, anglesDeg }: Fields): Float64Array {
     throw new InputError('anglesDeg', 'must be given, or else angles in radians, but not both');
   const [field, given, unit] =
     angles === undefined ? ['anglesDeg', anglesDeg, Math.PI / 180] : ['angles', angles, 1];
-  if (typeof given !== 'object' || Array.isArray(given)) return times(toFinite(field, given), unit);
+  if (typeof given !== 'object' || Array.isArray(given)) return scaledBy(toFinite(field, given), unit);
   checkOptions(given as object, ['start', 'step', 'count'], `fields of ${field}`);
   const range = { start: 0, ...given } as Record<string, unknown>;
   const [start, step] = ['start', 'step'].map((name) => checkFinite(`${field}.${name}`, range[name]));

@@ -1,4 +1,5 @@
 /** Operators that treat consecutive blocks of rows apart. Block t is rows [starts[t], starts[t + 1]). */
+import { sequenceOf } from '../common/vectors.js';
 import { CsrMatrix } from './csr-matrix.js';
 import { blockDiagonal } from './implicit/block.js';
 import type { LinearMap } from './linear-map.js';
@@ -11,8 +12,13 @@ export function equalBlocks(length: number, count: number): Int32Array {
 /** The matrix that sums each block of a vector. Its transpose hands each block's number to its members. */
 export function blockSums(starts: Int32Array): CsrMatrix {
   const length = starts[starts.length - 1];
-  const members = new Int32Array(length).map((_, i) => i);
-  return new CsrMatrix(starts.length - 1, length, starts, members, new Float64Array(length).fill(1));
+  return new CsrMatrix(
+    starts.length - 1,
+    length,
+    starts,
+    sequenceOf(length),
+    new Float64Array(length).fill(1),
+  );
 }
 
 export interface BlockDiagonal {

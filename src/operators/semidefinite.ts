@@ -3,7 +3,7 @@
  * diagonal, so that a large entry hides no small ones.
  */
 import { InputError } from '../common/errors.js';
-import { axpy, dot, noise, norm, times } from '../common/vectors.js';
+import { axpy, dot, hadamard, noise, norm } from '../common/vectors.js';
 import type { LinearMap } from './linear-map.js';
 import { StoredMatrix } from './stored-matrix.js';
 import { checkSquare, checkSymmetric, diagonalOf } from './symmetric.js';
@@ -33,7 +33,7 @@ export function checkSemidefinite(field: string, Q: LinearMap, wanted = 'positiv
 
 function isSemidefinite(Q: LinearMap, diagonal: Float64Array, scales: Float64Array): boolean {
   if (Q instanceof StoredMatrix && isDominant(Q, diagonal)) return true;
-  const scaled = (v: Float64Array): Float64Array => times(Q.times(times(v, scales)), scales);
+  const scaled = (v: Float64Array): Float64Array => hadamard(Q.times(hadamard(v, scales)), scales);
   const probe = noise(Q.cols);
   const shift = (ROUNDING * norm(scaled(probe))) / norm(probe);
   // A step of conjugate gradients is a product, some passes over vectors, and a fixed overhead.
@@ -125,10 +125,10 @@ function curvesUpwards(
   let rr = dot(start, start);
   for (let k = 0; k < steps && rr > NEGLIGIBLE_PART ** 2; k++) {
     const Qp = product(p);
-    const bend = dot(p, Qp);
+    const curvature = dot(p, Qp);
     const before = rr;
-    if (!(bend > 0)) return !(bend < 0);
-    r = axpy(r, -rr / bend, Qp);
+    if (!(curvature > 0)) return !(curvature < 0);
+    r = axpy(r, -rr / curvature, Qp);
     rr = dot(r, r);
     p = axpy(r, rr / before, p);
   }

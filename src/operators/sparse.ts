@@ -74,13 +74,7 @@ export function coo(input: CooInput): CsrMatrix {
   const colIndex = toIndices('colIndex', input.colIndex, cols, values.length);
   const rowPtr = bucketStarts(rowIndex, rows);
   const next = rowPtr.slice(0, rows);
-  const matrix = new CsrMatrix(
-    rows,
-    cols,
-    rowPtr,
-    new Int32Array(values.length),
-    new Float64Array(values.length),
-  );
+  const matrix = new CsrMatrix(rows, cols, rowPtr, colIndex.slice(), values.slice());
   for (let k = 0; k < values.length; k++) {
     const place = next[rowIndex[k]]++;
     matrix.colIndex[place] = colIndex[k];

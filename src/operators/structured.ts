@@ -1,4 +1,5 @@
 /** Operators so sparse that they are best stored. */
+
 import { InputError } from '../common/errors.js';
 import {
   checkArray,
@@ -10,6 +11,7 @@ import {
   type Numbers,
   toFinite,
 } from '../common/validate.js';
+import { sequenceOf } from '../common/vectors.js';
 import { CsrMatrix } from './csr-matrix.js';
 
 /** The size x size identity matrix. */
@@ -20,19 +22,18 @@ export function identity(size: number): CsrMatrix {
 /** The square matrix with these entries on its diagonal. */
 export function diagonal(entries: Numbers): CsrMatrix {
   const values = toFinite('entries', entries).slice();
-  const places = new Int32Array(values.length + 1).map((_, i) => i);
-  return new CsrMatrix(values.length, values.length, places, places.slice(0, -1), values);
+  return picking(values.length, sequenceOf(values.length), values);
 }
 
-/** @internal Entry k of the result is entry `sources[k]` of its input. */
-export function picking(cols: number, sources: Int32Array): CsrMatrix {
+/** @internal Entry k of the result is entry `sources[k]` of its input, times `factors[k]`. */
+export function picking(cols: number, sources: Int32Array, factors?: Float64Array): CsrMatrix {
   const { length } = sources;
   return new CsrMatrix(
     length,
     cols,
-    new Int32Array(length + 1).map((_, i) => i),
+    sequenceOf(length + 1),
     sources,
-    new Float64Array(length).fill(1),
+    factors ?? new Float64Array(length).fill(1),
   );
 }
 

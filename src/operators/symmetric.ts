@@ -1,6 +1,6 @@
 /** Checks that a map is square or symmetric, from products alone. */
 import { InputError } from '../common/errors.js';
-import { axpy, infinityNorm, noise, tabulate, times } from '../common/vectors.js';
+import { axpy, hadamard, infinityNorm, noise, tabulate } from '../common/vectors.js';
 import type { LinearMap } from './linear-map.js';
 import { StoredMatrix } from './stored-matrix.js';
 
@@ -10,9 +10,9 @@ export function checkSquare(field: string, { rows, cols }: LinearMap): void {
 
 /** By one random probe. `scales` evens out a diagonal, so that a large entry hides no small ones. */
 export function checkSymmetric(field: string, A: LinearMap, scales: Float64Array | number = 1): void {
-  const probe = times(noise(A.cols), scales);
-  const image = times(A.times(probe), scales);
-  const mirrored = times(A.transposeTimes(probe), scales);
+  const probe = hadamard(noise(A.cols), scales);
+  const image = hadamard(A.times(probe), scales);
+  const mirrored = hadamard(A.transposeTimes(probe), scales);
   if (!(infinityNorm(axpy(image, -1, mirrored)) <= 1e-10 * infinityNorm(image)))
     throw new InputError(field, 'must be symmetric, with both triangles given');
 }

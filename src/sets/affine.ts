@@ -1,6 +1,6 @@
 import { InputError } from '../common/errors.js';
 import { checkOptions, type Numbers, toFinite } from '../common/validate.js';
-import { axpy, joined, norm, orthogonalise, times } from '../common/vectors.js';
+import { axpy, joined, norm, orthogonalise, scaledBy } from '../common/vectors.js';
 import { upload } from '../kernels/allocate.js';
 import { compute, store } from '../kernels/compute.js';
 import { DenseMatrix } from '../operators/dense.js';
@@ -33,7 +33,7 @@ export function affineSubspace(input: { A: MatrixInput; b: Numbers }): ConvexSet
     const sizes = heights.reduce((sum, own) => sum + 2 * length * Math.abs(own), Math.abs(b[i]));
     const left = shares[basis.length];
     if (left > DEPENDENT * length) {
-      basis.push(times(row, 1 / left));
+      basis.push(scaledBy(row, 1 / left));
       heights.push(height / left);
     } else if (Math.abs(height) > 1e3 * DEPENDENT * sizes) {
       throw new InputError('b', 'contradicts the rows before it, so the set is empty', i);

@@ -5,7 +5,7 @@ import { checkNonNegative, checkOptions, type Numbers } from '../common/validate
 import { axpy, norm, tabulate } from '../common/vectors.js';
 import { type Batch, ConvexSet } from './convex-set.js';
 import { Grid } from './grid.js';
-import type { Minimiser } from './minimiser.js';
+import type { Lmo } from './lmo.js';
 
 /** The centre and the radius of `ball` and `l1Ball`. */
 export interface BallInput {
@@ -46,12 +46,12 @@ class Ball extends ConvexSet {
     return length <= this.radius ? v.slice() : axpy(v, this.radius / length - 1, offset);
   }
 
-  override minimiser(g: Float64Array): Float64Array {
+  override extremePoint(g: Float64Array): Float64Array {
     const length = norm(g) || 1;
     return g.map((slope, j) => at(this.center, j) - (this.radius * slope) / length);
   }
 
-  override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser {
+  override loadLmo(backend: Backend, g: Vector, s: Vector): Lmo {
     const grid = new Grid(backend, 1, g.length);
     const state = { ...grid.perSet('stretch'), g, s, c: grid.rows([this.center]), radius: this.radius };
     return {

@@ -24,11 +24,8 @@ export function loadPieces(backend: Backend, pieces: readonly Piece[], treatment
   const batches = groups.map((members) => {
     const { set, length } = pieces[members[0]];
     const grid = new Grid(backend, members.length, length);
-    const batch = set.load(
-      grid,
-      members.map((k) => pieces[k].set),
-      treatment === 'balls',
-    );
+    const sets = members.map((k) => pieces[k].set);
+    const batch = set.load(grid, sets, treatment === 'balls');
     return set.isExact && treatment !== 'exact' ? throughDistance(grid, batch) : batch;
   });
   const forEach = (vectors: Vector[], action: (batch: Batch, ...parts: Vector[]) => Step): Step =>
@@ -51,12 +48,9 @@ export function loadPieces(backend: Backend, pieces: readonly Piece[], treatment
 function groupsOf(pieces: readonly Piece[]): number[][] {
   const byKey = new Map<unknown, Map<number, number[]>>();
   for (const [k, { set, length }] of pieces.entries()) {
-    if (length > 0)
-      cached(
-        cached(byKey, set.batchKey, () => new Map<number, number[]>()),
-        length,
-        (): number[] => [],
-      ).push(k);
+    if (length === 0) continue;
+    const byLength = cached(byKey, set.batchKey, () => new Map<number, number[]>());
+    cached(byLength, length, (): number[] => []).push(k);
   }
   return [...byKey.values()].flatMap((byLength) => [...byLength.values()]);
 }

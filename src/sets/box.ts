@@ -7,7 +7,7 @@ import { tabulate } from '../common/vectors.js';
 import { compute } from '../kernels/compute.js';
 import { type Batch, ConvexSet } from './convex-set.js';
 import { Grid } from './grid.js';
-import type { Minimiser } from './minimiser.js';
+import type { Lmo } from './lmo.js';
 
 /** lower <= x <= upper. An absent bound is infinite, as is one from 1e20 up. */
 export function box(input: { lower?: Bound; upper?: Bound } = {}): ConvexSet {
@@ -36,12 +36,12 @@ export class Box extends ConvexSet {
     return tabulate(v.length, (j) => Math.max(at(lower, j), Math.min(v[j], at(upper, j))));
   }
 
-  override minimiser(g: Float64Array): Float64Array | undefined {
+  override extremePoint(g: Float64Array): Float64Array | undefined {
     const { lower, upper } = this;
     return this.isBounded ? g.map((slope, j) => at(slope < 0 ? upper : lower, j)) : undefined;
   }
 
-  override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser | undefined {
+  override loadLmo(backend: Backend, g: Vector, s: Vector): Lmo | undefined {
     if (!this.isBounded) return undefined;
     const grid = new Grid(backend, 1, g.length);
     const [lower, upper] = [this.lower, this.upper].map((side) => grid.rows([side]));

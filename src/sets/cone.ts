@@ -1,4 +1,4 @@
-import { norm, times } from '../common/vectors.js';
+import { norm, scaledBy } from '../common/vectors.js';
 import { type Batch, ConvexSet } from './convex-set.js';
 import type { Grid } from './grid.js';
 
@@ -24,8 +24,8 @@ export class SecondOrderCone extends ConvexSet {
   nearest(v: Float64Array): Float64Array {
     const radius = norm(v.subarray(0, -1));
     const t = v[v.length - 1];
-    if (radius <= Math.abs(t)) return times(v, t > 0 ? 1 : 0);
-    return times(v, (radius + t) / (2 * radius)).fill((radius + t) / 2, -1);
+    if (radius <= Math.abs(t)) return scaledBy(v, t > 0 ? 1 : 0);
+    return scaledBy(v, (radius + t) / (2 * radius)).fill((radius + t) / 2, -1);
   }
 
   load(grid: Grid, sets: readonly SecondOrderCone[]): Batch {

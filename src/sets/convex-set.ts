@@ -5,7 +5,7 @@ import { InputError } from '../common/errors.js';
 import { checkArray, type Numbers, show, toFinite } from '../common/validate.js';
 import { axpy, norm } from '../common/vectors.js';
 import type { Grid } from './grid.js';
-import type { Minimiser } from './minimiser.js';
+import type { Lmo } from './lmo.js';
 
 /** Sets on a back end. Their vectors lie one after another. */
 export interface Batch {
@@ -58,12 +58,12 @@ export abstract class ConvexSet {
   abstract load(grid: Grid, sets: readonly this[], useModuli: boolean): Batch;
 
   /** @internal A point of the set with the least g·x, for the bounded sets that can tell. */
-  minimiser(_g: Float64Array): Float64Array | undefined {
+  extremePoint(_g: Float64Array): Float64Array | undefined {
     return undefined;
   }
 
   /** @internal The same on a back end, from g into s. */
-  loadMinimiser(_backend: Backend, _g: Vector, _s: Vector): Minimiser | undefined {
+  loadLmo(_backend: Backend, _g: Vector, _s: Vector): Lmo | undefined {
     return undefined;
   }
 

@@ -7,7 +7,7 @@ import type { Vector } from '../backend/memory.js';
 import { at, toEntries } from '../common/entries.js';
 import { InputError } from '../common/errors.js';
 import { checkOptions, type Numbers, toFinite } from '../common/validate.js';
-import { axpy, infinityNorm, noise, tabulate, times } from '../common/vectors.js';
+import { axpy, hadamard, infinityNorm, noise, tabulate } from '../common/vectors.js';
 import { compute, store } from '../kernels/compute.js';
 import { blockDiagonal } from '../operators/implicit/block.js';
 import type { LinearMap } from '../operators/linear-map.js';
@@ -39,7 +39,7 @@ export function ellipsoid(input: EllipsoidInput): ConvexSet {
   if (!(isSquare && infinityNorm(axpy(probe, -1, axes.transposeTimes(axes.times(probe)))) < 1e-9)) {
     throw new InputError('axes', `must be ${length} orthonormal rows of ${length} entries`);
   }
-  return new Ellipsoid(axes, axes.times(tabulate(length, (j) => at(center, j))), times(radii, radii));
+  return new Ellipsoid(axes, axes.times(tabulate(length, (j) => at(center, j))), hadamard(radii, radii));
 }
 
 const MOST_ROUNDS = 30;

@@ -32,15 +32,13 @@ const FOLD: Kernel = {
 export type PerSet = Vector | Scalar;
 
 export class Grid {
-  readonly size: number;
+  readonly size: number = this.count * this.length;
 
   constructor(
     readonly backend: Backend,
     readonly count: number,
     readonly length: number,
-  ) {
-    this.size = count * length;
-  }
+  ) {}
 
   perSet<Name extends string>(...names: Name[]): Record<Name, PerSet> {
     return this.count === 1 ? scalars(this.backend, ...names) : vectors(this.backend, this.count, ...names);
@@ -96,27 +94,17 @@ export class Grid {
   sum(operands: Readonly<Record<string, Stored>>, totals: Record<string, string>, then = ''): Step {
     const { backend, count, length } = this;
     const lines = Object.entries(totals);
-    if (count === 1)
-      return compute(
-        backend,
-        operands,
-        [
-          ...lines.map(([name, term]) => `${name in operands ? '' : 'let '}${name} = sum(${term})`),
-          then,
-        ].join('\n'),
-      );
+    const sums = lines.map(([name, term]) => `${name in operands ? '' : 'let '}${name} = sum(${term})`);
+    if (count === 1) return compute(backend, operands, [...sums, then].join('\n'));
 
     const all = { ...this.perSet(...Object.keys(totals).filter((name) => !(name in operands))), ...operands };
     const terms = scratch(backend, 'grid terms', this.size);
-    const sums = kernelProduct(backend, FOLD, { terms: length, rowStride: length, termStride: 1 }, terms, {
-      count,
-      terms: length,
-      shared: true,
-    });
+    const layout = { terms: length, rowStride: length, termStride: 1 };
+    const fold = kernelProduct(backend, FOLD, layout, terms, { count, terms: length, shared: true });
     return [
       lines.map(([name, term]) => [
         this.each({ ...operands, terms }, `terms = ${term}`),
-        store(sums, all[name] as Vector),
+        store(fold, all[name] as Vector),
       ]),
       then ? compute(backend, all, then) : [],
     ];

@@ -1,4 +1,4 @@
-import { times } from '../common/vectors.js';
+import { scaledBy } from '../common/vectors.js';
 import { compute } from '../kernels/compute.js';
 import { loadPieces } from './batches.js';
 import { type Batch, ConvexSet } from './convex-set.js';
@@ -21,8 +21,8 @@ export class SetInUnit extends ConvexSet {
   }
 
   nearest(z: Float64Array): Float64Array {
-    const v = times(z, this.unit);
-    return times(this.set.nearest(v, v), 1 / this.unit);
+    const v = scaledBy(z, this.unit);
+    return scaledBy(this.set.nearest(v, v), 1 / this.unit);
   }
 
   load({ backend, length }: Grid): Batch {

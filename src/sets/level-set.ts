@@ -42,14 +42,8 @@ export function levelSet(input: LevelSetInput): ConvexSet {
   const value = guardedValue(input);
   const dimension = checkDimension(input.dimension);
   const code = checkUserCode(input, 'level set', ['term', 'subgradient']);
-  const set = new LevelSet(
-    dimension,
-    value,
-    guarded(input, 'subgradient'),
-    checkNonNegative('modulus', input.modulus ?? 0),
-    code,
-  );
-  return warned(set, warnings);
+  const modulus = checkNonNegative('modulus', input.modulus ?? 0);
+  return warned(new LevelSet(dimension, value, guarded(input, 'subgradient'), modulus, code), warnings);
 }
 
 /** A convex function has its least value where a subgradient is 0, and that value is above 0. */
@@ -69,7 +63,7 @@ export class LevelSet extends ConvexSet {
     readonly value: (x: Float64Array) => number,
     private readonly subgradient: Filler,
     private readonly modulus: number,
-    private readonly code: CheckedCode,
+    readonly code: CheckedCode,
   ) {
     super(dimension);
   }
@@ -138,10 +132,7 @@ export class LevelSet extends ConvexSet {
             for (const part of [ownValue, ownXi]) part.set(part.map((entry) => entry / size));
         });
     }
-    const fill = onDevice(
-      grid,
-      sets.map(({ code }) => code),
-    );
+    const fill = onDevice(grid, sets);
     return (at, value, xi) => [
       fill('term(j)', at, xi),
       grid.sum({ value, xi }, { value: 'xi' }),

@@ -15,7 +15,7 @@ import {
 } from '../operators/user-code.js';
 import { type Batch, ConvexSet } from './convex-set.js';
 import { Grid } from './grid.js';
-import type { Minimiser } from './minimiser.js';
+import type { Lmo } from './lmo.js';
 import { FURTHER_SETS, keyOf, onDevice, onHost } from './user-batch.js';
 
 /** A set of your own, given by its projection. */
@@ -53,7 +53,7 @@ class OwnSet extends ConvexSet {
     dimension: number | undefined,
     private readonly projectInto: Filler,
     private readonly minimiseInto: Filler | undefined,
-    private readonly code: CheckedCode,
+    readonly code: CheckedCode,
   ) {
     super(dimension);
   }
@@ -65,7 +65,7 @@ class OwnSet extends ConvexSet {
   }
 
   /** A wrong one would understate the gap, so it is tested: a projected step down g must gain nothing. */
-  override minimiser(g: Float64Array): Float64Array | undefined {
+  override extremePoint(g: Float64Array): Float64Array | undefined {
     if (!this.minimiseInto) return undefined;
     const s = new Float64Array(g.length);
     const length = norm(g);
@@ -79,25 +79,20 @@ class OwnSet extends ConvexSet {
     return s;
   }
 
-  override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser | undefined {
+  override loadLmo(backend: Backend, g: Vector, s: Vector): Lmo | undefined {
     const { minimiseInto, code } = this;
     if (!minimiseInto) return undefined;
     const grid = new Grid(backend, 1, g.length);
     return {
       step: !backend.capabilities.runsOnHost
-        ? onDevice(grid, [code])('linearMinimizer(j)', g, s)
+        ? onDevice(grid, [{ code }])('linearMinimizer(j)', g, s)
         : onHost(grid, { g, s }, (_, ...parts) => minimiseInto(...parts)),
     };
   }
 
   load(grid: Grid, sets: readonly OwnSet[]): Batch {
     const { backend } = grid;
-    const fill =
-      !backend.capabilities.runsOnHost &&
-      onDevice(
-        grid,
-        sets.map(({ code }) => code),
-      );
+    const fill = !backend.capabilities.runsOnHost && onDevice(grid, sets);
     const project = (x: Vector, out: Vector): Step =>
       fill
         ? fill('project(j)', x, out)

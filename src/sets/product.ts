@@ -60,10 +60,7 @@ class CartesianProduct extends ConvexSet {
   }
 
   load({ backend, length }: Grid, sets: readonly ConvexSet[], useModuli: boolean): Batch {
-    return loadPieces(
-      backend,
-      sets.flatMap((set) => set.pieces(length)),
-      useModuli ? 'balls' : 'exact',
-    );
+    const pieces = sets.flatMap((set) => set.pieces(length));
+    return loadPieces(backend, pieces, useModuli ? 'balls' : 'exact');
   }
 }

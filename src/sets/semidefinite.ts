@@ -5,7 +5,7 @@ import { checkCount, checkLength, checkOptions, checkPositive } from '../common/
 import { box } from './box.js';
 import { type Batch, ConvexSet } from './convex-set.js';
 import { Grid } from './grid.js';
-import type { Minimiser } from './minimiser.js';
+import type { Lmo } from './lmo.js';
 import { convexSet } from './own-set.js';
 import { simplex } from './threshold.js';
 import { onHost } from './user-batch.js';
@@ -48,17 +48,17 @@ export class Semidefinite extends ConvexSet {
     return withValues(spectrum, this.ofValues.nearest(spectrum.values, spectrum.values));
   }
 
-  override minimiser(g: Float64Array): Float64Array | undefined {
+  override extremePoint(g: Float64Array): Float64Array | undefined {
     if (this.trace === undefined) return undefined;
     const spectrum = spectrumOf(g, this.size);
-    const values = this.ofValues.minimiser(spectrum.values);
+    const values = this.ofValues.extremePoint(spectrum.values);
     return values && withValues(spectrum, values);
   }
 
-  override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser | undefined {
+  override loadLmo(backend: Backend, g: Vector, s: Vector): Lmo | undefined {
     if (this.trace === undefined) return undefined;
     const grid = new Grid(backend, 1, g.length);
-    return { step: onHost(grid, { g, s }, (_, slope, out) => out.set(this.minimiser(slope) ?? [])) };
+    return { step: onHost(grid, { g, s }, (_, slope, out) => out.set(this.extremePoint(slope) ?? [])) };
   }
 
   load(grid: Grid, sets: readonly Semidefinite[]): Batch {

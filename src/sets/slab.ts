@@ -1,8 +1,9 @@
 /** Sets that bound one linear form. */
+
 import { toBounds } from '../common/bounds.js';
 import { InputError } from '../common/errors.js';
 import { checkNumber, checkOptions, type Numbers, toFinite } from '../common/validate.js';
-import { axpy, dot, infinityNorm, norm, times } from '../common/vectors.js';
+import { axpy, dot, infinityNorm, norm, scaledBy } from '../common/vectors.js';
 import { type Batch, ConvexSet } from './convex-set.js';
 import type { Grid } from './grid.js';
 
@@ -36,8 +37,8 @@ export function slab(input: { normal: Numbers; lower?: number; upper?: number })
   const largest = infinityNorm(normal);
   if (largest === 0 && (lower[0] > 0 || upper[0] < 0))
     throw new InputError('normal', 'is 0, so the set is empty');
-  const length = largest ? largest * norm(times(normal, 1 / largest)) : 1;
-  return new Slab(times(normal, 1 / length), lower[0] / length, upper[0] / length, length);
+  const length = largest ? largest * norm(scaledBy(normal, 1 / largest)) : 1;
+  return new Slab(scaledBy(normal, 1 / length), lower[0] / length, upper[0] / length, length);
 }
 
 export class Slab extends ConvexSet {

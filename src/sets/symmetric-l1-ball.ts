@@ -7,7 +7,7 @@ import type { LinearMap } from '../operators/linear-map.js';
 import { symmetricPart } from '../operators/structured.js';
 import { type Batch, ConvexSet } from './convex-set.js';
 import type { Grid } from './grid.js';
-import type { Minimiser } from './minimiser.js';
+import type { Lmo } from './lmo.js';
 import { l1Ball } from './threshold.js';
 
 /** The symmetric size x size matrices, row after row, with Σ |X_ij| <= radius, which is 1 by default. */
@@ -20,29 +20,28 @@ export function symmetricL1Ball(input: { size: number; radius?: number }): Conve
 
 /** The ball's projection keeps a matrix symmetric, so it can follow that onto the symmetric matrices. */
 class SymmetricL1Ball extends ConvexSet {
-  private readonly S: LinearMap;
+  private readonly S: LinearMap = symmetricPart(this.size);
 
   constructor(
     private readonly size: number,
     private readonly ball: ConvexSet,
   ) {
     super(size * size);
-    this.S = symmetricPart(size);
   }
 
   nearest(v: Float64Array): Float64Array {
     return this.ball.nearest(this.S.times(v), v);
   }
 
-  override minimiser(g: Float64Array): Float64Array | undefined {
-    const vertex = this.ball.minimiser(this.S.times(g));
+  override extremePoint(g: Float64Array): Float64Array | undefined {
+    const vertex = this.ball.extremePoint(this.S.times(g));
     return vertex && this.S.times(vertex);
   }
 
-  override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser | undefined {
+  override loadLmo(backend: Backend, g: Vector, s: Vector): Lmo | undefined {
     const S = this.S.load(backend);
     const { even, vertex } = vectors(backend, g.length, 'even', 'vertex');
-    const inner = this.ball.loadMinimiser(backend, even, vertex);
+    const inner = this.ball.loadLmo(backend, even, vertex);
     return inner && { step: [store(S.times(g), even), inner.step, store(S.times(vertex), s)] };
   }
 

@@ -2,17 +2,18 @@
  * The simplices and the l1 ball. All project by cutting a threshold θ off sizes a_j, such that Σ max(a_j - θ, 0) is the
  * radius. Newton's method on that sum is Michelot's algorithm: it needs no sort, and ends exactly.
  */
+
 import type { Backend } from '../backend/backend.js';
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
 import { at, type Entries, largestOf, lengthOf } from '../common/entries.js';
 import { checkOptions, checkPositive } from '../common/validate.js';
-import { tabulate, times } from '../common/vectors.js';
+import { scaledBy, tabulate } from '../common/vectors.js';
 import type { Stored } from '../kernels/compute.js';
 import { type BallInput, checkBall } from './ball.js';
 import { type Batch, ConvexSet } from './convex-set.js';
 import { Grid, type PerSet } from './grid.js';
-import { type Minimiser, minimiserOnAxes } from './minimiser.js';
+import { type Lmo, lmoOnAxes } from './lmo.js';
 
 /** x >= 0, with entries that add up to `total`, which is 1 by default. */
 export function simplex(input: { total?: number } = {}): ConvexSet {
@@ -23,7 +24,7 @@ export function simplex(input: { total?: number } = {}): ConvexSet {
 /** x >= 0, with entries that add up to at most `total`, which is 1 by default. */
 export function solidSimplex(input: { total?: number } = {}): ConvexSet {
   checkOptions(input, ['total'], 'fields');
-  return new SolidSimplex(checkPositive('total', input.total ?? 1));
+  return new Simplex(checkPositive('total', input.total ?? 1), true);
 }
 
 /** ‖x - center‖₁ <= radius */
@@ -81,13 +82,20 @@ function findThreshold(grid: Grid, state: State, z: Vector, size: string): Step 
   ];
 }
 
+/** A solid one has θ >= 0, and so leaves alone what adds up to less than the total. */
 export class Simplex extends ConvexSet {
-  constructor(readonly total: number) {
+  override readonly batchKey = `simplex ${this.isSolid}`;
+  private readonly leastTheta = this.isSolid ? 0 : -Infinity;
+
+  constructor(
+    readonly total: number,
+    readonly isSolid = false,
+  ) {
     super(undefined);
   }
 
   nearest(v: Float64Array): Float64Array {
-    const theta = thresholdOf(v, this.total);
+    const theta = Math.max(thresholdOf(v, this.total), this.leastTheta);
     return tabulate(v.length, (j) => Math.max(v[j] - theta, 0));
   }
 
@@ -95,72 +103,30 @@ export class Simplex extends ConvexSet {
   override settle(x: Float64Array): Float64Array {
     const kept = x.map((entry) => Math.max(entry, 0));
     const sum = kept.reduce((total, entry) => total + entry, 0);
-    return sum > 0 ? times(kept, this.total / sum) : this.nearest(x);
+    return sum > 0 && !this.isSolid ? scaledBy(kept, this.total / sum) : this.nearest(x);
   }
 
-  override minimiser(g: Float64Array): Float64Array {
+  override extremePoint(g: Float64Array): Float64Array {
     const best = placeOfLeast(g);
-    return tabulate(g.length, (j) => (j === best ? this.total : 0));
+    return g.map((slope, j) => (j === best && (slope < 0 || !this.isSolid) ? this.total : 0));
   }
 
-  override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser {
-    return minimiserOnAxes(backend, g, s, { radius: this.total, isSigned: false, hasOrigin: false });
+  override loadLmo(backend: Backend, g: Vector, s: Vector): Lmo {
+    return lmoOnAxes(backend, g, s, { radius: this.total, isSigned: false, hasOrigin: this.isSolid });
   }
 
   load(grid: Grid, sets: readonly Simplex[]): Batch {
-    const state = stateOf(
-      grid,
-      sets.map(({ total }) => total),
-    );
+    const totals = sets.map(({ total }) => total);
+    const state = { ...stateOf(grid, totals), least: this.leastTheta };
+    const mean = 'mean = theta > least ? along / max(count, 1) : 0';
     return {
       residual: (z, r) => [
         findThreshold(grid, state, z, 'z'),
-        grid.each({ ...state, z, r }, 'r = min(z, theta)'),
+        grid.each({ ...state, z, r }, 'r = min(z, max(theta, least))'),
       ],
       curvature: (z, d, out) => [
-        grid.sum({ ...state, z, d }, { along: 'z > theta ? d : 0' }, 'mean = along / max(count, 1)'),
-        grid.each({ ...state, z, d, out }, 'out = z > theta ? mean : d'),
-      ],
-    };
-  }
-}
-
-class SolidSimplex extends ConvexSet {
-  constructor(private readonly total: number) {
-    super(undefined);
-  }
-
-  nearest(v: Float64Array): Float64Array {
-    const theta = Math.max(thresholdOf(v, this.total), 0);
-    return tabulate(v.length, (j) => Math.max(v[j] - theta, 0));
-  }
-
-  override minimiser(g: Float64Array): Float64Array {
-    const best = placeOfLeast(g);
-    return g.map((slope, j) => (j === best && slope < 0 ? this.total : 0));
-  }
-
-  override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser {
-    return minimiserOnAxes(backend, g, s, { radius: this.total, isSigned: false, hasOrigin: true });
-  }
-
-  load(grid: Grid, sets: readonly SolidSimplex[]): Batch {
-    const state = stateOf(
-      grid,
-      sets.map(({ total }) => total),
-    );
-    return {
-      residual: (z, r) => [
-        findThreshold(grid, state, z, 'z'),
-        grid.each({ ...state, z, r }, 'r = min(z, max(theta, 0))'),
-      ],
-      curvature: (z, d, out) => [
-        grid.sum(
-          { ...state, z, d },
-          { along: 'z > theta ? d : 0' },
-          'mean = theta > 0 ? along / max(count, 1) : 0',
-        ),
-        grid.each({ ...state, z, d, out }, 'out = z > max(theta, 0) ? mean : d'),
+        grid.sum({ ...state, z, d }, { along: 'z > theta ? d : 0' }, mean),
+        grid.each({ ...state, z, d, out }, 'out = z > max(theta, least) ? mean : d'),
       ],
     };
   }
@@ -186,26 +152,21 @@ class L1Ball extends ConvexSet {
     return tabulate(v.length, (j) => v[j] - Math.max(-theta, Math.min(offset[j], theta)));
   }
 
-  override minimiser(g: Float64Array): Float64Array {
+  override extremePoint(g: Float64Array): Float64Array {
     const best = placeOfLeast(g.map((slope) => -Math.abs(slope)));
     return g.map((slope, j) => at(this.center, j) - (j === best ? this.radius * Math.sign(slope) : 0));
   }
 
-  override loadMinimiser(backend: Backend, g: Vector, s: Vector): Minimiser {
+  override loadLmo(backend: Backend, g: Vector, s: Vector): Lmo {
     const { center, radius } = this;
     const isAtZero = typeof center === 'number' ? center === 0 : !center.some(Boolean);
     const c = isAtZero ? 0 : new Grid(backend, 1, g.length).rows([center]);
-    return minimiserOnAxes(backend, g, s, { radius, isSigned: true, hasOrigin: true }, c);
+    return lmoOnAxes(backend, g, s, { radius, isSigned: true, hasOrigin: true }, c);
   }
 
   load(grid: Grid, sets: readonly L1Ball[]): Batch {
-    const state = {
-      ...stateOf(
-        grid,
-        sets.map(({ radius }) => radius),
-      ),
-      c: grid.rows(sets.map(({ center }) => center)),
-    };
+    const radii = sets.map(({ radius }) => radius);
+    const state = { ...stateOf(grid, radii), c: grid.rows(sets.map(({ center }) => center)) };
     return {
       residual: (z, r) => [
         findThreshold(grid, state, z, 'abs(z - c)'),

@@ -31,12 +31,9 @@ export function onHost(
     name: 'callbacks',
     parameters: Object.fromEntries(Object.keys(operands).map((name) => [name, 'out'])),
     host(...vectors) {
-      for (let k = 0; k < grid.count; k++) {
-        action(
-          k,
-          ...vectors.map((v) => v.subarray((k * v.length) / grid.count, ((k + 1) * v.length) / grid.count)),
-        );
-      }
+      const { count } = grid;
+      for (let k = 0; k < count; k++)
+        action(k, ...vectors.map((v) => v.subarray((k * v.length) / count, ((k + 1) * v.length) / count)));
     },
   };
   return { kernel, args: operands, groups: 1 };
@@ -45,9 +42,10 @@ export function onHost(
 /** Gives a way to fill a grid with a WGSL expression of the entry `j`, the point `x`, and each set's `value`. */
 export function onDevice(
   grid: Grid,
-  codes: readonly CheckedCode[],
+  owners: readonly { code: CheckedCode }[],
 ): (call: string, x: Vector, out: Vector, values?: PerSet) => Step {
-  const data = upload(grid.backend, joined(codes.map((code) => code.data)));
+  const [{ code }] = owners;
+  const data = upload(grid.backend, joined(owners.map((owner) => owner.code.data)));
   const parameters = { allData: 'in', dataLength: 'count', dimension: 'count', setValues: 'in' } as const;
   return (call, x, out, setValues = data) => {
     const wgsl = `
@@ -59,14 +57,9 @@ export function onDevice(
         let j = row % dimension();
         return ${call.replace('value', 'setValues(setIndex)')};
       }
-      ${codes[0].wgsl}`;
-    const args = { allData: data, dataLength: codes[0].data.length, dimension: grid.length, setValues };
-    return store(
-      kernelProduct(grid.backend, { name: 'user', parameters, wgsl }, args, x, {
-        count: grid.size,
-        terms: GUESSED_TERMS,
-      }),
-      out,
-    );
+      ${code.wgsl}`;
+    const args = { allData: data, dataLength: code.data.length, dimension: grid.length, setValues };
+    const rows = { count: grid.size, terms: GUESSED_TERMS };
+    return store(kernelProduct(grid.backend, { name: 'user', parameters, wgsl }, args, x, rows), out);
   };
 }

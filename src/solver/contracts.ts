@@ -58,7 +58,7 @@ export interface Candidate {
 }
 
 /** What the check found. `Fields` is what the problem adds to a result. */
-export interface Verdict<Fields = object, Findings = unknown> {
+export interface Evaluation<Fields = object, Findings = unknown> {
   readonly candidate: Candidate;
   readonly residual: number;
   /** The residual in the user's units, for a method that works in those. Default: the same. */
@@ -73,7 +73,7 @@ export interface Verdict<Fields = object, Findings = unknown> {
   readonly merit?: number;
   /** A certificate or a ray came close to passing. */
   readonly nearProof?: boolean;
-  /** The problem that is left to solve, and that this verdict is about. All earlier points and states are void. */
+  /** The problem that is left to solve, and that this evaluation is about. All earlier points and states are void. */
   readonly sequel?: Task<object>;
   /** What the run has learnt so far. The driver hands it to the next check. */
   readonly findings?: Findings;
@@ -91,7 +91,7 @@ export interface Query<Findings = unknown> {
   readonly aim?: number;
   /** The run's iterations, where the candidate ends a window. */
   readonly steps?: number;
-  /** Those of the last verdict that had any. */
+  /** Those of the last evaluation that had any. */
   readonly findings?: Findings;
 }
 
@@ -99,9 +99,9 @@ export interface Query<Findings = unknown> {
 export interface Task<Fields = object, Changes = never, Findings = unknown> extends Needs {
   /** The first candidate of a run, and the task to use from there: the start may be all that shows the size of x. */
   start(from: SolveOptions): { task: Task<Fields, Changes, Findings>; candidate: Candidate };
-  check(candidate: Candidate, query: Query<Findings>): Verdict<Fields, Findings>;
-  /** Words the verdict that becomes the result, with all that the run has found. */
-  inWords?(verdict: Verdict<Fields>, findings?: Findings): Verdict<Fields>;
+  check(candidate: Candidate, query: Query<Findings>): Evaluation<Fields, Findings>;
+  /** Words the evaluation that becomes the result, with all that the run has found. */
+  inWords?(evaluation: Evaluation<Fields>, findings?: Findings): Evaluation<Fields>;
   /** The task with other data on the same matrix. */
   with?(changes: Changes): Task<Fields, Changes, Findings>;
 }
@@ -168,10 +168,10 @@ export interface StageRunner<T = Task> {
 
 /** A run, as a strategy directs it. */
 export interface Stages<T = Task> extends StageRunner<T> {
-  /** The verdict with the least merit or residual. */
-  readonly best: Verdict;
-  /** The verdict that decides the problem, once there is one. */
-  readonly answer: Verdict | undefined;
+  /** The evaluation with the least merit or residual. */
+  readonly best: Evaluation;
+  /** The evaluation that decides the problem, once there is one. */
+  readonly answer: Evaluation | undefined;
   /** Replaces the answer, if the check gives this candidate the same status. */
   amend(candidate: Candidate): void;
   /** The same run on another form of the problem, if it has that form. A solver makes each form once. */
@@ -185,7 +185,7 @@ export interface Turn<T = Task> extends Query {
   /** It may have other bounds, costs or right sides than the task that the method was started on. */
   readonly task: T;
   /** The last check. */
-  readonly from: Verdict;
+  readonly from: Evaluation;
   /** The method must start from that point, and forget its own. */
   readonly first: boolean;
   /** The point of `from` is the last window's, and has not been checked yet. */
@@ -202,7 +202,7 @@ export interface Turn<T = Task> extends Query {
 export type Stop =
   /** It has run its length, and the next may start before this one is checked. */
   | 'length'
-  /** The method needs the verdict to go on. */
+  /** The method needs the evaluation to go on. */
   | 'check'
   /** Rounding leaves it nothing to do from here. A few such windows with no progress end the stage. */
   | 'precision'

@@ -1,21 +1,21 @@
 /** What a run has to show so far, and whether that is good enough to stop. */
-import type { Verdict } from './contracts.js';
+import type { Evaluation } from './contracts.js';
 
 /** A doubtful answer is improved for as much work as it took to find, or for this much if that is more. */
 const LEAST_POLISH_WORK = 2e8;
 
 export class Incumbent<Fields extends object> {
-  latest: Verdict<Fields>;
+  latest: Evaluation<Fields>;
   /** The least merit or residual. */
-  best: Verdict<Fields>;
-  /** The least doubtful of the verdicts that have a status. */
-  answer: Verdict<Fields> | undefined;
+  best: Evaluation<Fields>;
+  /** The least doubtful of the evaluations that have a status. */
+  answer: Evaluation<Fields> | undefined;
   findings: unknown;
   private work = 0;
   private polishUntil = Infinity;
 
   constructor(
-    start: Verdict<Fields>,
+    start: Evaluation<Fields>,
     private readonly tolerance: number,
   ) {
     this.latest = start;
@@ -23,15 +23,15 @@ export class Incumbent<Fields extends object> {
     this.record(start, 0);
   }
 
-  record(verdict: Verdict<Fields>, work: number): void {
+  record(evaluation: Evaluation<Fields>, work: number): void {
     this.work += work;
-    this.latest = verdict;
-    this.findings = verdict.findings ?? this.findings;
-    if (verdict.sequel) this.answer = undefined;
-    if (verdict.sequel || isBetter(verdict, this.best)) this.best = verdict;
-    if (!verdict.status) return;
+    this.latest = evaluation;
+    this.findings = evaluation.findings ?? this.findings;
+    if (evaluation.sequel) this.answer = undefined;
+    if (evaluation.sequel || isBetter(evaluation, this.best)) this.best = evaluation;
+    if (!evaluation.status) return;
     if (!this.answer) this.polishUntil = this.work + Math.max(this.work, LEAST_POLISH_WORK);
-    if (!this.answer || errorEstimateOf(verdict) <= errorEstimateOf(this.answer)) this.answer = verdict;
+    if (!this.answer || errorEstimateOf(evaluation) <= errorEstimateOf(this.answer)) this.answer = evaluation;
   }
 
   get settled(): boolean {
@@ -43,10 +43,10 @@ export class Incumbent<Fields extends object> {
 /** More than the rounding of f32. */
 const CLEAR_SHARE = 1e-6;
 
-function isBetter({ merit = 0, residual }: Verdict, { merit: other = 0, ...best }: Verdict): boolean {
+function isBetter({ merit = 0, residual }: Evaluation, { merit: other = 0, ...best }: Evaluation): boolean {
   return Math.abs(merit - other) > CLEAR_SHARE * Math.abs(other) ? merit < other : residual < best.residual;
 }
 
-function errorEstimateOf({ errorEstimate = 0 }: Verdict): number {
+function errorEstimateOf({ errorEstimate = 0 }: Evaluation): number {
   return errorEstimate;
 }

@@ -1,5 +1,5 @@
 /** Methods at work on another form of a problem. */
-import { over, times } from '../common/vectors.js';
+import { hadamard, quotient } from '../common/vectors.js';
 import type { Iteration, Method, Reduction, Task } from './contracts.js';
 
 /** An iteration on the reduced form, as the driver sees it. `reduce` is asked at each start, as the data may have changed. */
@@ -37,7 +37,7 @@ export function onReduced(reduction: Reduction<Task>, method: Method): Method {
 export function inUnits<Inner>(task: Inner, units: Float64Array): Reduction<Inner> {
   return {
     task,
-    into: (candidate) => ({ ...candidate, x: over(candidate.x, units) }),
-    back: (candidate) => ({ ...candidate, x: times(candidate.x, units) }),
+    into: (candidate) => ({ ...candidate, x: quotient(candidate.x, units) }),
+    back: (candidate) => ({ ...candidate, x: hadamard(candidate.x, units) }),
   };
 }

@@ -6,6 +6,7 @@ import { BackendError } from '../common/errors.js';
 import { type Clock, Interruption } from './clock.js';
 import type {
   Candidate,
+  Evaluation,
   Iteration,
   Mark,
   Method,
@@ -16,7 +17,6 @@ import type {
   StageRunner,
   Stages,
   Task,
-  Verdict,
 } from './contracts.js';
 import type { ExecutionContext } from './execution-context.js';
 import { Incumbent } from './incumbent.js';
@@ -40,11 +40,11 @@ export interface Job<Fields = object, T = Task<Fields>> {
 
 export class Run<Fields extends object> implements Stages {
   task: Task<Fields>;
-  private readonly tolerance: number;
+  private readonly tolerance: number = this.options.tolerance ?? DEFAULT_TOLERANCE;
   private readonly incumbent: Incumbent<Fields>;
   private readonly stages: Stage[];
   private readonly stats: Stats;
-  private readonly reporter: Reporter;
+  private readonly reporter: Reporter = new Reporter(this.options.onProgress, this.options.view);
   private readonly stepsDone = new Map<Method, number>();
   /** Those that can go on from where they left off. */
   private readonly begun = new Set<Iteration>();
@@ -64,8 +64,6 @@ export class Run<Fields extends object> implements Stages {
     this.iterations = earlier.iterations;
     this.stages = earlier.stages;
     this.stats = earlier.stats;
-    this.reporter = new Reporter(options.onProgress, options.view);
-    this.tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
     this.strategy = strategy;
     const started = task.start(options);
     this.task = started.task;
@@ -79,11 +77,11 @@ export class Run<Fields extends object> implements Stages {
     return this.context.backend;
   }
 
-  get best(): Verdict<Fields> {
+  get best(): Evaluation<Fields> {
     return this.incumbent.best;
   }
 
-  get answer(): Verdict<Fields> | undefined {
+  get answer(): Evaluation<Fields> | undefined {
     return this.incumbent.answer;
   }
 
@@ -132,8 +130,8 @@ export class Run<Fields extends object> implements Stages {
   }
 
   amend(candidate: Candidate): void {
-    const verdict = this.task.check(candidate, this.query);
-    if (verdict.status === this.incumbent.answer?.status) this.incumbent.record(verdict, 0);
+    const evaluation = this.task.check(candidate, this.query);
+    if (evaluation.status === this.incumbent.answer?.status) this.incumbent.record(evaluation, 0);
   }
 
   reduced<Inner extends Task>(
@@ -154,10 +152,10 @@ export class Run<Fields extends object> implements Stages {
     return { tolerance: this.tolerance, aim: this.aim, findings: this.incumbent.findings };
   }
 
-  private check(candidate: Candidate, query: Query): Verdict<Fields> {
-    const verdict = this.task.check(candidate, query);
-    if (verdict.sequel) this.task = verdict.sequel as Task<Fields>;
-    return verdict;
+  private check(candidate: Candidate, query: Query): Evaluation<Fields> {
+    const evaluation = this.task.check(candidate, query);
+    if (evaluation.sequel) this.task = evaluation.sequel as Task<Fields>;
+    return evaluation;
   }
 
   /** After a fault, the choice of methods begins again, on the hardware that is left and from the points checked so far. */
@@ -233,16 +231,16 @@ export class Run<Fields extends object> implements Stages {
       steps += outcome.steps;
       work += outcome.steps * iteration.work;
 
-      const verdict = this.check(outcome.candidate, { ...this.query, steps: this.iterations });
-      if (!(verdict.status || verdict.residual < Infinity)) {
+      const evaluation = this.check(outcome.candidate, { ...this.query, steps: this.iterations });
+      if (!(evaluation.status || evaluation.residual < Infinity)) {
         begun.delete(iteration);
         return 'diverged';
       }
-      if (verdict.sequel) {
+      if (evaluation.sequel) {
         await windows.drop();
         for (const record of [begun, stepsDone]) record.clear();
       }
-      incumbent.record(verdict, outcome.steps * iteration.work);
+      incumbent.record(evaluation, outcome.steps * iteration.work);
       this.report(method, backend);
 
       await clock.yieldToEventLoop();
@@ -251,10 +249,10 @@ export class Run<Fields extends object> implements Stages {
       if (steps >= limit) return 'iteration-limit';
       // In f32, a proof that is near seldom comes nearer.
       const isAtPrecision =
-        outcome.stop === 'precision' || (verdict.nearProof && backend.capabilities.isSinglePrecision);
-      trend.record(verdict, outcome.steps, isAtPrecision ?? false);
-      if (trend.stuck || (outcome.stop === 'exhausted' && !verdict.sequel)) return 'stuck';
-      if (leave) marks.push({ steps, work, residual: verdict.residual });
+        outcome.stop === 'precision' || (evaluation.nearProof && backend.capabilities.isSinglePrecision);
+      trend.record(evaluation, outcome.steps, isAtPrecision ?? false);
+      if (trend.stuck || (outcome.stop === 'exhausted' && !evaluation.sequel)) return 'stuck';
+      if (leave) marks.push({ steps, work, residual: evaluation.residual });
       if (leave ? leave(marks) : unlimited && trend.flat(patience(iteration.work, backend.capabilities)))
         return 'stalled';
     }

@@ -1,6 +1,6 @@
 /** When a run looks at its point, and when it gives up. All of it counts work, never time, so runs repeat. */
 import type { Capabilities } from '../backend/backend.js';
-import type { Verdict } from './contracts.js';
+import type { Evaluation } from './contracts.js';
 
 const SHORTEST_WINDOW = 16;
 const LONGEST_WINDOW = 1024;
@@ -68,7 +68,7 @@ export class Trend {
 
   constructor(private mark: number) {}
 
-  record({ residual, sequel }: Verdict, steps: number, isAtPrecision: boolean): void {
+  record({ residual, sequel }: Evaluation, steps: number, isAtPrecision: boolean): void {
     this.steps += steps;
     const isProgress = sequel || residual < PROGRESS * this.mark;
     if (isProgress) {

@@ -12,15 +12,13 @@ export class Series {
   iterations = 0;
   readonly stages: Stage[] = [];
   readonly stats: Stats = { dispatches: 0, readbacks: 0 };
-  private readonly clock: Clock;
+  private readonly clock: Clock = new Clock(this.options.timeLimit, this.options.signal);
   private readonly solvers: Pick<KeptSolver<object, never>, 'fallback' | 'dispose'>[] = [];
 
   constructor(
     private readonly options: SolveOptions,
     private readonly view?: View,
-  ) {
-    this.clock = new Clock(options.timeLimit, options.signal);
-  }
+  ) {}
 
   /** What any of the solves gave up after a fault. */
   get fallback(): string | undefined {

@@ -39,7 +39,7 @@ export function createSolver<
 export class KeptSolver<Fields extends object, Changes extends object> implements Solver<Fields, Changes> {
   /** What any run gave up after a fault. */
   fallback: string | undefined;
-  private task: Task<Fields, Changes>;
+  private task: Task<Fields, Changes> = this.problem.prepare(this.options);
   private readonly disposal = new AbortController();
   private context: ExecutionContext | undefined;
   private start: Start;
@@ -49,7 +49,6 @@ export class KeptSolver<Fields extends object, Changes extends object> implement
     private readonly problem: Problem<Fields, Changes>,
     private readonly options: SolveOptions & { view?: View },
   ) {
-    this.task = problem.prepare(options);
     this.start = { x0: options.x0, warmStart: options.warmStart };
   }
 

@@ -50,10 +50,10 @@ describe.each(VARIANTS)('on $name', ({ open }) => {
       ];
       const [g, s] = [backend.vector(9), backend.vector(9)];
       for (const set of sets) {
-        const { step } = set.loadMinimiser(backend, g, s);
+        const { step } = set.loadLmo(backend, g, s);
         for (const slope of [randomVector(9, 2), randomVector(9, 3).map(Math.abs), new Float64Array(9)]) {
           backend.write(g, slope);
-          expectNear((await runAndRead(backend, step, s))[0], set.minimiser(slope), 1e-6);
+          expectNear((await runAndRead(backend, step, s))[0], set.extremePoint(slope), 1e-6);
         }
       }
     }));

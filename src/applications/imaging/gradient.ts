@@ -1,4 +1,5 @@
 /** The parts of total variation: an image's differences, and the sum of their lengths over the pixels. */
+
 import type { Backend } from '../../backend/backend.js';
 import { slice, type Vector } from '../../backend/memory.js';
 import { isRoundingOf, tabulate } from '../../common/vectors.js';
@@ -6,6 +7,7 @@ import { Proximable } from '../../functions/proximable/proximable.js';
 import { compute } from '../../kernels/compute.js';
 import type { Prox } from '../../numerics/iterative/fista.js';
 import { blockDiagonal, stacked } from '../../operators/implicit/block.js';
+import type { Traits } from '../../operators/implicit/implicit-map.js';
 import { ImplicitMap } from '../../operators/implicit/implicit-map.js';
 import type { DeviceMap } from '../../operators/linear-map.js';
 import { diagonal, differences } from '../../operators/structured.js';
@@ -13,6 +15,8 @@ import type { Layout } from './image.js';
 
 /** A plane of differences down for each channel, and then one across for each. Those over the edge are 0. */
 export class ImageGradient extends ImplicitMap {
+  protected readonly traits: Traits = { work: 2 * this.rows, rowNorms: () => this.measureRows() };
+
   constructor(private readonly layout: Layout) {
     const size = layout.height * layout.width * layout.channels;
     super(2 * size, size);
@@ -42,11 +46,7 @@ export class ImageGradient extends ImplicitMap {
     });
   }
 
-  get work(): number {
-    return 2 * this.rows;
-  }
-
-  measureRows(): Float64Array {
+  override measureRows(): Float64Array {
     const { width } = this.layout;
     const norms = new Float64Array(this.rows);
     this.eachRow((_, down, across, hasBelow) => {

@@ -1,4 +1,5 @@
 /** Denoising, deblurring and inpainting, each as the least misfit plus weight · TV(x). */
+
 import { toBounds } from '../../common/bounds.js';
 import { InputError } from '../../common/errors.js';
 import {
@@ -11,7 +12,7 @@ import {
   type Numbers,
   show,
 } from '../../common/validate.js';
-import { infinityNorm, tabulate, times } from '../../common/vectors.js';
+import { infinityNorm, scaledBy, tabulate } from '../../common/vectors.js';
 import { Entrywise } from '../../functions/proximable/elastic-net.js';
 import { blockDiagonal } from '../../operators/implicit/block.js';
 import type { SolveOptions } from '../../solver/contracts.js';
@@ -73,7 +74,7 @@ export async function deblur(input: DeblurInput, options: SolveOptions = {}): Pr
     DEBLURRING_WEIGHT * norm * Math.sqrt(layout.channels),
   );
   const data = { A: blockDiagonal(Array(layout.channels).fill(map)), b: planes, gain: DATA_NORM / norm };
-  const guess = times(planes, Math.abs(total) > norm / 4 ? 1 / total : 0);
+  const guess = scaledBy(planes, Math.abs(total) > norm / 4 ? 1 / total : 0);
   return restore(
     { layout, weight, G: new Entrywise(bounds), data, guess, range: range / norm, tolerance: 1e-2 },
     options,

@@ -9,7 +9,7 @@ import { tabulate } from '../../common/vectors.js';
 import type { Entrywise } from '../../functions/proximable/elastic-net.js';
 import { upload, vectors } from '../../kernels/allocate.js';
 import { compute, type Stored, store, usedIn } from '../../kernels/compute.js';
-import type { Half, Update } from '../../methods/primal-dual/halves.js';
+import type { ProxOperator, Update } from '../../methods/primal-dual/operators.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { forPlanes, lengthOfPixel, planesOf } from './gradient.js';
 import type { Layout } from './image.js';
@@ -38,7 +38,7 @@ type Operands = Readonly<Record<string, Stored>>;
 export function stencilHalves(
   backend: Backend,
   { layout, weight, G, data }: VariationModel,
-): Record<'primal' | 'dual', Half> {
+): Record<'primal' | 'dual', ProxOperator> {
   const { height, width, channels } = layout;
   const pixels = height * width;
   const size = channels * pixels;
@@ -48,7 +48,7 @@ export function stencilHalves(
   const b = upload(backend, data?.b ?? []);
   const ofData = (y: Vector): Vector => slice(y, edges, y.length);
   const padded =
-    (length: number): Half['vectors'] =>
+    (length: number): ProxOperator['vectors'] =>
     (...names) => {
       const wide = Object.entries<Vector>(vectors(backend, length + 2 * width, ...names));
       return Object.fromEntries(wide.map(([name, v]) => [name, slice(v, width, width + length)])) as Record<

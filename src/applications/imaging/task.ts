@@ -3,16 +3,16 @@
 import type { Backend } from '../../backend/backend.js';
 import { at } from '../../common/entries.js';
 import { checkObject, toFinite } from '../../common/validate.js';
-import { addTo, axpy, dot, infinityNorm, joined, tabulate, times } from '../../common/vectors.js';
+import { addTo, axpy, dot, infinityNorm, joined, scaledBy, tabulate } from '../../common/vectors.js';
 import { Entrywise } from '../../functions/proximable/elastic-net.js';
 import { Joined } from '../../functions/proximable/joined.js';
-import type { Halves, OwnHalves } from '../../methods/primal-dual/halves.js';
+import type { Operators, OwnOperators } from '../../methods/primal-dual/operators.js';
 import { pdps } from '../../methods/primal-dual/pdps.js';
 import { restartedPdps } from '../../methods/primal-dual/restarted-pdps.js';
 import { stacked } from '../../operators/implicit/block.js';
 import { scaled } from '../../operators/implicit/composed.js';
 import { type SaddleFields, SaddleTask } from '../../problems/variational/saddle-task.js';
-import type { Candidate, Problem, Query, SolveOptions, Start, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Evaluation, Problem, Query, SolveOptions, Start } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import type { Result } from '../../solver/result.js';
 import { solve } from '../../solver/solve.js';
@@ -60,7 +60,7 @@ const NEGLIGIBLE = 1e-9;
 /** The first ratio of dual to primal step, as a multiple of |y| / |x| ≈ weight / range. */
 const BALANCE = 10;
 
-class RestorationTask extends SaddleTask implements OwnHalves {
+class RestorationTask extends SaddleTask implements OwnOperators {
   override readonly balance: number;
   private readonly gradient: ImageGradient;
   private readonly variation: PixelNorms;
@@ -69,7 +69,7 @@ class RestorationTask extends SaddleTask implements OwnHalves {
     const { layout, weight, G, data } = job;
     const gradient = new ImageGradient(layout);
     const variation = new PixelNorms(weight, layout.height * layout.width, 2 * layout.channels);
-    const fit = data && new Entrywise({ l2: data.gain ** -2, center: times(data.b, data.gain) });
+    const fit = data && new Entrywise({ l2: data.gain ** -2, center: scaledBy(data.b, data.gain) });
     const F = fit
       ? new Joined([
           { term: variation, length: gradient.rows },
@@ -83,7 +83,7 @@ class RestorationTask extends SaddleTask implements OwnHalves {
     this.balance = (BALANCE * weight) / job.range || 1;
   }
 
-  halves(backend: Backend): Halves {
+  operators(backend: Backend): Operators {
     const norm = Math.hypot(GRADIENT_NORM, this.job.data ? DATA_NORM : 0);
     return { ...stencilHalves(backend, this.job), norm, curvature: 0 };
   }
@@ -102,17 +102,20 @@ class RestorationTask extends SaddleTask implements OwnHalves {
     return { task: this, candidate: { x: joined([G.enter(x), y]) } };
   }
 
-  override check(candidate: Candidate, { tolerance }: Query): Verdict<SaddleFields, never> {
+  override check(candidate: Candidate, { tolerance }: Query): Evaluation<SaddleFields, never> {
     const { gradient, variation, job } = this;
     const { G, data, weight, range } = job;
     const x = G.enter(candidate.x.subarray(0, gradient.cols));
     const y = candidate.x.slice(gradient.cols);
     let objective = G.valueAt(x) + variation.valueAt(gradient.times(x));
-    const pull = times(gradient.transposeTimes(variation.enterConjugate(y.subarray(0, gradient.rows))), -1);
+    const pull = scaledBy(
+      gradient.transposeTimes(variation.enterConjugate(y.subarray(0, gradient.rows))),
+      -1,
+    );
     let dual = 0;
     if (data) {
       const r = axpy(data.A.times(x), -1, data.b);
-      const v = times(y.subarray(gradient.rows), data.gain);
+      const v = scaledBy(y.subarray(gradient.rows), data.gain);
       objective += dot(r, r) / 2;
       dual -= dot(v, v) / 2 + dot(v, data.b);
       addTo(pull, -1, data.A.transposeTimes(v));

@@ -3,7 +3,7 @@ import { BackendError, InputError } from '../../common/errors.js';
 import { warningsIn } from '../../common/fields.js';
 import { unitFree } from '../../common/units.js';
 import { checkOptions } from '../../common/validate.js';
-import { infinityNorm, times } from '../../common/vectors.js';
+import { infinityNorm, scaledBy } from '../../common/vectors.js';
 import { type MatrixInput, toSparse } from '../../operators/matrix-input.js';
 import type { SolveOptions } from '../../solver/contracts.js';
 import { checkRunOptions, DEFAULT_TOLERANCE, JOB_OPTIONS, startingPoint } from '../../solver/options.js';
@@ -73,18 +73,18 @@ export async function planTreatment(input: PlanInput, options: PlanOptions = {})
   const tolerance = (options.tolerance ?? DEFAULT_TOLERANCE) * doseUnit;
   const residualOf = (dose: Float64Array): number => largestMiss(goals, dose) / doseUnit;
   const view: View = (scaled) => {
-    const x = times(scaled, unit);
+    const x = scaledBy(scaled, unit);
     return { x, residual: residualOf(influence.times(x)) };
   };
   const series = new Series(options, view);
   const setting = {
     ...{ goals, tolerance, series },
-    influence: influence.withValues(times(influence.values, unit)),
-    xUpper: times(upper, 1 / unit),
+    influence: influence.withValues(scaledBy(influence.values, unit)),
+    xUpper: scaledBy(upper, 1 / unit),
     // Half, so that rounding in a mean cannot tip the report.
     distance: tolerance / (2 * unit * longestRow),
   };
-  const x0 = times(startingPoint(options, influence.cols), 1 / unit);
+  const x0 = scaledBy(startingPoint(options, influence.cols), 1 / unit);
   const finding = await findPlan(setting, x0)
     .catch((error) => {
       if (error instanceof BackendError && error.checkpoint) {
@@ -95,7 +95,7 @@ export async function planTreatment(input: PlanInput, options: PlanOptions = {})
     })
     .finally(() => series.dispose());
 
-  const x = times(finding.x, unit);
+  const x = scaledBy(finding.x, unit);
   const dose = influence.times(x);
   const structures = reportOn(regions, goals, dose, tolerance);
   const unmet = structures.flatMap(({ constraints }) => constraints).filter(({ met }) => !met);

@@ -4,6 +4,7 @@ import { InputError } from '../../common/errors.js';
 import { checkArray, show } from '../../common/validate.js';
 import { upload } from '../../kernels/allocate.js';
 import { store } from '../../kernels/compute.js';
+import type { Traits } from '../../operators/implicit/implicit-map.js';
 import { ImplicitMap } from '../../operators/implicit/implicit-map.js';
 import type { DeviceMap, LinearMap, Scaling } from '../../operators/linear-map.js';
 import {
@@ -28,6 +29,12 @@ export function fanBeam(input: FanBeamInput): Projector {
 /** Some rays of a scan. Its products on the host run the CPU back end's kernels, on one thread. */
 class RayMap extends ImplicitMap {
   /** @internal */
+  protected readonly traits: Traits = {
+    work: 2 * this.rows * this.rays.geometry.size,
+    rowNorms: () => this.measureRows(),
+  };
+
+  /** @internal */
   constructor(private readonly rays: Rays) {
     super(rays.table.length / 3, rays.geometry.size ** 2);
   }
@@ -45,12 +52,7 @@ class RayMap extends ImplicitMap {
   }
 
   /** @internal */
-  get work(): number {
-    return 2 * this.rows * this.rays.geometry.size;
-  }
-
-  /** @internal */
-  measureRows(): Float64Array {
+  override measureRows(): Float64Array {
     const norms = new Float64Array(this.rows);
     runOnCpu(norms, (cpu, result) => measureRays(cpu, this.rays, result));
     return norms;

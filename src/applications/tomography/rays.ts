@@ -5,11 +5,12 @@
  * offset + slope l, takes the two pixels there by linear interpolation, and counts them with its length between two
  * lines. Both products read one table of these numbers, so each is the exact adjoint of the other.
  */
+
 import assembly from '../../../assembly/projector.ts?assembly';
 import backProjectWgsl from '../../../shaders/back-project.wgsl?raw';
 import projectWgsl from '../../../shaders/project.wgsl?raw';
 import type { Backend } from '../../backend/backend.js';
-import { embeddedModule, type Kernel, type Step } from '../../backend/kernel.js';
+import { counts, embeddedModule, type Kernel, type Step } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
 import { upload } from '../../kernels/allocate.js';
 import { scratch } from '../../kernels/scratch.js';
@@ -112,16 +113,8 @@ const BACK_PROJECT: Kernel = {
   name: 'backProject',
   wgsl: backProjectWgsl,
   parameters: {
-    size: 'count',
-    count: 'count',
-    skipped: 'count',
-    viewCount: 'count',
-    detectorCount: 'count',
-    center: 'real',
-    density: 'real',
-    divergence: 'real',
-    views: 'in',
-    rays: 'in',
+    ...counts('size', 'count', 'skipped', 'viewCount', 'detectorCount'),
+    ...{ center: 'real', density: 'real', divergence: 'real', views: 'in', rays: 'in' },
   },
 };
 

@@ -56,7 +56,7 @@ interface Scheme {
 }
 
 function preset(id: string, scheme: Scheme): Method<'linear'> {
-  return { ...projectionMethod(id, (frame) => sweep(frame, scheme)), problems: ['reconstruction'] };
+  return { ...projectionMethod(id, (system) => sweep(system, scheme)), problems: ['reconstruction'] };
 }
 
 /** Each stored C is as large as the image. With more subsets, it is worked out again at each visit. */
@@ -69,9 +69,9 @@ const WEIGHTS = `
   w = accelerated ? norms * norms : norms > 0 ? norms / A1 : 0
   wA1 = w * A1`;
 
-function sweep(frame: RefinementState, { lambda, subsets = 1, accelerated = false }: Scheme): Projection {
-  const { backend, rows, cols, x, xLower, xUpper, unit, steps } = frame;
-  const { projector, matrix, isUsed } = frame.task as ReconstructionTask;
+function sweep(system: RefinementState, { lambda, subsets = 1, accelerated = false }: Scheme): Projection {
+  const { backend, rows, cols, x, xLower, xUpper, unit, steps } = system;
+  const { projector, matrix, isUsed } = system.task as ReconstructionTask;
   const starts = equalBlocks(projector.views, Math.min(subsets, projector.views)).map(
     (view) => view * projector.detectorCount,
   );
@@ -80,7 +80,7 @@ function sweep(frame: RefinementState, { lambda, subsets = 1, accelerated = fals
     ...vectors(backend, cols, 'v', 'p', 'push'),
     ...scalars(backend, 't', 'b'),
   };
-  // The frame's rows have unit length, and w undoes that.
+  // The system's rows have unit length, and w undoes that.
   const rowNorms = matrix.rowNorms.map((norm, i) => (isUsed(i) ? norm / projector.geometry.pixelSize : 0));
   const ofRays = { ...vectors(backend, rows, 'w', 'wA1', 'r'), norms: upload(backend, rowNorms) };
   const ones = backend.vector(cols, (entries) => entries.fill(1));
@@ -89,8 +89,8 @@ function sweep(frame: RefinementState, { lambda, subsets = 1, accelerated = fals
   const visits = Array.from(starts.subarray(1), (end, k): Step => {
     const part = (vector: Vector): Vector => slice(vector, starts[k], end);
     const [w, wA1, r, norms] = [ofRays.w, ofRays.wA1, ofRays.r, ofRays.norms].map(part);
-    const [lower, upper] = [frame.lower, frame.upper].map(part);
-    const A = frame.load(starts[k], end);
+    const [lower, upper] = [system.lower, system.upper].map(part);
+    const A = system.load(starts[k], end);
     const product = A.transposeTimes(wA1);
     const stored = starts.length - 1 <= MOST_STORED ? backend.vector(cols) : undefined;
     backend.bind([
@@ -112,7 +112,7 @@ function sweep(frame: RefinementState, { lambda, subsets = 1, accelerated = fals
   });
 
   const run = (formula: string): Step => compute(backend, state, formula);
-  // The push is kept in the user's units, as the frame changes between windows.
+  // The push is kept in the user's units, as the system changes between windows.
   const step = accelerated
     ? [run('v = x + push / unit'), visits, run(MOMENTUM), run('push = b * unit * (p - x)\nx = p')]
     : visits;

@@ -6,12 +6,12 @@
 
 import type { Capabilities } from '../../backend/backend.js';
 import { clampInto, toBounds } from '../../common/bounds.js';
-import { axpy, dot, infinityNorm, norm, times } from '../../common/vectors.js';
+import { axpy, dot, infinityNorm, norm, scaledBy } from '../../common/vectors.js';
 import { withoutRows } from '../../problems/linear/constraints.js';
 import { largestDistance } from '../../problems/linear/distance.js';
 import { PreparedMatrix } from '../../problems/linear/prepared-matrix.js';
 import { type LinearFields, LinearTask } from '../../problems/linear/task.js';
-import type { Candidate, Query, Start, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Evaluation, Query, Start } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import type { Status } from '../../solver/result.js';
 import { compare } from '../../solver/wording.js';
@@ -43,9 +43,9 @@ export class ReconstructionTask extends LinearTask {
     const { size, pixelSize, angles } = given.geometry;
     const { projector: A, sinogram: reordered } = withViews(given, sinogram, spreadOrder(angles));
     const unit = 2 ** Math.round(Math.log2(infinityNorm(sinogram) / (size * pixelSize) || 1));
-    const b = times(reordered, 1 / unit);
+    const b = scaledBy(reordered, 1 / unit);
     const { lower, upper } = toBounds(['xLower', xLower], ['xUpper', xUpper], A.cols);
-    const box = { lower: times(lower, 1 / unit), upper: times(upper, 1 / unit) };
+    const box = { lower: scaledBy(lower, 1 / unit), upper: scaledBy(upper, 1 / unit) };
     const rowBounds = {
       lower: b.map((value) => value - band / unit),
       upper: b.map((value) => value + band / unit),
@@ -73,14 +73,14 @@ export class ReconstructionTask extends LinearTask {
   }
 
   override start(from: Start): { task: LinearTask; candidate: Candidate } {
-    const x = clampInto(times(startingPoint(from, this.size), 1 / this.unit), this.constraints.box);
+    const x = clampInto(scaledBy(startingPoint(from, this.size), 1 / this.unit), this.constraints.box);
     return { task: this, candidate: { x } };
   }
 
   override check(
     candidate: Candidate,
     { tolerance, steps = 0, findings = [] }: Query<History>,
-  ): Verdict<LinearFields & { x: Float64Array }> {
+  ): Evaluation<LinearFields & { x: Float64Array }> {
     const { matrix, band } = this;
     const { x } = candidate;
     const all = axpy(matrix.product(x), -1, this.b);
@@ -88,22 +88,25 @@ export class ReconstructionTask extends LinearTask {
     const r = all.map((value, i) => (this.isUsed(i) ? value : 0));
     const misfit = norm(r) * this.unit;
     const history = withCheck(findings, misfit, steps);
-    const verdict = (status: Status | undefined, clause: string) => ({
-      ...{ candidate, residual, status, fields: { x: times(x, this.unit) }, findings: history },
+    const evaluation = (status: Status | undefined, clause: string) => ({
+      ...{ candidate, residual, status, fields: { x: scaledBy(x, this.unit) }, findings: history },
       detail: `the relative misfit is ${residual.toPrecision(3)}, ${clause}`,
     });
-    if (residual <= tolerance) return verdict('solved', compare(residual, tolerance));
+    if (residual <= tolerance) return evaluation('solved', compare(residual, tolerance));
     const isInBand = band > 0 && largestDistance(this.yardstick, x, 0).distance <= tolerance;
     const reason = isInBand
       ? `and every ray that crosses the image lies within the band of ${band.toPrecision(3)}`
       : this.rules?.judge(misfit, history, () => this.gain(x, r));
     // With all rays in use fitted, only those beside the image are left.
     if (!reason && norm(r) > (tolerance / 100) * norm(this.b))
-      return verdict(undefined, compare(residual, tolerance));
-    if (reason && norm(all) <= this.mostMisfit) return verdict('noise-level', reason);
+      return evaluation(undefined, compare(residual, tolerance));
+    if (reason && norm(all) <= this.mostMisfit) return evaluation('noise-level', reason);
     return norm(r) < norm(all) / 2
-      ? verdict('stalled', 'mostly in rays that miss the image; check its size and the unit of each length')
-      : verdict('stalled', 'which is too much for noise; check the geometry and the bounds');
+      ? evaluation(
+          'stalled',
+          'mostly in rays that miss the image; check its size and the unit of each length',
+        )
+      : evaluation('stalled', 'which is too much for noise; check the geometry and the bounds');
   }
 
   /** ‖Aᵀr‖²/‖r‖², over the pixels that are free to follow the gradient. */

@@ -28,7 +28,7 @@ export class Arena {
   private static readonly open = new Set<Arena>();
 
   readonly pool: Pool | undefined;
-  readonly threads: number;
+  readonly threads: number = this.team?.threads ?? 1;
   private readonly memory: WebAssembly.Memory;
   private readonly instances = new WeakMap<WasmModule, WebAssembly.Exports>();
   private readonly free = new FreeList();
@@ -57,7 +57,6 @@ export class Arena {
   }
 
   private constructor(private readonly team?: Team) {
-    this.threads = team?.threads ?? 1;
     try {
       this.memory = new WebAssembly.Memory(
         team ? { initial: 1, maximum: MOST_PAGES, shared: true } : { initial: 1 },

@@ -29,12 +29,10 @@ function lossOf(device: GPUDevice): Loss {
 /** WebGPU reports errors late and carries on with zeros. This collects them, so that every later wait fails. */
 export class Faults {
   private readonly pending: Promise<GPUError | null>[] = [];
-  private readonly loss: Loss;
+  private readonly loss: Loss = lossOf(this.device);
   private first: string | undefined;
 
-  constructor(private readonly device: GPUDevice) {
-    this.loss = lossOf(device);
-  }
+  constructor(private readonly device: GPUDevice) {}
 
   /** Runs synchronous device calls in scopes of their own, apart from other users of the device. */
   watch<T>(action: () => T): T {

@@ -31,7 +31,7 @@ export class WebGpuBackend implements Backend {
   readonly hardware: Hardware;
   /** A handle's `buffer` is an index into this. */
   private readonly buffers: GPUBuffer[] = [];
-  private readonly faults: Faults;
+  private readonly faults: Faults = new Faults(this.device);
   private queued: (readonly Dispatch[])[] = [];
   /** The unused part of the allocation that scalars share. */
   private scalarPage: Vector | undefined;
@@ -43,7 +43,6 @@ export class WebGpuBackend implements Backend {
     overrides: Partial<Capabilities> = {},
   ) {
     const { maxBufferSize, maxStorageBufferBindingSize, maxStorageBuffersPerShaderStage } = device.limits;
-    this.faults = new Faults(device);
     this.hardware = { adapter: adapterName(device) };
     this.capabilities = {
       epsilon: 2 ** -23,

@@ -1,7 +1,7 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
-import { times } from '../../common/vectors.js';
+import { hadamard, scaledBy } from '../../common/vectors.js';
 import { upload, vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { diagonal } from '../../operators/structured.js';
@@ -13,7 +13,7 @@ import { GradientMap, VectorMap } from './vector-map.js';
 /** z ↦ units · F(units · z) / worth, which is monotone if F is. */
 export function mapInUnits(F: VectorMap, units: Float64Array, worth = 1): VectorMap {
   const { potential } = F;
-  if (!potential) return new ScaledMap(F, units, times(units, 1 / worth));
+  if (!potential) return new ScaledMap(F, units, scaledBy(units, 1 / worth));
   return new GradientMap(sumOf([new Composition(potential, diagonal(units))], [1 / worth]));
 }
 
@@ -30,7 +30,7 @@ class ScaledMap extends VectorMap {
   }
 
   evaluate(z: Float64Array): { value: Float64Array } {
-    return { value: times(this.F.evaluate(times(z, this.before)).value, this.after) };
+    return { value: hadamard(this.F.evaluate(hadamard(z, this.before)).value, this.after) };
   }
 
   load(backend: Backend, size: number): MapOracle {

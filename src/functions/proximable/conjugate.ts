@@ -1,7 +1,7 @@
 import type { Backend } from '../../backend/backend.js';
 import { lazy } from '../../common/cache.js';
 import type { Entries } from '../../common/entries.js';
-import { axpy, isRoundingOf, times } from '../../common/vectors.js';
+import { axpy, hadamard, isRoundingOf } from '../../common/vectors.js';
 import { compute } from '../../kernels/compute.js';
 import type { Prox } from '../../numerics/iterative/fista.js';
 import { ConvexSet } from '../../sets/convex-set.js';
@@ -48,8 +48,8 @@ export class Conjugate extends Proximable {
 
   prox(z: Float64Array, step: Entries = 1): Float64Array {
     const inverse = typeof step === 'number' ? 1 / step : step.map((t) => 1 / t);
-    const v = times(z, inverse);
-    return times(axpy(v, -1, this.inner.prox(v, inverse)), step);
+    const v = hadamard(z, inverse);
+    return hadamard(axpy(v, -1, this.inner.prox(v, inverse)), step);
   }
 
   load(backend: Backend, size: number): Prox {

@@ -2,7 +2,7 @@ import type { Backend } from '../../backend/backend.js';
 import { at, type Entries, toNonNegative } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
 import { checkArray, checkOptions, LARGEST_SIZE, type Numbers, toIndices } from '../../common/validate.js';
-import { isRoundingOf, joined, startsOf, tabulate, times } from '../../common/vectors.js';
+import { hadamard, isRoundingOf, joined, startsOf, tabulate } from '../../common/vectors.js';
 import { upload } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { expression } from '../../kernels/expression.js';
@@ -100,7 +100,7 @@ class GroupL1 extends Proximable {
     const shares = this.normsOf(y).map((length, k) =>
       length > this.weights[k] ? this.weights[k] / length : 1,
     );
-    return times(y, this.spread(shares, y.length));
+    return hadamard(y, this.spread(shares, y.length));
   }
 
   private membership(size: number): CsrMatrix {

@@ -1,6 +1,7 @@
 /** A set as a proximable term: 0 inside it, and infinite outside. */
+
 import type { Backend } from '../../backend/backend.js';
-import { axpy, dot, norm, times } from '../../common/vectors.js';
+import { axpy, dot, norm, scaledBy } from '../../common/vectors.js';
 import { compute } from '../../kernels/compute.js';
 import type { Prox } from '../../numerics/iterative/fista.js';
 import { withProjection } from '../../numerics/iterative/level-projection.js';
@@ -64,12 +65,12 @@ export class Indicator extends Proximable {
 
   /** Whether the set goes on for ever along a ray whose largest entry is 1, as a projection from far out shows. */
   goesOn(ray: Float64Array): boolean {
-    const far = times(ray, FAR);
+    const far = scaledBy(ray, FAR);
     return norm(axpy(far, -1, this.prox(far))) <= RAY_ROUNDING * norm(far);
   }
 
   override conjugateAt(y: Float64Array): number {
-    const corner = this.set.minimiser(times(y, -1));
+    const corner = this.set.extremePoint(scaledBy(y, -1));
     return corner ? dot(y, corner) : Infinity;
   }
 }

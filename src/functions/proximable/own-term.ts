@@ -66,7 +66,7 @@ class OwnTerm extends Proximable {
 
   load(backend: Backend, size: number): Prox {
     const grid = new Grid(backend, 1, size);
-    const shader = !backend.capabilities.runsOnHost ? onDevice(grid, [this.code]) : undefined;
+    const shader = !backend.capabilities.runsOnHost ? onDevice(grid, [{ code: this.code }]) : undefined;
     return (z, t, out) =>
       shader?.('prox(j, value)', z, out, t) ??
       onHost(grid, { z, t, out }, (_, ...parts) => this.proxInto(...parts));

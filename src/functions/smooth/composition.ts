@@ -1,4 +1,5 @@
 /** φ(Ax + b), which is the form of every built-in model. Ax + b is kept, so the higher derivatives do not form it again. */
+
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
@@ -6,14 +7,14 @@ import { lazy } from '../../common/cache.js';
 import { at, type Entries, toEntries } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
 import { checkOptions, type Numbers } from '../../common/validate.js';
-import { infinityNorm, noise, norm, times } from '../../common/vectors.js';
+import { hadamard, infinityNorm, noise, norm, scaledBy } from '../../common/vectors.js';
 import { upload, vectors } from '../../kernels/allocate.js';
 import { compute, store } from '../../kernels/compute.js';
 import type { DeviceMap, LinearMap } from '../../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
 import { StoredMatrix } from '../../operators/stored-matrix.js';
 import { type Course, imageOf, type LineRestriction } from './line-restriction.js';
-import type { Evaluation, Oracle } from './oracle.js';
+import type { Oracle, ValueAndGradient } from './oracle.js';
 import { type Constants, type Cost, type Gain, type Hint, SmoothFunction, toSmooth } from './smooth.js';
 
 /** f(Ax + b) */
@@ -39,7 +40,7 @@ const NULL_SHARE = 1e-13;
 
 /** @internal Ad, without its rounding. Products with noise show the size of the terms, as they do not cancel there. */
 export function imageOfRay(A: LinearMap, d: Float64Array): Float64Array {
-  const probes = [0, 1, 2].map((seed) => A.times(times(d, noise(d.length, seed))));
+  const probes = [0, 1, 2].map((seed) => A.times(hadamard(d, noise(d.length, seed))));
   return A.times(d).map((entry, i) =>
     probes.some((probe) => Math.abs(entry) <= NULL_SHARE * Math.abs(probe[i])) ? 0 : entry,
   );
@@ -70,7 +71,7 @@ export class Composition extends SmoothFunction {
     return this.outer.valueAt(this.argument(x));
   }
 
-  evaluate(x: Float64Array): Evaluation {
+  evaluate(x: Float64Array): ValueAndGradient {
     const { value, gradient, error } = this.outer.evaluate(this.argument(x));
     return { value, gradient: this.A.transposeTimes(gradient), error: error && error * this.gain().length };
   }
@@ -140,7 +141,7 @@ export class Composition extends SmoothFunction {
     return u && this.A.transposeTimes(u);
   }
 
-  override shortfall(x: Float64Array, margin: number): Evaluation | undefined {
+  override shortfall(x: Float64Array, margin: number): ValueAndGradient | undefined {
     const outer = this.hasDomain
       ? this.outer.shortfall(this.argument(x), margin, this.rowUnits())
       : undefined;
@@ -191,7 +192,7 @@ function gainOf(A: LinearMap): Gain {
     return { entry: infinityNorm(rows), length: norm(rows) };
   }
   let v = noise(A.cols);
-  for (let k = 0; k < POWER_STEPS; k++) v = A.transposeTimes(A.times(times(v, 1 / (norm(v) || 1))));
+  for (let k = 0; k < POWER_STEPS; k++) v = A.transposeTimes(A.times(scaledBy(v, 1 / (norm(v) || 1))));
   const length = 1.5 * Math.sqrt(norm(v));
   return { entry: length, length };
 }

@@ -1,7 +1,7 @@
 import { runOnCpu } from '../../backend/cpu/cpu-backend.js';
 import { slice } from '../../backend/memory.js';
 import { type Numbers, toFinite } from '../../common/validate.js';
-import { axpy, dot, noise, norm, times } from '../../common/vectors.js';
+import { axpy, dot, noise, norm, scaledBy } from '../../common/vectors.js';
 import { upload } from '../../kernels/allocate.js';
 import { type SmoothFunction, toSmooth } from './smooth.js';
 
@@ -17,6 +17,7 @@ export interface DerivativeCheck {
   third: number;
 }
 
+const ORDERS = ['gradient', 'hessian', 'third'] as const;
 const DIRECTIONS = 3;
 /** No one step suits all scales, so the best of these counts. */
 const STEPS = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8];
@@ -32,39 +33,21 @@ export function checkDerivatives(f: SmoothFunction, x: Numbers): DerivativeCheck
     const d = noise(point.length, seed).map((entry, j) => entry * (1 + Math.abs(point[j])));
     const exact = derivativesAt(f, point, d);
     const sides = STEPS.map((h) => [h, -h].map((step) => derivativesAt(f, axpy(point, step, d), d)));
-    const compare = (derivative: Float64Array, before: (of: Derivatives) => Float64Array): number => {
-      const floor = FLOOR * norm(before(exact));
-      const misses = sides.map(([ahead, behind], k) => {
-        const slope = times(axpy(before(ahead), -1, before(behind)), 1 / (2 * STEPS[k]));
+    for (const [k, name] of ORDERS.entries()) {
+      const derivative = k === 0 ? Float64Array.of(dot(exact[1], d)) : exact[k + 1];
+      const misses = sides.map(([ahead, behind], s) => {
+        const slope = scaledBy(axpy(ahead[k], -1, behind[k]), 1 / (2 * STEPS[s]));
         const miss = norm(axpy(slope, -1, derivative));
-        return miss === 0 ? 0 : miss / Math.max(norm(slope), norm(derivative), floor);
+        return miss === 0 ? 0 : miss / Math.max(norm(slope), norm(derivative), FLOOR * norm(exact[k]));
       });
-      return Math.min(...misses.filter((miss) => !Number.isNaN(miss)));
-    };
-    const slope = Float64Array.of(dot(exact.gradient, d));
-    errors.gradient = Math.max(
-      errors.gradient,
-      compare(slope, ({ value }) => Float64Array.of(value)),
-    );
-    errors.hessian = Math.max(
-      errors.hessian,
-      compare(exact.hessian, ({ gradient }) => gradient),
-    );
-    errors.third = Math.max(
-      errors.third,
-      compare(exact.third, ({ hessian }) => hessian),
-    );
+      errors[name] = Math.max(errors[name], Math.min(...misses.filter((miss) => !Number.isNaN(miss))));
+    }
   }
-  const matches = (['gradient', 'hessian', 'third'] as const).every(
-    (name) => errors[name] <= MOST_ERROR[name],
-  );
-  return { matches, ...errors };
+  return { matches: ORDERS.every((name) => errors[name] <= MOST_ERROR[name]), ...errors };
 }
 
-type Derivatives = Record<'gradient' | 'hessian' | 'third', Float64Array> & { value: number };
-
-/** As the methods get them: the gradient, ∇²f d and D³f[d,d]. */
-function derivativesAt(f: SmoothFunction, x: Float64Array, d: Float64Array): Derivatives {
+/** As the methods get them: the value, the gradient, ∇²f d and D³f[d,d]. */
+function derivativesAt(f: SmoothFunction, x: Float64Array, d: Float64Array): Float64Array[] {
   const size = x.length;
   const all = new Float64Array(3 * size);
   runOnCpu(all, (backend, result) => {
@@ -78,6 +61,8 @@ function derivativesAt(f: SmoothFunction, x: Float64Array, d: Float64Array): Der
       oracle.third(direction, third),
     ];
   });
-  const [gradient, hessian, third] = [0, 1, 2].map((k) => all.subarray(k * size, (k + 1) * size));
-  return { value: f.evaluate(x).value, gradient, hessian, third };
+  return [
+    Float64Array.of(f.evaluate(x).value),
+    ...[0, 1, 2].map((k) => all.subarray(k * size, (k + 1) * size)),
+  ];
 }

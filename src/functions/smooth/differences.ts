@@ -33,8 +33,8 @@ export function hasSlope(value: (x: Float64Array) => number, x: Float64Array): b
   const d = noise(x.length).map((entry, j) => FIRST_STEP * entry * (1 + Math.abs(x[j])));
   const [near, far] = [1, 2].map((t) => (value(axpy(x, t, d)) - value(axpy(x, -t, d))) / t);
   const own = value(x);
-  const bend = Math.abs(value(axpy(x, 1, d)) + value(axpy(x, -1, d)) - 2 * own);
-  return Math.abs(near) > 10 * (Math.abs(near - far) + bend) + 1e4 * Number.EPSILON * Math.abs(own);
+  const curvature = Math.abs(value(axpy(x, 1, d)) + value(axpy(x, -1, d)) - 2 * own);
+  return Math.abs(near) > 10 * (Math.abs(near - far) + curvature) + 1e4 * Number.EPSILON * Math.abs(own);
 }
 
 /** No entry moves by more than `share` of `floor` + its own size. */

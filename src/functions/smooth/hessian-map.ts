@@ -1,7 +1,7 @@
 /** The Hessian of a quadratic function, as a linear map. */
 
 import type { Backend } from '../../backend/backend.js';
-import { axpy, infinityNorm, tabulate, times } from '../../common/vectors.js';
+import { axpy, infinityNorm, scaledBy, tabulate } from '../../common/vectors.js';
 import type { Product } from '../../kernels/compute.js';
 import type { Input } from '../../kernels/expression.js';
 import { ImplicitMap } from '../../operators/implicit/implicit-map.js';
@@ -25,35 +25,20 @@ export function hessianMapOf(f: SmoothFunction, size: number): LinearMap | undef
 }
 
 class HessianMap extends ImplicitMap {
-  private readonly slope: Float64Array;
+  protected readonly traits = { work: this.f.cost(this.cols).product, cpuOnly: this.f.cpuOnly };
+
+  private readonly slope = this.f.evaluate(new Float64Array(this.cols)).gradient;
 
   constructor(
     private readonly f: SmoothFunction,
     size: number,
   ) {
     super(size, size);
-    this.slope = f.evaluate(new Float64Array(size)).gradient;
-  }
-
-  get work(): number {
-    return this.f.cost(this.cols).product;
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.f.cpuOnly;
-  }
-
-  override get knowsRows(): boolean {
-    return false;
-  }
-
-  measureRows(): Float64Array {
-    return new Float64Array(this.rows).fill(1);
   }
 
   apply(x: Float64Array, out: Float64Array): void {
     const t = FAR / (infinityNorm(x) || 1);
-    out.set(times(axpy(this.f.evaluate(times(x, t)).gradient, -1, this.slope), 1 / t));
+    out.set(scaledBy(axpy(this.f.evaluate(scaledBy(x, t)).gradient, -1, this.slope), 1 / t));
   }
 
   adjoint(y: Float64Array, out: Float64Array): void {

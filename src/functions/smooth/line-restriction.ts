@@ -10,7 +10,7 @@ import { Grid } from '../../sets/grid.js';
 import { onHost } from '../../sets/user-batch.js';
 import type { Oracle } from './oracle.js';
 
-/** The vectors that a section follows. */
+/** The vectors that a restriction follows. */
 export interface Course {
   readonly x: Vector;
   readonly d: Vector;
@@ -32,8 +32,8 @@ export interface LineRestriction {
   gradient(out: Vector, moved?: Scalar): Step;
   /** Takes in a new d. */
   readonly aim: Step;
-  /** Adds φ''(0) to `bend`. */
-  addBend(bend: Scalar): Step;
+  /** Adds φ''(0) to `curvature`. */
+  addCurvature(curvature: Scalar): Step;
   /** Adds to the profile. */
   probe(t: Scalar, profile: Profile): Step;
 }
@@ -79,7 +79,7 @@ const EXCESS_BY_VALUES = `
   let isClear = plain > clear * (abs(there) + abs(here))
   excess = abs(own) < huge && abs(there) < huge ? excess + (isClear ? plain : t * own / 2) : huge`;
 
-/** The section of any function. WebGPU has no values of it, and so makes do with slopes. */
+/** The restriction of any function. WebGPU has no values of it, and so makes do with slopes. */
 export function restrictionByGradients(
   f: {
     valueAt(x: Float64Array): number;
@@ -104,7 +104,7 @@ export function restrictionByGradients(
   return {
     gradient: (out) => [oracle.gradient(x, g), copy(backend, out, g)],
     aim: [],
-    addBend: (bend) => [oracle.expand(x), oracle.along(d, { bend, reach })],
+    addCurvature: (curvature) => [oracle.expand(x), oracle.along(d, { curvature, reach })],
     probe(t, profile) {
       const run = (formula: string): Step => compute(backend, { ...state, ...profile, t }, formula);
       const slopeAt = (length: string, formula: string): Step => [

@@ -1,4 +1,5 @@
 /** The Gaussian graph model, and the -ln det X in it. */
+
 import assembly from '../../../assembly/square.ts?assembly';
 import productWgsl from '../../../shaders/square-product.wgsl?raw';
 import sweepWgsl from '../../../shaders/sweep.wgsl?raw';
@@ -9,7 +10,7 @@ import { lazy } from '../../common/cache.js';
 import { spectrumOf, withValues } from '../../common/eigen.js';
 import { InputError } from '../../common/errors.js';
 import { checkOptions } from '../../common/validate.js';
-import { dot, norm, over, tabulate, times } from '../../common/vectors.js';
+import { dot, norm, quotient, scaledBy, tabulate } from '../../common/vectors.js';
 import { vectors } from '../../kernels/allocate.js';
 import { compute, copy, type Product, store } from '../../kernels/compute.js';
 import { choleskyFactor } from '../../numerics/dense/cholesky.js';
@@ -21,7 +22,7 @@ import { checkSemidefinite } from '../../operators/semidefinite.js';
 import { symmetricPart } from '../../operators/structured.js';
 import { Composition } from './composition.js';
 import { SLOW_FALL } from './losses.js';
-import type { Evaluation, Oracle } from './oracle.js';
+import type { Oracle, ValueAndGradient } from './oracle.js';
 import { linear } from './quadratic.js';
 import { type Constants, type Cost, type Hint, SmoothFunction } from './smooth.js';
 import { sumOf } from './sum.js';
@@ -65,17 +66,17 @@ const NULL_SHARE = 1e-13;
 /** Of a symmetric X. With W = X⁻¹, the derivatives along D are -W, WDW and -2 WDWDW. */
 class LogDeterminant extends SmoothFunction {
   override readonly hasDomain = true;
-  private readonly size: number;
+  private readonly size: number = sideOf(this.usual);
   private readonly variances: Float64Array;
 
   /** A semidefinite D with usual · D = 0, found in the units of a correlation matrix. */
   private readonly nullSpace = lazy(() => {
     const units = this.diagonal().map(Math.sqrt);
-    const correlation = over(this.usual, units);
+    const correlation = quotient(this.usual, units);
     const floor = NULL_SHARE * this.size;
     if (choleskyFactor(shifted(correlation, -floor), this.size)) return undefined;
     const spectrum = spectrumOf(correlation, this.size);
-    return over(
+    return quotient(
       withValues(
         spectrum,
         spectrum.values.map((value) => Number(value <= floor)),
@@ -87,18 +88,17 @@ class LogDeterminant extends SmoothFunction {
   /** `usual` is the usual W. */
   constructor(private readonly usual: Float64Array) {
     super(usual.length);
-    this.size = sideOf(usual);
     this.variances = tabulate(this.size, (i) => usual[i * this.size + i] || 1);
   }
 
-  evaluate(X: Float64Array): Evaluation {
+  evaluate(X: Float64Array): ValueAndGradient {
     const { size } = this;
     const L = choleskyFactor(X, size);
     if (!L) return { value: Infinity, gradient: X.map(() => Number.NaN) };
     const inverse = inverseOfLower(L);
     let value = 0;
     for (let i = 0; i < size; i++) value -= 2 * Math.log(L[i * size + i]);
-    return { value, gradient: times(product(transpose(inverse), inverse), -1) };
+    return { value, gradient: scaledBy(product(transpose(inverse), inverse), -1) };
   }
 
   load(backend: Backend, count: number, scale: number): Oracle {
@@ -121,7 +121,11 @@ class LogDeterminant extends SmoothFunction {
       third: (D, out) => [sandwich(D), run('out = -2 * scale * whole', { out, whole: multiply(WD, WDW) })],
       along: (D, line) => [
         sandwich(D),
-        run('let own = sum(D * WDW)\nbend = bend + scale * own\nreach = far', { D, ...line, far: Infinity }),
+        run('let own = sum(D * WDW)\nbend = curvature + scale * own\nreach = far', {
+          D,
+          ...line,
+          far: Infinity,
+        }),
       ],
     };
   }
@@ -152,7 +156,7 @@ class LogDeterminant extends SmoothFunction {
     return square(this.size, (i, j) => (i === j ? 1 / this.variances[i] : 0));
   }
 
-  override shortfall(X: Float64Array, margin: number): Evaluation {
+  override shortfall(X: Float64Array, margin: number): ValueAndGradient {
     const spectrum = spectrumOf(X, this.size);
     const lacks = spectrum.values.map((value) => Math.min(value - margin, 0));
     return { value: dot(lacks, lacks) / 2, gradient: withValues(spectrum, lacks) };

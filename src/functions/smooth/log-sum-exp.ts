@@ -8,7 +8,7 @@ import { slice, type Vector } from '../../backend/memory.js';
 import { scalars, upload, vectors } from '../../kernels/allocate.js';
 import { compute, type Stored } from '../../kernels/compute.js';
 import { RAY_MARGIN } from './losses.js';
-import type { Evaluation, Oracle } from './oracle.js';
+import type { Oracle, ValueAndGradient } from './oracle.js';
 import { boundOf, type Constants, type Cost, type Gain, SmoothFunction } from './smooth.js';
 
 export interface LogSumExpSettings {
@@ -27,7 +27,7 @@ export class LogSumExp extends SmoothFunction {
     super(settings.classes * settings.samples);
   }
 
-  evaluate(u: Float64Array): Evaluation {
+  evaluate(u: Float64Array): ValueAndGradient {
     const { samples, mu, factor, y } = this.settings;
     const gradient = new Float64Array(u.length);
     let value = 0;
@@ -72,7 +72,7 @@ export class LogSumExp extends SmoothFunction {
     const along = `
       let own = ${total}(variance)
       let widest = ${most}(top + bottom)
-      bend = bend + scale / mu * own
+      curvature = curvature + scale / mu * own
       reach = max(reach, widest / mu)`;
     return {
       gradient: (u, out) => [
@@ -103,8 +103,8 @@ export class LogSumExp extends SmoothFunction {
   constants({ entry, length }: Gain): Constants {
     const { samples, mu, factor } = this.settings;
     const M = (2 * entry) / mu;
-    const bend = (factor / mu) * Math.min(length ** 2, samples * entry ** 2);
-    return { M, L2: boundOf(bend, M), L3: boundOf(bend, M, M) };
+    const curvature = (factor / mu) * Math.min(length ** 2, samples * entry ** 2);
+    return { M, L2: boundOf(curvature, M), L3: boundOf(curvature, M, M) };
   }
 
   recession(d: Float64Array): number {

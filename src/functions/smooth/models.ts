@@ -4,7 +4,7 @@ import { type Bound, toBounds } from '../../common/bounds.js';
 import { type Entries, toEntries, toNonNegative } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
 import { checkOptions, checkPositive, checkWithin, type Numbers, toFinite } from '../../common/validate.js';
-import { tabulate, times } from '../../common/vectors.js';
+import { scaledBy, tabulate } from '../../common/vectors.js';
 import { RepeatedMap } from '../../operators/implicit/repeated.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
@@ -42,7 +42,7 @@ function matrixOf(input: { A: MatrixInput }, others: readonly string[], leastRow
 
 function minusB({ b = 0 }: AffineInput, rows: number): Entries {
   const entries = toEntries('b', b, rows);
-  return typeof entries === 'number' ? -entries : times(entries, -1);
+  return typeof entries === 'number' ? -entries : scaledBy(entries, -1);
 }
 
 function withRidge(f: SmoothFunction, { ridge = 0 }: ClassifierInput): SmoothFunction {

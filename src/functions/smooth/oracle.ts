@@ -4,7 +4,7 @@ import type { Scalar, Vector } from '../../backend/memory.js';
 import type { ResidentMatrix } from '../../operators/resident.js';
 
 /** Along a direction d: dᵀ∇²f d, and an r with |D³f[d,d,d]| <= r dᵀ∇²f d all along the line. */
-export type Line = Record<'bend' | 'reach', Scalar>;
+export type Line = Record<'curvature' | 'reach', Scalar>;
 
 /** A smooth function on a back end. */
 export interface Oracle {
@@ -15,7 +15,7 @@ export interface Oracle {
   hessianTimes(d: Vector, out: Vector): Step;
   /** out = D³f[d,d] */
   third(d: Vector, out: Vector): Step;
-  /** Adds its bend to the line's, and raises the line's reach to its own. */
+  /** Adds its curvature to the line's, and raises the line's reach to its own. */
   along(d: Vector, line: Line): Step;
   /** Adds the Hessian to the lower triangle of H, where that is faster than a product for each column. */
   addHessian?(H: ResidentMatrix): Step;
@@ -23,7 +23,7 @@ export interface Oracle {
   readonly shape?: { weights: Vector; rankOne?: { v: Vector; scale: number } };
 }
 
-export interface Evaluation {
+export interface ValueAndGradient {
   readonly value: number;
   readonly gradient: Float64Array;
   /** A bound on the gradient's error, where it comes from differences. */

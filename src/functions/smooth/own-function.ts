@@ -16,7 +16,7 @@ import {
   type UserCode,
 } from '../../operators/user-code.js';
 import { FIRST_STEP, gradientByDifferences, hasSlope } from './differences.js';
-import type { Evaluation, Oracle } from './oracle.js';
+import type { Oracle, ValueAndGradient } from './oracle.js';
 import { loadCallbacks } from './own-oracle.js';
 import { boundOf, type Constants, type Cost, type Gain, SmoothFunction } from './smooth.js';
 
@@ -65,7 +65,7 @@ export function smoothFunction(input: SmoothFunctionInput): SmoothFunction {
 const ALONG = `
   let own = sum(d * Hd)
   let squares = sum(d * d)
-  bend = bend + own
+  curvature = curvature + own
   reach = max(reach, M * sqrt(squares))`;
 
 class OwnFunction extends SmoothFunction {
@@ -87,7 +87,7 @@ class OwnFunction extends SmoothFunction {
     return this.ownValue(x);
   }
 
-  evaluate(x: Float64Array): Evaluation {
+  evaluate(x: Float64Array): ValueAndGradient {
     const value = this.ownValue(x);
     const gradient = new Float64Array(x.length);
     this.fillGradient(x, gradient);

@@ -31,7 +31,7 @@ export function loadCallbacks(
   const at = backend.vector(size);
   const call = (fill: Filler, operands: Record<string, Vector>): Step =>
     onHost(grid, operands, (_, ...parts) => fill(...parts));
-  const shader = !backend.capabilities.runsOnHost ? onDevice(grid, [code]) : undefined;
+  const shader = !backend.capabilities.runsOnHost ? onDevice(grid, [{ code }]) : undefined;
   const applyBy = (fill: Filler) => (x: Vector, out: Vector) =>
     shader?.(entry, x, out) ?? call(fill, { x, out });
   const differences = byDifferences(backend, at, applyBy(given.applyNearby ?? given.apply));

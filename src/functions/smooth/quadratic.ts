@@ -13,7 +13,7 @@ import { diagonalOf } from '../../operators/symmetric.js';
 import { imageOfRay } from './composition.js';
 import { type Course, imageOf, type LineRestriction } from './line-restriction.js';
 import { linearLoss } from './losses.js';
-import type { Evaluation, Oracle } from './oracle.js';
+import type { Oracle, ValueAndGradient } from './oracle.js';
 import { Separable } from './separable.js';
 import { type Constants, type Cost, SmoothFunction } from './smooth.js';
 import { sumOf } from './sum.js';
@@ -54,7 +54,7 @@ class QuadraticForm extends SmoothFunction {
     return this.Q instanceof StoredMatrix && this.Q.picksEntries();
   }
 
-  evaluate(x: Float64Array): Evaluation {
+  evaluate(x: Float64Array): ValueAndGradient {
     const gradient = this.Q.times(x);
     return { value: dot(x, gradient) / 2, gradient };
   }
@@ -73,11 +73,11 @@ class QuadraticForm extends SmoothFunction {
       expand: () => [],
       hessianTimes: times,
       third: (_, out) => compute(backend, { out }, 'out = 0'),
-      along: (d, { bend }) =>
+      along: (d, { curvature }) =>
         compute(
           backend,
-          { d, bend, scale, Qd: Q.times(d) },
-          'let own = sum(d * Qd)\nbend = bend + scale * own',
+          { d, curvature, scale, Qd: Q.times(d) },
+          'let own = sum(d * Qd)\nbend = curvature + scale * own',
         ),
       addHessian:
         this.Q instanceof StoredMatrix
@@ -94,7 +94,7 @@ class QuadraticForm extends SmoothFunction {
     return {
       gradient: (out, moved) => [image.follow(moved), run('out = scale * Qx', { out })],
       aim: [image.aim, run('dQd = sum(scale * d * Qd)')],
-      addBend: (bend) => run('bend = bend + dQd', { bend }),
+      addCurvature: (curvature) => run('curvature = curvature + dQd', { curvature }),
       probe: (t, profile) =>
         run('rise = rise + t * dQd\nexcess = excess + t * t * dQd / 2', {
           t,

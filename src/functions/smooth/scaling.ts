@@ -3,7 +3,7 @@
 import { at, toNonNegative } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
 import { checkOptions, type Numbers } from '../../common/validate.js';
-import { joined, tabulate, times } from '../../common/vectors.js';
+import { joined, scaledBy, tabulate } from '../../common/vectors.js';
 import type { CsrMatrix } from '../../operators/csr-matrix.js';
 import { type MatrixInput, toSparse } from '../../operators/matrix-input.js';
 import { csr } from '../../operators/sparse.js';
@@ -37,7 +37,7 @@ export function matrixScaling(input: MatrixScalingInput): SmoothFunction {
   const [columnSums, other] = sumsOf('columnSums', input.columnSums ?? total / (K.cols || 1), K.cols);
   if (Math.abs(total - other) > 1e-10 * total)
     throw new InputError('columnSums', `add up to ${other}, but rowSums to ${total}`);
-  return exponential({ ...termsOf(K, K.rows), c: joined([times(rowSums, -1), columnSums]) });
+  return exponential({ ...termsOf(K, K.rows), c: joined([scaledBy(rowSums, -1), columnSums]) });
 }
 
 /** Σ K_ij exp(x_i - x_j). At its minimum, each row of the matrix of those terms has the sum of its column. */

@@ -2,13 +2,13 @@
 import type { Backend } from '../../backend/backend.js';
 import { lazy } from '../../common/cache.js';
 import { at, type Entries, largestOf, lengthOf } from '../../common/entries.js';
-import { dot, infinityNorm, tabulate, times } from '../../common/vectors.js';
+import { dot, hadamard, infinityNorm, tabulate } from '../../common/vectors.js';
 import { upload, vectors } from '../../kernels/allocate.js';
 import { compute, type Stored } from '../../kernels/compute.js';
 import { limitsOf } from '../../kernels/limits.js';
 import { identity } from '../../operators/structured.js';
 import type { Course, LineRestriction } from './line-restriction.js';
-import type { Evaluation, Oracle } from './oracle.js';
+import type { Oracle, ValueAndGradient } from './oracle.js';
 import { boundOf, type Constants, type Cost, type Gain, SmoothFunction } from './smooth.js';
 
 /** A convex function of one number, which may differ from entry to entry. */
@@ -42,7 +42,7 @@ const GRADIENT = `
 const ALONG = `
   let own = sum(w * d * d)
   let widest = largest(factor > 0 ? abs(d) : 0)
-  bend = bend + own
+  curvature = curvature + own
   reach = max(reach, M * widest)`;
 
 /** The loss at x, with a 0 after each name, and then at x + h. */
@@ -88,7 +88,7 @@ export class Separable extends SmoothFunction {
     return true;
   }
 
-  evaluate(u: Float64Array): Evaluation {
+  evaluate(u: Float64Array): ValueAndGradient {
     const { loss, factor } = this;
     let value = 0;
     for (let i = 0; i < u.length; i++) value += at(factor, i) * loss.value(u[i], i);
@@ -97,7 +97,7 @@ export class Separable extends SmoothFunction {
 
   override hessianAt(u: Float64Array): ((d: Float64Array) => Float64Array) | undefined {
     const weights = u.map((entry, i) => at(this.factor, i) * this.loss.second(entry, i));
-    return (d) => times(d, weights);
+    return (d) => hadamard(d, weights);
   }
 
   load(backend: Backend, size: number, scale: number): Oracle {
@@ -132,10 +132,10 @@ export class Separable extends SmoothFunction {
     return {
       gradient: (out) => run(`${loss.formula}\nout = scale * factor * slope`, { u: x, out }),
       aim: [],
-      addBend: (bend) =>
-        run(`${loss.formula}\nlet own = sum(factor * second * d * d)\nbend = bend + scale * own`, {
+      addCurvature: (curvature) =>
+        run(`${loss.formula}\nlet own = sum(factor * second * d * d)\nbend = curvature + scale * own`, {
           u: x,
-          bend,
+          curvature,
         }),
       probe: (t, profile) =>
         run(`${atBothEnds(loss, Boolean(profile.excess))}\n${profile.excess ? EXCESS : RISE}`, {
@@ -166,7 +166,7 @@ export class Separable extends SmoothFunction {
     return infinityNorm(tabulate(this.dimension ?? 1, each));
   }
 
-  override shortfall(u: Float64Array, margin: number, units: Entries): Evaluation | undefined {
+  override shortfall(u: Float64Array, margin: number, units: Entries): ValueAndGradient | undefined {
     const { edge } = this.loss;
     if (edge === undefined) return undefined;
     const lacks = u.map((entry, i) => Math.min((entry - at(edge, i)) / at(units, i) - margin, 0));

@@ -3,7 +3,7 @@ import type { Entries } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
 import { type Numbers, show, toFinite } from '../../common/validate.js';
 import { type Course, type LineRestriction, restrictionByGradients } from './line-restriction.js';
-import type { Evaluation, Oracle } from './oracle.js';
+import type { Oracle, ValueAndGradient } from './oracle.js';
 
 /** Upper bounds, or Infinity. */
 export interface Constants {
@@ -61,7 +61,7 @@ export abstract class SmoothFunction {
   }
 
   /** @internal In f64, from the user's own data. */
-  abstract evaluate(x: Float64Array): Evaluation;
+  abstract evaluate(x: Float64Array): ValueAndGradient;
   /** @internal The function times `scale`, on vectors of this size. */
   abstract load(backend: Backend, size: number, scale: number): Oracle;
   /** @internal */
@@ -102,7 +102,7 @@ export abstract class SmoothFunction {
    * @internal Where the domain is known: a smooth convex measure of how far x is from lying `margin` deep within it.
    * Entry i counts in multiples of `units` i.
    */
-  shortfall(_x: Float64Array, _margin: number, _units: Entries): Evaluation | undefined {
+  shortfall(_x: Float64Array, _margin: number, _units: Entries): ValueAndGradient | undefined {
     return undefined;
   }
 

@@ -6,7 +6,7 @@ import { upload, vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { loadPieces } from '../../sets/batches.js';
 import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
-import type { Evaluation, Oracle } from './oracle.js';
+import type { Oracle, ValueAndGradient } from './oracle.js';
 import { type Constants, type Cost, SmoothFunction } from './smooth.js';
 
 /** Half the squared distance from x + shift to a set with a projection. Its Hessian jumps at the set's edge. */
@@ -20,7 +20,7 @@ export class SquaredDistance extends SmoothFunction {
     super(shift.length);
   }
 
-  evaluate(x: Float64Array): Evaluation {
+  evaluate(x: Float64Array): ValueAndGradient {
     const gradient = residualOf(this.set, axpy(x, 1, this.shift));
     return { value: dot(gradient, gradient) / 2, gradient };
   }
@@ -38,9 +38,9 @@ export class SquaredDistance extends SmoothFunction {
       expand: (x) => [shifted(x, base), fixed.residual(base, spare)],
       hessianTimes,
       third: (_, out) => compute(backend, { out }, 'out = 0'),
-      along: (d, { bend }) => [
+      along: (d, { curvature }) => [
         hessianTimes(d, spare),
-        compute(backend, { d, spare, bend }, 'let own = sum(d * spare)\nbend = bend + own'),
+        compute(backend, { d, spare, curvature }, 'let own = sum(d * spare)\nbend = curvature + own'),
       ],
     };
   }

@@ -4,10 +4,10 @@ import type { Vector } from '../../backend/memory.js';
 import type { Entries } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
 import { checkArray, checkPositive, type Numbers } from '../../common/validate.js';
-import { axpy, times } from '../../common/vectors.js';
+import { axpy, scaledBy } from '../../common/vectors.js';
 import { compute } from '../../kernels/compute.js';
 import type { Course, LineRestriction } from './line-restriction.js';
-import type { Evaluation, Oracle } from './oracle.js';
+import type { Oracle, ValueAndGradient } from './oracle.js';
 import { type Constants, type Cost, type Gain, type Hint, SmoothFunction, toSmooth } from './smooth.js';
 
 /** The sum of some functions, each times its positive weight, which is 1 by default. */
@@ -65,7 +65,7 @@ class Sum extends SmoothFunction {
     return this.total((f, weight) => weight * f.valueAt(x));
   }
 
-  evaluate(x: Float64Array): Evaluation {
+  evaluate(x: Float64Array): ValueAndGradient {
     let [value, error, gradient]: [number, number, Float64Array] = [0, 0, new Float64Array(x.length)];
     for (const { f, weight } of this.terms) {
       const own = f.evaluate(x);
@@ -79,7 +79,7 @@ class Sum extends SmoothFunction {
   override hessianAt(x: Float64Array): ((d: Float64Array) => Float64Array) | undefined {
     const parts = this.terms.map(({ f }) => f.hessianAt(x)).filter((part) => part !== undefined);
     if (parts.length < this.terms.length) return undefined;
-    return (d) => parts.reduce((sum, part, k) => axpy(sum, this.terms[k].weight, part(d)), times(d, 0));
+    return (d) => parts.reduce((sum, part, k) => axpy(sum, this.terms[k].weight, part(d)), scaledBy(d, 0));
   }
 
   load(backend: Backend, size: number, scale: number): Oracle {
@@ -97,13 +97,15 @@ class Sum extends SmoothFunction {
   }
 
   override loadRestriction(backend: Backend, course: Course, scale: number): LineRestriction {
-    const sections = this.terms.map(({ f, weight }) => f.loadRestriction(backend, course, scale * weight));
-    const added = adding(backend, course.x.length, sections);
+    const restrictions = this.terms.map(({ f, weight }) =>
+      f.loadRestriction(backend, course, scale * weight),
+    );
+    const added = adding(backend, course.x.length, restrictions);
     return {
-      gradient: (out, moved) => added(out, (section, target) => section.gradient(target, moved)),
-      aim: sections.map(({ aim }) => aim),
-      addBend: (bend) => sections.map((section) => section.addBend(bend)),
-      probe: (t, profile) => sections.map((section) => section.probe(t, profile)),
+      gradient: (out, moved) => added(out, (restriction, target) => restriction.gradient(target, moved)),
+      aim: restrictions.map(({ aim }) => aim),
+      addCurvature: (curvature) => restrictions.map((restriction) => restriction.addCurvature(curvature)),
+      probe: (t, profile) => restrictions.map((restriction) => restriction.probe(t, profile)),
     };
   }
 
@@ -137,7 +139,7 @@ class Sum extends SmoothFunction {
     return this.terms.map(({ f }) => f.hint(wanted)).find(Boolean);
   }
 
-  override shortfall(x: Float64Array, margin: number, units: Entries): Evaluation | undefined {
+  override shortfall(x: Float64Array, margin: number, units: Entries): ValueAndGradient | undefined {
     return this.terms
       .map(({ f }) => f.shortfall(x, margin, units))
       .reduce((a, b) =>

@@ -62,16 +62,14 @@ export function parseLp(text: Text): Model {
 
 class LpReader {
   private readonly draft = new ModelDraft();
-  private readonly scanner: LpScanner;
+  private readonly scanner: LpScanner = new LpScanner(this.lines);
   private readonly binary = new Set<number>();
   private section: Section | undefined;
   private headingIndent = 0;
   /** People write "Subject To:", and then "Bounds:" is no row's name. */
   private headingsHaveColons = false;
 
-  constructor(private readonly lines: Lines) {
-    this.scanner = new LpScanner(lines);
-  }
+  constructor(private readonly lines: Lines) {}
 
   read(): Model {
     const { draft, scanner } = this;

@@ -6,11 +6,9 @@ import { MOST_ENTRIES, overLimit } from './limits.js';
 
 export class NumberList<Store extends Float64Array | Int32Array> {
   length = 0;
-  private store: Store;
+  private store: Store = new this.Store(64);
 
-  constructor(private readonly Store: new (length: number) => Store) {
-    this.store = new Store(64);
-  }
+  constructor(private readonly Store: new (length: number) => Store) {}
 
   push(value: number): void {
     if (this.length === this.store.length) this.grow();

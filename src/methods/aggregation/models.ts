@@ -29,7 +29,7 @@ export function linearModel(backend: Backend, { over }: MinimizeTask, cost: Vect
     isQuadratic: true,
     gradient: (_, out) => copy(backend, out, cost),
     respond(price, u) {
-      const minimiser = over?.loadMinimiser(backend, price, u);
+      const minimiser = over?.loadLmo(backend, price, u);
       if (!minimiser)
         throw new InputError(
           'over',

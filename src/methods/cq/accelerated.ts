@@ -19,7 +19,7 @@ import type { SplitEqualityTask } from '../../problems/feasibility/split-equalit
 import type { Method } from '../../solver/contracts.js';
 import type { Recipe } from '../../solver/device-loop.js';
 import { type NormalizeOptions, proximityOf } from './proximity.js';
-import { type Loop, queuedMethod, SPLIT } from './queued.js';
+import { type SetLoop, SPLIT, setMethod } from './set-method.js';
 import type { Terms } from './terms.js';
 
 interface Scheme {
@@ -32,7 +32,7 @@ interface Scheme {
   readonly search?: (state: Record<'p' | 'v', Vector> & Record<'tau' | 'accepted', Scalar>) => Step;
 }
 
-function gradientSteps(loop: Loop, { sets, weights, tau, momentum, restart, search }: Scheme): Recipe {
+function gradientSteps(loop: SetLoop, { sets, weights, tau, momentum, restart, search }: Scheme): Recipe {
   const { task } = loop;
   const C = loop.terms(task.hard ? [task.own] : []);
   const state = {
@@ -69,7 +69,7 @@ export function cqAccelerated(options: AcceleratedOptions = {}): Method<'sets'> 
   const normalize = checkBoolean('normalize', options.normalize ?? false);
   const restart = checkBoolean('restart', options.restart ?? true);
   if (options.lipschitz !== undefined) checkPositive('lipschitz', options.lipschitz);
-  return queuedMethod({ id: 'cq-accelerated', problems: [...SPLIT, 'feasibility'] }, async (loop) => {
+  return setMethod({ id: 'cq-accelerated', problems: [...SPLIT, 'feasibility'] }, async (loop) => {
     const { sets, weights, L } = await proximityOf(loop, loop.task.soft, normalize);
     return gradientSteps(loop, { sets, weights, tau: options.lipschitz ?? L, momentum: true, restart });
   });
@@ -95,9 +95,9 @@ export interface SepSearchOptions {
 
 function splitEqualityMethod(
   id: string,
-  scheme: (loop: Loop) => Promise<Omit<Scheme, 'sets' | 'weights'>>,
+  scheme: (loop: SetLoop) => Promise<Omit<Scheme, 'sets' | 'weights'>>,
 ): Method<'sets'> {
-  return queuedMethod({ id, problems: ['splitEquality'], forLevelSets: 'relaxedCq' }, async (loop) =>
+  return setMethod({ id, problems: ['splitEquality'], forLevelSets: 'relaxedCq' }, async (loop) =>
     gradientSteps(loop, { sets: loop.terms(loop.task.outputs), weights: 1, ...(await scheme(loop)) }),
   );
 }

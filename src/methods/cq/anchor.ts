@@ -12,7 +12,7 @@ import { toPoint } from '../../problems/feasibility/geometry.js';
 import type { Sequence } from '../../solver/sequence.js';
 import { toSequence } from '../../solver/sequence.js';
 import type { LoadedSets } from './loaded-sets.js';
-import type { Loop } from './queued.js';
+import type { SetLoop } from './set-method.js';
 
 export class Anchor {
   /** `nearestTo`, or else the starting point. */
@@ -55,7 +55,7 @@ export interface AnchorOptions {
 export function anchorOf(
   { anchor, anchorWeight }: AnchorOptions,
   usual?: number,
-): (loop: Loop) => { u: Vector; v: Scalar } {
+): (loop: SetLoop) => { u: Vector; v: Scalar } {
   const vAt = toAnchorWeight(anchorWeight ?? ((k) => 1 / (k + 1)));
   return (loop) => {
     const { nearestTo, metric, size } = loop.task;

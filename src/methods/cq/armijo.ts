@@ -17,7 +17,7 @@ import type { Output } from '../../problems/feasibility/output.js';
 import type { Treatment } from '../../sets/batches.js';
 import type { Method } from '../../solver/contracts.js';
 import type { Recipe } from '../../solver/device-loop.js';
-import { type Loop, queuedMethod, SPLIT } from './queued.js';
+import { type SetLoop, SPLIT, setMethod } from './set-method.js';
 import type { Terms } from './terms.js';
 
 export interface ArmijoOptions {
@@ -43,7 +43,7 @@ interface Pulls {
 }
 
 /** The outputs pull, all at once or one in turn, and one set on x in turn is projected onto. */
-function oneSetInTurn(loop: Loop, weights: Numbers | undefined, isCyclic = false): Pulls {
+function oneSetInTurn(loop: SetLoop, weights: Numbers | undefined, isCyclic = false): Pulls {
   const { own, outputs } = loop.task;
   const [C, Q] = [[own], outputs].map((part) => loop.terms(part, 'half-spaces'));
   const chosen = loop.inTurn(C);
@@ -57,7 +57,7 @@ function oneSetInTurn(loop: Loop, weights: Numbers | undefined, isCyclic = false
 }
 
 /** All sets pull, as in the proximity function of Censor et al., and nothing is projected onto. */
-function allPull(loop: Loop, weights: Numbers | undefined, treatment: Treatment): Pulls {
+function allPull(loop: SetLoop, weights: Numbers | undefined, treatment: Treatment): Pulls {
   const { all } = loop.task;
   const sets = loop.terms(all, treatment);
   return {
@@ -79,7 +79,7 @@ function searched(
   id: string,
   options: ArmijoOptions,
   names: string[],
-  pullsOf: (loop: Loop) => Pulls,
+  pullsOf: (loop: SetLoop) => Pulls,
 ): Method<'sets'> {
   checkOptions(options, ['step', 'shrink', 'mu', 'stepMemory', ...names]);
   const constants = {
@@ -88,7 +88,7 @@ function searched(
     mu: checkWithin('mu', options.mu ?? 0.5, '(0, 1)'),
     isWarm: Number(checkChoice('stepMemory', options.stepMemory ?? 'reset', ['reset', 'warm']) === 'warm'),
   };
-  return queuedMethod({ id, problems: SPLIT }, (loop): Recipe => {
+  return setMethod({ id, problems: SPLIT }, (loop): Recipe => {
     const { sets, weights, freeze, project } = pullsOf(loop);
     const state = {
       ...loop.vectors('g', 'gBar', 'xBar', 'z'),
@@ -139,12 +139,12 @@ export interface FixedStepOptions {
 function fixed(
   id: string,
   options: FixedStepOptions,
-  pullsOf: (loop: Loop) => Pulls,
+  pullsOf: (loop: SetLoop) => Pulls,
   forLevelSets?: string,
 ): Method<'sets'> {
   checkOptions(options, ['step', 'weights']);
   if (options.step !== undefined) checkPositive('step', options.step);
-  return queuedMethod({ id, problems: SPLIT, forLevelSets }, async (loop) => {
+  return setMethod({ id, problems: SPLIT, forLevelSets }, async (loop) => {
     const { outputs, sets, weights, freeze, project } = pullsOf(loop);
     const alpha = options.step ?? 1 / (await loop.lipschitz(outputs, options.weights));
     const { g, z } = loop.vectors('g', 'z');

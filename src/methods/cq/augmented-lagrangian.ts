@@ -5,7 +5,7 @@
  */
 
 import { checkOptions } from '../../common/validate.js';
-import { axpy, dot, infinityNorm, norm, startsOf, times } from '../../common/vectors.js';
+import { axpy, dot, infinityNorm, norm, scaledBy, startsOf } from '../../common/vectors.js';
 import { lbfgsSteps } from '../../numerics/iterative/lbfgs.js';
 import type { FeasibilityTask } from '../../problems/feasibility/task.js';
 import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
@@ -64,7 +64,7 @@ interface Pull {
 
 class Lagrangian {
   private readonly penalties: Penalty[] = [];
-  private readonly anchor: Float64Array;
+  private readonly anchor: Float64Array = this.task.nearestTo ?? this.x;
   private y: Float64Array;
   private recent: Penalty[][] = [];
   private sigma = 1;
@@ -91,7 +91,6 @@ class Lagrangian {
       }
     }
     this.y = new Float64Array(place);
-    this.anchor = task.nearestTo ?? x;
   }
 
   async minimise(
@@ -122,12 +121,12 @@ class Lagrangian {
     const y = new Float64Array(this.y.length);
     for (const penalty of this.penalties) penalty.mu = 0;
     for (const { penalty, factor, direction } of pulls) {
-      y.set(times(direction, factor), penalty.place);
+      y.set(scaledBy(direction, factor), penalty.place);
       penalty.mu = factor;
     }
     const change = norm(axpy(y, -1, this.y)) / this.sigma;
     this.y = y;
-    const candidate = { x: this.x, y: times(y, this.task.metric?.size ?? 1) };
+    const candidate = { x: this.x, y: scaledBy(y, this.task.metric?.size ?? 1) };
     return { candidate, rho: this.sigma, change, mayStiffen: norm(gradient) <= accuracy };
   }
 
@@ -164,7 +163,7 @@ class Lagrangian {
       pulls.push({ penalty, factor, direction });
     }
     const offset = axpy(x, -1, this.anchor);
-    const own = metric ? times(metric.R.times(offset), 1 / metric.size) : offset;
+    const own = metric ? scaledBy(metric.R.times(offset), 1 / metric.size) : offset;
     return { gradient: all.reduce((sum, output, k) => axpy(sum, 1, output.pullBack(totals[k])), own), pulls };
   }
 }

@@ -12,7 +12,7 @@ import type { Method } from '../../solver/contracts.js';
 import type { Sequence } from '../../solver/sequence.js';
 import { toSequence } from '../../solver/sequence.js';
 import { type AnchorOptions, anchorOf } from './anchor.js';
-import { queuedMethod, SPLIT } from './queued.js';
+import { SPLIT, setMethod } from './set-method.js';
 
 export interface OuterBallOptions extends AnchorOptions {
   /** ρ, between 0 and 2. Default 1. */
@@ -57,7 +57,7 @@ function ballCq(
   const floor = checkNonNegative('floor', options.floor ?? 0);
   const anchor = anchorOf(options, usualAnchor);
 
-  return queuedMethod({ id, problems: SPLIT }, (loop) => {
+  return setMethod({ id, problems: SPLIT }, (loop) => {
     const { backend, task, x } = loop;
     const C = loop.terms([task.own], treatment);
     const Q = loop.terms(task.outputs, treatment);

@@ -2,7 +2,7 @@
 import type { Step } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
 import { checkChoice, checkCount, type Numbers } from '../../common/validate.js';
-import type { Loop } from './queued.js';
+import type { SetLoop } from './set-method.js';
 import type { Terms } from './terms.js';
 
 export interface SetBlockOptions {
@@ -41,7 +41,7 @@ export function blockRule({
   blockSize,
   always = 0,
   weights,
-}: SetBlockOptions): (loop: Loop, terms: Terms) => Blocks {
+}: SetBlockOptions): (loop: SetLoop, terms: Terms) => Blocks {
   checkChoice('block', block, ['all', 'cyclic', 'next-violated']);
   const size = checkCount('blockSize', blockSize ?? (block === 'cyclic' ? 1 : 8), 1);
   checkCount('always', always);

@@ -16,7 +16,7 @@ import type { Method } from '../../solver/contracts.js';
 import type { Sequence } from '../../solver/sequence.js';
 import { toSequence } from '../../solver/sequence.js';
 import { toAnchorWeight } from './anchor.js';
-import { type Loop, queuedMethod, SPLIT } from './queued.js';
+import { type SetLoop, SPLIT, setMethod } from './set-method.js';
 import { loadStrings, type Strings } from './strings.js';
 
 export interface CqOptions {
@@ -57,7 +57,7 @@ interface Preset {
   /** A step that is given is for weights of 1, and not for ones that add up to 1. */
   unitWeights?: boolean;
   /** Wraps the step. */
-  around?: (loop: Loop, step: Step) => Step;
+  around?: (loop: SetLoop, step: Step) => Step;
 }
 
 function generalCq(
@@ -75,7 +75,7 @@ function generalCq(
   const dampingAt = toSequence('damping', options.damping ?? 0.1, '(0, ∞]');
 
   const forLevelSets = treatment === 'exact' ? 'relaxedCq or stringAveragedRelaxedCq' : undefined;
-  return queuedMethod({ id, problems: SPLIT, forLevelSets }, async (loop) => {
+  return setMethod({ id, problems: SPLIT, forLevelSets }, async (loop) => {
     const { task, x } = loop;
     const C = loadStrings(
       loop,
@@ -171,7 +171,7 @@ export function multiOutputViscosity(options: ViscosityOptions = {}): Method<'se
   const { contraction = 0.975, anchorWeight = (k: number) => 1 / (10 * k), ...rest } = options;
   const c = checkWithin('contraction', contraction, '[0, 1)');
   const vAt = toAnchorWeight(anchorWeight);
-  const around = (loop: Loop, step: Step): Step => {
+  const around = (loop: SetLoop, step: Step): Step => {
     const state = { ...loop.vectors('old'), v: loop.sequence(vAt), c };
     return [loop.compute(state, 'old = x'), step, loop.compute(state, 'x = x + v * (c * old - x)')];
   };

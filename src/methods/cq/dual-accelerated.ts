@@ -12,7 +12,7 @@ import { store } from '../../kernels/compute.js';
 import { MOMENTUM } from '../../numerics/iterative/momentum.js';
 import type { Method } from '../../solver/contracts.js';
 import { Anchor } from './anchor.js';
-import { queuedMethod } from './queued.js';
+import { setMethod } from './set-method.js';
 
 /** The nearest point, with multipliers that prove it. */
 export function dualAccelerated(options: Record<string, never> = {}): Method<'sets'> {
@@ -22,7 +22,7 @@ export function dualAccelerated(options: Record<string, never> = {}): Method<'se
     problems: ['feasibility', 'splitFeasibility'],
     forLevelSets: 'augmentedLagrangian',
   };
-  return queuedMethod(traits, async (loop) => {
+  return setMethod(traits, async (loop) => {
     const { backend, task, x } = loop;
     const anchor = new Anchor(loop);
     const sets = loop.terms(task.all);

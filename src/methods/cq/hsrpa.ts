@@ -7,7 +7,7 @@ import type { Method } from '../../solver/contracts.js';
 import type { Sequence } from '../../solver/sequence.js';
 import { toSequence } from '../../solver/sequence.js';
 import { type AnchorOptions, anchorOf } from './anchor.js';
-import { queuedMethod, SPLIT } from './queued.js';
+import { SPLIT, setMethod } from './set-method.js';
 
 export interface HsrpaOptions extends AnchorOptions {
   /** λ₁, the share of the sets on x. Default 0.5. */
@@ -47,7 +47,7 @@ function hsrpaWith(id: string, options: HsrpaOptions, isMaxStep: boolean): Metho
     tau = d > 0 ? weight * rho * (ss + rr) / 2 / d : 0
     total = total + tau`;
 
-  return queuedMethod({ id, problems: SPLIT }, (loop) => {
+  return setMethod({ id, problems: SPLIT }, (loop) => {
     const C = loop.terms([loop.task.own]);
     const Q = loop.terms(loop.task.outputs);
     const delta = loop.weights('outputWeights', options.outputWeights, Q.count);

@@ -9,21 +9,21 @@ import { Family } from '../../sets/family.js';
 import type { Method } from '../../solver/contracts.js';
 import type { Sequence } from '../../solver/sequence.js';
 import { Anchor, toAnchorWeight } from './anchor.js';
-import { type Loop, queuedMethod, type Traits } from './queued.js';
+import { type SetLoop, type SetMethodTraits, setMethod } from './set-method.js';
 
 export interface WeightOptions {
   /** One for each set. Default: equal. */
   weights?: Numbers;
 }
 
-function inTheMetric(id: string): Traits {
+function inTheMetric(id: string): SetMethodTraits {
   const cpuOnlyFor = ({ metric }: FeasibilityTask): string | undefined =>
     metric && `A projection in a metric, as ${id} needs,`;
   return { id, problems: ['feasibility'], forLevelSets: 'surrogateSplitting or emopsp', cpuOnlyFor };
 }
 
 /** The sets, with the projections that are nearest in the metric. */
-async function metricFamily({ backend, task }: Loop, anchor: Anchor): Promise<Family> {
+async function metricFamily({ backend, task }: SetLoop, anchor: Anchor): Promise<Family> {
   const { metric, own } = task;
   const normOfR = await anchor.norm('R');
   return new Family(
@@ -37,7 +37,7 @@ async function metricFamily({ backend, task }: Loop, anchor: Anchor): Promise<Fa
 /** Algorithm 6: p_i = P_i z_i; x = Σ ω_i p_i; z_i ← x + z_i - p_i. It keeps a vector for each set. */
 export function dykstraParallel(options: WeightOptions = {}): Method<'sets'> {
   checkOptions(options, ['weights']);
-  return queuedMethod(inTheMetric('dykstra-parallel'), async (loop) => {
+  return setMethod(inTheMetric('dykstra-parallel'), async (loop) => {
     const { backend, task, x } = loop;
     const anchor = new Anchor(loop);
     const family = await metricFamily(loop, anchor);
@@ -66,7 +66,7 @@ export function dykstraParallel(options: WeightOptions = {}): Method<'sets'> {
 /** Equation 12: x ← Σ ω_i P_i x. It finds some point of the sets, and not the nearest. */
 export function parallelProjection(options: WeightOptions = {}): Method<'sets'> {
   checkOptions(options, ['weights']);
-  return queuedMethod(inTheMetric('parallel-projection'), async (loop) => {
+  return setMethod(inTheMetric('parallel-projection'), async (loop) => {
     const family = await metricFamily(loop, new Anchor(loop));
     const { g } = loop.vectors('g');
     const w = loop.weights('weights', options.weights, family.grid.count);
@@ -89,7 +89,7 @@ export function anchorPoint(options: AnchorPointOptions = {}): Method<'sets'> {
   const lambda = checkWithin('relaxation', options.relaxation ?? 1.9, '(0, 2]');
   const kappaAt = toAnchorWeight(options.anchorWeight ?? ((k) => 1 / (k + 1)));
   if (options.gamma !== undefined) checkPositive('gamma', options.gamma);
-  return queuedMethod(
+  return setMethod(
     { id: 'anchor-point', problems: ['feasibility'], forLevelSets: 'surrogateSplitting' },
     async (loop) => {
       const anchor = new Anchor(loop);

@@ -7,7 +7,7 @@ import type { Method } from '../../solver/contracts.js';
 import type { Recipe } from '../../solver/device-loop.js';
 import { Anchor } from './anchor.js';
 import { blockRule, SET_BLOCK_OPTIONS, type SetBlockOptions } from './blocks.js';
-import { ANY, type Loop, queuedMethod } from './queued.js';
+import { ANY, type SetLoop, setMethod } from './set-method.js';
 
 /**
  * Haugazeau's formula projects r onto two half-spaces that contain the sets: the block's cut, and the one that x itself
@@ -28,7 +28,7 @@ const HAUGAZEAU = `
 
 /** `cut` must set g = Σ ω_i (x - P_i x) and ℓ. */
 function splitting(
-  loop: Loop,
+  loop: SetLoop,
   share: number,
   cut: (g: Vector, ell: Scalar) => Step,
 ): Recipe & { begin: Step } {
@@ -69,7 +69,7 @@ export function surrogateSplitting(options: SplittingOptions = {}): Method<'sets
   checkOptions(options, [...SET_BLOCK_OPTIONS, 'relaxation']);
   const rule = blockRule(options);
   const share = shareOf(options);
-  return queuedMethod({ id: 'surrogate-splitting', problems: ANY }, (loop) => {
+  return setMethod({ id: 'surrogate-splitting', problems: ANY }, (loop) => {
     const sets = loop.terms(loop.task.all);
     const { w, choose, begin } = rule(loop, sets);
     const recipe = splitting(loop, share, (g, ell) => [
@@ -91,7 +91,7 @@ export function surrogateSplittingInconsistent(
     problems: ['feasibility'],
     forLevelSets: 'surrogateSplitting',
   };
-  return queuedMethod(traits, (loop) => {
+  return setMethod(traits, (loop) => {
     const sets = loop.terms(loop.task.all);
     const w = loop.weights('weights', options.weights, sets.count);
     return splitting(loop, share, (g, ell) => [
@@ -111,7 +111,7 @@ export function emopsp(options: SplittingOptions = {}): Method<'sets'> {
   checkOptions(options, [...SET_BLOCK_OPTIONS, 'relaxation']);
   const rule = blockRule(options);
   const share = checkWithin('relaxation', options.relaxation ?? 1, '(0, 2)');
-  return queuedMethod({ id: 'emopsp', problems: ANY }, (loop) => {
+  return setMethod({ id: 'emopsp', problems: ANY }, (loop) => {
     const sets = loop.terms(loop.task.all);
     const { w, choose, begin } = rule(loop, sets);
     const state = { ...loop.vectors('g'), ...loop.scalars('ell', 'lambda'), w, squares: sets.squares, share };

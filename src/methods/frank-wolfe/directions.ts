@@ -8,7 +8,7 @@ import { Simplex } from '../../sets/threshold.js';
 import type { Direction, FrankWolfeState } from './state.js';
 
 export function towardsMinimiser(walk: FrankWolfeState): Direction {
-  const { vertex } = walk.minimiser;
+  const { vertex } = walk.lmo;
   return { step: walk.compute({}, 'v = s - x\ncap = 1'), sparse: vertex && { keep: -1, spikes: [vertex] } };
 }
 
@@ -24,8 +24,8 @@ const AWAY = `
 
 /** Moves weight from the worst vertex that x uses to the best of all. v has unit entries, so that α = cap leaves an exact 0. */
 export function betweenVertices(walk: FrankWolfeState): Direction {
-  const { backend, state, task, minimiser } = walk;
-  const vertex = minimiser.vertex ?? walk.refuse('a simplex, a solid simplex or an l1 ball about 0');
+  const { backend, state, task, lmo } = walk;
+  const vertex = lmo.vertex ?? walk.refuse('a simplex, a solid simplex or an l1 ball about 0');
   const own = scalars(backend, 'least', 'place', 'rise', 'fall');
   const { place: best, height, radius } = vertex;
   const operands = { ...own, best, height, radius, hasOrigin: Number(vertex.hasOrigin) };
@@ -71,10 +71,10 @@ const SHARE = `
  * least. A bisection for the slope at which that mass is reached stands in for the sort. Ties give in proportion.
  */
 export function withinRadius(walk: FrankWolfeState, r: Scalar): Direction {
-  const { backend, task, over, minimiser } = walk;
-  if (!(over instanceof Simplex && minimiser.vertex)) return walk.refuse('a simplex');
+  const { backend, task, over, lmo } = walk;
+  if (!(over instanceof Simplex && !over.isSolid && lmo.vertex)) return walk.refuse('a simplex');
   const own = scalars(backend, 'low', 'high', 'middle', 'moving', 'mass', 'share');
-  const operands = { ...own, r, size: task.size, total: over.total, best: minimiser.vertex.place };
+  const operands = { ...own, r, size: task.size, total: over.total, best: lmo.vertex.place };
   const rounds = Math.min(task.size, 2 - Math.log2(backend.capabilities.epsilon));
   return {
     step: [

@@ -49,7 +49,7 @@ export function fwStandard(options: { offset?: number } = {}): Method<'minimize'
 export function fwLineSearch(options: Record<string, never> = {}): Method<'minimize'> {
   checkOptions(options, []);
   return frankWolfeMethod('fw-line-search', (walk) =>
-    walk.iteration(towardsMinimiser(walk), (section) => lineSearch(walk, section)),
+    walk.iteration(towardsMinimiser(walk), (restriction) => lineSearch(walk, restriction)),
   );
 }
 
@@ -57,7 +57,9 @@ export function fwLineSearch(options: Record<string, never> = {}): Method<'minim
 export function fwScAnalytic(options: ConcordanceOptions = {}): Method<'minimize'> {
   const M = checkConcordance(options);
   return frankWolfeMethod('fw-sc-analytic', (walk) =>
-    walk.iteration(towardsMinimiser(walk), (section) => analytic(walk, section, M ?? concordanceOf(walk))),
+    walk.iteration(towardsMinimiser(walk), (restriction) =>
+      analytic(walk, restriction, M ?? concordanceOf(walk)),
+    ),
   );
 }
 
@@ -74,7 +76,9 @@ export function fwScBacktracking(options: BacktrackingOptions = {}): Method<'min
   const shrink = checkWithin('shrink', options.shrink ?? 0.9, '(0, 1]');
   const grow = checkWithin('grow', options.grow ?? 2, '(1, ∞)');
   return frankWolfeMethod('fw-sc-backtracking', (walk) =>
-    walk.iteration(towardsMinimiser(walk), (section) => backtracking(walk, section, { shrink, grow })),
+    walk.iteration(towardsMinimiser(walk), (restriction) =>
+      backtracking(walk, restriction, { shrink, grow }),
+    ),
   );
 }
 
@@ -83,8 +87,8 @@ export function fwScPairwise(options: ConcordanceOptions = {}): Method<'minimize
   const given = checkConcordance(options);
   return frankWolfeMethod('fw-sc-pairwise', (walk) => {
     const M = given ?? walk.task.f.concordance();
-    return walk.iteration(betweenVertices(walk), (section) =>
-      M < Infinity ? analytic(walk, section, M) : lineSearch(walk, section),
+    return walk.iteration(betweenVertices(walk), (restriction) =>
+      M < Infinity ? analytic(walk, restriction, M) : lineSearch(walk, restriction),
     );
   });
 }
@@ -100,13 +104,13 @@ export interface LlooOptions extends ConcordanceOptions {
 const LLOO_STEP = `
   ${ANALYTIC_STEP}
   let promise = c * gap0
-  alpha = (promise < bend ? promise / bend : 1) / (1 + e)
+  alpha = (promise < curvature ? promise / curvature : 1) / (1 + e)
   c = c * exp(-alpha / 2)`;
 
 /** The first σ is the curvature along the first direction. It was too large if a safe step gains more than the promise allows. */
 const REVISE_SIGMA = `
   let isBroken = safe * gain / 2 > promise
-  sigma = sigma == 0 ? (vv > 0 ? bend / vv : 0) : isBroken ? sigma / 4 : sigma
+  sigma = sigma == 0 ? (vv > 0 ? curvature / vv : 0) : isBroken ? sigma / 4 : sigma
   alpha = isBroken ? safe : alpha
   c = isBroken ? min(64 * c, 1) : c`;
 
@@ -121,9 +125,12 @@ export function fwScLloo(options: LlooOptions = {}): Method<'minimize'> {
     const direction = withinRadius(walk, own.r);
     const operands = { ...own, given, M: M ?? concordanceOf(walk) };
     const run = (...lines: string[]) => walk.compute(operands, lines.join('\n'));
-    return walk.iteration(direction, (section) => ({
+    return walk.iteration(direction, (restriction) => ({
       begin: run('let gap = sum(g * (x - s))', 'gap0 = max(gap, 0)', 'c = 1', 'sigma = given', radius),
-      choose: [section.addBend(walk.numbers.bend), run(LLOO_STEP, given ? '' : REVISE_SIGMA, radius)],
+      choose: [
+        restriction.addCurvature(walk.numbers.curvature),
+        run(LLOO_STEP, given ? '' : REVISE_SIGMA, radius),
+      ],
     }));
   });
 }

@@ -9,7 +9,7 @@ import type { Operands } from '../../kernels/compute.js';
 import { limitsOf } from '../../kernels/limits.js';
 import type { MinimizeTask } from '../../problems/minimize/task.js';
 import type { ConvexSet } from '../../sets/convex-set.js';
-import type { Minimiser } from '../../sets/minimiser.js';
+import type { Lmo } from '../../sets/lmo.js';
 import type { Iteration, Method } from '../../solver/contracts.js';
 import { DeviceLoop } from '../../solver/device-loop.js';
 import { Workspace } from '../../solver/workspace.js';
@@ -35,14 +35,14 @@ const MEASURE = `
   terms = sum(abs(g * v))
   vv = sum(v * v)
   gain = slope > -noise * terms ? 0 : -slope
-  bend = 0`;
+  curvature = 0`;
 
 /** g = ∇f(x), and s is the point of the set with the least g·s. */
 export class FrankWolfeState extends Workspace<MinimizeTask, 'x' | 'g' | 's' | 'v'> {
   /** `gain` is -g·v, and so the gap if v = s - x. */
-  readonly numbers = this.scalars('gain', 'terms', 'vv', 'bend', 'cap', 'alpha', 'accepted');
+  readonly numbers = this.scalars('gain', 'terms', 'vv', 'curvature', 'cap', 'alpha', 'accepted');
   readonly over: ConvexSet;
-  readonly minimiser: Minimiser;
+  readonly lmo: Lmo;
   readonly queue: DeviceLoop;
 
   constructor(
@@ -51,13 +51,11 @@ export class FrankWolfeState extends Workspace<MinimizeTask, 'x' | 'g' | 's' | '
     backend: Backend,
   ) {
     super(task, backend, 'x', 'g', 's', 'v');
-    const minimiser = task.over?.loadMinimiser(backend, this.state.g, this.state.s);
-    if (!task.over || !minimiser)
-      this.refuse(
-        'a set with a linear minimiser, such as a simplex, a ball or a bounded box, with no g beside it',
-      );
+    const lmo = task.over?.loadLmo(backend, this.state.g, this.state.s);
+    if (!task.over || !lmo)
+      this.refuse('a set with a linear lmo, such as a simplex, a ball or a bounded box, with no g beside it');
     this.over = task.over;
-    this.minimiser = minimiser;
+    this.lmo = lmo;
     this.queue = new DeviceLoop(backend, this.state.x, task.work);
   }
 
@@ -74,17 +72,17 @@ export class FrankWolfeState extends Workspace<MinimizeTask, 'x' | 'g' | 's' | '
     );
   }
 
-  iteration(direction: Direction, ruleOn: (section: LineRestriction) => StepRule): Iteration {
+  iteration(direction: Direction, ruleOn: (restriction: LineRestriction) => StepRule): Iteration {
     const { x, g, v } = this.state;
     const { alpha, accepted } = this.numbers;
-    const section = this.task.f.loadRestriction(this.backend, { x, d: v, sparse: direction.sparse }, 1);
-    const { begin, choose, trial } = ruleOn(section);
-    const aim = [this.minimiser.step, direction.step, this.compute({}, MEASURE), section.aim];
-    const move = [this.compute({}, 'x = x + alpha * v'), section.gradient(g, alpha)];
+    const restriction = this.task.f.loadRestriction(this.backend, { x, d: v, sparse: direction.sparse }, 1);
+    const { begin, choose, trial } = ruleOn(restriction);
+    const aim = [this.lmo.step, direction.step, this.compute({}, MEASURE), restriction.aim];
+    const move = [this.compute({}, 'x = x + alpha * v'), restriction.gradient(g, alpha)];
     return this.queue.iteration({
-      begin: [this.compute({}, 'accepted = 1'), begin ? [section.gradient(g), aim, begin] : []],
+      begin: [this.compute({}, 'accepted = 1'), begin ? [restriction.gradient(g), aim, begin] : []],
       // Ax is kept up step by step, and so must be cleared of its rounding now and then.
-      eachWindow: section.gradient(g),
+      eachWindow: restriction.gradient(g),
       step: trial ? [when(accepted, [aim, choose]), trial, when(accepted, move)] : [aim, choose, move],
       accepted: trial && accepted,
       // In f32, x drifts off the set. A search that was cut short then begins again.

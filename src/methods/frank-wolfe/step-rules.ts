@@ -5,14 +5,17 @@ import type { FrankWolfeState, StepRule } from './state.js';
 
 /** With e = M √φ''/2, the paper's gain / (e (gain + 4e/M²)), in a form that also holds for M = 0. */
 export const ANALYTIC_STEP = `
-  let e = M / 2 * sqrt(max(bend, 0))
-  let resistance = e * gain + bend
+  let e = M / 2 * sqrt(max(curvature, 0))
+  let resistance = e * gain + curvature
   let safe = gain > 0 ? (gain < cap * resistance ? gain / resistance : cap) : 0`;
 
 /** Variant 1: the least point of the bound that self-concordance gives. */
-export function analytic(walk: FrankWolfeState, section: LineRestriction, M: number): StepRule {
+export function analytic(walk: FrankWolfeState, restriction: LineRestriction, M: number): StepRule {
   return {
-    choose: [section.addBend(walk.numbers.bend), walk.compute({ M }, `${ANALYTIC_STEP}\nalpha = safe`)],
+    choose: [
+      restriction.addCurvature(walk.numbers.curvature),
+      walk.compute({ M }, `${ANALYTIC_STEP}\nalpha = safe`),
+    ],
   };
 }
 
@@ -55,7 +58,11 @@ const JUDGE_MU = `
   alpha = accepted ? taken : alpha`;
 
 /** Variant 2 with Algorithm 3: a search for a μ with φ(α) <= φ(0) - α gain + α² μ ‖v‖²/2. */
-export function backtracking(walk: FrankWolfeState, section: LineRestriction, factors: Factors): StepRule {
+export function backtracking(
+  walk: FrankWolfeState,
+  restriction: LineRestriction,
+  factors: Factors,
+): StepRule {
   const { backend, numbers, task } = walk;
   const profile = scalars(backend, 'rise', 'excess');
   const own = {
@@ -66,16 +73,16 @@ export function backtracking(walk: FrankWolfeState, section: LineRestriction, fa
   const run = (formula: string) => walk.compute(own, formula);
   return {
     begin: [
-      [run('start = x\nx = x + nudge * v\nalpha = nudge'), section.gradient(own.nudged, numbers.alpha)],
+      [run('start = x\nx = x + nudge * v\nalpha = nudge'), restriction.gradient(own.nudged, numbers.alpha)],
       run(`x = start\n${FIRST_MU}`),
     ],
     choose: run(GUESS_MU),
-    trial: [section.probe(numbers.alpha, profile), run(JUDGE_MU)],
+    trial: [restriction.probe(numbers.alpha, profile), run(JUDGE_MU)],
   };
 }
 
 const NEWTON_STEP = `
-  alpha = gain > 0 ? (gain < cap * bend ? gain / bend : cap) : 0
+  alpha = gain > 0 ? (gain < cap * curvature ? gain / curvature : cap) : 0
   low = 0
   high = huge
   before = 0
@@ -100,14 +107,14 @@ const SECANT_STEP = `
   rise = 0`;
 
 /** The root of φ', by a Newton step and then secants within a bracket. It needs no constant. */
-export function lineSearch(walk: FrankWolfeState, section: LineRestriction): StepRule {
+export function lineSearch(walk: FrankWolfeState, restriction: LineRestriction): StepRule {
   const { backend, numbers } = walk;
   const own = {
     ...scalars(backend, 'rise', 'low', 'high', 'before', 'slopeBefore', 'trials', 'trustsSecant'),
     accuracy: backend.capabilities.epsilon ** (2 / 3),
   };
   return {
-    choose: [section.addBend(numbers.bend), walk.compute(own, NEWTON_STEP)],
-    trial: [section.probe(numbers.alpha, { rise: own.rise }), walk.compute(own, SECANT_STEP)],
+    choose: [restriction.addCurvature(numbers.curvature), walk.compute(own, NEWTON_STEP)],
+    trial: [restriction.probe(numbers.alpha, { rise: own.rise }), walk.compute(own, SECANT_STEP)],
   };
 }

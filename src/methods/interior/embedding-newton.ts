@@ -1,6 +1,7 @@
 /** Newton's equations at a point of the self-dual embedding, reduced to one saddle system. */
+
 import type { Pause } from '../../backend/platform.js';
-import { axpy, dot, times } from '../../common/vectors.js';
+import { axpy, dot, hadamard, scaledBy } from '../../common/vectors.js';
 import { type KktSolver, PINNED } from '../../numerics/sparse/kkt.js';
 import type { Embedding, Point } from './embedding.js';
 
@@ -49,7 +50,7 @@ export async function linearise(point: Embedding, saddle: KktSolver, pause: Paus
   // To raise τ, scale the whole point and undo what that does to residuals and products. No bound then enters a
   // right side except through its residual. The equation of the gap decides how much.
   const total = dot(s, z);
-  const undo = await withTauHeld(1, times(times(s, z), -2));
+  const undo = await withTauHeld(1, scaledBy(hadamard(s, z), -2));
   return async (eta, change) => {
     const held = await withTauHeld(eta, change);
     const totalChange = change.reduce((sum, entry) => sum + entry, 0);
@@ -63,7 +64,7 @@ export async function linearise(point: Embedding, saddle: KktSolver, pause: Paus
 function residuals(point: Embedding): Residuals {
   const { sides, goal, x, lambda, s } = point;
   const { A, cols, size } = point.stacked;
-  const w = axpy(point.stacked.lift(x), -1, times(goal.softness, lambda));
+  const w = axpy(point.stacked.lift(x), -1, hadamard(goal.softness, lambda));
   const ATy = A.transposeTimes(lambda.subarray(cols));
   const stacked = new Float64Array(size);
   const slope = goal.curvature ? axpy(goal.cost, goal.curvature, point.stacked.curve(x)) : goal.cost;

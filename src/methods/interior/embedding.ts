@@ -5,9 +5,10 @@
  * λ_p of w_p is Σ sign_k z_k, or is free for an equation; y is the rows' part of λ. The last entries of s and z are
  * the embedding's τ and κ. Points may be scaled at will, so τ is kept at 1.
  */
+
 import type { Pause } from '../../backend/platform.js';
 import { type Bounds, excess } from '../../common/bounds.js';
-import { axpy, dot, infinityNorm, tabulate, times } from '../../common/vectors.js';
+import { axpy, dot, infinityNorm, scaledBy, tabulate } from '../../common/vectors.js';
 import { type KktSolver, PINNED } from '../../numerics/sparse/kkt.js';
 import type { Stacked } from './stacked.js';
 
@@ -40,7 +41,7 @@ interface Side {
 }
 
 export class Embedding implements Point {
-  lambda: Float64Array;
+  lambda: Float64Array = new Float64Array(this.stacked.size);
   s: Float64Array;
   z: Float64Array;
   /** Its cost is scaled, so that x and λ have the same typical size. */
@@ -81,9 +82,9 @@ export class Embedding implements Point {
     this.goal = {
       bounds,
       proximal,
-      cost: times(cost, 1 / this.dualScale),
+      cost: scaledBy(cost, 1 / this.dualScale),
       curvature: curvature / this.dualScale,
-      softness: times(softness, this.dualScale),
+      softness: scaledBy(softness, this.dualScale),
     };
     for (let p = 0; p < stacked.size; p++) {
       if (this.isEquation(p)) continue;
@@ -96,7 +97,6 @@ export class Embedding implements Point {
       1,
     ]);
     this.z = this.s.map((s) => unit ** 2 / s);
-    this.lambda = new Float64Array(stacked.size);
     this.settle();
   }
 
@@ -111,13 +111,13 @@ export class Embedding implements Point {
 
   /** λ, for the goal as it was given. */
   get multipliers(): Float64Array {
-    return times(this.lambda, this.dualScale);
+    return scaledBy(this.lambda, this.dualScale);
   }
 
   advance(alpha: number, move: Point): void {
     const tau = 1 + alpha * move.s[this.sides.length];
     for (const name of ['x', 'lambda', 's', 'z'] as const)
-      this[name] = times(axpy(this[name], alpha, move[name]), 1 / tau);
+      this[name] = scaledBy(axpy(this[name], alpha, move[name]), 1 / tau);
     this.growth /= tau;
     this.settle();
   }

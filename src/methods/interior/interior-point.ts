@@ -7,7 +7,7 @@ import type { Pause } from '../../backend/platform.js';
 import { recessionCone } from '../../common/bounds.js';
 import { InputError } from '../../common/errors.js';
 import { checkOptions } from '../../common/validate.js';
-import { dot, joined, tabulate, times } from '../../common/vectors.js';
+import { dot, hadamard, joined, scaledBy, tabulate } from '../../common/vectors.js';
 import type { KktSolver } from '../../numerics/sparse/kkt.js';
 import type { FactorPlan } from '../../numerics/sparse/kkt-ordering.js';
 import type { LinearTask } from '../../problems/linear/task.js';
@@ -73,10 +73,10 @@ export function stepWork(task: LinearTask, { work, supernodes }: FactorPlan): nu
 function goalsOf({ task, A, bounds, cols }: Stacked): (Goal & { isAside?: boolean })[] {
   const none = new Float64Array(cols);
   const ofRows = task.softness
-    ? times(times(task.softness, A.scales.rows), A.scales.rows)
+    ? hadamard(hadamard(task.softness, A.scales.rows), A.scales.rows)
     : new Float64Array(A.rows);
   const [usual, ...others] = PROXIMAL_SHARES;
-  const cost = task.cost ? times(task.cost, A.scales.cols) : none;
+  const cost = task.cost ? hadamard(task.cost, A.scales.cols) : none;
   const curvature = task.cost && task.term ? 1 : 0;
   const whole = { bounds, cost, curvature, softness: joined([none, ofRows]), proximal: usual };
   const cone = recessionCone(bounds);
@@ -123,11 +123,11 @@ interface Attempt {
 
 async function step(point: Embedding, saddle: KktSolver, pause: Pause): Promise<void> {
   const { s, z } = point;
-  const products = times(s, z);
+  const products = hadamard(s, z);
   const mu = dot(s, z) / s.length;
   const direction = await linearise(point, saddle, pause);
 
-  const affine = await direction(1, times(products, -1));
+  const affine = await direction(1, scaledBy(products, -1));
   const reach = Math.min(longestStep(point, affine), 1);
   const gamma = (1 - reach) ** 3;
   const target = gamma * mu;

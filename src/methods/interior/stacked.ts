@@ -1,7 +1,7 @@
 /** The scaled problem as Newton methods see it: bounds on w = (x, Ax), the variables first and then the rows. */
 
 import { type Bounds, clampInto } from '../../common/bounds.js';
-import { joined, over, times } from '../../common/vectors.js';
+import { hadamard, joined, quotient } from '../../common/vectors.js';
 import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
 import type { LinearTask } from '../../problems/linear/task.js';
 import type { Reduction } from '../../solver/contracts.js';
@@ -9,23 +9,23 @@ import type { Reduction } from '../../solver/contracts.js';
 /** The reduction to that form. Its multipliers have an entry for each bound, of which the rows' are handed back. */
 export function toStacked(task: LinearTask, A: ScaledMatrix): Reduction<Stacked> {
   const { rows, cols } = A.scales;
-  const ofRows = (stacked: Float64Array): Float64Array => times(stacked.subarray(A.cols), rows);
+  const ofRows = (stacked: Float64Array): Float64Array => hadamard(stacked.subarray(A.cols), rows);
   return {
     task: new Stacked(task, A),
-    into: ({ x }) => ({ x: over(x, cols) }),
+    into: ({ x }) => ({ x: quotient(x, cols) }),
     back: ({ x, y, certificates, rays }) => ({
-      x: clampInto(times(x, cols), task.constraints.box),
+      x: clampInto(hadamard(x, cols), task.constraints.box),
       y: y && ofRows(y),
       certificates: certificates?.map(ofRows),
-      rays: rays?.map((ray) => times(ray, cols)),
+      rays: rays?.map((ray) => hadamard(ray, cols)),
     }),
   };
 }
 
 export class Stacked {
   readonly bounds: Bounds;
-  readonly cols: number;
-  readonly size: number;
+  readonly cols: number = this.A.cols;
+  readonly size: number = this.A.cols + this.A.rows;
   /** The diagonal of the scaled Q. */
   readonly curvatures: Float64Array;
 
@@ -35,14 +35,12 @@ export class Stacked {
   ) {
     const { rowBounds, box } = task.constraints;
     const stack = (side: keyof Bounds): Float64Array =>
-      joined([over(box[side], A.scales.cols), times(rowBounds[side], A.scales.rows)]);
+      joined([quotient(box[side], A.scales.cols), hadamard(rowBounds[side], A.scales.rows)]);
     this.bounds = { lower: stack('lower'), upper: stack('upper') };
-    this.curvatures = times(
-      times(task.term?.diagonal() ?? new Float64Array(A.cols), A.scales.cols),
+    this.curvatures = hadamard(
+      hadamard(task.term?.diagonal() ?? new Float64Array(A.cols), A.scales.cols),
       A.scales.cols,
     );
-    this.cols = A.cols;
-    this.size = A.cols + A.rows;
   }
 
   /** (x, Ax) */
@@ -53,6 +51,6 @@ export class Stacked {
   /** Qx, for the scaled Q. */
   curve(x: Float64Array): Float64Array {
     const { cols } = this.A.scales;
-    return times(this.task.term?.Q.times(times(x, cols)) ?? new Float64Array(x.length), cols);
+    return hadamard(this.task.term?.Q.times(hadamard(x, cols)) ?? new Float64Array(x.length), cols);
   }
 }

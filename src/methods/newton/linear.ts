@@ -5,7 +5,7 @@
 
 import { type Bounds, excess } from '../../common/bounds.js';
 import { checkChoice, checkOptions } from '../../common/validate.js';
-import { axpy, dot, norm, tabulate, times } from '../../common/vectors.js';
+import { axpy, dot, norm, scaledBy, tabulate } from '../../common/vectors.js';
 import { type KktSolver, PINNED } from '../../numerics/sparse/kkt.js';
 import type { LinearTask } from '../../problems/linear/task.js';
 import type { Method, Turn } from '../../solver/contracts.js';
@@ -75,7 +75,7 @@ async function* newtonSteps(
     const isActive = (p: number): boolean => r[p] !== 0 || bounds.lower[p] === bounds.upper[p];
     const diagonal = tabulate(size, (p) => (p < cols ? mu + Number(isActive(p)) : isActive(p) ? 1 : PINNED));
     await kkt.prepare(diagonal, clock.pause);
-    const solution = await kkt.solve(times(r, -1), clock.pause);
+    const solution = await kkt.solve(scaledBy(r, -1), clock.pause);
     const d = solution.subarray(0, cols);
     const t = exactStep(w, problem.lift(d), bounds);
     x = axpy(x, t, d);

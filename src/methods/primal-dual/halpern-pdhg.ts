@@ -2,7 +2,7 @@
 
 import { nearOne } from '../../common/units.js';
 import { checkOptions } from '../../common/validate.js';
-import { axpy, norm, over, times, usualSize } from '../../common/vectors.js';
+import { axpy, hadamard, norm, quotient, usualSize } from '../../common/vectors.js';
 import { squaredNorm } from '../../numerics/iterative/norm.js';
 import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
 import type { LinearTask } from '../../problems/linear/task.js';
@@ -73,7 +73,8 @@ function restarted(
       if (restarts.k === 0) restarts.first = r0;
       restarts.k += outcome.steps;
       const isDue = restarts.isDue(r, done + outcome.steps);
-      if (isDue) restarts.restart([norm(over(dx, scaled.scales.cols)), norm(over(dy, scaled.scales.rows))]);
+      if (isDue)
+        restarts.restart([norm(quotient(dx, scaled.scales.cols)), norm(quotient(dy, scaled.scales.rows))]);
       epoch = isDue ? { anchor: image, z: image, image } : { anchor, z, image };
       // With no solution, y runs off along a certificate; with no optimum, x runs off along a ray.
       const candidate = { ...image, certificates: [dy, image.y], rays: [dx] };
@@ -94,7 +95,7 @@ function firstWeight(
   const { lower, upper } = constraints.rowBounds;
   const size = (bound: number): number => (Number.isFinite(bound) ? Math.abs(bound) : 0);
   const b = rows.map((scale, i) => scale * Math.max(size(lower[i]), size(upper[i])));
-  const length = usualSize(over(yardstick.units.cols, cols));
+  const length = usualSize(quotient(yardstick.units.cols, cols));
   const slope = yardstick.units.objective / length;
-  return (nearOne(slope, SPAN) + norm(times(cost, cols))) / (nearOne(length, SPAN) + norm(b));
+  return (nearOne(slope, SPAN) + norm(hadamard(cost, cols))) / (nearOne(length, SPAN) + norm(b));
 }

@@ -16,7 +16,7 @@ import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { clampInto } from '../../common/bounds.js';
-import { axpy, over, times } from '../../common/vectors.js';
+import { axpy, hadamard, quotient, scaledBy } from '../../common/vectors.js';
 import { scalars, vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { expression } from '../../kernels/expression.js';
@@ -125,7 +125,7 @@ export class HalpernSteps {
     const ATy = matrix.adjointProduct(image.y);
     const slope = cost && task.term ? axpy(cost, 1, task.term.Q.times(image.x)) : cost;
     backend.write(primal.c, slope ? axpy(slope, 1, ATy) : ATy);
-    const steps = times(times(cols, cols), tau);
+    const steps = scaledBy(hadamard(cols, cols), tau);
     const D = cost && this.curvature?.D;
     backend.write(primal.tau, D ? steps.map((step, j) => 1 / (1 / step + D[j])) : steps);
     backend.write(this.state.isCurved, [D ? 1 : 0]);
@@ -135,8 +135,8 @@ export class HalpernSteps {
     backend.write(primal.u, axpy(box.upper, -1, image.x));
 
     // The loaded rows have unit length, and their multipliers are larger in proportion.
-    backend.write(dual.y, over(axpy(z.y, -1, image.y), matrix.rowScale));
-    backend.write(dual.y0, over(axpy(anchor.y, -1, image.y), matrix.rowScale));
+    backend.write(dual.y, quotient(axpy(z.y, -1, image.y), matrix.rowScale));
+    backend.write(dual.y0, quotient(axpy(anchor.y, -1, image.y), matrix.rowScale));
     this.centreRows(sigma);
   }
 
@@ -145,7 +145,7 @@ export class HalpernSteps {
     const { base, task } = this;
     const pair = (dx: Float64Array, dy: Float64Array): Pair => ({
       x: axpy(base.x, 1, dx),
-      y: axpy(base.y, 1, times(dy, task.matrix.rowScale)),
+      y: axpy(base.y, 1, hadamard(dy, task.matrix.rowScale)),
     });
     const { rowBounds, box } = task.constraints;
     const image = pair(xPlus, yPlus);

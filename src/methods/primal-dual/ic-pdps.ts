@@ -11,9 +11,9 @@ import { copy } from '../../kernels/compute.js';
 import type { SaddleTask } from '../../problems/variational/saddle-task.js';
 import type { Method } from '../../solver/contracts.js';
 import { DeviceLoop } from '../../solver/device-loop.js';
-import type { Halves } from './halves.js';
-import { loadHalves } from './halves.js';
 import { bothStrong, dualStrong, largestLambda, primalStrong, type Rule } from './ic-rules.js';
+import type { Operators } from './operators.js';
+import { loadOperators } from './operators.js';
 import type { Row } from './parameter-schedule.js';
 import { parameterSchedule } from './parameter-schedule.js';
 import { checkSteps, firstSteps, STEP_OPTIONS, type StepOptions, scheduled } from './primal-dual.js';
@@ -34,12 +34,12 @@ export interface Moduli {
 
 type Settings = IcOptions & StepOptions & Moduli & { lambda?: number };
 /** With `isExchanged`, y takes the first half of each step. */
-type Choice = (halves: Halves, options: Settings, balance: number) => Rule & { isExchanged?: boolean };
+type Choice = (operators: Operators, options: Settings, balance: number) => Rule & { isExchanged?: boolean };
 
 /** Theorem 4.5: the gap falls as 1/N. */
 export function icPdpsBasic(options: IcOptions & StepOptions = {}): Method<'monotone'> {
-  return icPdps('ic-pdps-basic', options, STEP_OPTIONS, (halves, given, balance) =>
-    primalRule(halves, { ...given, gamma: 0 }, balance),
+  return icPdps('ic-pdps-basic', options, STEP_OPTIONS, (operators, given, balance) =>
+    primalRule(operators, { ...given, gamma: 0 }, balance),
   );
 }
 
@@ -62,28 +62,41 @@ export function icPdpsDualStrong(options: IcOptions & StepOptions & Moduli = {})
 /** Theorem 4.8: the gap falls by 1 - λ a step, for a strongly convex G and a smooth F. With less, it is a rule above. */
 export function icPdpsLinear(options: IcOptions & Moduli & { lambda?: number } = {}): Method<'monotone'> {
   if (options?.lambda !== undefined) checkWithin('lambda', options.lambda, '(0, 1)');
-  return icPdps('ic-pdps-linear', options, ['gamma', 'rho', 'lambda'], (halves, given, balance) => {
-    const { gamma = halves.primal.modulus, rho = halves.dual.modulus, epsilon = EPSILON, lambda } = given;
-    if (rho === 0) return primalRule(halves, given, balance);
-    if (gamma === 0) return dualRule(halves, { ...given, epsilon: Math.min(epsilon, 0.5) }, balance);
-    return bothStrong(gamma, rho, epsilon, lambda ?? 0.99 * largestLambda(gamma, rho, epsilon, halves.norm));
+  return icPdps('ic-pdps-linear', options, ['gamma', 'rho', 'lambda'], (operators, given, balance) => {
+    const {
+      gamma = operators.primal.modulus,
+      rho = operators.dual.modulus,
+      epsilon = EPSILON,
+      lambda,
+    } = given;
+    if (rho === 0) return primalRule(operators, given, balance);
+    if (gamma === 0) return dualRule(operators, { ...given, epsilon: Math.min(epsilon, 0.5) }, balance);
+    return bothStrong(
+      gamma,
+      rho,
+      epsilon,
+      lambda ?? 0.99 * largestLambda(gamma, rho, epsilon, operators.norm),
+    );
   });
 }
 
 const EPSILON = 0.7;
 const F32_RESTART = 500;
 
-const primalRule: Choice = (halves, given, balance) => {
-  const { gamma = halves.primal.modulus / 2, epsilon = EPSILON } = given;
-  return primalStrong(gamma, epsilon, firstSteps(halves, given, gamma, balance));
+const primalRule: Choice = (operators, given, balance) => {
+  const { gamma = operators.primal.modulus / 2, epsilon = EPSILON } = given;
+  return primalStrong(gamma, epsilon, firstSteps(operators, given, gamma, balance));
 };
 
-const dualRule: Choice = (halves, given, balance) => {
-  const { gamma = halves.primal.modulus / 2, rho = halves.dual.modulus / 2, epsilon = 0.5 } = given;
+const dualRule: Choice = (operators, given, balance) => {
+  const { gamma = operators.primal.modulus / 2, rho = operators.dual.modulus / 2, epsilon = 0.5 } = given;
   const isExchanged = rho === 0;
   const [modulus, step] = isExchanged ? [gamma, given.dualStep] : [rho, given.primalStep];
-  if (modulus === 0) return primalRule(halves, given, balance);
-  return { ...dualStrong(modulus, epsilon, step ?? (1.98 * modulus) / (halves.norm ** 2 || 1)), isExchanged };
+  if (modulus === 0) return primalRule(operators, given, balance);
+  return {
+    ...dualStrong(modulus, epsilon, step ?? (1.98 * modulus) / (operators.norm ** 2 || 1)),
+    isExchanged,
+  };
 };
 
 const NAMES = ['l', 'm', 'w', 't', 's', 'lOverA', 'mOverB'] as const;
@@ -113,9 +126,11 @@ function icPdps(id: string, options: Settings, known: readonly string[], choose:
           'method',
           `${id} needs a prox of G and of F, which a smooth function has only if it is quadratic and does not mix its entries; pdps takes any quadratic`,
         );
-      const halves = await loadHalves(task, backend, pause, false);
-      const { gamma, rho, lengths, isExchanged } = choose(halves, options, task.balance);
-      const [first, second] = isExchanged ? [halves.dual, halves.primal] : [halves.primal, halves.dual];
+      const operators = await loadOperators(task, backend, pause, false);
+      const { gamma, rho, lengths, isExchanged } = choose(operators, options, task.balance);
+      const [first, second] = isExchanged
+        ? [operators.dual, operators.primal]
+        : [operators.primal, operators.dual];
       const x = first.vectors('u', 'tilde', 'bar');
       const y = second.vectors('u', 'tilde');
       const step = ({ l, m, w, t, s, lOverA, mOverB }: Record<Name, Scalar>): Step => [

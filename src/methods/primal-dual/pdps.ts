@@ -8,7 +8,7 @@ import { copy } from '../../kernels/compute.js';
 import type { SaddleTask } from '../../problems/variational/saddle-task.js';
 import type { Method } from '../../solver/contracts.js';
 import { DeviceLoop } from '../../solver/device-loop.js';
-import { loadHalves } from './halves.js';
+import { loadOperators } from './operators.js';
 import type { Row } from './parameter-schedule.js';
 import { parameterSchedule } from './parameter-schedule.js';
 import { checkSteps, firstSteps, STEP_OPTIONS, type StepOptions, scheduled } from './primal-dual.js';
@@ -45,8 +45,8 @@ export function pdps(options: PdpsOptions = {}): Method<'monotone'> {
     id: 'pdps',
     problems: ['saddlePoint'],
     async start(task: SaddleTask, backend, { pause }) {
-      const halves = await loadHalves(task, backend, pause, false);
-      const { primal, dual } = halves;
+      const operators = await loadOperators(task, backend, pause, false);
+      const { primal, dual } = operators;
       const gamma = isAccelerated ? (options.gamma ?? primal.modulus / 2) : 0;
       const x = primal.vectors('u', 'bar');
       const y = dual.vectors('u');
@@ -72,7 +72,7 @@ export function pdps(options: PdpsOptions = {}): Method<'monotone'> {
       const begin = isPlain ? [] : [copy(backend, x.u, xLast), copy(backend, y.u, yLast)];
 
       function* rows(): Generator<Row<Name>, never> {
-        let { tau, sigma } = firstSteps(halves, options, gamma, task.balance);
+        let { tau, sigma } = firstSteps(operators, options, gamma, task.balance);
         for (let restarts = true; ; restarts = false) {
           const w = 1 / Math.sqrt(1 + 2 * gamma * tau);
           yield { tau, sigma: sigma / w, w, restarts };

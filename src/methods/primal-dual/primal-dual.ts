@@ -3,7 +3,7 @@
 import { checkNonNegative, checkPositive } from '../../common/validate.js';
 import type { Iteration } from '../../solver/contracts.js';
 import type { DeviceLoop } from '../../solver/device-loop.js';
-import { type Halves, stableSteps } from './halves.js';
+import { type Operators, stableSteps } from './operators.js';
 import type { ParameterSchedule, Row } from './parameter-schedule.js';
 
 export interface StepOptions {
@@ -25,17 +25,17 @@ export function checkSteps(options: StepOptions & { gamma?: number; rho?: number
 const FIRST_TAU_GAMMA = 1.75;
 
 export function firstSteps(
-  halves: Halves,
+  operators: Operators,
   given: StepOptions,
   gamma: number,
   balance: number,
 ): { tau: number; sigma: number } {
-  const { curvature } = halves;
+  const { curvature } = operators;
   const { primalStep, dualStep } = given;
-  const squaredNorm = halves.norm ** 2 || 1;
+  const squaredNorm = operators.norm ** 2 || 1;
   if (dualStep !== undefined)
     return { tau: primalStep ?? 0.99 / (dualStep * squaredNorm + curvature), sigma: dualStep };
-  if (primalStep === undefined && gamma === 0) return stableSteps(halves, balance);
+  if (primalStep === undefined && gamma === 0) return stableSteps(operators, balance);
   const tau = primalStep ?? 1 / (gamma / FIRST_TAU_GAMMA + 2 * curvature);
   return { tau, sigma: Math.max(0.99 / tau - curvature, 0) / squaredNorm };
 }

@@ -7,13 +7,13 @@ import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Scalar } from '../../backend/memory.js';
 import { checkOptions } from '../../common/validate.js';
-import { axpy, joined, norm, over, tabulate } from '../../common/vectors.js';
+import { axpy, joined, norm, quotient, tabulate } from '../../common/vectors.js';
 import { compute } from '../../kernels/compute.js';
 import type { SaddleTask } from '../../problems/variational/saddle-task.js';
 import type { Iteration, Method } from '../../solver/contracts.js';
 import { DeviceLoop } from '../../solver/device-loop.js';
-import type { Half } from './halves.js';
-import { type Halves, loadHalves, stableSteps } from './halves.js';
+import type { ProxOperator } from './operators.js';
+import { loadOperators, type Operators, stableSteps } from './operators.js';
 import type { Row } from './parameter-schedule.js';
 import { parameterSchedule } from './parameter-schedule.js';
 import type { Sizes } from './restarts.js';
@@ -26,7 +26,7 @@ export function restartedPdps(options: Record<string, never> = {}): Method<'mono
     id: 'restarted-pdps',
     problems: ['saddlePoint'],
     start: async (task: SaddleTask, backend, { pause }) =>
-      restarted(task, backend, await loadHalves(task, backend, pause, true)),
+      restarted(task, backend, await loadOperators(task, backend, pause, true)),
   };
 }
 
@@ -40,8 +40,8 @@ const HALPERN = `
 
 const WINDOW = { shortest: 32, longest: 256 };
 
-function restarted(task: SaddleTask, backend: Backend, halves: Halves): Iteration {
-  const { primal, dual, curvature } = halves;
+function restarted(task: SaddleTask, backend: Backend, operators: Operators): Iteration {
+  const { primal, dual, curvature } = operators;
   const x = primal.vectors('u', 'anchor', 'image', 'bar');
   const y = dual.vectors('u', 'anchor', 'image');
   // A gradient step is only averaged, and so bears half the reflection.
@@ -59,7 +59,8 @@ function restarted(task: SaddleTask, backend: Backend, halves: Halves): Iteratio
   const moveAnchor = [x, y].map((part) => compute(backend, part, 'u = image\nanchor = image'));
   const schedule = parameterSchedule(backend, NAMES, step, moveAnchor);
   const loop = new DeviceLoop(backend, [x.image, y.image], task.work);
-  const size = (part: Float64Array, { scale }: Half): number => norm(scale ? over(part, scale) : part);
+  const size = (part: Float64Array, { scale }: ProxOperator): number =>
+    norm(scale ? quotient(part, scale) : part);
   const sizesOf = (d: Float64Array): Sizes => [
     size(d.subarray(0, x.u.length), primal),
     size(d.subarray(x.u.length), dual),
@@ -68,7 +69,7 @@ function restarted(task: SaddleTask, backend: Backend, halves: Halves): Iteratio
   let anchor: Float64Array;
 
   function* rows(): Generator<Row<Name>, never> {
-    const lengths = stableSteps(halves, restarts.weight);
+    const lengths = stableSteps(operators, restarts.weight);
     for (let k = 0; ; k++) yield { ...lengths, pullBack: 1 / (k + 2), restarts: k === 0 };
   }
   const anchorAt = (z: Float64Array, error: Sizes): void => {

@@ -10,7 +10,7 @@ const GIVING_WAY = 10;
 
 export class Restarts {
   /** The primal weight √(σ/τ). */
-  weight: number;
+  weight: number = this.firstWeight;
   /** Steps since the last restart. */
   k = 0;
   /** The fixed-point error ‖z⁺ - z‖ at the anchor, which the method measures, and at the last check. */
@@ -21,9 +21,7 @@ export class Restarts {
   constructor(
     private readonly firstWeight: number,
     private readonly rule: { readonly givesWay: readonly ('x' | 'y')[]; readonly mostChange: number },
-  ) {
-    this.weight = firstWeight;
-  }
+  ) {}
 
   /** `now` is the error at this check, and `total` counts the steps of the whole run. */
   isDue(now: number, total: number): boolean {

@@ -4,7 +4,7 @@ import type { Step } from '../../backend/kernel.js';
 import type { Scalar } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
 import { checkChoice, checkCount, checkWithin } from '../../common/validate.js';
-import { times } from '../../common/vectors.js';
+import { hadamard } from '../../common/vectors.js';
 import { equalBlocks } from '../../operators/blocks.js';
 import type { LinearTask } from '../../problems/linear/task.js';
 import type { Method } from '../../solver/contracts.js';
@@ -67,24 +67,24 @@ export interface Projection {
 
 export function projectionMethod(
   id: string,
-  build: (frame: RefinementState) => Projection,
+  build: (system: RefinementState) => Projection,
 ): Method<'linear'> {
   return {
     id,
     problems: ['linearSystem'],
     perturbable: true,
     start(task: LinearTask, backend, _clock, perturbation) {
-      const frame = new RefinementState(task, backend);
-      const { step, begin = [], worth = 1, conflict = backend.scalar(), multipliers } = build(frame);
-      const perturbed = perturbation && frame.perturb(perturbation);
-      const { running, steps, x } = frame;
+      const system = new RefinementState(task, backend);
+      const { step, begin = [], worth = 1, conflict = backend.scalar(), multipliers } = build(system);
+      const perturbed = perturbation && system.perturb(perturbation);
+      const { running, steps, x } = system;
       return new DeviceLoop(backend, x, 2 * task.work).iteration<LinearTask>({
         step: [perturbed?.step ?? [], step],
         begin: [begin, perturbed?.begin ?? []],
         halting: { running, steps },
         window: { shortest: task.shortestWindow?.(backend.capabilities, worth) },
         prepare(turn) {
-          if (!turn.isAhead) frame.centre(turn);
+          if (!turn.isAhead) system.centre(turn);
           backend.write(conflict, [0]);
         },
         reads: [conflict],
@@ -92,10 +92,10 @@ export function projectionMethod(
           const weights = flag ? await multipliers?.(flag) : undefined;
           return {
             candidate: {
-              x: frame.point(candidate.x),
-              certificates: weights && [times(weights, frame.rowScale)],
+              x: system.point(candidate.x),
+              certificates: weights && [hadamard(weights, system.rowScale)],
             },
-            stop: stop === 'length' && !frame.resolves(from) ? 'check' : stop,
+            stop: stop === 'length' && !system.resolves(from) ? 'check' : stop,
           };
         },
       });

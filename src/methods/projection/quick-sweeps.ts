@@ -50,13 +50,8 @@ export function loadRough(backend: Backend, { sparse, rowScale }: PreparedMatrix
   const { rows, cols, rowPtr, colIndex, values } = sparse() as CsrMatrix;
   const copyOf = (indices: Int32Array): Indices => backend.indices(indices.length, (out) => out.set(indices));
   return {
-    ...{
-      rows,
-      cols,
-      rowScale: upload(backend, rowScale),
-      rowPtr: copyOf(rowPtr),
-      colIndex: copyOf(colIndex),
-    },
+    ...{ rows, cols, rowPtr: copyOf(rowPtr), colIndex: copyOf(colIndex) },
+    rowScale: upload(backend, rowScale),
     values: backend.indices(values.length, (out) =>
       convert(values, new Float32Array(out.buffer, out.byteOffset, out.length)),
     ),
@@ -65,27 +60,14 @@ export function loadRough(backend: Backend, { sparse, rowScale }: PreparedMatrix
 
 /** For a matrix that fits f32. */
 export function quickSweeps(): Method<'linear'> {
-  const method = projectionMethod('relaxation', (frame) => {
-    const { backend, lower, upper, xLower, xUpper, boxed, epsilon, x, steps } = frame;
-    const { matrix } = frame.task;
-    const { moves, drift, isWary } = scalars(backend, 'moves', 'drift', 'isWary');
+  const method = projectionMethod('relaxation', (system) => {
+    const { backend, lower, upper, xLower, xUpper, boxed, epsilon, x, steps } = system;
+    const { matrix } = system.task;
+    const own = scalars(backend, 'moves', 'drift', 'isWary');
     const args = {
       ...loadRough(backend, matrix),
-      ...{
-        lower,
-        upper,
-        boxed,
-        xLower,
-        xUpper,
-        epsilon,
-        lambda: lambdaOf({}),
-        x,
-        moves,
-        drift,
-        steps,
-        isWary,
-      },
-      ...{ rough: backend.indices(frame.cols, () => {}), due: backend.vector(frame.rows) },
+      ...{ ...own, lower, upper, boxed, xLower, xUpper, epsilon, lambda: lambdaOf({}), x, steps },
+      ...{ rough: backend.indices(system.cols, () => {}), due: backend.vector(system.rows) },
     };
     backend.bind({
       kernel: TO_ADDRESSES,
@@ -93,8 +75,8 @@ export function quickSweeps(): Method<'linear'> {
       groups: 1,
     })();
     return {
-      begin: compute(backend, { isWary }, 'isWary = 0'),
-      step: [{ kernel: QUICK_SWEEP, args, groups: 1 }, countSweep(frame, moves)],
+      begin: compute(backend, own, 'isWary = 0'),
+      step: [{ kernel: QUICK_SWEEP, args, groups: 1 }, countSweep(system, own.moves)],
     };
   });
   return { ...method, cpuOnly: true };

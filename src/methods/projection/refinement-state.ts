@@ -8,14 +8,14 @@
 
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
-import type { Scalar, Vector } from '../../backend/memory.js';
+import type { Vector } from '../../backend/memory.js';
 import { type Bounds, clampInto } from '../../common/bounds.js';
 import { axpy } from '../../common/vectors.js';
 import { vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import type { DeviceMap } from '../../operators/linear-map.js';
 import type { LinearTask } from '../../problems/linear/task.js';
-import type { Perturbation, Turn, Verdict } from '../../solver/contracts.js';
+import type { Evaluation, Perturbation, Turn } from '../../solver/contracts.js';
 
 /** Violations within this many roundings of the largest are noise. */
 const NOISE = 8;
@@ -56,26 +56,26 @@ export function shiftSide(
 }
 
 export class RefinementState {
-  readonly rows: number;
-  readonly cols: number;
+  readonly rows = this.task.constraints.A.rows;
+  readonly cols = this.task.constraints.A.cols;
   /** 1/‖A_i‖ */
-  readonly rowScale: Float64Array;
-  readonly x: Vector;
-  readonly lower: Vector;
-  readonly upper: Vector;
-  readonly xLower: Vector;
-  readonly xUpper: Vector;
+  readonly rowScale = this.task.matrix.rowScale;
+  readonly lower = this.backend.vector(this.rows);
+  readonly upper = this.backend.vector(this.rows);
+  readonly x = this.backend.vector(this.cols);
+  readonly xLower = this.backend.vector(this.cols);
+  readonly xUpper = this.backend.vector(this.cols);
   /** 0 if no variable has a bound. */
-  readonly boxed: Scalar;
+  readonly boxed = this.backend.scalar();
   /** A row counts as violated beyond this distance. */
-  readonly epsilon: Scalar;
+  readonly epsilon = this.backend.scalar();
   /** A step sets this to 0 when it has nothing more to do. All later calls of its window are then skipped. */
-  readonly running: Scalar;
+  readonly running = this.backend.scalar();
   /** A step adds 1 if it counts as an iteration. */
-  readonly steps: Scalar;
+  readonly steps = this.backend.scalar();
   /** `scale`, for state that must outlast a window. */
-  readonly unit: Scalar;
-  private readonly staging: Float64Array;
+  readonly unit = this.backend.scalar();
+  private readonly staging = new Float64Array(Math.max(this.rows, this.cols));
   private loadedBase: Vector | undefined;
   private base: Float64Array = new Float64Array(0);
   private scale = 1;
@@ -84,23 +84,7 @@ export class RefinementState {
     /** That of the window in hand. */
     public task: LinearTask,
     readonly backend: Backend,
-  ) {
-    const { rows, cols } = task.constraints.A;
-    this.rows = rows;
-    this.cols = cols;
-    this.staging = new Float64Array(Math.max(rows, cols));
-    this.rowScale = task.matrix.rowScale;
-    this.lower = backend.vector(rows);
-    this.upper = backend.vector(rows);
-    this.x = backend.vector(cols);
-    this.xLower = backend.vector(cols);
-    this.xUpper = backend.vector(cols);
-    this.boxed = backend.scalar();
-    this.epsilon = backend.scalar();
-    this.running = backend.scalar();
-    this.steps = backend.scalar();
-    this.unit = backend.scalar();
-  }
+  ) {}
 
   /** Rows [first, end) of A on the back end, at unit length. */
   load(first = 0, end = this.rows): DeviceMap {
@@ -130,7 +114,7 @@ export class RefinementState {
   }
 
   /** Whether violations of this size still have digits to spare, with no new centre. */
-  resolves({ residual, absolute = residual }: Verdict): boolean {
+  resolves({ residual, absolute = residual }: Evaluation): boolean {
     return absolute > this.scale * LEAST_SHARE;
   }
 

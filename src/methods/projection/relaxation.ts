@@ -32,14 +32,14 @@ export function countSweep({ backend, running, steps }: RefinementState, moves: 
 export function relaxation(options: RelaxationOptions = {}): Method<'linear'> {
   checkOptions(options, ['relaxation']);
   const lambda = lambdaOf(options);
-  const method = projectionMethod('relaxation', (frame) => {
-    const { backend, lower, upper, xLower, xUpper, boxed, epsilon, x } = frame;
-    const { storedRows } = frame.load();
+  const method = projectionMethod('relaxation', (system) => {
+    const { backend, lower, upper, xLower, xUpper, boxed, epsilon, x } = system;
+    const { storedRows } = system.load();
     if (!storedRows)
       throw new InputError('method', 'relaxation needs the rows of A, which a matrix-free operator hides');
     const moves = backend.scalar();
     const args = { ...storedRows, lower, upper, boxed, xLower, xUpper, epsilon, lambda, x, moves };
-    return { step: [{ kernel: SWEEP, args, groups: 1 }, countSweep(frame, moves)] };
+    return { step: [{ kernel: SWEEP, args, groups: 1 }, countSweep(system, moves)] };
   });
   return { ...method, cpuOnly: true };
 }

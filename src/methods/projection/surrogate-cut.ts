@@ -51,13 +51,13 @@ export interface CutStep {
 
 /** x ← x - t s, kept within the variable bounds. */
 export function descend(
-  frame: RefinementState,
+  system: RefinementState,
   { A, weights, length, operands, conflict, block = 1 }: CutStep,
 ): Step {
-  const { backend, x, xLower, xUpper, running } = frame;
-  const s = scratch(backend, 'surrogate normal', frame.cols);
+  const { backend, x, xLower, xUpper, running } = system;
+  const s = scratch(backend, 'surrogate normal', system.cols);
   const t = backend.scalar();
-  const state = { ...operands, s, t, block, conflict, running, vanishing: vanishingSquare(frame) };
+  const state = { ...operands, s, t, block, conflict, running, vanishing: vanishingSquare(system) };
   const stepLength = `
     s = ATpi
     let ss = sum(s * s)

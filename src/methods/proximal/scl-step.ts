@@ -30,12 +30,12 @@ export function checkScl(options: SclOptions): SclOptions {
 const LENGTH = `
   dd = sum(d * d)
   r = isDirectional ? reach : M * sqrt(dd)
-  let ratio = bend > 0 ? min(b2 / bend, 1e18) : 1e18
+  let ratio = curvature > 0 ? min(b2 / curvature, 1e18) : 1e18
   let q = r * ratio
   let u = 1 + q
   alpha = ratio * (q < small ? 1 - q / 2 + q * q / 3 : log(u) / (u - 1))`;
 
-export interface SclStep extends Record<'alpha' | 'r' | 'bend' | 'dd', Scalar> {
+export interface SclStep extends Record<'alpha' | 'r' | 'curvature' | 'dd', Scalar> {
   /** Fills these four. */
   readonly step: Step;
 }
@@ -53,11 +53,11 @@ export function sclStep(
       'M',
       'must be given, as f is not known to be self-concordant-like; restartedFista needs none',
     );
-  const own = space.scalars('alpha', 'r', 'bend', 'dd', 'reach');
+  const own = space.scalars('alpha', 'r', 'curvature', 'dd', 'reach');
   const small = 64 * Math.sqrt(space.backend.capabilities.epsilon);
   const step = [
-    space.compute(own, 'bend = 0\nreach = 0'),
-    space.oracle.along(d, { bend: own.bend, reach: own.reach }),
+    space.compute(own, 'curvature = 0\nreach = 0'),
+    space.oracle.along(d, { curvature: own.curvature, reach: own.reach }),
     space.compute({ ...own, d, b2, M, small, isDirectional: Number(bound === 'directional') }, LENGTH),
   ];
   return { ...own, step };

@@ -164,7 +164,9 @@ const ROUNDING = 1e-14;
 /** F does not rise, and along the step λF bends not much more than ρ_I. That shows where F's own change is rounding. */
 function isSafe(from: Place, to: Place, lambda: number, size: number): boolean {
   const move = axpy(to.x, -1, from.x);
-  const bend = (slope: 'gradient' | 'mirror'): number => dot(axpy(to[slope], -1, from[slope]), move);
+  const curvature = (slope: 'gradient' | 'mirror'): number => dot(axpy(to[slope], -1, from[slope]), move);
   const slack = ROUNDING * (size * size + from.objective);
-  return to.objective <= from.objective + slack && lambda * bend('gradient') <= 1.5 * bend('mirror');
+  return (
+    to.objective <= from.objective + slack && lambda * curvature('gradient') <= 1.5 * curvature('mirror')
+  );
 }

@@ -2,11 +2,12 @@
  * Dragomir and Nesterov, "Convex Quartic Problems: Homogenized Gradient Method and Preconditioning". Projected gradient
  * steps on g = √ρ over {y in K: c·y = 1}, whose minimiser is a multiple of that of ρ(x) - c·x. One pass is one trial.
  */
+
 import type { Backend } from '../../backend/backend.js';
 import { type Step, when } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import type { Pause } from '../../backend/platform.js';
-import { dot, norm, times } from '../../common/vectors.js';
+import { dot, norm, scaledBy } from '../../common/vectors.js';
 import { scalars, vectors } from '../../kernels/allocate.js';
 import { compute, store } from '../../kernels/compute.js';
 import { limitsOf } from '../../kernels/limits.js';
@@ -72,11 +73,11 @@ const MEASURE = `
 /** g(z + d) <= g(z) + ∇g·d + L ‖d‖² / 2, in a form that does not cancel. q(z + d) = q + 2b + e. */
 const JUDGE = (restart: string): string => `
   let change = 2 * b + e
-  let bend = sum(2 * q * e + change * change)
+  let curvature = sum(2 * q * e + change * change)
   let rise = sum(change * (2 * q + change))
   let rhoNew = sum((q + change) * (q + change))
   let climb = g > 0 ? rise / (g + sqrt(rhoNew)) : 0
-  accepted = found && (bend - climb * climb <= L * dd * g || L >= most)
+  accepted = found && (curvature - climb * climb <= L * dd * g || L >= most)
   error = g > 0 ? L * sqrt(dd) / (2 * g) : 0
   isTiny = dd <= noise * noise * zz
   L = !found ? L : !accepted ? min(2 * L, most) : isTiny ? L : max(L / 2, least)
@@ -177,12 +178,12 @@ export class Descent {
     const pull = cone.nearest(slope);
     const size = norm(pull);
     if (size === 0) return undefined;
-    const unit = times(slope, 1 / size);
+    const unit = scaledBy(slope, 1 / size);
     const warm = frame.enter(x);
     this.backend.write(this.state.c, unit);
     const along = dot(unit, warm);
     const isWarm = along > limitsOf(this.backend).noise * norm(warm);
-    return isWarm ? times(warm, 1 / along) : times(pull, 1 / size);
+    return isWarm ? scaledBy(warm, 1 / along) : scaledBy(pull, 1 / size);
   }
 
   /** The direction that y stands for, and its multiple with the least ρ(x) - c·x. That is not finite where ρ is 0. */
@@ -190,7 +191,7 @@ export class Descent {
     const { frame, form, cone } = this.setting;
     const direction = cone.nearest(frame.leave(y));
     const t = Math.cbrt(Math.max(dot(c, direction), 0)) / Math.cbrt(4 * form.value(direction));
-    return { direction, x: times(direction, t) };
+    return { direction, x: scaledBy(direction, t) };
   }
 
   /** The x with the least ρ(x) - c·x, sought from `near`, with the last L. The accuracy is that of the gradient over c. */

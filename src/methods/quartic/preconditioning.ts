@@ -3,7 +3,7 @@ import type { Backend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { InputError } from '../../common/errors.js';
 import { checkChoice } from '../../common/validate.js';
-import { infinityNorm, over, tabulate, times } from '../../common/vectors.js';
+import { hadamard, infinityNorm, quotient, tabulate } from '../../common/vectors.js';
 import { findLewisWeights, type LewisRule } from '../../numerics/dense/lewis-weights.js';
 import { DenseMatrix } from '../../operators/dense.js';
 import { chain } from '../../operators/implicit/composed.js';
@@ -41,18 +41,18 @@ export class Preconditioning {
 
   /** T⁻¹ x */
   enter(x: Float64Array): Float64Array {
-    const scaled = over(x, this.scales);
+    const scaled = quotient(x, this.scales);
     return this.factor?.R.transposeTimes(scaled) ?? scaled;
   }
 
   /** T ξ */
   leave(xi: Float64Array): Float64Array {
-    return times(this.factor?.inverse.transposeTimes(xi) ?? xi, this.scales);
+    return hadamard(this.factor?.inverse.transposeTimes(xi) ?? xi, this.scales);
   }
 
   /** Tᵀ c */
   slopeOf(c: Float64Array): Float64Array {
-    const scaled = times(c, this.scales);
+    const scaled = hadamard(c, this.scales);
     return this.factor?.inverse.times(scaled) ?? scaled;
   }
 

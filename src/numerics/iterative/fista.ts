@@ -59,19 +59,19 @@ const JUDGE = `
   let pp = sum(B * p * p)
   let ee = sum(e * e / B)
   let en = sum(e * n)
-  let bend = sum((gn - gy) * w)
+  let curvature = sum((gn - gy) * w)
   let nGn = sum(n * gn)
   let turn = sum(B * w * (n - d))
   let isTiny = ww <= noise * noise * pp && pp < huge
-  let isLoose = steps == 0 && passes < 8 && abs(bend) < L * ww / 64 && !isTiny
-  accepted = (bend <= margin * L * ww && !isLoose) || isTiny
+  let isLoose = steps == 0 && passes < 8 && abs(curvature) < L * ww / 64 && !isTiny
+  accepted = (curvature <= margin * L * ww && !isLoose) || isTiny
   first = steps == 0 ? L * sqrt(ww) : first
   let allowed = max(max(absolute, relative * first), slope * (power > 2 ? nn * sqrt(nn) : power > 1 ? nn : sqrt(nn)))
   isAccurate = sqrt(ee) <= allowed && en <= nGn / 2
   passes = passes + 1
   steps = steps + accepted
   running = !(accepted && (isAccurate || isTiny)) && passes < mostPasses && L < huge
-  isLost = !accepted && !(bend < huge)
+  isLost = !accepted && !(curvature < huge)
   let isRestart = isLost || (accepted && turn < 0)
   let next = ${nextWeight('theta * theta')}
   momentum = isRestart ? 0 : (theta - 1) / next
@@ -108,19 +108,8 @@ export class Fista {
       ...{ x, r, start: start ?? 0, B: B ?? 1, power },
       ...{ margin: isUneven ? 0.5 : 1, decay: isUneven ? 0.95 : 1, ...limitsOf(backend) },
       ...vectors(backend, size, 'd', 'y', 'n', 'gd', 'gy', 'gn', 'v', 'p', 's'),
-      ...scalars(
-        backend,
-        'L',
-        'theta',
-        'momentum',
-        'first',
-        'accepted',
-        'isLost',
-        'passes',
-        'steps',
-        'running',
-      ),
-      ...scalars(backend, 'absolute', 'relative', 'slope', 'mostPasses', 'isAccurate'),
+      ...scalars(backend, 'L', 'theta', 'momentum', 'first', 'accepted', 'isLost', 'passes', 'steps'),
+      ...scalars(backend, 'absolute', 'relative', 'slope', 'mostPasses', 'isAccurate', 'running'),
       t: B ? backend.vector(size) : backend.scalar(),
     };
     const run = (formula: string): Step => compute(backend, state, formula);

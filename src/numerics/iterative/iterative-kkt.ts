@@ -2,7 +2,7 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Vector } from '../../backend/memory.js';
 import type { Pause } from '../../backend/platform.js';
-import { axpy, joined, over, times } from '../../common/vectors.js';
+import { axpy, hadamard, joined, quotient } from '../../common/vectors.js';
 import { upload } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { expression } from '../../kernels/expression.js';
@@ -17,7 +17,7 @@ const MOST_STEPS = 400;
 
 /** Solves (P + Aᵀ Q⁻¹ A) d = f + Aᵀ Q⁻¹ g for b = (f, g). The rest of the solution is Q⁻¹ (A d - g). */
 export class IterativeKkt implements KktSolver {
-  work: number;
+  work: number = MOST_STEPS * 2 * this.A.work;
   private readonly P: Vector;
   private readonly weight: Vector;
   private readonly normal: ConjugateGradients;
@@ -36,24 +36,23 @@ export class IterativeKkt implements KktSolver {
       compute(backend, { u, weight, Ap: loaded.times(expression({ C, p }, 'C * p')) }, 'u = weight * Ap'),
       compute(backend, { out, P, p, C, ATu: loaded.transposeTimes(u) }, 'out = P * p + C * ATu'),
     ]);
-    this.work = MOST_STEPS * 2 * A.work;
   }
 
   async prepare(diagonal: Float64Array): Promise<void> {
     const { backend, A } = this;
     this.Q = diagonal.subarray(A.cols);
     backend.write(this.P, diagonal.subarray(0, A.cols));
-    backend.write(this.weight, over(times(A.ofLoaded.rows, A.ofLoaded.rows), this.Q));
+    backend.write(this.weight, quotient(hadamard(A.ofLoaded.rows, A.ofLoaded.rows), this.Q));
   }
 
   async solve(b: Float64Array, pause: Pause): Promise<Float64Array> {
     const { backend, A, Q, normal } = this;
     const f = b.subarray(0, A.cols);
     const g = b.subarray(A.cols);
-    backend.write(normal.b, axpy(f, 1, A.transposeTimes(over(g, Q))));
+    backend.write(normal.b, axpy(f, 1, A.transposeTimes(quotient(g, Q))));
     const { steps } = await normal.solve({ relative: RELATIVE_RESIDUAL }, MOST_STEPS, pause);
     this.work = steps * 2 * (A.work + A.rows + A.cols);
     const [d] = await backend.read([normal.d]);
-    return joined([d, over(axpy(A.times(d), -1, g), Q)]);
+    return joined([d, quotient(axpy(A.times(d), -1, g), Q)]);
   }
 }

@@ -1,5 +1,5 @@
 /** Limited-memory BFGS on the host, for a convex function that is known only by its gradient. */
-import { axpy, dot, norm, times } from '../../common/vectors.js';
+import { axpy, dot, norm, scaledBy } from '../../common/vectors.js';
 
 type Gradient = (x: Float64Array) => Float64Array;
 
@@ -17,14 +17,14 @@ export function* lbfgsSteps(
   let x = start;
   let g = gradient(start);
   for (let step = 0; step < mostSteps && norm(g) > tolerance; step++) {
-    let d = times(g, -1);
+    let d = scaledBy(g, -1);
     const shares: number[] = [];
     for (let k = pairs.length - 1; k >= 0; k--) {
       shares[k] = dot(pairs[k].s, d) / pairs[k].sy;
       d = axpy(d, -shares[k], pairs[k].y);
     }
     const newest = pairs.at(-1);
-    if (newest) d = times(d, newest.sy / dot(newest.y, newest.y));
+    if (newest) d = scaledBy(d, newest.sy / dot(newest.y, newest.y));
     for (const [k, { s, y, sy }] of pairs.entries()) d = axpy(d, shares[k] - dot(y, d) / sy, s);
 
     const next = searchLine(gradient, x, g, d);

@@ -1,7 +1,7 @@
 /** The norm ‖x‖² = x·Rx in which a nearest point is sought, or a step is measured. */
 
 import { InputError } from '../../common/errors.js';
-import { axpy, dot, infinityNorm, noise, norm, times } from '../../common/vectors.js';
+import { axpy, dot, infinityNorm, noise, norm, scaledBy } from '../../common/vectors.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
 import { checkSymmetric } from '../../operators/symmetric.js';
@@ -58,7 +58,7 @@ export function inMetric(set: ConvexSet, { R }: Metric, normOfR: number): Convex
         p = next;
         if (!(norm(pull) > 2 * Number.EPSILON * (norm(z) + norm(p)))) break;
         t = dot(pull, move) > 0 ? 1 : t + 1;
-        v = axpy(p, 1, times(move, (t - 1) / (t + 2)));
+        v = axpy(p, 1, scaledBy(move, (t - 1) / (t + 2)));
       }
       return p;
     },

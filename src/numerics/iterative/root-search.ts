@@ -82,40 +82,12 @@ export interface RootSearch extends Errand {
 export function rootSearch(backend: Backend, mu: Scalar, trial: Trial): RootSearch {
   const { response, u, cost, most = LARGEST_ROOT } = trial;
   const state = {
-    ...{
-      mu,
-      u,
-      most,
-      cost: cost ?? 0,
-      isLinear: cost ? 1 : 0,
-      mostTrials: MOST_TRIALS,
-      ...limitsOf(backend),
-    },
+    ...{ mu, u, most, cost: cost ?? 0, isLinear: cost ? 1 : 0, mostTrials: MOST_TRIALS },
+    ...limitsOf(backend),
     ...vectors(backend, u.length, 'low', 'high'),
-    ...scalars(
-      backend,
-      'phi',
-      'phiLow',
-      'phiHigh',
-      'muLow',
-      'muHigh',
-      'pullLow',
-      'pullHigh',
-      'size',
-      'guess',
-    ),
-    ...scalars(
-      backend,
-      'trials',
-      'stays',
-      'wasLow',
-      'isClosed',
-      'isBeyond',
-      'isFound',
-      'goesOn',
-      'blends',
-      'share',
-    ),
+    ...scalars(backend, 'phi', 'size', 'guess', 'trials', 'stays', 'wasLow', 'share'),
+    ...scalars(backend, 'phiLow', 'phiHigh', 'muLow', 'muHigh', 'pullLow', 'pullHigh'),
+    ...scalars(backend, 'isClosed', 'isBeyond', 'isFound', 'goesOn', 'blends'),
   };
   const blend = compute(backend, state, 'u = blends ? low + share * (high - low) : u');
   return {

@@ -2,7 +2,7 @@
 
 import type { Pause } from '../../backend/platform.js';
 import { isUneven } from '../../common/units.js';
-import { times } from '../../common/vectors.js';
+import { scaledBy } from '../../common/vectors.js';
 import type { CsrMatrix } from '../../operators/csr-matrix.js';
 import type { Units } from './natural-units.js';
 
@@ -44,7 +44,7 @@ export async function equilibrate(
     units && isUneven(units.cols)
       ? { rows: units.rows.map((unit) => 1 / unit), cols: units.cols.slice() }
       : { rows: rowScale.slice(), cols: new Float64Array(A.cols).fill(1) };
-  const most = units ? times(scales.cols, MOST_GROWTH) : undefined;
+  const most = units ? scaledBy(scales.cols, MOST_GROWTH) : undefined;
   for (let pass = 0; pass < RUIZ_PASSES; pass++) {
     if (divideByRoots(scales, measure(A, scales, false), most) < EVEN) break;
     await pause();

@@ -39,7 +39,7 @@ const OUTLYING = 6;
 
 /** The rows or the columns. All sizes are binary logarithms, and NaN stands for none. */
 class Side {
-  readonly size: Float64Array;
+  readonly size: Float64Array = new Float64Array(this.links.rows).fill(Number.NaN);
   private readonly opinions: Float64Array;
 
   constructor(
@@ -50,7 +50,6 @@ class Side {
     readonly own: Float64Array,
     private readonly most?: Float64Array,
   ) {
-    this.size = new Float64Array(links.rows).fill(Number.NaN);
     let longest = 0;
     for (let i = 0; i < links.rows; i++) longest = Math.max(longest, links.rowPtr[i + 1] - links.rowPtr[i]);
     this.opinions = new Float64Array(longest + 1);

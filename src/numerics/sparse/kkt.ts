@@ -1,7 +1,7 @@
 /** The linear system of every Newton step on linear constraints: [P Aᵀ; A -Q] v = b, with Q diagonal, and P too unless its plan has a coupling. */
 import type { Backend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
-import { axpy, dot, over, times } from '../../common/vectors.js';
+import { axpy, dot, hadamard, quotient } from '../../common/vectors.js';
 import type { CsrMatrix } from '../../operators/csr-matrix.js';
 import type { FactorPlan } from './kkt-ordering.js';
 import { Ldl } from './ldl.js';
@@ -24,9 +24,9 @@ const MOST_IDLE = 3;
 
 /** By a sparse factorisation, with iterative refinement. */
 export class DirectKkt implements KktSolver {
-  readonly work: number;
+  readonly work: number = this.plan.work;
   private readonly ldl: Ldl;
-  private upper: CsrMatrix;
+  private upper: CsrMatrix = this.plan.upper;
   /** In the order of elimination, like all that follows. */
   private diagonal: Float64Array = new Float64Array(0);
   /** An equation with a large diagonal entry has large terms, and their rounding is harmless. */
@@ -37,8 +37,6 @@ export class DirectKkt implements KktSolver {
     private readonly cols: number,
     private readonly plan: FactorPlan,
   ) {
-    this.work = plan.work;
-    this.upper = plan.upper;
     this.ldl = new Ldl(backend, plan.upper, plan.supernodes);
   }
 
@@ -78,14 +76,14 @@ export class DirectKkt implements KktSolver {
   private async refined(b: Float64Array, pause: Pause): Promise<Float64Array> {
     const { weights, ldl } = this;
     const weightedProduct = (v: Float64Array): Float64Array =>
-      times(multiply(this.upper, this.diagonal, v), weights);
+      hadamard(multiply(this.upper, this.diagonal, v), weights);
     let v = await ldl.solve(b);
-    let r = times(b, weights);
+    let r = hadamard(b, weights);
     const enough = ACCURACY ** 2 * dot(r, r);
     r = axpy(r, -1, weightedProduct(v));
     const earlier: { d: Float64Array; Md: Float64Array; squares: number }[] = [];
     for (let idle = 0; earlier.length < MOST_REFINEMENTS && idle < MOST_IDLE && dot(r, r) > enough; ) {
-      let d = await ldl.solve(over(r, weights));
+      let d = await ldl.solve(quotient(r, weights));
       let Md = weightedProduct(d);
       for (const other of earlier) {
         const share = dot(Md, other.Md) / other.squares;

@@ -1,17 +1,18 @@
 /** Operators side by side and on top of each other. Stored parts give a stored result, which needs one kernel. */
+
 import type { Backend } from '../../backend/backend.js';
-import type { Step } from '../../backend/kernel.js';
 import { slice, type Vector } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
 import { checkArray } from '../../common/validate.js';
 import { startsOf } from '../../common/vectors.js';
 import { compute, type Product } from '../../kernels/compute.js';
+import type { Input } from '../../kernels/expression.js';
 import { CsrMatrix } from '../csr-matrix.js';
 import { stagedProduct } from '../kernel-product.js';
 import type { DeviceMap, LinearMap } from '../linear-map.js';
 import { type MatrixInput, sparseForm, toLinearMap } from '../matrix-input.js';
 import { StoredMatrix } from '../stored-matrix.js';
-import { ImplicitMap } from './implicit-map.js';
+import { ImplicitMap, traitsOf } from './implicit-map.js';
 
 /** A map, and the row and column of the whole at which it starts. */
 interface Part {
@@ -34,15 +35,8 @@ export function block(grid: readonly (readonly (MatrixInput | null)[])[]): Linea
     return row.map((part, j) => (part === null ? undefined : toLinearMap(`parts[${i}][${j}]`, part)));
   });
   const tops = startsOf(maps.map((row, i) => commonSize(row, 'rows', `row ${i}`)));
-  const lefts = startsOf(
-    maps[0].map((_, j) =>
-      commonSize(
-        maps.map((row) => row[j]),
-        'cols',
-        `column ${j}`,
-      ),
-    ),
-  );
+  const columns = maps[0].map((_, j) => maps.map((row) => row[j]));
+  const lefts = startsOf(columns.map((column, j) => commonSize(column, 'cols', `column ${j}`)));
   const parts = maps.flatMap((row, i) =>
     row.flatMap((map, j) => (map ? [{ map, top: tops[i], left: lefts[j] }] : [])),
   );
@@ -54,11 +48,8 @@ export function blockDiagonal(maps: readonly LinearMap[]): LinearMap {
   if (maps.length === 1) return maps[0];
   const tops = startsOf(maps.map(({ rows }) => rows));
   const lefts = startsOf(maps.map(({ cols }) => cols));
-  return assemble(
-    tops[maps.length],
-    lefts[maps.length],
-    maps.map((map, k) => ({ map, top: tops[k], left: lefts[k] })),
-  );
+  const parts = maps.map((map, k) => ({ map, top: tops[k], left: lefts[k] }));
+  return assemble(tops[maps.length], lefts[maps.length], parts);
 }
 
 function commonSize(maps: readonly (LinearMap | undefined)[], side: 'rows' | 'cols', where: string): number {
@@ -92,6 +83,15 @@ function assemble(rows: number, cols: number, parts: readonly Part[]): LinearMap
 }
 
 class BlockMap extends ImplicitMap {
+  protected readonly traits = traitsOf(
+    this.parts.map(({ map }) => map),
+    () => {
+      const squares = new Float64Array(this.rows);
+      for (const { map, top } of this.parts) addAt(squares, top, map.measureRows().map(square));
+      return squares.map(Math.sqrt);
+    },
+  );
+
   constructor(
     rows: number,
     cols: number,
@@ -112,58 +112,36 @@ class BlockMap extends ImplicitMap {
       addAt(out, left, map.transposeTimes(y.subarray(top, top + map.rows)));
   }
 
-  get work(): number {
-    return this.parts.reduce((sum, { map }) => sum + map.work, 0);
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.parts.find(({ map }) => map.cpuOnly)?.map.cpuOnly;
-  }
-
-  override get knowsRows(): boolean {
-    return this.parts.every(({ map }) => map.knowsRows);
-  }
-
-  measureRows(): Float64Array {
-    const squares = new Float64Array(this.rows);
-    for (const { map, top } of this.parts)
-      addAt(
-        squares,
-        top,
-        map.measureRows().map((norm) => norm * norm),
-      );
-    return squares.map(Math.sqrt);
-  }
-
   loadPlain(backend: Backend): DeviceMap {
     const parts = this.parts.map((part) => ({ ...part, loaded: part.map.load(backend) }));
-    const sum = (out: Vector, terms: [start: number, term: Product][]): Step => [
-      compute(backend, { out }, 'out = 0'),
-      terms.map(([start, term]) =>
-        compute(backend, { out: slice(out, start, start + term.length), term }, 'out = out + term'),
-      ),
-    ];
+    const sum =
+      (length: number, termOf: (part: (typeof parts)[number], x: Vector) => [number, Product]) =>
+      (input: Input) =>
+        stagedProduct(backend, input, length, (x, out) => [
+          compute(backend, { out }, 'out = 0'),
+          parts.map((part) => {
+            const [start, term] = termOf(part, x);
+            return compute(
+              backend,
+              { out: slice(out, start, start + term.length), term },
+              'out = out + term',
+            );
+          }),
+        ]);
     return {
-      times: (input) =>
-        stagedProduct(backend, input, this.rows, (x, out) =>
-          sum(
-            out,
-            parts.map(({ map, loaded, top, left }) => [top, loaded.times(slice(x, left, left + map.cols))]),
-          ),
-        ),
-      transposeTimes: (input) =>
-        stagedProduct(backend, input, this.cols, (y, out) =>
-          sum(
-            out,
-            parts.map(({ map, loaded, top, left }) => [
-              left,
-              loaded.transposeTimes(slice(y, top, top + map.rows)),
-            ]),
-          ),
-        ),
+      times: sum(this.rows, ({ map, loaded, top, left }, x) => [
+        top,
+        loaded.times(slice(x, left, left + map.cols)),
+      ]),
+      transposeTimes: sum(this.cols, ({ map, loaded, top, left }, y) => [
+        left,
+        loaded.transposeTimes(slice(y, top, top + map.rows)),
+      ]),
     };
   }
 }
+
+const square = (norm: number): number => norm * norm;
 
 function addAt(target: Float64Array, start: number, values: Float64Array): void {
   for (let i = 0; i < values.length; i++) target[start + i] += values[i];

@@ -1,8 +1,8 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Kernel } from '../../backend/kernel.js';
-import { InputError } from '../../common/errors.js';
+import { toNonNegatives } from '../../common/entries.js';
 import { vetCallbackFields, warned } from '../../common/fields.js';
-import { checkShape, type Numbers, toFinite } from '../../common/validate.js';
+import { checkShape, type Numbers } from '../../common/validate.js';
 import { upload } from '../../kernels/allocate.js';
 import type { Product } from '../../kernels/compute.js';
 import type { Input } from '../../kernels/expression.js';
@@ -17,6 +17,7 @@ import {
   guarded,
   type UserCode,
 } from '../user-code.js';
+import type { Traits } from './implicit-map.js';
 import { ImplicitMap } from './implicit-map.js';
 
 /** A matrix of your own, given by its products. */
@@ -37,12 +38,11 @@ export function operator(input: OperatorInput): LinearMap {
   const fields = ['rows', 'cols', 'apply', 'adjoint', 'rowNorms', ...CODE_FIELDS];
   const warnings = vetCallbackFields(input, { owner: 'operator', fields });
   const rowNorms =
-    input.rowNorms === undefined ? undefined : toFinite('rowNorms', input.rowNorms, rows).slice();
-  const negative = rowNorms?.findIndex((norm) => norm < 0) ?? -1;
-  if (negative >= 0)
-    throw new InputError('rowNorms', `must not be negative, but is ${rowNorms?.[negative]}`, negative);
+    input.rowNorms === undefined ? undefined : toNonNegatives('rowNorms', input.rowNorms, rows);
   const code = checkUserCode(input, 'matrix-free operator', ['apply', 'adjoint']);
-  const map = new CallbackMap(rows, cols, guarded(input, 'apply'), guarded(input, 'adjoint'), code, rowNorms);
+  // The true cost is hidden; this is the least that it can be.
+  const traits = { work: rows + cols, cpuOnly: code.cpuOnly, rowNorms: rowNorms && (() => rowNorms) };
+  const map = new CallbackMap(rows, cols, guarded(input, 'apply'), guarded(input, 'adjoint'), code, traits);
   return warned(map, warnings);
 }
 
@@ -56,26 +56,9 @@ class CallbackMap extends ImplicitMap {
     readonly apply: Filler,
     readonly adjoint: Filler,
     private readonly code: CheckedCode,
-    private readonly rowNorms?: Float64Array,
+    protected readonly traits: Traits,
   ) {
     super(rows, cols);
-  }
-
-  /** The true cost is hidden; this is the least that it can be. */
-  get work(): number {
-    return this.rows + this.cols;
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.code.cpuOnly;
-  }
-
-  override get knowsRows(): boolean {
-    return this.rowNorms !== undefined;
-  }
-
-  measureRows(): Float64Array {
-    return this.rowNorms ?? new Float64Array(this.rows).fill(1);
   }
 
   loadPlain(backend: Backend): DeviceMap {

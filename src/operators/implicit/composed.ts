@@ -4,7 +4,7 @@ import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import { InputError } from '../../common/errors.js';
 import { checkArray, checkFinite } from '../../common/validate.js';
-import { times } from '../../common/vectors.js';
+import { scaledBy } from '../../common/vectors.js';
 import { type Product, store } from '../../kernels/compute.js';
 import type { Input } from '../../kernels/expression.js';
 import { CsrMatrix } from '../csr-matrix.js';
@@ -14,7 +14,7 @@ import type { DeviceMap, LinearMap } from '../linear-map.js';
 import { type MatrixInput, toLinearMap } from '../matrix-input.js';
 import { StoredMatrix } from '../stored-matrix.js';
 import { diagonal } from '../structured.js';
-import { ImplicitMap } from './implicit-map.js';
+import { ImplicitMap, traitsOf } from './implicit-map.js';
 
 /** The product of the factors as it is written, so the last acts first. It is never formed. */
 export function composed(factors: readonly MatrixInput[]): LinearMap {
@@ -35,9 +35,9 @@ export function composed(factors: readonly MatrixInput[]): LinearMap {
 export function scaled(A: MatrixInput, factor: number): LinearMap {
   const map = toLinearMap('A', A);
   checkFinite('factor', factor);
-  if (map instanceof CsrMatrix) return map.withValues(times(map.values, factor));
-  if (map instanceof DenseMatrix) return new DenseMatrix(map.rows, map.cols, times(map.values, factor));
-  const rowNorms = map.knowsRows ? times(map.measureRows(), Math.abs(factor)) : undefined;
+  if (map instanceof CsrMatrix) return map.withValues(scaledBy(map.values, factor));
+  if (map instanceof DenseMatrix) return new DenseMatrix(map.rows, map.cols, scaledBy(map.values, factor));
+  const rowNorms = map.knowsRows ? () => scaledBy(map.measureRows(), Math.abs(factor)) : undefined;
   return new ComposedMap([diagonal(new Float64Array(map.rows).fill(factor)), map], rowNorms);
 }
 
@@ -65,9 +65,11 @@ export function chain(
 }
 
 export class ComposedMap extends ImplicitMap {
+  protected readonly traits = { ...traitsOf(this.factors), rowNorms: this.rowNorms };
+
   constructor(
     private readonly factors: readonly LinearMap[],
-    private readonly rowNorms?: Float64Array,
+    private readonly rowNorms?: () => Float64Array,
   ) {
     super(factors[0].rows, factors[factors.length - 1].cols);
   }
@@ -80,38 +82,20 @@ export class ComposedMap extends ImplicitMap {
     out.set(this.factors.reduce((v, factor) => factor.transposeTimes(v), y));
   }
 
-  get work(): number {
-    return this.factors.reduce((sum, { work }) => sum + work, 0);
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.factors.find(({ cpuOnly }) => cpuOnly)?.cpuOnly;
-  }
-
-  override get knowsRows(): boolean {
-    return this.rowNorms !== undefined;
-  }
-
-  measureRows(): Float64Array {
-    return this.rowNorms ?? new Float64Array(this.rows).fill(1);
-  }
-
   loadPlain(backend: Backend): DeviceMap {
     const loaded = this.factors.map((factor) => factor.load(backend));
+    const forward = loaded.map((map) => (v: Input) => map.times(v)).reverse();
+    const backward = loaded.map((map) => (v: Input) => map.transposeTimes(v));
     return {
-      times: (x) => chain(backend, x, this.rows, loaded.map((map) => (v: Input) => map.times(v)).reverse()),
-      transposeTimes: (y) =>
-        chain(
-          backend,
-          y,
-          this.cols,
-          loaded.map((map) => (v: Input) => map.transposeTimes(v)),
-        ),
+      times: (x) => chain(backend, x, this.rows, forward),
+      transposeTimes: (y) => chain(backend, y, this.cols, backward),
     };
   }
 }
 
 class TransposedMap extends ImplicitMap {
+  protected readonly traits = traitsOf([this.map]);
+
   constructor(private readonly map: LinearMap) {
     super(map.cols, map.rows);
   }
@@ -122,22 +106,6 @@ class TransposedMap extends ImplicitMap {
 
   adjoint(y: Float64Array, out: Float64Array): void {
     this.map.apply(y, out);
-  }
-
-  get work(): number {
-    return this.map.work;
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.map.cpuOnly;
-  }
-
-  override get knowsRows(): boolean {
-    return false;
-  }
-
-  measureRows(): Float64Array {
-    return new Float64Array(this.rows).fill(1);
   }
 
   loadPlain(backend: Backend): DeviceMap {

@@ -1,7 +1,7 @@
 import assembly from '../../../assembly/signal.ts?assembly';
 import wgsl from '../../../shaders/correlate.wgsl?raw';
 import type { Backend } from '../../backend/backend.js';
-import { embeddedModule, type Kernel } from '../../backend/kernel.js';
+import { counts, embeddedModule, type Kernel } from '../../backend/kernel.js';
 import { InputError } from '../../common/errors.js';
 import {
   checkArray,
@@ -11,7 +11,7 @@ import {
   type Numbers,
   toFinite,
 } from '../../common/validate.js';
-import { joined, norm, tabulate, times } from '../../common/vectors.js';
+import { hadamard, joined, norm, scaledBy, sequenceOf, tabulate } from '../../common/vectors.js';
 import { upload } from '../../kernels/allocate.js';
 import type { Input } from '../../kernels/expression.js';
 import { CsrMatrix } from '../csr-matrix.js';
@@ -20,6 +20,7 @@ import type { DeviceMap, LinearMap } from '../linear-map.js';
 import { type Shape, toShape } from '../structured.js';
 import { ComposedMap, transposed } from './composed.js';
 import { fft } from './fourier.js';
+import type { Traits } from './implicit-map.js';
 import { ImplicitMap } from './implicit-map.js';
 
 /** A convolution whose output has the shape of its input. */
@@ -72,19 +73,14 @@ const CORRELATE: Kernel = {
   name: 'correlate',
   wasm: embeddedModule(assembly),
   wgsl,
-  parameters: {
-    height: 'count',
-    width: 'count',
-    tapRows: 'count',
-    tapCols: 'count',
-    top: 'count',
-    left: 'count',
-    wraps: 'count',
-    taps: 'in',
-  },
+  parameters: { ...counts('height', 'width', 'tapRows', 'tapCols', 'top', 'left', 'wraps'), taps: 'in' },
 };
 
 class Convolution extends ImplicitMap {
+  protected readonly traits: Traits = {
+    work: this.rows * this.backward.taps.length,
+    rowNorms: () => this.measureRows(),
+  };
   /** The adjoint correlates with the kernel, and the map itself with the kernel turned round. */
   private readonly forward: Stencil;
 
@@ -107,15 +103,11 @@ class Convolution extends ImplicitMap {
     correlate(this.backward, y, out);
   }
 
-  get work(): number {
-    return this.rows * this.forward.taps.length;
-  }
-
-  measureRows(): Float64Array {
+  override measureRows(): Float64Array {
     const { taps, wraps } = this.forward;
     if (wraps) return new Float64Array(this.rows).fill(norm(taps));
     const squares = new Float64Array(this.rows);
-    correlate({ ...this.forward, taps: times(taps, taps) }, new Float64Array(this.cols).fill(1), squares);
+    correlate({ ...this.forward, taps: hadamard(taps, taps) }, new Float64Array(this.cols).fill(1), squares);
     return squares.map(Math.sqrt);
   }
 
@@ -133,7 +125,7 @@ class Convolution extends ImplicitMap {
       ] = tap;
     }
     const F = fft({ shape: [height, width] });
-    return new Circulant(F, times(F.times(response), Math.sqrt(this.rows)));
+    return new Circulant(F, scaledBy(F.times(response), Math.sqrt(this.rows)));
   }
 
   loadPlain(backend: Backend): DeviceMap {
@@ -159,14 +151,8 @@ class Circulant extends ComposedMap {
       (k) => gains[2 * (k >> 2) + [0, 1, 1, 0][k % 4]] * (k % 4 === 1 ? -1 : 1),
     );
     const colIndex = new Int32Array(2 * length).map((_, k) => 2 * (k >> 2) + (k % 2));
-    const multiply = new CsrMatrix(
-      length,
-      length,
-      new Int32Array(length + 1).map((_, i) => 2 * i),
-      colIndex,
-      values,
-    );
-    super([transposed(F), multiply, F], new Float64Array(F.cols).fill(norm(gains) / Math.sqrt(F.cols)));
+    const multiply = new CsrMatrix(length, length, sequenceOf(length + 1, 2), colIndex, values);
+    super([transposed(F), multiply, F], () => new Float64Array(F.cols).fill(norm(gains) / Math.sqrt(F.cols)));
   }
 
   override inverse(): LinearMap | undefined {

@@ -5,13 +5,14 @@
  * apart. Each output gathers its own terms, so a pass is a product like any other. The work is the size times the sum
  * of the prime factors of the sides.
  */
+
 import assembly from '../../../assembly/signal.ts?assembly';
 import wgsl from '../../../shaders/fourier-pass.wgsl?raw';
 import type { Backend } from '../../backend/backend.js';
 import { embeddedModule, type Kernel } from '../../backend/kernel.js';
 import { cached } from '../../common/cache.js';
 import { checkOptions } from '../../common/validate.js';
-import { tabulate } from '../../common/vectors.js';
+import { sequenceOf, tabulate } from '../../common/vectors.js';
 import { upload } from '../../kernels/allocate.js';
 import type { Input } from '../../kernels/expression.js';
 import { CsrMatrix } from '../csr-matrix.js';
@@ -38,14 +39,9 @@ export function fft(input: { shape: Shape }): LinearMap {
   const size = height * width;
   const rowPtr = new Int32Array(2 * size + 1).map((_, i) => (i + 1) >> 1);
   const values = new Float64Array(size).fill(1 / Math.sqrt(size));
-  const toComplex = new CsrMatrix(
-    2 * size,
-    size,
-    rowPtr,
-    new Int32Array(size).map((_, j) => j),
-    values,
-  );
-  return new ComposedMap([new ComplexTransform(height, width), toComplex]);
+  const toComplex = new CsrMatrix(2 * size, size, rowPtr, sequenceOf(size), values);
+  const passes = [...passesAlong(width, 1), ...(height > 1 ? passesAlong(height, width) : [])];
+  return new ComposedMap([new ComplexTransform(size, passes), toComplex]);
 }
 
 interface Pass {
@@ -72,11 +68,16 @@ function passesAlong(points: number, pitch: number): Pass[] {
 
 /** Unscaled, on real and imaginary parts in turn. Its transpose is the transform of the opposite sense. */
 class ComplexTransform extends ImplicitMap {
-  private readonly passes: Pass[];
+  protected readonly traits = {
+    work: this.passes.reduce((sum, { radix }) => sum + 2 * radix * this.rows, 0),
+    rowNorms: () => new Float64Array(this.rows).fill(Math.sqrt(this.rows / 2)),
+  };
 
-  constructor(height: number, width: number) {
-    super(2 * height * width, 2 * height * width);
-    this.passes = [...passesAlong(width, 1), ...(height > 1 ? passesAlong(height, width) : [])];
+  constructor(
+    size: number,
+    private readonly passes: readonly Pass[],
+  ) {
+    super(2 * size, 2 * size);
   }
 
   apply(x: Float64Array, out: Float64Array): void {
@@ -87,30 +88,18 @@ class ComplexTransform extends ImplicitMap {
     out.set(this.passes.reduce((v, pass) => afterPass(pass, 1, v), y));
   }
 
-  get work(): number {
-    return this.passes.reduce((sum, { radix }) => sum + 2 * radix * this.rows, 0);
-  }
-
-  measureRows(): Float64Array {
-    return new Float64Array(this.rows).fill(Math.sqrt(this.rows / 2));
-  }
-
   loadPlain(backend: Backend): DeviceMap {
     const tables = new Map<Float64Array, ReturnType<typeof upload>>();
-    const transform = (sense: number) => (input: Input) =>
-      chain(
-        backend,
-        input,
-        this.rows,
-        this.passes.map((pass) => (x: Input) => {
-          const roots = cached(tables, pass.roots, () => upload(backend, pass.roots));
-          return kernelProduct(backend, PASS, { ...pass, roots, sense }, x, {
-            count: this.rows,
-            terms: 2 * pass.radix,
-          });
-        }),
-      );
-    return { times: transform(-1), transposeTimes: transform(1) };
+    const stageOf = (pass: Pass, sense: number) => (x: Input) => {
+      const roots = cached(tables, pass.roots, () => upload(backend, pass.roots));
+      const rows = { count: this.rows, terms: 2 * pass.radix };
+      return kernelProduct(backend, PASS, { ...pass, roots, sense }, x, rows);
+    };
+    const [forward, backward] = [-1, 1].map((sense) => this.passes.map((pass) => stageOf(pass, sense)));
+    return {
+      times: (x) => chain(backend, x, this.rows, forward),
+      transposeTimes: (y) => chain(backend, y, this.rows, backward),
+    };
   }
 }
 

@@ -9,8 +9,49 @@ import { type DeviceMap, LinearMap, type Scaling } from '../linear-map.js';
 
 const [PROBES, NOISE_FACTOR] = [16, 4];
 
+/** @internal */
+export interface Traits {
+  /** Multiplications in one product. */
+  readonly work: number;
+  readonly cpuOnly?: string;
+  /** The 2-norm of each row. Where they are not known, each counts as 1. */
+  readonly rowNorms?: () => Float64Array;
+}
+
+/** @internal Those of a map that applies each of `parts` once. `rowNorms` counts only if they all know theirs. */
+export function traitsOf(parts: readonly LinearMap[], rowNorms?: () => Float64Array): Traits {
+  return {
+    work: parts.reduce((sum, { work }) => sum + work, 0),
+    cpuOnly: parts.find(({ cpuOnly }) => cpuOnly)?.cpuOnly,
+    rowNorms: parts.every(({ knowsRows }) => knowsRows) ? rowNorms : undefined,
+  };
+}
+
 /** A map with no stored entries. Scaling it, or taking some of its rows, wraps its products. */
 export abstract class ImplicitMap extends LinearMap {
+  /** @internal */
+  protected abstract readonly traits: Traits;
+
+  /** @internal */
+  get work(): number {
+    return this.traits.work;
+  }
+
+  /** @internal */
+  override get cpuOnly(): string | undefined {
+    return this.traits.cpuOnly;
+  }
+
+  /** @internal */
+  override get knowsRows(): boolean {
+    return this.traits.rowNorms !== undefined;
+  }
+
+  /** @internal */
+  measureRows(): Float64Array {
+    return this.traits.rowNorms?.() ?? new Float64Array(this.rows).fill(1);
+  }
+
   /** @internal */
   abstract loadPlain(backend: Backend): DeviceMap;
 
@@ -59,6 +100,10 @@ export abstract class ImplicitMap extends LinearMap {
 
 /** Each product with a block costs a whole one. */
 class RowBlock extends ImplicitMap {
+  protected readonly traits = traitsOf([this.whole], () =>
+    this.whole.measureRows().subarray(this.first, this.end),
+  );
+
   constructor(
     private readonly whole: LinearMap,
     private readonly first: number,
@@ -75,22 +120,6 @@ class RowBlock extends ImplicitMap {
     const padded = new Float64Array(this.whole.rows);
     padded.set(y, this.first);
     this.whole.adjoint(padded, out);
-  }
-
-  get work(): number {
-    return this.whole.work;
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.whole.cpuOnly;
-  }
-
-  override get knowsRows(): boolean {
-    return this.whole.knowsRows;
-  }
-
-  measureRows(): Float64Array {
-    return this.whole.measureRows().subarray(this.first, this.end);
   }
 
   loadPlain(backend: Backend): DeviceMap {

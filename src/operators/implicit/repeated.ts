@@ -5,10 +5,14 @@ import { type Product, store } from '../../kernels/compute.js';
 import type { Input } from '../../kernels/expression.js';
 import { stagedProduct } from '../kernel-product.js';
 import type { DeviceMap, LinearMap } from '../linear-map.js';
-import { ImplicitMap } from './implicit-map.js';
+import { ImplicitMap, traitsOf } from './implicit-map.js';
 
 /** A on each of `count` consecutive parts of x, and then some rows of zeros. A is stored once. */
 export class RepeatedMap extends ImplicitMap {
+  protected readonly traits = traitsOf(Array(this.count).fill(this.A), () =>
+    joined([...Array(this.count).fill(this.A.measureRows()), new Float64Array(this.zeroRows)]),
+  );
+
   constructor(
     private readonly A: LinearMap,
     private readonly count: number,
@@ -23,22 +27,6 @@ export class RepeatedMap extends ImplicitMap {
 
   adjoint(y: Float64Array, out: Float64Array): void {
     out.set(joined(this.partsOf(y, this.A.rows).map((part) => this.A.transposeTimes(part))));
-  }
-
-  get work(): number {
-    return this.count * this.A.work;
-  }
-
-  override get cpuOnly(): string | undefined {
-    return this.A.cpuOnly;
-  }
-
-  override get knowsRows(): boolean {
-    return this.A.knowsRows;
-  }
-
-  measureRows(): Float64Array {
-    return joined([...Array(this.count).fill(this.A.measureRows()), new Float64Array(this.zeroRows)]);
   }
 
   override squaredColumns(weights: Float64Array): Float64Array {

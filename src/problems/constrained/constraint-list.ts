@@ -1,4 +1,5 @@
 /** All of `subjectTo`. The vectors of its items lie one after another, in the user's order. */
+
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import { slice, type Vector } from '../../backend/memory.js';
@@ -6,7 +7,7 @@ import { type Bound, toBounds } from '../../common/bounds.js';
 import { at } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
 import { checkArray, checkOptions, show } from '../../common/validate.js';
-import { addTo, joined, startsOf, tabulate, times } from '../../common/vectors.js';
+import { addTo, joined, scaledBy, startsOf, tabulate } from '../../common/vectors.js';
 import { checkDimensions } from '../../functions/proximable/terms.js';
 import { stacked } from '../../operators/implicit/block.js';
 import { type MatrixInput, sparseForm, toLinearMap } from '../../operators/matrix-input.js';
@@ -43,7 +44,7 @@ export function toItems(given: unknown): Item[] {
 
 function rowOfSlab({ normal, lower, upper, scale }: Slab): Rows {
   const bounds = { lower: Float64Array.of(scale * lower), upper: Float64Array.of(scale * upper) };
-  return new Rows(toLinearMap('normal', [times(normal, scale)]), bounds);
+  return new Rows(toLinearMap('normal', [scaledBy(normal, scale)]), bounds);
 }
 
 export function dimensionOfItem(item: Item): number | undefined {

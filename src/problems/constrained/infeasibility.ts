@@ -1,6 +1,6 @@
 /** Proofs that no x meets the constraints. */
 
-import { dot, infinityNorm, joined, times } from '../../common/vectors.js';
+import { dot, infinityNorm, joined, scaledBy } from '../../common/vectors.js';
 import { boundsOfTerm, outlineOf } from '../../functions/units.js';
 import type { Constraints } from '../linear/constraints.js';
 import { FarkasCheck } from '../linear/proof/farkas-check.js';
@@ -26,9 +26,9 @@ export function emptyCut(
   const largest = infinityNorm(given);
   if (!(largest > 0 && largest < Infinity)) return undefined;
   // Small multipliers would drown in the rounding of a projection.
-  const { y, support } = constraints.prices(times(given, (1 + infinityNorm(values)) / largest), values);
+  const { y, support } = constraints.prices(scaledBy(given, (1 + infinityNorm(values)) / largest), values);
   const normal = pullBack(y);
-  const lowest = normal.every((entry) => entry === 0) ? x : over?.minimiser(normal);
+  const lowest = normal.every((entry) => entry === 0) ? x : over?.extremePoint(normal);
   if (!lowest) return undefined;
   const contradiction = dot(y, values) + dot(normal, lowest) - dot(normal, x) - support;
   const reach = Math.sqrt(x.length) * (infinityNorm(x) + infinityNorm(lowest));
@@ -36,13 +36,13 @@ export function emptyCut(
     (sum, price, i) => sum + Math.abs(price) * (Math.abs(values[i]) + norms[i] * reach),
     0,
   );
-  return contradiction > MARGIN * terms ? times(y, 1 / infinityNorm(y)) : undefined;
+  return contradiction > MARGIN * terms ? scaledBy(y, 1 / infinityNorm(y)) : undefined;
 }
 
 /** The linear constraints and the bounds on x, as a system of their own. */
 export class LinearPart {
-  readonly system: Constraints;
-  private readonly farkas: FarkasCheck;
+  readonly system: Constraints = this.yardstick.constraints;
+  private readonly farkas: FarkasCheck = new FarkasCheck(this.yardstick);
 
   static of({ f, g, size }: MinimizeTask, constraints: ConstraintList): LinearPart | undefined {
     const all = constraints.items.filter((item) => item instanceof Rows);
@@ -55,10 +55,7 @@ export class LinearPart {
   private constructor(
     private readonly constraints: ConstraintList,
     readonly yardstick: Yardstick,
-  ) {
-    this.system = yardstick.constraints;
-    this.farkas = new FarkasCheck(yardstick);
-  }
+  ) {}
 
   /** The place in the list of the item that holds a row of the system. */
   itemOf(row: number): number {

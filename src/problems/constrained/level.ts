@@ -1,6 +1,6 @@
 import type { Backend } from '../../backend/backend.js';
 import { entryOf } from '../../backend/memory.js';
-import { axpy, dot, norm, times } from '../../common/vectors.js';
+import { axpy, dot, norm, scaledBy } from '../../common/vectors.js';
 import { smoothFunction } from '../../functions/smooth/own-function.js';
 import { compute } from '../../kernels/compute.js';
 import { Grid } from '../../sets/grid.js';
@@ -15,16 +15,13 @@ const MOST_DOUBLINGS = 200;
 /** h(x) <= 0 */
 export class Level implements Constraint {
   readonly length = 1;
-  readonly work: number;
-  readonly cpuOnly: string | undefined;
+  readonly work: number = 2 * this.size;
+  readonly cpuOnly: string | undefined = this.set.cpuOnly;
 
   constructor(
     private readonly set: LevelSet,
     private readonly size: number,
-  ) {
-    this.work = 2 * size;
-    this.cpuOnly = set.cpuOnly;
-  }
+  ) {}
 
   at(x: Float64Array): Local {
     const [value, xi] = this.set.evaluate(x);
@@ -32,7 +29,7 @@ export class Level implements Constraint {
     if (value <= 0 && !xi.every(Number.isFinite)) xi.fill(0);
     if (value > 0 && !xi.some(Boolean)) this.confirmMinimum(x);
     const norms = Float64Array.of((value > 0 ? this.meanSlope(x, value, xi) : norm(xi)) || 1);
-    return { x, values: Float64Array.of(value), norms, pullBack: ([y]) => times(xi, y) };
+    return { x, values: Float64Array.of(value), norms, pullBack: ([y]) => scaledBy(xi, y) };
   }
 
   nearest([value]: Float64Array): Float64Array {
@@ -62,7 +59,7 @@ export class Level implements Constraint {
       value: (x) => price(x) ** 2 / (2 * weight),
       gradient(x, out) {
         const own = price(x);
-        if (own !== 0) out.set(times(gradientAt(x), own));
+        if (own !== 0) out.set(scaledBy(gradientAt(x), own));
       },
       // Only h is differenced, as the penalty's own Hessian jumps at the edge.
       hessianTimes(x, d, out) {
@@ -71,7 +68,7 @@ export class Level implements Constraint {
         if (own === 0 || step === Infinity) return;
         const xi = gradientAt(x);
         const change = axpy(gradientAt(axpy(x, step, d)), -1, xi);
-        out.set(axpy(times(xi, weight * dot(xi, d)), own / step, change));
+        out.set(axpy(scaledBy(xi, weight * dot(xi, d)), own / step, change));
       },
     });
     return { f, multipliers: (x) => Float64Array.of(price(x)) };

@@ -1,6 +1,6 @@
 import type { Backend } from '../../backend/backend.js';
 import { nearOne } from '../../common/units.js';
-import { axpy, dot, norm, times } from '../../common/vectors.js';
+import { axpy, dot, norm, scaledBy } from '../../common/vectors.js';
 import { SquaredDistance } from '../../functions/smooth/squared-distance.js';
 import { sumOf } from '../../functions/smooth/sum.js';
 import { compute, copy } from '../../kernels/compute.js';
@@ -10,16 +10,13 @@ import type { Constraint, DeviceConstraint, Local, Penalty, Prices } from './con
 
 /** x lies in a set that has a projection. Its multipliers are a normal to the set. */
 export class Membership implements Constraint {
-  readonly work: number;
-  readonly cpuOnly: string | undefined;
+  readonly work: number = this.length + this.set.work();
+  readonly cpuOnly: string | undefined = this.set.cpuOnly;
 
   constructor(
     readonly set: ConvexSet,
     readonly length: number,
-  ) {
-    this.work = length + set.work();
-    this.cpuOnly = set.cpuOnly;
-  }
+  ) {}
 
   at(x: Float64Array): Local {
     return { x, values: x, norms: new Float64Array(x.length).fill(1), pullBack: (y) => y };
@@ -39,7 +36,7 @@ export class Membership implements Constraint {
     const t = nearOne(norm(x) / norm(given) || 1, 1e3);
     const v = axpy(this.nearest(x), t < Infinity ? t : 1, given);
     const foot = this.nearest(v);
-    const y = times(axpy(v, -1, foot), 1 / t);
+    const y = scaledBy(axpy(v, -1, foot), 1 / t);
     return { y, support: dot(y, foot) };
   }
 
@@ -48,7 +45,7 @@ export class Membership implements Constraint {
   }
 
   penalty(y: Float64Array, rho: number): Penalty {
-    const f = sumOf([new SquaredDistance(this.set, times(y, 1 / rho))], [rho]);
+    const f = sumOf([new SquaredDistance(this.set, scaledBy(y, 1 / rho))], [rho]);
     return { f, multipliers: (x) => f.evaluate(x).gradient };
   }
 

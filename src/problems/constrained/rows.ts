@@ -1,7 +1,7 @@
 import type { Backend } from '../../backend/backend.js';
 import { type Bounds, clampInto, excess, recessionCone } from '../../common/bounds.js';
 import { lazy } from '../../common/cache.js';
-import { axpy, infinityNorm, over, times } from '../../common/vectors.js';
+import { axpy, infinityNorm, quotient, scaledBy } from '../../common/vectors.js';
 import { Composition, imageOfRay } from '../../functions/smooth/composition.js';
 import { violationLoss } from '../../functions/smooth/losses.js';
 import { Separable } from '../../functions/smooth/separable.js';
@@ -13,19 +13,15 @@ import type { Constraint, DeviceConstraint, Local, Penalty, Prices } from './con
 
 /** lower <= Ax <= upper */
 export class Rows implements Constraint {
-  readonly length: number;
-  readonly work: number;
-  readonly cpuOnly: string | undefined;
+  readonly length: number = this.A.rows;
+  readonly work: number = this.A.work + this.A.rows;
+  readonly cpuOnly: string | undefined = this.A.cpuOnly;
   readonly norms: () => Float64Array = lazy(() => this.A.measureRows().map((size) => size || 1));
 
   constructor(
     readonly A: LinearMap,
     readonly bounds: Bounds,
-  ) {
-    this.length = A.rows;
-    this.work = A.work + A.rows;
-    this.cpuOnly = A.cpuOnly;
-  }
+  ) {}
 
   at(x: Float64Array): Local {
     return { x, values: this.A.times(x), norms: this.norms(), pullBack: (y) => this.A.transposeTimes(y) };
@@ -53,10 +49,10 @@ export class Rows implements Constraint {
   penalty(y: Float64Array, rho: number): Penalty {
     const { A, bounds } = this;
     const weights = this.norms().map((size) => rho / size ** 2);
-    const shift = over(y, weights);
+    const shift = quotient(y, weights);
     const shifted = { lower: axpy(bounds.lower, -1, shift), upper: axpy(bounds.upper, -1, shift) };
     return {
-      f: new Composition(new Separable(violationLoss(shifted, 2), times(weights, 1 / 2)), A),
+      f: new Composition(new Separable(violationLoss(shifted, 2), scaledBy(weights, 1 / 2)), A),
       multipliers: (x) => A.times(x).map((value, i) => weights[i] * excess(value, shifted, i)),
     };
   }

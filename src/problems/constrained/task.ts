@@ -3,13 +3,23 @@
 import { amended, lazy } from '../../common/cache.js';
 import { unitFree } from '../../common/units.js';
 import { toFinite } from '../../common/validate.js';
-import { axpy, dot, infinityNorm, norm, over, tabulate, times, usualSize } from '../../common/vectors.js';
+import {
+  axpy,
+  dot,
+  hadamard,
+  infinityNorm,
+  norm,
+  quotient,
+  scaledBy,
+  tabulate,
+  usualSize,
+} from '../../common/vectors.js';
 import type { Gauge, Reading } from '../../functions/gauge.js';
 import { naturalResidual } from '../../functions/proximable/proximable.js';
-import type { Evaluation } from '../../functions/smooth/oracle.js';
+import type { ValueAndGradient } from '../../functions/smooth/oracle.js';
 import { sumOf } from '../../functions/smooth/sum.js';
 import { conformed } from '../../functions/units.js';
-import type { Candidate, Query, Start, Task, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Evaluation, Query, Start, Task } from '../../solver/contracts.js';
 import { cannotHold, describeResidual, FALLS_ALONG_RAY, withObjective } from '../../solver/wording.js';
 import { largestDistance } from '../linear/distance.js';
 import { describeGain, improve } from '../minimize/refinement.js';
@@ -47,7 +57,7 @@ export interface Proposal extends Candidate {
 }
 
 /** f and c at a point. */
-interface Site extends Local, Evaluation {
+interface Site extends Local, ValueAndGradient {
   /** c - P(c) */
   readonly excess: Float64Array;
   /** The largest distance to a constraint, and that one's place in the list. */
@@ -88,12 +98,12 @@ export interface ConstrainedFindings {
 
 /** One check's own copy of them, which it adds to. */
 type Notes = { tolerance: number; feasiblePoint?: Float64Array; unit: number; lowerBound: number };
-type Judgement = Verdict<ConstrainedFields, never>;
+type Judgement = Evaluation<ConstrainedFields, never>;
 
 export class ConstrainedTask implements Task<ConstrainedFields, never, ConstrainedFindings> {
   declare readonly family?: 'minimize';
-  readonly work: number;
-  readonly cpuOnly: string | undefined;
+  readonly work: number = this.plain.work + this.constraints.work;
+  readonly cpuOnly: string | undefined = this.plain.cpuOnly ?? this.constraints.cpuOnly;
   readonly linearPart: () => LinearPart | undefined = lazy(() => LinearPart.of(this.plain, this.constraints));
   /** In which the variables are alike. A set with a projection has one unit for all. */
   readonly units: () => Float64Array = lazy(() => {
@@ -105,17 +115,13 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
     return ofRows ? conformed(ofRows, plain.g, plain.size) : plain.units();
   });
   /** `start` gives one in the units of the constraints. */
-  readonly gauge: Gauge;
+  readonly gauge: Gauge = this.plain.gauge;
 
   /** `plain` is the problem without its constraints. */
   constructor(
     readonly plain: MinimizeTask,
     readonly constraints: ConstraintList,
-  ) {
-    this.work = plain.work + constraints.work;
-    this.cpuOnly = plain.cpuOnly ?? constraints.cpuOnly;
-    this.gauge = plain.gauge;
-  }
+  ) {}
 
   start(from: Start): { task: ConstrainedTask; candidate: Candidate } {
     const { constraints } = this;
@@ -131,14 +137,14 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
     const duals = from.warmStart?.duals;
     return {
       task,
-      candidate: { x, y: duals && times(toFinite('warmStart.duals', duals, constraints.length), -1) },
+      candidate: { x, y: duals && scaledBy(toFinite('warmStart.duals', duals, constraints.length), -1) },
     };
   }
 
   check(
     proposal: Proposal,
     { tolerance, findings }: Query<ConstrainedFindings>,
-  ): Verdict<ConstrainedFields, ConstrainedFindings> {
+  ): Evaluation<ConstrainedFields, ConstrainedFindings> {
     const notes = { unit: LEAST_UNIT, lowerBound: -Infinity, ...findings, tolerance };
     return { ...this.examine(proposal, notes), findings: notes };
   }
@@ -157,10 +163,10 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
     this.takeNote(site, notes);
     const balance = this.bestBalance(site, proposal, notes);
     if (witness?.site) this.balance(witness.site, witness.y, notes);
-    const verdict = this.judge(site, balance, notes);
-    if (verdict.status) return this.confirm(verdict, site, balance.y, notes);
+    const evaluation = this.judge(site, balance, notes);
+    if (evaluation.status) return this.confirm(evaluation, site, balance.y, notes);
     // An x that tends to 0 leaves nothing to be relative to, so it is tried there.
-    const origin = balance.absolute <= tolerance ? this.visit(times(site.x, 0)) : undefined;
+    const origin = balance.absolute <= tolerance ? this.visit(scaledBy(site.x, 0)) : undefined;
     const atOrigin = origin && this.judge(origin, this.balance(origin, balance.y, notes), notes);
     if (atOrigin?.status) return atOrigin;
 
@@ -171,9 +177,9 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
         emptyCut(plain, constraints, site, site.excess) ??
         emptyCut(plain, constraints, site, balance.y) ??
         (witness?.site && emptyCut(plain, constraints, witness.site, witness.y)));
-    if (!certificate) return this.unbounded(proposal.rays, verdict.residual, notes) ?? verdict;
+    if (!certificate) return this.unbounded(proposal.rays, evaluation.residual, notes) ?? evaluation;
     const fields = { violation: site.violation, certificate };
-    return { ...verdict, status: 'infeasible', detail: this.explain(certificate), fields };
+    return { ...evaluation, status: 'infeasible', detail: this.explain(certificate), fields };
   }
 
   /** A slope of f and a penalty, against the terms of f. A stiff penalty would swell them. */
@@ -183,11 +189,11 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
   }
 
   /** A solution minimises the augmented Lagrangian too. Where a Newton step lowers that clearly, x lies in a valley. */
-  private confirm(verdict: Judgement, { x, value }: Site, y: Float64Array, notes: Notes): Judgement {
+  private confirm(evaluation: Judgement, { x, value }: Site, y: Float64Array, notes: Notes): Judgement {
     const { plain, constraints } = this;
     const curvature =
       plain.f.isNonNegative && plain.affordsRefinement(false) ? plain.f.diagonal(plain.size) : undefined;
-    if (!curvature || !constraints.items.every((item) => item instanceof Rows)) return verdict;
+    if (!curvature || !constraints.items.every((item) => item instanceof Rows)) return evaluation;
     const penalties = constraints.items.map((item, k) =>
       item.penalty(constraints.part(y, k), usualSize(curvature)),
     );
@@ -196,11 +202,11 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
       plain.units(),
       x,
     );
-    if (!better || !plain.isClearGain(better.gain, value, notes.tolerance)) return verdict;
+    if (!better || !plain.isClearGain(better.gain, value, notes.tolerance)) return evaluation;
     const site = plain.refines ? this.visit(better.x) : undefined;
     const refined = site && this.judge(site, this.bestBalance(site, { x: better.x, y }, notes), notes);
     if (site && refined?.status) return this.confirm(refined, site, y, notes);
-    return { ...verdict, status: undefined, detail: verdict.detail + describeGain(better) };
+    return { ...evaluation, status: undefined, detail: evaluation.detail + describeGain(better) };
   }
 
   private fault(x: Float64Array): string {
@@ -243,30 +249,34 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
     const miss =
       site.infeasibility > tolerance ? `; x misses subjectTo[${worst}] by ${violation.toPrecision(3)}` : '';
     const detail = withObjective(objective, describeResidual(residual, tolerance) + miss);
-    const verdict = { candidate: { x, y }, residual, absolute: balance.absolute, detail, fields };
-    if (!(residual <= tolerance)) return verdict;
+    const evaluation = { candidate: { x, y }, residual, absolute: balance.absolute, detail, fields };
+    if (!(residual <= tolerance)) return evaluation;
     // A slope below the tolerance can still add up over a wide set.
     const gap = objective - notes.lowerBound < Infinity ? objective - notes.lowerBound : 0;
     const error = Math.max(balance.worth, gap) / (notes.unit + Math.abs(value));
     const errorEstimate = Math.max(balance.stationarity / notes.unit, error);
-    return { ...verdict, status: 'solved', errorEstimate: residual < balance.absolute ? 0 : errorEstimate };
+    return {
+      ...evaluation,
+      status: 'solved',
+      errorEstimate: residual < balance.absolute ? 0 : errorEstimate,
+    };
   }
 
   private visit(x: Float64Array): Site | undefined {
     if (!x.every(Number.isFinite)) return undefined;
     const { constraints, plain } = this;
-    const evaluation = plain.f.evaluate(x);
+    const firstOrder = plain.f.evaluate(x);
     const local = constraints.at(x);
     const { values, norms } = local;
-    if (!Number.isFinite(evaluation.value + norm(evaluation.gradient)) || !isFiniteAt(local))
+    if (!Number.isFinite(firstOrder.value + norm(firstOrder.gradient)) || !isFiniteAt(local))
       return undefined;
     const excess = axpy(values, -1, constraints.nearest(values));
-    const distances = constraints.distances(over(excess, norms));
+    const distances = constraints.distances(quotient(excess, norms));
     const violation = infinityNorm(distances);
     const errors = this.errorsAt(local, excess, distances);
     const infeasibility = infinityNorm(errors);
     return {
-      ...evaluation,
+      ...firstOrder,
       ...local,
       excess,
       violation,
@@ -291,7 +301,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
       const miss = distance * norm(normal);
       // An entry at 0 adds no term, however large its coefficient.
       const live = units.map((unit, j) => (x[j] ? unit : 0));
-      return unitFree(distance, miss / (miss + norm(times(normal, live)) * norm(over(x, units))) || 1);
+      return unitFree(distance, miss / (miss + norm(hadamard(normal, live)) * norm(quotient(x, units))) || 1);
     });
     const part = this.linearPart();
     const { residual, worst } = part
@@ -315,9 +325,9 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
     // For each constraint of unit length, this is the smaller of its slack and its multiplier.
     const pushed = tabulate(y.length, (i) => values[i] + y[i] * norms[i] ** 2);
     const miss = axpy(values, -1, constraints.nearest(pushed));
-    const complementarity = infinityNorm(constraints.distances(over(miss, norms)));
+    const complementarity = infinityNorm(constraints.distances(quotient(miss, norms)));
     // The Lagrangian lies above its tangent at x.
-    const conjugate = g && !error ? g.conjugateAt(times(slope, -1)) : Infinity;
+    const conjugate = g && !error ? g.conjugateAt(scaledBy(slope, -1)) : Infinity;
     const length = norm(x);
     const terms = y.reduce(
       (sum, price, i) => sum + Math.abs(price) * (Math.abs(values[i]) + norms[i] * length),
@@ -327,9 +337,9 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
     if (bound > notes.lowerBound) notes.lowerBound = bound;
     const worth = y.reduce((sum, price, i) => sum + Math.abs(price * miss[i]), 0);
     const pulls = pullBack(y.map((price, i) => (i % 2 ? price : -price)));
-    const [usual, own] = [gradient, pulls].map((terms) => norm(times(terms, this.units())));
+    const [usual, own] = [gradient, pulls].map((terms) => norm(hadamard(terms, this.units())));
     const believed = own > MOST_CANCELLING * usual ? (MOST_CANCELLING * usual) / own : 1;
-    const reading = this.gauge.read(x, slope, error, gradient, [gradient, times(pulls, believed)]);
+    const reading = this.gauge.read(x, slope, error, gradient, [gradient, scaledBy(pulls, believed)]);
     const slack = Math.abs(support - dot(y, values));
     const residual = Math.max(
       infeasibility,

@@ -5,7 +5,7 @@
 
 import { excess } from '../../common/bounds.js';
 import { nearOne, unitFree } from '../../common/units.js';
-import { axpy, dot, infinityNorm, norm, times } from '../../common/vectors.js';
+import { axpy, dot, hadamard, infinityNorm, norm, scaledBy } from '../../common/vectors.js';
 import { solveByDirections } from '../../numerics/iterative/conjugate-directions.js';
 import { Box } from '../../sets/box.js';
 import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
@@ -42,7 +42,7 @@ export function isLeastViolation(
     if (squares === 0) continue;
     F += squares;
     entries += output.length * residuals.length;
-    terms += residuals.reduce((sum, r) => sum + norm(times(r, output.rowNorms())) ** 2, 0);
+    terms += residuals.reduce((sum, r) => sum + norm(hadamard(r, output.rowNorms())) ** 2, 0);
     g = axpy(g, 1, output.pullBack(residuals.reduce((sum, r) => axpy(sum, 1, r))));
     violated.push([output, Math.sqrt(squares)]);
   }
@@ -103,7 +103,7 @@ function hasValley(
 ): boolean {
   if (!violated.some(({ A }) => A)) return false;
   const gram = (d: Float64Array): Float64Array =>
-    violated.reduce((sum, output) => axpy(sum, 1, output.pullBack(output.image(d))), times(d, 0));
+    violated.reduce((sum, output) => axpy(sum, 1, output.pullBack(output.image(d))), scaledBy(d, 0));
   const units = x.map(
     (_, j) => 1 / (Math.hypot(...violated.map(({ columnNorms }) => columnNorms()[j])) || 1),
   );
@@ -122,7 +122,7 @@ const [MOST_TRIALS, TRIAL_SHARE] = [32, 1e-2];
 function hasLooseEntry({ sets }: Output, x: Float64Array, g: Float64Array, F: number): boolean {
   const squaresAt = (point: Float64Array): number =>
     sets.reduce((sum, set) => sum + norm(residualOf(set, point)) ** 2, 0);
-  const pulls = sets.reduce((sum, set) => axpy(sum, 1, residualOf(set, x).map(Math.abs)), times(x, 0));
+  const pulls = sets.reduce((sum, set) => axpy(sum, 1, residualOf(set, x).map(Math.abs)), scaledBy(x, 0));
   const own = squaresAt(x);
   const suspects = [...x.keys()]
     .filter((j) => pulls[j] > 0 && Math.abs(g[j]) > 1e-3 * pulls[j])

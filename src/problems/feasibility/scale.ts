@@ -1,7 +1,7 @@
 /** The sizes against which the distances of a problem of sets are relative. */
 import { amended, lazy } from '../../common/cache.js';
 import { unitFree } from '../../common/units.js';
-import { noise, norm, times } from '../../common/vectors.js';
+import { hadamard, noise, norm } from '../../common/vectors.js';
 import { residualOf } from '../../sets/convex-set.js';
 import { unitFreeError } from '../linear/distance.js';
 import { PreparedMatrix } from '../linear/prepared-matrix.js';
@@ -21,8 +21,8 @@ export class Scale {
       this.nearestTo ? norm(this.nearestTo) : 0,
     ),
   );
-  private readonly factors: readonly Factor[];
-  private readonly rounded: readonly Factor[];
+  private readonly factors: readonly Factor[] = factorsOf(this.all);
+  private readonly rounded: readonly Factor[] = this.factors.filter((factor) => !isFlat(factor));
   /** For each output: how far its sets lie from 0. */
   private readonly reaches: () => number[] = lazy(() => {
     const reaches = this.all.map(() => 0);
@@ -42,10 +42,7 @@ export class Scale {
   constructor(
     private readonly all: readonly Output[],
     private readonly nearestTo?: Float64Array,
-  ) {
-    this.factors = factorsOf(all);
-    this.rounded = this.factors.filter((factor) => !isFlat(factor));
-  }
+  ) {}
 
   get isPolyhedral(): boolean {
     return this.rounded.length === 0;
@@ -74,7 +71,7 @@ export class Scale {
   /** For each output: the size of the terms of its image. Where 0 is a solution, the start stands in for the data. */
   sizesOf(images: readonly Float64Array[]): number[] {
     if (this.isPolyhedral && !this.nearestTo) return [];
-    const mixed = times(images[0], this.signs());
+    const mixed = hadamard(images[0], this.signs());
     const [length, least] = this.length() > 0 ? [this.length(), 0] : [Infinity, norm(this.start)];
     return this.all.map((output, k) => {
       const terms = Math.max(norm(images[k]), norm(output.image(mixed)), least * this.stretch(k));

@@ -6,7 +6,7 @@ import type { LinearMap } from '../../operators/linear-map.js';
 import { point } from '../../sets/box.js';
 import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
 import { cartesianProduct } from '../../sets/product.js';
-import type { Candidate, Query, Start, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Evaluation, Query, Start } from '../../solver/contracts.js';
 import { type ConvexFields, type Farthest, FeasibilityTask } from './task.js';
 
 /** What split equality adds to a result. */
@@ -39,12 +39,12 @@ export class SplitEqualityTask extends FeasibilityTask {
     return { task: task as SplitEqualityTask, candidate };
   }
 
-  override check(candidate: Candidate, query: Query<number>): Verdict<SplitEqualityFields, number> {
-    const verdict = super.check(candidate, query);
+  override check(candidate: Candidate, query: Query<number>): Evaluation<SplitEqualityFields, number> {
+    const evaluation = super.check(candidate, query);
     const { cols } = this.parts.A;
     return {
-      ...verdict,
-      fields: { ...verdict.fields, x: candidate.x.slice(0, cols), y: candidate.x.slice(cols) },
+      ...evaluation,
+      fields: { ...evaluation.fields, x: candidate.x.slice(0, cols), y: candidate.x.slice(cols) },
     };
   }
 

@@ -4,7 +4,7 @@ import { axpy, norm } from '../../common/vectors.js';
 import type { Metric } from '../../numerics/iterative/metric.js';
 import { type ConvexSet, residualOf } from '../../sets/convex-set.js';
 import { EmptySet } from '../../sets/level-set.js';
-import type { Candidate, Query, Start, Task, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Evaluation, Query, Start, Task } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import { compare } from '../../solver/wording.js';
 import type { Geometry } from './geometry.js';
@@ -80,7 +80,7 @@ export class FeasibilityTask implements Task<ConvexFields, never, number> {
     };
   }
 
-  check(candidate: Candidate, query: Query<number>): Verdict<ConvexFields, number> {
+  check(candidate: Candidate, query: Query<number>): Evaluation<ConvexFields, number> {
     if (!candidate.x.every(Number.isFinite))
       return { candidate, residual: Number.NaN, detail: 'x is not finite', fields: {} };
     try {
@@ -118,7 +118,7 @@ export class FeasibilityTask implements Task<ConvexFields, never, number> {
   private judge(
     candidate: Candidate,
     { tolerance, findings: lastDistance = 0 }: Query<number>,
-  ): Verdict<ConvexFields, number> {
+  ): Evaluation<ConvexFields, number> {
     const images = this.all.map((output) => output.image(candidate.x));
     const { distance, worst } = this.farthest(images);
     const sizes = this.scale.sizesOf(images);

@@ -2,7 +2,7 @@
 import { type Bounds, excess } from '../../common/bounds.js';
 import { lazy } from '../../common/cache.js';
 import { isLowered, isRaised, unitFree } from '../../common/units.js';
-import { infinityNorm, over } from '../../common/vectors.js';
+import { infinityNorm, quotient } from '../../common/vectors.js';
 import { type ConstraintRef, refer } from './constraints.js';
 import type { Yardstick } from './yardstick.js';
 
@@ -29,7 +29,7 @@ class OwnTerms {
   hasGuessed = false;
   private readonly largest = lazy(() => infinityNorm(this.x));
   /** Rounding comes from the x at hand, which may be this share of its units. */
-  private readonly level = lazy(() => Math.min(infinityNorm(over(this.x, this.yardstick.units.cols)), 1));
+  private readonly level = lazy(() => Math.min(infinityNorm(quotient(this.x, this.yardstick.units.cols)), 1));
 
   /** Given a finite tolerance, it does without units that have yet to be worked out. */
   constructor(

@@ -3,7 +3,7 @@
 import { excess } from '../../common/bounds.js';
 import { amended } from '../../common/cache.js';
 import { infinityNorm, tabulate } from '../../common/vectors.js';
-import type { Candidate, Query, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Evaluation, Query } from '../../solver/contracts.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
 import { type Constraints, withoutRows } from './constraints.js';
 import { largestDistance } from './distance.js';
@@ -41,7 +41,7 @@ export class LeastViolationTask extends LinearTask {
     this.farkas = this.ofHardRows(this.yardstick);
   }
 
-  override check(candidate: Candidate, query: Query): Verdict<ViolationFields> {
+  override check(candidate: Candidate, query: Query): Evaluation<ViolationFields> {
     const { constraints, matrix, weights } = this;
     const { tolerance } = query;
     const { x } = candidate;
@@ -66,13 +66,13 @@ export class LeastViolationTask extends LinearTask {
     const { proof } = this.wholeFarkas.prove(residual <= tolerance ? proposals : []);
     if (proof) {
       const { detail, ...explained } = explain(this.wholeFarkas, proof);
-      const verdict = {
+      const evaluation = {
         candidate,
         residual,
         errorEstimate: byPoint.error,
         fields: { ...fields, ...explained },
       };
-      return { ...verdict, status: 'least-violation', detail: withObjective(objective, detail, 'as') };
+      return { ...evaluation, status: 'least-violation', detail: withObjective(objective, detail, 'as') };
     }
     const least = Math.min(residual, asSystem.residual);
     const caveat = least <= tolerance ? ', but nothing proves that the rows cannot be met' : '';

@@ -3,7 +3,7 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { cached, lazy, rememberingLast } from '../../common/cache.js';
-import { infinityNorm, noise, over, times } from '../../common/vectors.js';
+import { hadamard, infinityNorm, noise, quotient } from '../../common/vectors.js';
 import { IterativeKkt } from '../../numerics/iterative/iterative-kkt.js';
 import { equilibrate, type ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
 import type { Units } from '../../numerics/scaling/natural-units.js';
@@ -15,11 +15,11 @@ import { sparseForm } from '../../operators/matrix-input.js';
 import { StoredMatrix } from '../../operators/stored-matrix.js';
 
 export class PreparedMatrix {
-  readonly rowNorms: Float64Array;
+  readonly rowNorms: Float64Array = this.A.measureRows();
   /** 1/‖A_i‖, or 1 for an empty row. */
-  readonly rowScale: Float64Array;
+  readonly rowScale: Float64Array = reciprocals(this.rowNorms);
   /** Both are nothing for a matrix-free operator. */
-  readonly stored: StoredMatrix | undefined;
+  readonly stored: StoredMatrix | undefined = this.A instanceof StoredMatrix ? this.A : undefined;
   readonly sparse: () => CsrMatrix | undefined = lazy(() => sparseForm(this.A));
   /** A x. The check and the next window both want it. The usual start needs no pass over a stored matrix. */
   readonly product: (x: Float64Array) => Float64Array = rememberingLast((x: Float64Array) =>
@@ -37,11 +37,7 @@ export class PreparedMatrix {
   private planned: { plan: FactorPlan | undefined } | undefined;
   private readonly direct = new WeakMap<Backend, KktSolver>();
 
-  constructor(readonly A: LinearMap) {
-    this.stored = A instanceof StoredMatrix ? A : undefined;
-    this.rowNorms = A.measureRows();
-    this.rowScale = reciprocals(this.rowNorms);
-  }
+  constructor(readonly A: LinearMap) {}
 
   /**
    * The summed sizes of the terms of each entry of A v or Aᵀ v, which show how much cancelled there. Where the entries
@@ -50,7 +46,7 @@ export class PreparedMatrix {
   termSizes(product: 'times' | 'transposeTimes', v: Float64Array): Float64Array {
     const magnitudes = this.magnitudes();
     if (magnitudes) return magnitudes[product](v.map(Math.abs));
-    const probes = [0, 1, 2].map((seed) => this.A[product](times(v, noise(v.length, seed))));
+    const probes = [0, 1, 2].map((seed) => this.A[product](hadamard(v, noise(v.length, seed))));
     return probes[0].map((_, k) => Math.max(...probes.map((probe) => Math.abs(probe[k]))));
   }
 
@@ -72,9 +68,9 @@ export class PreparedMatrix {
       cols: A.cols,
       work: A.work,
       scales,
-      ofLoaded: { rows: over(scales.rows, rowScale), cols: scales.cols },
-      times: (x) => times(A.times(times(x, scales.cols)), scales.rows),
-      transposeTimes: (y) => times(A.transposeTimes(times(y, scales.rows)), scales.cols),
+      ofLoaded: { rows: quotient(scales.rows, rowScale), cols: scales.cols },
+      times: (x) => hadamard(A.times(hadamard(x, scales.cols)), scales.rows),
+      transposeTimes: (y) => hadamard(A.transposeTimes(hadamard(y, scales.rows)), scales.cols),
     };
     return this.scaledForm;
   }

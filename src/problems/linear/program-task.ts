@@ -3,8 +3,8 @@
 import { amended } from '../../common/cache.js';
 import { unitFree } from '../../common/units.js';
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
-import { axpy, dot, infinityNorm, times } from '../../common/vectors.js';
-import type { Candidate, Query, Verdict } from '../../solver/contracts.js';
+import { axpy, dot, infinityNorm, scaledBy } from '../../common/vectors.js';
+import type { Candidate, Evaluation, Query } from '../../solver/contracts.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
 import type { Constraints, LinearBounds } from './constraints.js';
 import { largestDistance } from './distance.js';
@@ -57,22 +57,20 @@ const DISTANCE_SLACK = 1e3;
 const LEAST_UNIT = 1e-6;
 
 function costOf({ cost, sign, term }: Objective): Float64Array | undefined {
-  return term || cost.some(Boolean) ? times(cost, sign) : undefined;
+  return term || cost.some(Boolean) ? scaledBy(cost, sign) : undefined;
 }
 
 export class ProgramTask extends LinearTask {
-  override readonly cost: Float64Array | undefined;
+  override readonly cost: Float64Array | undefined = costOf(this.objective);
   /** With one there is no optimum, and all that is left to ask is whether there is a point. */
   readonly ray: Float64Array | undefined;
-  protected override readonly dualSign: number;
+  protected override readonly dualSign: number = -this.objective.sign;
 
   constructor(
     constraints: Constraints,
     readonly objective: Objective,
   ) {
     super(constraints, undefined, objective.term);
-    this.cost = costOf(objective);
-    this.dualSign = -objective.sign;
   }
 
   override with(changes: ProgramChanges): this {
@@ -82,29 +80,29 @@ export class ProgramTask extends LinearTask {
     return amended(super.with(bounds), { objective, cost: costOf(objective) });
   }
 
-  override check(candidate: Candidate, query: Query): Verdict<ProgramFields> {
+  override check(candidate: Candidate, query: Query): Evaluation<ProgramFields> {
     const { tolerance } = query;
     if (this.ray) return this.checkWithRay(candidate, this.ray, tolerance);
     const measured = this.checkOptimality(candidate, tolerance);
-    const isSure = ({ status, errorEstimate = 0 }: Verdict): boolean =>
+    const isSure = ({ status, errorEstimate = 0 }: Evaluation): boolean =>
       Boolean(status) && errorEstimate <= tolerance;
-    const verdict = isSure(measured) ? measured : this.refute(measured);
-    if (!this.cost || isSure(verdict)) return verdict;
+    const evaluation = isSure(measured) ? measured : this.refute(measured);
+    if (!this.cost || isSure(evaluation)) return evaluation;
 
     const rays = candidate.rays?.filter((ray) => dot(this.objective.cost, ray) !== 0) ?? [];
-    if (rays.length === 0) return verdict;
+    if (rays.length === 0) return evaluation;
     const [constraints, matrix] = this.term?.flatDirections(this.constraints) ?? [
       this.constraints,
       this.matrix,
     ];
     const { proof, near } = findRay(constraints, matrix, this.yardstick.units.cols, this.cost, rays);
-    if (!proof) return { ...verdict, nearProof: verdict.nearProof || near };
+    if (!proof) return { ...evaluation, nearProof: evaluation.nearProof || near };
     // This point has run far off, so the search for a feasible one starts anew.
     const { task: sequel, candidate: origin } = amended(this, { ray: proof, cost: undefined }).start({});
     return { ...sequel.check(origin, query), sequel };
   }
 
-  private checkOptimality(candidate: Candidate, tolerance: number): Verdict<ProgramFields> {
+  private checkOptimality(candidate: Candidate, tolerance: number): Evaluation<ProgramFields> {
     const { constraints, yardstick } = this;
     const { offset, sign } = this.objective;
     const { x } = candidate;
@@ -187,7 +185,11 @@ export class ProgramTask extends LinearTask {
     };
   }
 
-  private checkWithRay(candidate: Candidate, ray: Float64Array, tolerance: number): Verdict<ProgramFields> {
+  private checkWithRay(
+    candidate: Candidate,
+    ray: Float64Array,
+    tolerance: number,
+  ): Evaluation<ProgramFields> {
     const primal = largestDistance(this.yardstick, candidate.x, tolerance, true);
     const { cost, offset, sign, term } = this.objective;
     const curved = term ? dot(candidate.x, term.Q.times(candidate.x)) / 2 : 0;
@@ -196,7 +198,7 @@ export class ProgramTask extends LinearTask {
       objective: dot(cost, candidate.x) + sign * curved + offset,
       ray,
     };
-    const verdict = {
+    const evaluation = {
       candidate,
       residual: primal.residual,
       absolute: primal.distance,
@@ -205,13 +207,13 @@ export class ProgramTask extends LinearTask {
     };
     if (primal.residual <= tolerance) {
       return {
-        ...verdict,
+        ...evaluation,
         status: 'unbounded',
         errorEstimate: primal.absolute,
         detail: describeRay(this.constraints, ray),
       };
     }
-    const open = { ...verdict, detail: `there is no optimum, and ${describeDistance(primal, tolerance)}` };
+    const open = { ...evaluation, detail: `there is no optimum, and ${describeDistance(primal, tolerance)}` };
     return this.refute(open);
   }
 }

@@ -4,7 +4,7 @@ import type { Backend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { lazy } from '../../common/cache.js';
 import { InputError } from '../../common/errors.js';
-import { joined, times } from '../../common/vectors.js';
+import { joined, scaledBy } from '../../common/vectors.js';
 import { upload } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { expression } from '../../kernels/expression.js';
@@ -29,7 +29,7 @@ export function toQuadraticTerm(given: MatrixInput, size: number, sign: number):
     );
   const sparse = sparseForm(Q);
   if (sparse && !sparse.values.some(Boolean)) return undefined;
-  const convex = sign > 0 ? Q : (sparse?.withValues(times(sparse.values, -1)) ?? scaled(Q, -1));
+  const convex = sign > 0 ? Q : (sparse?.withValues(scaledBy(sparse.values, -1)) ?? scaled(Q, -1));
   checkSemidefinite('Q', convex, sign > 0 ? undefined : 'negative semidefinite where the sense is max');
   return new QuadraticTerm(convex);
 }
@@ -54,7 +54,7 @@ export class QuadraticTerm {
     const { bound } = await topEigenvalue(backend, shape.length, (q, out) =>
       compute(backend, { out, C, Qv: Q.times(expression({ C, q }, 'C * q')) }, 'out = C * Qv'),
     )(pause);
-    return { Q, D: times(shape, bound) };
+    return { Q, D: scaledBy(shape, bound) };
   }
 
   /** The constraints with Qx = 0 added, which a ray must meet too. */

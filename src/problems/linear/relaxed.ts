@@ -1,6 +1,6 @@
 /** A model with discrete variables is solved as its continuous relaxation, and its result must say so. */
 import type { Relaxed } from '../../common/relaxed.js';
-import type { Verdict } from '../../solver/contracts.js';
+import type { Evaluation } from '../../solver/contracts.js';
 import { listed } from '../../solver/wording.js';
 import type { Constraints } from './constraints.js';
 
@@ -9,18 +9,18 @@ const WHOLE = 1e-5;
 
 /** Adds what the status means for the model as it was stated. */
 export function ofRelaxation<Fields>(
-  verdict: Verdict<Fields>,
+  evaluation: Evaluation<Fields>,
   { relaxed, columnNames }: Constraints,
-): Verdict<Fields> {
-  if (!relaxed) return verdict;
-  const { x } = verdict.candidate;
+): Evaluation<Fields> {
+  if (!relaxed) return evaluation;
+  const { x } = evaluation.candidate;
   const name = (j: number): string => `${columnNames?.[j] ?? `variable ${j}`} = ${Number(x[j].toFixed(5))}`;
   const clause =
-    verdict.status === 'infeasible'
+    evaluation.status === 'infeasible'
       ? 'it has no solution, so the model has none'
       : describePoint(relaxed, x, name);
   const remark = `this is the continuous relaxation of the model, and ${clause}`;
-  return { ...verdict, detail: `${verdict.detail}; ${remark}`, warnings: [`T${remark.slice(1)}.`] };
+  return { ...evaluation, detail: `${evaluation.detail}; ${remark}`, warnings: [`T${remark.slice(1)}.`] };
 }
 
 function describePoint(

@@ -8,10 +8,10 @@ import type { Pause } from '../../backend/platform.js';
 import { clampInto } from '../../common/bounds.js';
 import { amended } from '../../common/cache.js';
 import { checkOptions, toFinite } from '../../common/validate.js';
-import { times } from '../../common/vectors.js';
+import { scaledBy } from '../../common/vectors.js';
 import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
 import type { FactorPlan } from '../../numerics/sparse/kkt-ordering.js';
-import type { Candidate, Query, Start, Task, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Evaluation, Query, Start, Task } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import { type ConstraintRef, type Constraints, type LinearBounds, withBounds } from './constraints.js';
 import { largestDistance } from './distance.js';
@@ -91,9 +91,9 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
     return { task, candidate: { x, y: this.multipliersOf(from), certificates } };
   }
 
-  check(candidate: Candidate, { tolerance }: Query): Verdict<LinearFields> {
+  check(candidate: Candidate, { tolerance }: Query): Evaluation<LinearFields> {
     const found = largestDistance(this.yardstick, candidate.x, tolerance);
-    const verdict = {
+    const evaluation = {
       candidate,
       residual: found.residual,
       absolute: found.distance,
@@ -103,17 +103,17 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
       detail: describeDistance(found, tolerance),
       fields: found.worst ? { worst: found.worst } : {},
     };
-    if (!(found.residual <= tolerance)) return this.refute(verdict);
+    if (!(found.residual <= tolerance)) return this.refute(evaluation);
     const mayLeak = found.distance > 0 && (this.work <= MOST_LEAK_WORK || this.yardstick.hasUnits);
     const leak = mayLeak ? describeLeak(this.farkas, candidate.x, tolerance) : undefined;
     // With a unit of 0, a projection method takes every violation seriously.
     return leak
-      ? this.refute({ ...verdict, unit: 0, detail: verdict.detail + leak })
-      : { ...verdict, status: 'solved' };
+      ? this.refute({ ...evaluation, unit: 0, detail: evaluation.detail + leak })
+      : { ...evaluation, status: 'solved' };
   }
 
-  inWords<Fields>(verdict: Verdict<Fields>): Verdict<Fields> {
-    return ofRelaxation(verdict, this.constraints);
+  inWords<Fields>(evaluation: Evaluation<Fields>): Evaluation<Fields> {
+    return ofRelaxation(evaluation, this.constraints);
   }
 
   scaled(pause: Pause): Promise<ScaledMatrix> {
@@ -150,11 +150,11 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   /** The duals of an earlier result, as a candidate's `y`. */
   private multipliersOf({ warmStart }: Start): Float64Array | undefined {
     if (warmStart?.duals === undefined || !this.dualSign) return undefined;
-    return times(toFinite('warmStart.duals', warmStart.duals, this.constraints.A.rows), this.dualSign);
+    return scaledBy(toFinite('warmStart.duals', warmStart.duals, this.constraints.A.rows), this.dualSign);
   }
 
-  /** Turns an open verdict into `infeasible`, if its candidate brings a certificate. */
-  protected refute(open: Verdict<LinearFields>): Verdict<LinearFields> {
+  /** Turns an open evaluation into `infeasible`, if its candidate brings a certificate. */
+  protected refute(open: Evaluation<LinearFields>): Evaluation<LinearFields> {
     const { candidate, residual, fields } = open;
     const { proof, near } = this.farkas.prove(candidate.certificates);
     if (!proof) return { ...open, nearProof: near };

@@ -2,7 +2,7 @@
 
 import type { Bounds } from '../../common/bounds.js';
 import { isUneven } from '../../common/units.js';
-import { infinityNorm, times } from '../../common/vectors.js';
+import { hadamard, infinityNorm } from '../../common/vectors.js';
 import { boundSizes, type Evidence, naturalUnits, type Units } from '../../numerics/scaling/natural-units.js';
 import { coo } from '../../operators/sparse.js';
 import type { Constraints } from './constraints.js';
@@ -50,9 +50,11 @@ export class Yardstick {
   get isSuspect(): boolean {
     const { A, rowScale } = this.matrix;
     const { lower, upper } = this.constraints.rowBounds;
-    const lengths = A.squaredColumns(times(rowScale, rowScale)).map(Math.sqrt);
+    const lengths = A.squaredColumns(hadamard(rowScale, rowScale)).map(Math.sqrt);
     const isShort = (length: number): boolean => length > 0 && length < SHORTEST_COLUMN;
-    return [lengths, times(lower, rowScale), times(upper, rowScale)].some(isUneven) || lengths.some(isShort);
+    return (
+      [lengths, hadamard(lower, rowScale), hadamard(upper, rowScale)].some(isUneven) || lengths.some(isShort)
+    );
   }
 
   get units(): Units {
@@ -117,7 +119,7 @@ export class Yardstick {
     return [
       mean(ofRows.map((log, i) => log - Math.log2(rows[i]))),
       mean(ofCols.map((log, j) => log - Math.log2(cols[j]))),
-      mean(cost && times(cost, cols).map((term) => Math.log2(Math.abs(term) / objective))),
+      mean(cost && hadamard(cost, cols).map((term) => Math.log2(Math.abs(term) / objective))),
       mean(isAnchored ? undefined : start?.map((entry, j) => Math.log2(Math.abs(entry) / cols[j]))),
     ];
   }

@@ -1,6 +1,7 @@
 /** The search for a starting point at which f is finite, on the host. */
+
 import { InputError } from '../../common/errors.js';
-import { axpy, dot, isRoundingOf, noise, norm, times } from '../../common/vectors.js';
+import { axpy, dot, isRoundingOf, noise, norm, scaledBy } from '../../common/vectors.js';
 import type { Proximable } from '../../functions/proximable/proximable.js';
 import type { SmoothFunction } from '../../functions/smooth/smooth.js';
 
@@ -50,9 +51,9 @@ export function intoDomain(f: SmoothFunction, g: Proximable | undefined, start: 
 function guesses(f: SmoothFunction, enter: (x: Point) => Point, size: number): ((scale: number) => Point)[] {
   const ones = new Float64Array(size).fill(1);
   const own = f.hint('start');
-  const along = (direction: Point) => (scale: number) => enter(times(direction, scale));
-  const middle = (scale: number): Point => times(axpy(along(ones)(scale), 1, along(ones)(-scale)), 0.5);
-  return [...(own ? [along(own)] : []), along(ones), middle, along(times(ones, -1)), along(noise(size))];
+  const along = (direction: Point) => (scale: number) => enter(scaledBy(direction, scale));
+  const middle = (scale: number): Point => scaledBy(axpy(along(ones)(scale), 1, along(ones)(-scale)), 0.5);
+  return [...(own ? [along(own)] : []), along(ones), middle, along(scaledBy(ones, -1)), along(noise(size))];
 }
 
 /** FISTA with restarts, until the shortfall is 0 or x rests. */

@@ -2,8 +2,9 @@
  * Newton steps on the host, as accurate as QR. A small gradient can hide a large fall along a valley, as in a fit on
  * Unix times. The check looks for that fall, and the automatic choice takes it.
  */
+
 import { at } from '../../common/entries.js';
-import { axpy, norm, over, times } from '../../common/vectors.js';
+import { axpy, hadamard, norm, quotient, scaledBy } from '../../common/vectors.js';
 import { Entrywise } from '../../functions/proximable/elastic-net.js';
 import type { Proximable } from '../../functions/proximable/proximable.js';
 import type { SmoothFunction } from '../../functions/smooth/smooth.js';
@@ -40,22 +41,27 @@ export function improve(
   } = g instanceof Entrywise ? g.parts : {};
   const valueAt = (point: Float64Array): number => f.valueAt(point) + (g?.valueAt(point) ?? 0);
   const { gradient } = f.evaluate(x);
-  const descent = times(g ? axpy(gradient, 1, g.subgradient(x)) : gradient, -1);
+  const descent = scaledBy(g ? axpy(gradient, 1, g.subgradient(x)) : gradient, -1);
   const isHeld = (j: number): boolean =>
     x[j] === at(descent[j] > 0 ? upper : lower, j) || (at(l1, j) > 0 && x[j] === at(center, j));
   const free = units.map((unit, j) => (isHeld(j) ? 0 : unit));
   const value = valueAt(x);
   const root = Math.sqrt(Math.abs(value));
-  const d = solveByDirections((v) => axpy(hessian(v), 1, times(v, l2)), descent, free, LEAST_GRADIENT * root);
+  const d = solveByDirections(
+    (v) => axpy(hessian(v), 1, hadamard(v, l2)),
+    descent,
+    free,
+    LEAST_GRADIENT * root,
+  );
   if (!d.some(Boolean)) return undefined;
   for (const t of STEPS) {
     const next = g?.enter(axpy(x, t, d)) ?? axpy(x, t, d);
-    const length = norm(over(next, units));
+    const length = norm(quotient(next, units));
     const noise = 1e3 * ROUNDING * root ** 2 + ROUNDING * length * (root + ROUNDING * length);
     const fall = value - valueAt(next);
     if (fall > noise) return { x: next, gain: fall - noise };
     if (t === 1 && fall >= -noise)
-      return norm(over(d, units)) <= SHORT * length ? { x: next, gain: 0 } : undefined;
+      return norm(quotient(d, units)) <= SHORT * length ? { x: next, gain: 0 } : undefined;
   }
   return undefined;
 }

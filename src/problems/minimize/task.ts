@@ -1,16 +1,16 @@
 /** A minimisation, and its f64 check. */
 
 import { amended, lazy } from '../../common/cache.js';
-import { axpy, dot, infinityNorm, isRoundingOf, norm, times } from '../../common/vectors.js';
+import { axpy, dot, hadamard, infinityNorm, isRoundingOf, norm, scaledBy } from '../../common/vectors.js';
 import { Gauge } from '../../functions/gauge.js';
 import { GradientMap } from '../../functions/maps/vector-map.js';
 import { Indicator } from '../../functions/proximable/indicator.js';
 import { naturalResidual, type Proximable } from '../../functions/proximable/proximable.js';
-import type { Evaluation } from '../../functions/smooth/oracle.js';
+import type { ValueAndGradient } from '../../functions/smooth/oracle.js';
 import type { SmoothFunction } from '../../functions/smooth/smooth.js';
 import { conformed, unitsOf } from '../../functions/units.js';
 import type { ConvexSet } from '../../sets/convex-set.js';
-import type { Candidate, Query, SolveOptions, Task, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Evaluation, Query, SolveOptions, Task } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import { describeResidual, FALLS_ALONG_RAY, withObjective } from '../../solver/wording.js';
 import { intoDomain } from './domain.js';
@@ -35,7 +35,7 @@ export interface MinimizeFields {
   ray?: Float64Array;
 }
 
-interface Measure extends Evaluation {
+interface Measure extends ValueAndGradient {
   residual: number;
   /** The same in the user's units. */
   absolute: number;
@@ -150,7 +150,11 @@ export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
     return this.f.valueAt(x) + (this.g?.valueAt(x) ?? 0);
   }
 
-  check(candidate: Candidate, query: Query<Findings>, isSettled = false): Verdict<MinimizeFields, Findings> {
+  check(
+    candidate: Candidate,
+    query: Query<Findings>,
+    isSettled = false,
+  ): Evaluation<MinimizeFields, Findings> {
     const { tolerance, findings } = query;
     const { x } = candidate;
     const measure = x.every(Number.isFinite) ? this.measure(x) : undefined;
@@ -210,8 +214,8 @@ export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
 
   private measure(x: Float64Array): Measure {
     const { f, g, over } = this;
-    const evaluation = f.evaluate(x);
-    const { value, gradient, error = 0 } = evaluation;
+    const firstOrder = f.evaluate(x);
+    const { value, gradient, error = 0 } = firstOrder;
     const objective = value + (g?.valueAt(x) ?? 0);
     const fields = Number.isNaN(objective) ? {} : { objective };
     const hasSlope = Number.isFinite(value + norm(gradient));
@@ -220,39 +224,39 @@ export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
       : undefined;
     const judged = (absolute: number, relative?: number): Pick<Measure, 'residual' | 'absolute'> => {
       const free = reading?.unitFree(absolute, relative) ?? absolute;
-      const residual = free > absolute && this.isRounding(x, evaluation) ? absolute : free;
+      const residual = free > absolute && this.isRounding(x, firstOrder) ? absolute : free;
       return { residual, absolute };
     };
-    const corner = reading && over?.minimiser(gradient);
+    const corner = reading && over?.extremePoint(gradient);
     if (g && corner) {
       const reach = axpy(x, -1, corner);
       const distance = norm(axpy(x, -1, g.enter(x)));
       const gap = Math.max(dot(gradient, reach), 0) + error * norm(reach);
       const relative = Math.max(gap && gap / reading.worth, distance && distance / norm(x));
       return {
-        ...evaluation,
+        ...firstOrder,
         ...judged(Math.max(gap, distance), relative),
         distance,
         fields: { ...fields, gap },
       };
     }
     const { residual, target } = naturalResidual(g, x, gradient);
-    return { ...evaluation, ...judged(residual + error), fields, target };
+    return { ...firstOrder, ...judged(residual + error), fields, target };
   }
 
   /** Near x = 0 a probe shows no terms. The gradient is then rounding if differences cannot tell it from 0, or if
    * it turns round before f can change. */
-  private isRounding(x: Float64Array, { value, gradient, error = 0 }: Evaluation): boolean {
+  private isRounding(x: Float64Array, { value, gradient, error = 0 }: ValueAndGradient): boolean {
     if (this.g && !(this.g instanceof Indicator || this.g.valueAt(x) === 0)) return false;
     if (error > 0 && norm(gradient) <= 2 * error) return true;
-    const direction = times(times(gradient, this.units()), this.units());
+    const direction = hadamard(hadamard(gradient, this.units()), this.units());
     const ahead = axpy(x, (-LEAST_FALL * Math.abs(value)) / dot(gradient, direction), direction);
     if (!(norm(axpy(ahead, -1, x)) > norm(x) && ahead.every(Number.isFinite))) return false;
     return dot(this.f.evaluate(ahead).gradient, direction) < 0;
   }
 
   /** A point that passes is no minimiser if a Newton step lowers the objective by more than the tolerance allows. */
-  private confirm(given: Float64Array, own: Measure, query: Query): Verdict<MinimizeFields, never> {
+  private confirm(given: Float64Array, own: Measure, query: Query): Evaluation<MinimizeFields, never> {
     const { tolerance } = query;
     let x = given;
     let measure = own;
@@ -281,7 +285,7 @@ export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
     given: Candidate,
     own: Measure,
     { tolerance, aim = 1 }: Query,
-  ): Verdict<MinimizeFields, never> {
+  ): Evaluation<MinimizeFields, never> {
     const cleared = given.x.map((entry, j) => (this.g?.makesZeros && own.target?.[j] === 0 ? 0 : entry));
     const other = cleared.some((entry, j) => entry !== given.x[j]) ? this.measure(cleared) : own;
     const [x, measure] =
@@ -307,7 +311,7 @@ export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
   findRay(step: Float64Array, isEnd = false): Float64Array | undefined {
     const largest = infinityNorm(step);
     if (!(largest > 0)) return undefined;
-    const d = times(step, 1 / largest).map((entry) => (Math.abs(entry) < RAY_FLOOR ? 0 : entry));
+    const d = scaledBy(step, 1 / largest).map((entry) => (Math.abs(entry) < RAY_FLOOR ? 0 : entry));
     if (isEnd && this.g instanceof Indicator)
       return this.f.recession(d) < 0 && this.g.goesOn(d) ? d : undefined;
     const { ray, slope } = this.g?.recession(d) ?? { ray: d, slope: 0 };
@@ -320,7 +324,7 @@ function undecided(
   measure: Measure,
   tolerance: number,
   caveat = '',
-): Verdict<MinimizeFields, never> {
+): Evaluation<MinimizeFields, never> {
   const { residual, fields } = measure;
   return {
     candidate,

@@ -2,7 +2,7 @@
 
 import { at } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
-import { axpy, infinityNorm, noise, norm, tabulate, times } from '../../common/vectors.js';
+import { axpy, infinityNorm, noise, norm, scaledBy, tabulate } from '../../common/vectors.js';
 import { checkDimensions } from '../../functions/proximable/terms.js';
 import { Box } from '../../sets/box.js';
 import { type ConvexSet, toSet } from '../../sets/convex-set.js';
@@ -29,7 +29,7 @@ export class Cone {
       return tabulate(x.length, (j) => (isHeld(j) ? 0 : slope[j]));
     }
     // The natural residual, with x and the slope in the same units.
-    const point = times(x, size / (norm(x) || 1));
+    const point = scaledBy(x, size / (norm(x) || 1));
     return axpy(point, -1, this.nearest(axpy(point, -1, slope)));
   }
 }
@@ -50,8 +50,8 @@ const FAR = 2 ** 100;
 function isCone(set: ConvexSet, size: number): boolean {
   if (!set.isExact) return false;
   const project = (v: Float64Array): Float64Array => set.nearest(v, v);
-  const probes = [noise(size), new Float64Array(size).fill(1)].flatMap((v) => [v, times(v, -1)]);
+  const probes = [noise(size), new Float64Array(size).fill(1)].flatMap((v) => [v, scaledBy(v, -1)]);
   return probes.every((v) =>
-    [FAR, 1 / FAR].every((t) => infinityNorm(axpy(project(v), -1 / t, project(times(v, t)))) <= 1e-9),
+    [FAR, 1 / FAR].every((t) => infinityNorm(axpy(project(v), -1 / t, project(scaledBy(v, t)))) <= 1e-9),
   );
 }

@@ -2,9 +2,9 @@
 
 import { amended } from '../../common/cache.js';
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
-import { axpy, dot, infinityNorm, times } from '../../common/vectors.js';
+import { axpy, dot, hadamard, infinityNorm } from '../../common/vectors.js';
 import { imageOfRay } from '../../functions/smooth/composition.js';
-import type { Candidate, Query, Start, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Evaluation, Query, Start } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import { FALLS_ALONG_RAY } from '../../solver/wording.js';
 import type { Cone } from './cone.js';
@@ -44,7 +44,7 @@ export class ConvexQuarticTask extends QuarticTask<ConvexQuarticFields, { c?: Nu
     return { task: this, candidate: { x: cone.nearest(c).some(Boolean) ? x : x.fill(0), rays: [unopposed] } };
   }
 
-  check({ x: given, rays = [] }: Candidate, { tolerance }: Query): Verdict<ConvexQuarticFields> {
+  check({ x: given, rays = [] }: Candidate, { tolerance }: Query): Evaluation<ConvexQuarticFields> {
     const { c, cone } = this;
     const x = given.every(Number.isFinite) ? cone.nearest(given) : given;
     const push = this.form.gradient(x);
@@ -53,15 +53,15 @@ export class ConvexQuarticTask extends QuarticTask<ConvexQuarticFields, { c?: Nu
     const residual = Number.isFinite(objective)
       ? this.residualAt(x, axpy(push, -1, c), this.sizeOf(cone.nearest(c)))
       : Number.NaN;
-    const verdict = { candidate: { x }, residual, merit: objective, fields: { objective } };
+    const evaluation = { candidate: { x }, residual, merit: objective, fields: { objective } };
 
     // As x turns towards a ray, its residual grows without bound.
     const ray = (residual > 1 ? [...rays, x] : rays).flatMap((d) => this.raysNear(d))[0];
     if (ray) {
-      return { ...verdict, status: 'unbounded', detail: FALLS_ALONG_RAY, fields: { objective, ray } };
+      return { ...evaluation, status: 'unbounded', detail: FALLS_ALONG_RAY, fields: { objective, ray } };
     }
     const status = residual <= tolerance ? 'solved' : undefined;
-    return { ...verdict, status, detail: describeFit(objective, residual, tolerance) };
+    return { ...evaluation, status, detail: describeFit(objective, residual, tolerance) };
   }
 
   private raysNear(direction: Float64Array): Float64Array[] {
@@ -73,7 +73,7 @@ export class ConvexQuarticTask extends QuarticTask<ConvexQuarticFields, { c?: Nu
     const cleared = d.map((entry, j) => (Math.abs(entry) < floor * units[j] ? 0 : entry));
     return (cleared.some((entry, j) => entry !== d[j]) ? [cleared, d] : [d])
       .map((ray) => cone.nearest(ray))
-      .filter((ray) => dot(c, ray) > RAY_FLOOR * infinityNorm(times(c, ray)))
+      .filter((ray) => dot(c, ray) > RAY_FLOOR * infinityNorm(hadamard(c, ray)))
       .filter((ray) => imageOfRay(form.A, ray).every((entry) => entry === 0));
   }
 }

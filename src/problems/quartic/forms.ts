@@ -5,7 +5,7 @@ import type { Step } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
 import { checkCount } from '../../common/validate.js';
-import { addTo, dot, tabulate, times } from '../../common/vectors.js';
+import { addTo, dot, hadamard, scaledBy, tabulate } from '../../common/vectors.js';
 import { compute, store } from '../../kernels/compute.js';
 import { expression } from '../../kernels/expression.js';
 import { sumsOfGroups } from '../../numerics/dense/lewis-weights.js';
@@ -45,7 +45,7 @@ export abstract class QuarticForm {
 
   /** The gradient of 2 w·q at the x with Ax = u. With w = q, it is ∇ρ. */
   slope(w: Float64Array, u: Float64Array): Float64Array {
-    return times(this.A.transposeTimes(this.spread(w, u)), 4);
+    return scaledBy(this.A.transposeTimes(this.spread(w, u)), 4);
   }
 
   gradient(x: Float64Array): Float64Array {
@@ -75,7 +75,7 @@ export class RowForm extends QuarticForm {
   }
 
   squares(u: Float64Array): Float64Array {
-    return sumsOfGroups(times(u, u), this.groupSize);
+    return sumsOfGroups(hadamard(u, u), this.groupSize);
   }
 
   spread(w: Float64Array, u: Float64Array): Float64Array {

@@ -2,7 +2,7 @@
 import { amended, rememberingLast } from '../../common/cache.js';
 import { checkOptions, type Numbers } from '../../common/validate.js';
 import { axpy, dot } from '../../common/vectors.js';
-import type { Candidate, Query, Start, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Evaluation, Query, Start } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import type { Cone } from './cone.js';
 import { type Fit, type Measurements, valuesOfTerms } from './measurements.js';
@@ -47,7 +47,7 @@ export class InverseTask extends QuarticTask<QuadraticInverseFields, { d?: Numbe
     };
   }
 
-  check(candidate: Candidate, { tolerance }: Query): Verdict<QuadraticInverseFields> {
+  check(candidate: Candidate, { tolerance }: Query): Evaluation<QuadraticInverseFields> {
     // The residual is relative, so steps that tend to 0 would never meet it.
     const x = this.isVanishing(candidate.x) ? new Float64Array(this.size) : candidate.x;
     const { objective, push, pull } = this.fitAt(x);

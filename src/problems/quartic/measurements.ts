@@ -2,7 +2,7 @@
 
 import { InputError } from '../../common/errors.js';
 import { checkCount, checkLength, toFinite } from '../../common/validate.js';
-import { axpy, dot, norm, times } from '../../common/vectors.js';
+import { axpy, dot, norm, scaledBy } from '../../common/vectors.js';
 import { RepeatedMap } from '../../operators/implicit/repeated.js';
 import type { LinearMap } from '../../operators/linear-map.js';
 import { type MatrixInput, toLinearMap } from '../../operators/matrix-input.js';
@@ -63,7 +63,7 @@ export function matrixToFactorise(given: MatrixInput, rank: unknown): Measuremen
     matrix,
     fitAt(x) {
       const push = form.gradient(x);
-      const pull = times(matrix.times(x), 4);
+      const pull = scaledBy(matrix.times(x), 4);
       return { x, objective: Math.max(dot(x, push) / 4 - dot(x, pull) / 2 + size * size, 0), push, pull };
     },
   };

@@ -1,7 +1,7 @@
 /** What both quartic problems share. */
 
-import { infinityNorm, norm, times } from '../../common/vectors.js';
-import type { Candidate, Query, Start, Task, Verdict } from '../../solver/contracts.js';
+import { hadamard, infinityNorm, norm } from '../../common/vectors.js';
+import type { Candidate, Evaluation, Query, Start, Task } from '../../solver/contracts.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
 import type { Cone } from './cone.js';
 import type { QuarticForm } from './forms.js';
@@ -10,10 +10,10 @@ export abstract class QuarticTask<Fields extends object = object, Changes = neve
   implements Task<Fields, Changes>
 {
   declare readonly family?: 'quartic';
-  readonly size: number;
+  readonly size: number = this.form.A.cols;
   readonly work: number;
   readonly cpuOnly: string | undefined;
-  protected readonly columnNorms: Float64Array;
+  protected readonly columnNorms: Float64Array = this.form.columnNorms();
   /** Of the unknowns, in which all columns of A are equally long, as far as the cone allows. */
   readonly units: Float64Array;
 
@@ -23,19 +23,17 @@ export abstract class QuarticTask<Fields extends object = object, Changes = neve
     readonly cone: Cone,
     other?: { readonly work: number; readonly cpuOnly?: string },
   ) {
-    this.size = form.A.cols;
     this.work = form.work + (cone.set?.work() ?? 0) + (other?.work ?? 0);
     this.cpuOnly = form.A.cpuOnly ?? cone.set?.cpuOnly ?? other?.cpuOnly;
-    this.columnNorms = form.columnNorms();
     const largest = infinityNorm(this.columnNorms) || 1;
     this.units = this.columnNorms.map((norm) => (cone.isEntrywise && norm > 0 ? largest / norm : 1));
   }
 
   abstract start(from: Start): { task: Task<Fields, Changes>; candidate: Candidate };
-  abstract check(candidate: Candidate, query: Query): Verdict<Fields>;
+  abstract check(candidate: Candidate, query: Query): Evaluation<Fields>;
 
   protected sizeOf(slope: Float64Array): number {
-    return norm(times(slope, this.units));
+    return norm(hadamard(slope, this.units));
   }
 
   /** The share of `size` that the gradient keeps on the cone. With no size, only x = 0 can be stationary. */

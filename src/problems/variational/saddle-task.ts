@@ -1,7 +1,7 @@
 import { amended } from '../../common/cache.js';
 import { at } from '../../common/entries.js';
 import { isArray, type Numbers, toFinite } from '../../common/validate.js';
-import { isRoundingOf, joined, tabulate, times } from '../../common/vectors.js';
+import { isRoundingOf, joined, scaledBy, tabulate } from '../../common/vectors.js';
 import type { Block } from '../../functions/gauge.js';
 import { conjugate } from '../../functions/proximable/conjugate.js';
 import { Entrywise } from '../../functions/proximable/elastic-net.js';
@@ -86,7 +86,7 @@ export class SaddleTask extends InclusionTask<SaddleFields> {
     const x = z.slice(0, K.cols);
     const y = z.slice(K.cols);
     if (!measure || (H && !H.potential)) return { x, y };
-    const image = times(measure.values[0].subarray(K.cols), -1);
+    const image = scaledBy(measure.values[0].subarray(K.cols), -1);
     const objective = (H?.potential?.evaluate(x).value ?? 0) + G.valueAt(x) + F.valueAt(image);
     const gap = H ? Number.NaN : this.gapAt(x, y, objective, image);
     return {
@@ -100,7 +100,7 @@ export class SaddleTask extends InclusionTask<SaddleFields> {
   private gapAt(x: Float64Array, given: Float64Array, objective: number, image: Float64Array): number {
     const { G, F, K, offset } = this.saddle;
     const y = F.enterConjugate(given);
-    const conjugates = F.conjugateAt(y) + G.conjugateAt(times(K.transposeTimes(y), -1));
+    const conjugates = F.conjugateAt(y) + G.conjugateAt(scaledBy(K.transposeTimes(y), -1));
     if (!(conjugates < Infinity && isRoundingOf(G.enter(x), x) && isRoundingOf(F.enter(image), image)))
       return Infinity;
     const shift = tabulate(y.length, (i) => y[i] * at(offset, i)).reduce((a, b) => a + b, 0);

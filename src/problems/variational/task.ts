@@ -6,7 +6,7 @@ import { type Block, Gauge } from '../../functions/gauge.js';
 import type { VectorMap } from '../../functions/maps/vector-map.js';
 import { naturalResidual, type Proximable } from '../../functions/proximable/proximable.js';
 import { conformed } from '../../functions/units.js';
-import type { Candidate, Query, Start, Task, Verdict } from '../../solver/contracts.js';
+import type { Candidate, Evaluation, Query, Start, Task } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import { describeResidual } from '../../solver/wording.js';
 
@@ -73,7 +73,7 @@ export class InclusionTask<Fields extends object = InclusionFields> implements T
     return { task: amended(this, { gauges, x0: from.x0 && x }), candidate: { x: start } };
   }
 
-  check({ x }: Candidate, { tolerance, findings: earlier }: Query<Findings>): Verdict<Fields, Findings> {
+  check({ x }: Candidate, { tolerance, findings: earlier }: Query<Findings>): Evaluation<Fields, Findings> {
     let measure = x.every(Number.isFinite) ? this.measure(x) : undefined;
     if (!measure || !Number.isFinite(measure.residual)) {
       const detail = measure ? 'the size of F(x) is not finite' : 'x is not finite';
@@ -100,10 +100,13 @@ export class InclusionTask<Fields extends object = InclusionFields> implements T
   }
 
   /** The best point may be older than the pair that showed this. */
-  inWords(verdict: Verdict<Fields>, findings?: Findings): Verdict<Fields> {
-    if (verdict.status || findings?.isMonotone !== false || !Number.isFinite(verdict.residual))
-      return verdict;
-    return { ...verdict, detail: `${verdict.detail}; F is not monotone, so there may be no convergence` };
+  inWords(evaluation: Evaluation<Fields>, findings?: Findings): Evaluation<Fields> {
+    if (evaluation.status || findings?.isMonotone !== false || !Number.isFinite(evaluation.residual))
+      return evaluation;
+    return {
+      ...evaluation,
+      detail: `${evaluation.detail}; F is not monotone, so there may be no convergence`,
+    };
   }
 
   protected fieldsOf(_x: Float64Array, measure?: Measure): Fields {

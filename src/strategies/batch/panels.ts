@@ -21,13 +21,13 @@ export interface Member {
   readonly constraints: Constraints;
   readonly x: Float64Array;
   readonly Ax: Float64Array;
-  /** The largest distance to a constraint, and the verdict's unit. */
+  /** The largest distance to a constraint, and the evaluation's unit. */
   readonly distance: number;
   readonly unit?: number;
 }
 
 export class Panels {
-  readonly capacity: number;
+  readonly capacity: number = this.width * this.count;
   readonly state: Record<'lower' | 'upper' | 'x' | 'xLower' | 'xUpper', Vector> &
     Record<'boxed' | 'running', Scalar> & {
       /** For each system: the least violation that counts, whether the last pass moved it, and how many did. */
@@ -47,7 +47,6 @@ export class Panels {
     readonly count: number,
   ) {
     const { rows, cols } = matrix.A;
-    this.capacity = width * count;
     const make = (length: number): Vector => backend.vector(length * this.capacity);
     this.state = {
       ...{ lower: make(rows), upper: make(rows), x: make(cols), xLower: make(cols), xUpper: make(cols) },

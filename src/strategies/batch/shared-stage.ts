@@ -6,7 +6,7 @@ import { cached } from '../../common/cache.js';
 import type { Constraints } from '../../problems/linear/constraints.js';
 import type { LinearFields, LinearTask } from '../../problems/linear/task.js';
 import type { Clock } from '../../solver/clock.js';
-import type { Mark, SolveOptions, Verdict } from '../../solver/contracts.js';
+import type { Evaluation, Mark, SolveOptions } from '../../solver/contracts.js';
 import { DeviceLoop } from '../../solver/device-loop.js';
 import { whileFast } from '../../solver/hand-over.js';
 import { DEFAULT_TOLERANCE, startingPoint } from '../../solver/options.js';
@@ -24,9 +24,9 @@ interface Runner extends Member {
 }
 
 export class SharedStage {
-  private readonly tolerance: number;
-  private readonly maxIterations: number;
-  private readonly verdicts: Verdict<LinearFields>[] = [];
+  private readonly tolerance: number = this.options.tolerance ?? DEFAULT_TOLERANCE;
+  private readonly maxIterations: number = this.options.maxIterations ?? Infinity;
+  private readonly evaluations: Evaluation<LinearFields>[] = [];
   private readonly steps: number[];
   private readonly starts = new Map<Bounds, Float64Array>();
   private method = '';
@@ -38,13 +38,11 @@ export class SharedStage {
     private readonly options: SolveOptions,
     private readonly clock: Clock,
   ) {
-    this.tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
-    this.maxIterations = options.maxIterations ?? Infinity;
     this.steps = systems.map(() => 0);
   }
 
   async run(): Promise<void> {
-    const { systems, backend, clock, steps, verdicts, tolerance } = this;
+    const { systems, backend, clock, steps, evaluations, tolerance } = this;
     const [task] = systems;
     const pass = sharedPass(backend, task.matrix, systems.length);
     if (!pass) return;
@@ -82,15 +80,15 @@ export class SharedStage {
       const mostSteps = this.maxIterations - done;
       await iteration.advance({
         task,
-        from: verdicts[indices[0]],
+        from: evaluations[indices[0]],
         first: false,
         done,
         mostSteps,
         tolerance,
         clock,
       });
-      const worst = indices.reduce((a, b) => (verdicts[b].residual > verdicts[a].residual ? b : a));
-      const { residual, candidate } = verdicts[worst];
+      const worst = indices.reduce((a, b) => (evaluations[b].residual > evaluations[a].residual ? b : a));
+      const { residual, candidate } = evaluations[worst];
       const facts = {
         iterations: steps[worst],
         residual,
@@ -107,7 +105,7 @@ export class SharedStage {
   results(): (Result & LinearFields)[] {
     const { backend, method, clock } = this;
     const stage = { method, backend: backend.name, seconds: clock.seconds, ...backend.hardware };
-    return this.verdicts.map((verdict, index) => {
+    return this.evaluations.map((evaluation, index) => {
       const {
         status = 'stalled',
         detail,
@@ -115,7 +113,7 @@ export class SharedStage {
         candidate,
         residual,
         fields,
-      } = this.systems[index].inWords(verdict);
+      } = this.systems[index].inWords(evaluation);
       const iterations = this.steps[index];
       return {
         status,
@@ -137,14 +135,14 @@ export class SharedStage {
 
   /** Checks a point, and gives the system back if it is to go on. */
   private review(index: number, x: Float64Array, marks: Mark[], isMoving: boolean): Runner[] {
-    const { verdicts, tolerance } = this;
+    const { evaluations, tolerance } = this;
     const task = this.systems[index];
     const { constraints } = task;
     const steps = this.steps[index];
-    const verdict = task.check({ x }, { tolerance });
-    const { status, residual, absolute: distance = residual, unit } = verdict;
-    if (!(residual > verdicts[index]?.residual) && (residual < Infinity || !verdicts[index]))
-      verdicts[index] = verdict;
+    const evaluation = task.check({ x }, { tolerance });
+    const { status, residual, absolute: distance = residual, unit } = evaluation;
+    if (!(residual > evaluations[index]?.residual) && (residual < Infinity || !evaluations[index]))
+      evaluations[index] = evaluation;
     marks.push({ steps, work: 0, residual });
     const isOver = status || !(residual < Infinity) || !isMoving || steps >= this.maxIterations;
     if (isOver || whileFast({ options: this.options }, TUNING.projections).leave?.(marks)) return [];

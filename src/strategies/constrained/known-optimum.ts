@@ -3,7 +3,7 @@ import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
 import { checkFinite, checkOptions } from '../../common/validate.js';
-import { times } from '../../common/vectors.js';
+import { scaledBy } from '../../common/vectors.js';
 import { scalars, upload } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { method, refuseTerm, type ScalingOptions } from '../../methods/aggregation/methods.js';
@@ -75,7 +75,7 @@ function priced(task: ConstrainedTask, inner: Iteration): Iteration {
           x0: from.candidate.x,
         } as const;
         const { duals = new Float64Array(constraints.length) } = await solveOn(clock, part, options);
-        y = times(duals, -1);
+        y = scaledBy(duals, -1);
       }
       const outcome = await inner.advance(turn);
       return { ...outcome, candidate: { ...outcome.candidate, y } };
@@ -97,9 +97,9 @@ function loadExcess(
 ): Step {
   if (!f.isQuadratic)
     return onHost(new Grid(backend, 1, size), state, (_, x, gradient, violation) => {
-      const evaluation = f.evaluate(x);
-      gradient.set(evaluation.gradient);
-      violation[0] = Math.max(evaluation.value - optimum, 0);
+      const firstOrder = f.evaluate(x);
+      gradient.set(firstOrder.gradient);
+      violation[0] = Math.max(firstOrder.value - optimum, 0);
     });
   const { value, gradient } = f.evaluate(new Float64Array(size));
   const atZero = { gradientAtZero: upload(backend, gradient), excessAtZero: value - optimum };

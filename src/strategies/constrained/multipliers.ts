@@ -5,7 +5,7 @@
 
 import { nearOne } from '../../common/units.js';
 import { checkOptions } from '../../common/validate.js';
-import { axpy, infinityNorm, joined, norm, over, times } from '../../common/vectors.js';
+import { axpy, hadamard, infinityNorm, joined, norm, quotient } from '../../common/vectors.js';
 import { sumOf } from '../../functions/smooth/sum.js';
 import type { Minimum } from '../../methods/multiplier-steps.js';
 import { multiplierSteps } from '../../methods/multiplier-steps.js';
@@ -65,7 +65,7 @@ async function* steps(turn: () => Turn<ConstrainedTask | MinimizeTask>): AsyncGe
 
   let curvature = 0;
   const minimise = async (wanted: number, lastChange: number): Promise<Minimum> => {
-    const verdict = lastChange < Infinity ? turn().from : from;
+    const evaluation = lastChange < Infinity ? turn().from : from;
     const unit = unitOfLength(task, x);
     curvature = Math.max(curvature, curvatureAt(plain, x, unit));
     const rho = Math.max(FIRST_STIFFNESS * curvature, Math.min(wanted, MOST_STIFFNESS * curvature));
@@ -74,13 +74,13 @@ async function* steps(turn: () => Turn<ConstrainedTask | MinimizeTask>): AsyncGe
     const part = new MinimizeTask(objective, (point, slope, error) => task.readAt(point, slope, error));
     const accuracy =
       Math.max(findings().unit ?? 0, LEAST_SHARE) *
-      Math.max(ACCURACY * Math.min(verdict.residual, 1), tolerance / (verdict.status ? 1e4 : 10));
+      Math.max(ACCURACY * Math.min(evaluation.residual, 1), tolerance / (evaluation.status ? 1e4 : 10));
     const job = { task: part, strategy: minimizeStrategy };
     const step = await solveOn(clock, job, { ...options, tolerance: accuracy, x0: x });
     if (step.ray) return { candidate: { x, y, rays: [step.ray] }, rho, change: 0, mayStiffen: false };
     const next = joined(penalties.map(({ multipliers }) => multipliers(step.x)));
     const { norms } = constraints.at(step.x);
-    const change = norm(times(axpy(next, -1, y), norms)) / rho;
+    const change = norm(hadamard(axpy(next, -1, y), norms)) / rho;
     x = step.x;
     y = next;
     return { candidate: { x, y }, rho, change, mayStiffen: change > (tolerance * unit) / 1000 };
@@ -91,7 +91,7 @@ async function* steps(turn: () => Turn<ConstrainedTask | MinimizeTask>): AsyncGe
 /** 1, unless x and its distances from the constraints are all far from that. */
 function unitOfLength({ constraints }: ConstrainedTask, x: Float64Array): number {
   const { values, norms } = constraints.at(x);
-  const distances = over(axpy(values, -1, constraints.nearest(values)), norms);
+  const distances = quotient(axpy(values, -1, constraints.nearest(values)), norms);
   return nearOne(norm(x) + infinityNorm(distances) || 1, ORDINARY_SPAN);
 }
 

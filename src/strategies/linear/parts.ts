@@ -18,7 +18,7 @@ const MOST_ITERATIONS = 20_000;
 const SET_UP = 200;
 
 export class Parts {
-  private readonly tolerance: number;
+  private readonly tolerance: number = this.options.tolerance ?? DEFAULT_TOLERANCE;
 
   constructor(
     readonly farkas: FarkasCheck,
@@ -26,9 +26,7 @@ export class Parts {
     private readonly options: SolveOptions,
     /** The entries that the parts still to come may have in all. */
     private budget = Infinity,
-  ) {
-    this.tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
-  }
+  ) {}
 
   get isExhausted(): boolean {
     return this.budget <= 0;

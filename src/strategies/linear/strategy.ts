@@ -8,7 +8,7 @@ import { newtonLinear } from '../../methods/newton/linear.js';
 import { halpernPdhg } from '../../methods/primal-dual/halpern-pdhg.js';
 import { fitsF32, quickSweeps } from '../../methods/projection/quick-sweeps.js';
 import { relaxation } from '../../methods/projection/relaxation.js';
-import { surrogateBasic } from '../../methods/projection/surrogate-basic.js';
+import { surrogateBasic } from '../../methods/projection/sequential-cuts.js';
 import { CsrMatrix } from '../../operators/csr-matrix.js';
 import { StoredMatrix } from '../../operators/stored-matrix.js';
 import type { LinearTask } from '../../problems/linear/task.js';

@@ -1,7 +1,7 @@
 /** Monotone problems in the units in which their variables are alike. The automatic choice solves these where that matters. */
 
 import { isOdd, isUneven } from '../../common/units.js';
-import { joined, tabulate, times, usualSize } from '../../common/vectors.js';
+import { hadamard, joined, scaledBy, tabulate, usualSize } from '../../common/vectors.js';
 import { mapInUnits } from '../../functions/maps/scaled-map.js';
 import { Entrywise } from '../../functions/proximable/elastic-net.js';
 import type { Proximable } from '../../functions/proximable/proximable.js';
@@ -40,7 +40,7 @@ function evenSaddle(task: SaddleTask): Reduction<SaddleTask> | undefined {
   const saddle = {
     ...{ H: H && mapInUnits(H, cols, worth), G: termOf(G, cols), F: termOf(F, rows) },
     K: matrix.scaled({ rows: ofRows, cols }),
-    offset: times(ofRows, offset),
+    offset: hadamard(ofRows, offset),
   };
-  return inUnits(new SaddleTask(saddle), joined([cols, times(ofRows, worth)]));
+  return inUnits(new SaddleTask(saddle), joined([cols, scaledBy(ofRows, worth)]));
 }

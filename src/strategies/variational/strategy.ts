@@ -1,7 +1,7 @@
 import { cautiousPeg } from '../../methods/extragradient/peg.js';
 import { parallelInertialTseng } from '../../methods/extragradient/tseng.js';
 import { automaticNewton, newtonWork } from '../../methods/interior/path-following/methods.js';
-import { allowsPrimalDual } from '../../methods/primal-dual/halves.js';
+import { allowsPrimalDual } from '../../methods/primal-dual/operators.js';
 import { restartedPdps } from '../../methods/primal-dual/restarted-pdps.js';
 import type { SaddleTask } from '../../problems/variational/saddle-task.js';
 import type { InclusionTask } from '../../problems/variational/task.js';

@@ -39,7 +39,7 @@ const otherMark = (mark: Mark): Mark => (mark === '.' ? ',' : '.');
 
 export class NumberReader {
   readonly values = new NumberList(Float64Array);
-  private decimal: Mark | undefined;
+  private decimal: Mark | undefined = this.notation.decimal;
   private readonly doubts = new Map<Mark, Doubt>();
   private currency: string | undefined;
   private hasWhole = false;
@@ -48,9 +48,7 @@ export class NumberReader {
     private readonly lines: Lines,
     private readonly notation: Notation,
     private readonly warnings: Warnings,
-  ) {
-    this.decimal = notation.decimal;
-  }
+  ) {}
 
   add(cell: string): void {
     this.values.push(this.read(cell));

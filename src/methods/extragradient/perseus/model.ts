@@ -32,12 +32,12 @@ export function powerOf(squared: string, power: number): string {
 /** Gives the step that sets `out` to F's Taylor polynomial at a point, and `d` to that point less v. */
 export function taylorOf({ space, order, v, Fv }: Model, d: Vector): (point: Vector, out: Vector) => Step {
   const { backend, oracle } = space;
-  const bend = order > 2 ? backend.vector(space.size) : undefined;
+  const curvature = order > 2 ? backend.vector(space.size) : undefined;
   return (point, out) => [
     compute(backend, { d, point, v }, 'd = point - v'),
     oracle.jacobianTimes(d, out),
-    bend ? oracle.second(d, bend) : [],
-    compute(backend, { out, Fv, bend: bend ?? 0 }, 'out = Fv + out + bend / 2'),
+    curvature ? oracle.second(d, curvature) : [],
+    compute(backend, { out, Fv, curvature: curvature ?? 0 }, 'out = Fv + out + curvature / 2'),
   ];
 }
 

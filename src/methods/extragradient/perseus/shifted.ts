@@ -1,5 +1,5 @@
 /** Subproblems of order 2, as a search for the shift m = 5L ‖d‖ in F(v) + (J + mI) d. J need not be symmetric. */
-import { addTo, axpy, dot, norm, orthogonalise, times } from '../../../common/vectors.js';
+import { addTo, axpy, dot, norm, orthogonalise, scaledBy } from '../../../common/vectors.js';
 import { factorLu } from '../../../numerics/dense/lu.js';
 import { type Pieces, Pivoting } from '../../../numerics/dense/pivoting.js';
 import { shifted, square } from '../../../numerics/dense/square.js';
@@ -35,12 +35,12 @@ export function byArnoldi({ space, kappa, v, Fv, x }: Model): Subsolver {
   return async (L, pause) => {
     const [point, r] = await space.backend.read([v, Fv]);
     const length = norm(r);
-    const [basis, columns]: Float64Array[][] = [[times(r, 1 / length)], []];
+    const [basis, columns]: Float64Array[][] = [[scaledBy(r, 1 / length)], []];
     for (let size = 1; size <= Math.min(LARGEST_BASIS, space.size); size++) {
       const w = await host.jacobianTimes(basis[size - 1]);
       const column = orthogonalise(w, basis);
       columns.push(column);
-      basis.push(times(w, 1 / column[size]));
+      basis.push(scaledBy(w, 1 / column[size]));
       const isClosed = size === space.size || column[size] <= Number.EPSILON * norm(column);
       if (size > CHECKED_SIZES && size % 4 !== 0 && !isClosed) continue;
 

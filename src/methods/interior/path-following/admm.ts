@@ -2,7 +2,7 @@
 
 import type { Backend } from '../../../backend/backend.js';
 import type { Pause } from '../../../backend/platform.js';
-import { addTo, axpy, isRoundingOf, times } from '../../../common/vectors.js';
+import { addTo, axpy, isRoundingOf, scaledBy } from '../../../common/vectors.js';
 import { affineMap } from '../../../functions/maps/affine-map.js';
 import type { Proximable } from '../../../functions/proximable/proximable.js';
 import { factorLu } from '../../../numerics/dense/lu.js';
@@ -42,12 +42,12 @@ export class Admm {
     let solve = await factorLu(shifted(M, this.rho), this.size, pause);
     for (let pass = 1, changes = 0; pass <= MOST_PASSES; pass++) {
       const { rho } = this;
-      const w = axpy(x, 1, solve(axpy(axpy(times(axpy(p, -1, x), rho), -1, U), -1, r)));
+      const w = axpy(x, 1, solve(axpy(axpy(scaledBy(axpy(p, -1, x), rho), -1, U), -1, r)));
       const next = await this.host.prox(axpy(w, 1 / rho, U), 1 / rho);
       const apart = axpy(next, -1, w);
       addTo(U, -rho, apart);
       const primal = applied(M, apart);
-      const dual = times(axpy(p, -1, next), rho);
+      const dual = scaledBy(axpy(p, -1, next), rho);
       const isDone =
         !(sizeOf(axpy(primal, 1, dual)) > enough) || (isRoundingOf(p, next) && isRoundingOf(w, next));
       p = next;

@@ -1,7 +1,8 @@
 /** The logarithmic barriers of the orthant, a box, the Lorentz cone and the semidefinite cone. */
+
 import { lazy } from '../../../common/cache.js';
 import { at, type Entries } from '../../../common/entries.js';
-import { axpy, dot, norm, over, tabulate, times } from '../../../common/vectors.js';
+import { axpy, dot, hadamard, norm, quotient, scaledBy, tabulate } from '../../../common/vectors.js';
 import { choleskyFactor } from '../../../numerics/dense/cholesky.js';
 import { inverseOfLower, product, square, transpose } from '../../../numerics/dense/square.js';
 import { Box } from '../../../sets/box.js';
@@ -16,7 +17,7 @@ export function barrierOf(whole: ConvexSet, size: number): Barrier | undefined {
   const pieces = whole.pieces(size);
   const barriers = pieces.flatMap(({ set, length }) => {
     if (set instanceof Box) return hasInterior(set, length) ? boxBarrier(set.lower, set.upper, length) : [];
-    if (set instanceof Simplex) return withTotal(boxBarrier(0, Infinity, length), set.total);
+    if (set instanceof Simplex && !set.isSolid) return withTotal(boxBarrier(0, Infinity, length), set.total);
     if (set instanceof SecondOrderCone) return lorentzBarrier(length);
     if (!(set instanceof Semidefinite)) return [];
     return set.trace === undefined
@@ -33,7 +34,7 @@ function hasInterior({ lower, upper }: Box, size: number): boolean {
 /** The slice of a cone on which the entries, or the diagonal, add up to `total`. */
 function withTotal(cone: Barrier, total: number): Barrier {
   const row = cone.centre(new Float64Array(cone.size));
-  return { ...cone, equations: [{ row, value: total }], centre: () => times(row, total / cone.nu) };
+  return { ...cone, equations: [{ row, value: total }], centre: () => scaledBy(row, total / cone.nu) };
 }
 
 /** -Σ ln(z - lower) - Σ ln(upper - z), over the finite bounds. */
@@ -63,10 +64,10 @@ export function boxBarrier(lower: Entries, upper: Entries, size: number): Barrie
       const above = z.map((entry, j) => 1 / (at(upper, j) - entry));
       const H = z.map((entry, j) => (sides[j] ? below[j] ** 2 + above[j] ** 2 : freeCurvature(entry)));
       const roots = H.map(Math.sqrt);
-      const root: Linear = (v) => over(v, roots);
+      const root: Linear = (v) => quotient(v, roots);
       return {
         gradient: axpy(above, -1, below),
-        times: (v) => times(v, H),
+        times: (v) => hadamard(v, H),
         entry: (i, j) => (i === j ? H[i] : 0),
         ...{ root, rootTransposed: root },
       };
@@ -77,7 +78,7 @@ export function boxBarrier(lower: Entries, upper: Entries, size: number): Barrie
 /** -ln q for z = (u, s), with q = s² - ‖u‖² = z·Jz. H⁻¹ is half the square of 2 w wᵀ - √q J, with w the cone's root of z. */
 function lorentzBarrier(size: number): Barrier {
   const last = size - 1;
-  const J: Linear = (v) => times(v, -1).fill(v[last], last);
+  const J: Linear = (v) => scaledBy(v, -1).fill(v[last], last);
   return {
     ...{ size, nu: 2, work: 4 * size, isCone: true, equations: [] },
     centre: () => new Float64Array(size).fill(1, last),
@@ -86,12 +87,12 @@ function lorentzBarrier(size: number): Barrier {
       const radius = norm(z.subarray(0, last));
       if (!(s > radius && s < Infinity)) return undefined;
       const q = (s - radius) * (s + radius);
-      const gradient = times(J(z), -2 / q);
-      const w = times(z.slice().fill(s + Math.sqrt(q), last), 1 / Math.sqrt(2 * (s + Math.sqrt(q))));
-      const root: Linear = (v) => axpy(times(w, Math.SQRT2 * dot(w, v)), -Math.sqrt(q / 2), J(v));
+      const gradient = scaledBy(J(z), -2 / q);
+      const w = scaledBy(z.slice().fill(s + Math.sqrt(q), last), 1 / Math.sqrt(2 * (s + Math.sqrt(q))));
+      const root: Linear = (v) => axpy(scaledBy(w, Math.SQRT2 * dot(w, v)), -Math.sqrt(q / 2), J(v));
       return {
         gradient,
-        times: (v) => axpy(times(gradient, dot(gradient, v)), -2 / q, J(v)),
+        times: (v) => axpy(scaledBy(gradient, dot(gradient, v)), -2 / q, J(v)),
         entry: (i, j) => gradient[i] * gradient[j] + (i !== j ? 0 : i === last ? -2 / q : 2 / q),
         ...{ root, rootTransposed: root },
       };
@@ -116,7 +117,7 @@ function logDeterminant(side: number): Barrier {
       const LT = lazy(() => transpose(L));
       const ofRows = (p: number, q: number): number => W[Math.floor(p / side) * side + Math.floor(q / side)];
       return {
-        gradient: times(W, -1),
+        gradient: scaledBy(W, -1),
         times: (V) => product(W, product(V, W)),
         entry: (p, q) => ofRows(p, q) * W[(p % side) * side + (q % side)],
         root: (V) => symmetric(between(L, V)),

@@ -1,7 +1,7 @@
 /** x ↦ B(Kx + offset), whose Hessian is Kᵀ H K. */
 import { lazy } from '../../../common/cache.js';
 import { at, type Entries } from '../../../common/entries.js';
-import { axpy, over, tabulate, times } from '../../../common/vectors.js';
+import { axpy, hadamard, quotient, tabulate } from '../../../common/vectors.js';
 import { choleskyFactor } from '../../../numerics/dense/cholesky.js';
 import { applied, inverseOfLower, square, transpose } from '../../../numerics/dense/square.js';
 import type { CsrMatrix } from '../../../operators/csr-matrix.js';
@@ -19,10 +19,10 @@ export interface ComposedLocal extends Local {
 }
 
 export class ComposedBarrier implements Barrier {
-  readonly size: number;
-  readonly nu: number;
-  readonly isCone: boolean;
-  readonly work: number;
+  readonly size: number = this.K.cols;
+  readonly nu: number = this.outer.nu;
+  readonly isCone: boolean = this.outer.isCone;
+  readonly work: number = this.outer.work + 2 * this.K.work;
   readonly equations: readonly Equation[] = [];
   /** Its rows are K's columns. */
   private readonly columns: () => CsrMatrix;
@@ -32,10 +32,6 @@ export class ComposedBarrier implements Barrier {
     private readonly K: LinearMap,
     private readonly offset: Entries,
   ) {
-    this.size = K.cols;
-    this.nu = outer.nu;
-    this.isCone = outer.isCone;
-    this.work = outer.work + 2 * K.work;
     this.columns = lazy(
       () => sparseForm(K)?.transposed() ?? selectRows(transposed(K), tabulate(K.cols, Number)),
     );
@@ -45,7 +41,7 @@ export class ComposedBarrier implements Barrier {
   centre(x: Float64Array): Float64Array {
     const { outer, K } = this;
     const squares = K.squaredColumns(new Float64Array(K.rows).fill(1)).map((sum) => sum || 1);
-    const towards = (u: Float64Array): Float64Array => over(K.transposeTimes(u), squares);
+    const towards = (u: Float64Array): Float64Array => quotient(K.transposeTimes(u), squares);
     const aimed = axpy(x, 1, towards(axpy(outer.centre(this.imageOf(x)), -1, this.imageOf(x))));
     if (outer.at(this.imageOf(aimed))) return aimed;
     const inwards = towards(outer.centre(new Float64Array(K.rows)));
@@ -61,7 +57,7 @@ export class ComposedBarrier implements Barrier {
     const isUnused = (j: number): boolean => this.columns().rowPtr[j] === this.columns().rowPtr[j + 1];
     const free = x.map((entry, j) => (isUnused(j) ? freeCurvature(entry) : 0));
     const multiply = (v: Float64Array): Float64Array =>
-      axpy(K.transposeTimes(outer.times(K.times(v))), 1, times(free, v));
+      axpy(K.transposeTimes(outer.times(K.times(v))), 1, hadamard(free, v));
     const entry = this.entriesOf(outer, multiply, free);
     const roots = lazy(() =>
       size <= LARGEST_DENSE ? denseRoots(square(size, entry), size) : diagonalRoots(entry, size),
@@ -120,5 +116,5 @@ function denseRoots(H: Float64Array, size: number): Roots {
 
 function diagonalRoots(entry: Local['entry'], size: number): Roots {
   const roots = tabulate(size, (j) => Math.sqrt(entry(j, j)));
-  return { root: (v) => over(v, roots), rootTransposed: (v) => over(v, roots) };
+  return { root: (v) => quotient(v, roots), rootTransposed: (v) => quotient(v, roots) };
 }

@@ -1,7 +1,7 @@
 /** An interior point z, and the Newton steps that move it. */
 
 import type { Pause } from '../../../backend/platform.js';
-import { axpy, dot, joined, norm, times } from '../../../common/vectors.js';
+import { axpy, dot, joined, norm, scaledBy } from '../../../common/vectors.js';
 import type { Iterate } from '../../../solver/host-loop.js';
 import type { Local } from './barrier.js';
 import type { ComposedLocal } from './composed-barrier.js';
@@ -62,7 +62,11 @@ export class PathFollower {
     const next = axpy(z, lambda > fullUpTo ? 1 / (1 + lambda) : 1, d);
     const there = Number.isFinite(lambda) && this.form.barrier.at(next);
     if (!there) return Number.NaN;
-    this.position = { z: next, local: there, y: 'multiplier' in local ? times(local.multiplier(d), t) : y };
+    this.position = {
+      z: next,
+      local: there,
+      y: 'multiplier' in local ? scaledBy(local.multiplier(d), t) : y,
+    };
     return lambda;
   }
 

@@ -3,7 +3,7 @@
  * Generalized Newton-Type Algorithms". Each yields after a step, and returns when it can do no more.
  */
 
-import { times } from '../../../common/vectors.js';
+import { scaledBy } from '../../../common/vectors.js';
 import type { Iterate } from '../../../solver/host-loop.js';
 import type { PathFollower } from './path-follower.js';
 
@@ -53,7 +53,9 @@ export async function* shortSteps(walker: PathFollower, settings: ShortSteps): A
     const zeta = walker.element(t0);
     for (let tau = 1; tau * walker.dualNorm(zeta) > t0 * (beta - eta); ) {
       tau = Math.max(0, tau - (t0 * (theta(eta) - eta)) / walker.dualNorm(zeta));
-      if (Number.isNaN(await walker.step(t0, { delta: deltaOf(eta), fullUpTo: 1, shift: times(zeta, -tau) })))
+      if (
+        Number.isNaN(await walker.step(t0, { delta: deltaOf(eta), fullUpTo: 1, shift: scaledBy(zeta, -tau) }))
+      )
         return;
       yield walker.point();
     }

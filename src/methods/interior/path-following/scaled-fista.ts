@@ -1,7 +1,8 @@
 /** A Newton step for a constant F, from products with H alone. Each entry is scaled by H's diagonal. */
+
 import type { Backend } from '../../../backend/backend.js';
 import type { Pause } from '../../../backend/platform.js';
-import { axpy, norm, tabulate, times } from '../../../common/vectors.js';
+import { axpy, norm, scaledBy, tabulate } from '../../../common/vectors.js';
 import { Entrywise } from '../../../functions/proximable/elastic-net.js';
 import { vectors } from '../../../kernels/allocate.js';
 import type { Pieces } from '../../../numerics/dense/pivoting.js';
@@ -38,7 +39,7 @@ export function scaledFista(
     curved: (d, out) => onHost(grid, { d, out }, (_, input, result) => result.set(multiply(input))),
   });
   return async ({ z, local, t, r, delta, pause }) => {
-    multiply = (d) => times(local.times(d), t);
+    multiply = (d) => scaledBy(local.times(d), t);
     backend.write(state.x, z);
     backend.write(state.r, r);
     backend.write(

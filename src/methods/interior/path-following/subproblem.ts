@@ -4,7 +4,7 @@ import type { Backend } from '../../../backend/backend.js';
 import { lazy } from '../../../common/cache.js';
 import { at } from '../../../common/entries.js';
 import { InputError } from '../../../common/errors.js';
-import { addTo, axpy, dot, joined, norm, times } from '../../../common/vectors.js';
+import { addTo, axpy, dot, joined, norm, scaledBy } from '../../../common/vectors.js';
 import { Entrywise } from '../../../functions/proximable/elastic-net.js';
 import { Joined } from '../../../functions/proximable/joined.js';
 import { piecesOf } from '../../../functions/proximable/pieces.js';
@@ -96,14 +96,14 @@ export class Subproblem {
   ): Promise<Float64Array> {
     const { g, barrier } = this.form;
     const { size, equations } = barrier;
-    let solve: Linear = (b) => times(b, 1 / t);
+    let solve: Linear = (b) => scaledBy(b, 1 / t);
     if (J || z.some((_, j) => at(l2, j) > 0)) {
       const M = square(size, (i, j) => (J?.[i * size + j] ?? 0) + (i === j ? at(l2, i) : 0));
       const scaled = (A: Float64Array): Float64Array =>
         transpose(joined(Array.from({ length: size }, (_, i) => local.rootTransposed(rowOf(A, i, size)))));
       solve = await factorLu(shifted(scaled(scaled(M)), t), size, pause);
     }
-    const xi = times(solve(local.rootTransposed(axpy(r, 1, g.subgradient(z)))), -1);
+    const xi = scaledBy(solve(local.rootTransposed(axpy(r, 1, g.subgradient(z)))), -1);
     const rows = equations.map(({ row }) => local.rootTransposed(row));
     const responses = rows.map(solve);
     const misses = Float64Array.from(

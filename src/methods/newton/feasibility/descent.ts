@@ -10,7 +10,7 @@ import { ConjugateGradients } from '../../../numerics/iterative/conjugate-gradie
 import type { Method } from '../../../solver/contracts.js';
 import type { LoadedSets } from '../../cq/loaded-sets.js';
 import { type NormalizeOptions, type Proximity, proximityOf } from '../../cq/proximity.js';
-import { SPLIT } from '../../cq/queued.js';
+import { SPLIT } from '../../cq/set-method.js';
 import { backtrack, nextDamping } from '../damping.js';
 import { type InnerOptions, MOST_CG_STEPS, setNewtonMethod } from './newton.js';
 import { NewtonQp } from './qp.js';

@@ -11,7 +11,7 @@ import type { Method } from '../../../solver/contracts.js';
 import { isResting } from '../../../solver/device-loop.js';
 import { hostLoop } from '../../../solver/host-loop.js';
 import { LoadedSets } from '../../cq/loaded-sets.js';
-import { needProjections } from '../../cq/queued.js';
+import { needProjections } from '../../cq/set-method.js';
 import type { Terms } from '../../cq/terms.js';
 
 export interface InnerOptions {

@@ -6,7 +6,7 @@ import type { Pause } from '../../../backend/platform.js';
 import { checkOptions, checkWithin } from '../../../common/validate.js';
 import type { Method } from '../../../solver/contracts.js';
 import { proximityOf } from '../../cq/proximity.js';
-import { SPLIT } from '../../cq/queued.js';
+import { SPLIT } from '../../cq/set-method.js';
 import { type InnerOptions, setNewtonMethod } from './newton.js';
 import { NewtonQp } from './qp.js';
 

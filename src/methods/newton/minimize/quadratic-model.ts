@@ -1,7 +1,8 @@
 /** The step of every Newton method here: y = x + d, with the least ⟨r,d⟩ + ½⟨(A + shift B)d, d⟩ + g(x + d). */
+
 import type { Step } from '../../../backend/kernel.js';
 import type { Scalar, Vector } from '../../../backend/memory.js';
-import { axpy, dot, times } from '../../../common/vectors.js';
+import { axpy, dot, scaledBy } from '../../../common/vectors.js';
 import { Entrywise } from '../../../functions/proximable/elastic-net.js';
 import type { Proximable } from '../../../functions/proximable/proximable.js';
 import { solveDefinite } from '../../../numerics/dense/cholesky.js';
@@ -20,7 +21,7 @@ const MOST_RIDGES = 60;
 const [LEAST_PASSES, MOST_ROUNDS] = [100, 30];
 
 export class QuadraticModel {
-  private readonly shift: Scalar;
+  private readonly shift: Scalar = this.space.backend.scalar();
   private readonly solver: Solve;
   private shiftValue = 0;
   private ridge = 0;
@@ -30,7 +31,6 @@ export class QuadraticModel {
     private readonly A: Curvature,
     private readonly r: Vector = space.state.g,
   ) {
-    this.shift = space.backend.scalar();
     const multiply = (d: Vector, out: Vector): Step => [
       A.times(d, out),
       space.compute({ out, shift: this.shift, Bd: space.norm.times(d) }, 'out = out + shift * Bd'),
@@ -122,7 +122,7 @@ export class QuadraticModel {
     return async () => {
       const M = this.shifted(await refresh());
       const [b] = await backend.read([r]);
-      const d = await solveDefinite(M, times(b, -1), space.pause);
+      const d = await solveDefinite(M, scaledBy(b, -1), space.pause);
       space.work += task.size ** 3 / 6;
       if (!d) return false;
       backend.write(state.y, d);

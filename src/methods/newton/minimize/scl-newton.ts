@@ -21,7 +21,7 @@ const DIRECTION = `
 
 const FORCING = 0.1;
 
-type IsFull = (line: Record<'r' | 'bend', number>) => boolean;
+type IsFull = (line: Record<'r' | 'curvature', number>) => boolean;
 
 function dampedSteps(
   space: NewtonState,
@@ -31,8 +31,8 @@ function dampedSteps(
 ): NewtonRecipe {
   const model = new QuadraticModel(space, B);
   const own = { ...space.vectors('d'), ...space.scalars('b2') };
-  const { step, alpha, r, bend } = sclStep(space, settings, own.d, own.b2);
-  const findLength = space.routine([space.compute(own, DIRECTION), step], { alpha, r, bend });
+  const { step, alpha, r, curvature } = sclStep(space, settings, own.d, own.b2);
+  const findLength = space.routine([space.compute(own, DIRECTION), step], { alpha, r, curvature });
   const damp = space.backend.bind(space.compute({ ...own, alpha }, 'y = x + alpha * d'));
   return {
     async *steps() {
@@ -75,8 +75,8 @@ export function sclProxNewton(options: SclNewtonOptions = {}): Method<'minimize'
   checkChoice('step', step, ['switch', 'damped', 'full']);
   if (sigma !== undefined && checkPositive('sigma', sigma) && step !== 'switch')
     throw new InputError('sigma', `has no part in the step '${step}'`);
-  const isNear: IsFull = ({ r, bend }) =>
-    sigma === undefined ? r <= Math.log(4 / 3) : Math.sqrt(bend) <= sigma;
+  const isNear: IsFull = ({ r, curvature }) =>
+    sigma === undefined ? r <= Math.log(4 / 3) : Math.sqrt(curvature) <= sigma;
   const isFull = step === 'switch' ? isNear : () => step === 'full';
   return newtonMethod(
     'scl-prox-newton',

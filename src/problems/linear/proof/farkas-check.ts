@@ -38,13 +38,10 @@ export class FarkasCheck {
     return sparse ? impliedBox(sparse, this.constraints) : this.constraints.box;
   });
 
-  readonly constraints: Constraints;
-  readonly matrix: PreparedMatrix;
+  readonly constraints: Constraints = this.yardstick.constraints;
+  readonly matrix: PreparedMatrix = this.yardstick.matrix;
 
-  constructor(readonly yardstick: Yardstick) {
-    this.constraints = yardstick.constraints;
-    this.matrix = yardstick.matrix;
-  }
+  constructor(readonly yardstick: Yardstick) {}
 
   combine(y: Float64Array): FarkasCertificate {
     return combine(this.yardstick, y, this.matrix.adjointProduct(y));

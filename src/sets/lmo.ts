@@ -1,4 +1,4 @@
-/** Linear minimisation over a set, on a back end. */
+/** Linear minimisation oracles (LMOs) on a back end. */
 import type { Backend } from '../backend/backend.js';
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
@@ -15,7 +15,7 @@ export interface Axes {
   readonly hasOrigin: boolean;
 }
 
-export interface Minimiser {
+export interface Lmo {
   /** Fills s with a point of the set that has the least g·s. */
   readonly step: Step;
   /** Where s is always a multiple of a unit vector. */
@@ -23,13 +23,7 @@ export interface Minimiser {
 }
 
 /** Ties go to the lowest index. The set is moved to `center`. */
-export function minimiserOnAxes(
-  backend: Backend,
-  g: Vector,
-  s: Vector,
-  axes: Axes,
-  center: Stored = 0,
-): Minimiser {
+export function lmoOnAxes(backend: Backend, g: Vector, s: Vector, axes: Axes, center: Stored = 0): Lmo {
   const own = scalars(backend, 'least', 'place', 'height');
   const state = { ...own, g, s, center, places: placesOf(backend, g.length), radius: axes.radius };
   const height = axes.isSigned ? '-radius * sign(g)' : axes.hasOrigin ? 'radius * (g < 0)' : 'radius';

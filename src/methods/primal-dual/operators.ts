@@ -1,11 +1,11 @@
-/** The two halves of a primal-dual step, each a product and a prox. They are alike, so a method may exchange them. */
+/** The primal and the dual operator of a primal-dual step, each a product and a prox. They are alike, so a method may exchange them. */
 
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import type { Pause } from '../../backend/platform.js';
 import { InputError } from '../../common/errors.js';
-import { times } from '../../common/vectors.js';
+import { hadamard } from '../../common/vectors.js';
 import type { Proximable } from '../../functions/proximable/proximable.js';
 import type { MapOracle } from '../../functions/smooth/oracle.js';
 import { upload, vectors } from '../../kernels/allocate.js';
@@ -17,11 +17,11 @@ import type { Saddle } from '../../problems/variational/saddle-map.js';
 import type { SaddleTask } from '../../problems/variational/saddle-task.js';
 import { Grid } from '../../sets/grid.js';
 
-/** p = prox_t(from + t · pull), where x is pulled by -Kᵀ input - H(u), and y by K input + offset. */
+/** p = prox_t(from + t · forward), where the forward term is -Kᵀ input - H(u) for x, and K input + offset for y. */
 export interface Update {
   readonly t: Scalar;
   readonly input: Vector;
-  /** For the two formulas. `u` is this half's point. */
+  /** For the two formulas. `u` is this operator's point. */
   readonly operands: Readonly<Record<string, Stored>> & { u: Vector };
   /** The right side of a line. */
   readonly from: string;
@@ -29,8 +29,8 @@ export interface Update {
   readonly after: string;
 }
 
-export interface Half {
-  /** Only these may be its operands, or the other half's input. */
+export interface ProxOperator {
+  /** Only these may be its operands, or the other operator's input. */
   vectors<Name extends string>(...names: Name[]): Record<Name, Vector>;
   update(update: Update): Step;
   /** The strong convexity of its term. */
@@ -39,16 +39,16 @@ export interface Half {
   readonly scale?: Float64Array;
 }
 
-export interface Halves {
-  readonly primal: Half;
-  readonly dual: Half;
+export interface Operators {
+  readonly primal: ProxOperator;
+  readonly dual: ProxOperator;
   /** Bounds on ‖K‖ and on the Lipschitz constant of H, after scaling. */
   readonly norm: number;
   readonly curvature: number;
 }
 
 /** τ and σ with 1/τ > σ ‖K‖² + L, as Condat and Vũ need them, and σ/τ about `balance`². */
-export function stableSteps({ norm, curvature }: Halves, balance: number): { tau: number; sigma: number } {
+export function stableSteps({ norm, curvature }: Operators, balance: number): { tau: number; sigma: number } {
   return { tau: 0.99 / (balance * norm + curvature || balance), sigma: (0.99 * balance) / (norm || 1) };
 }
 
@@ -56,19 +56,19 @@ export function allowsPrimalDual({ H }: Saddle): boolean {
   return !H || (H.degree <= 1 && H.potential !== undefined);
 }
 
-/** A saddle point that brings faster halves of its own, as an image does with its stencils. */
-export interface OwnHalves {
-  halves(backend: Backend): Halves;
+/** A saddle point that brings faster operators of its own, as an image does with its stencils. */
+export interface OwnOperators {
+  operators(backend: Backend): Operators;
 }
 
 /** `evensOut` lets each entry have a step of its own. */
-export async function loadHalves(
-  task: SaddleTask & Partial<OwnHalves>,
+export async function loadOperators(
+  task: SaddleTask & Partial<OwnOperators>,
   backend: Backend,
   pause: Pause,
   evensOut: boolean,
-): Promise<Halves> {
-  if (task.halves) return task.halves(backend);
+): Promise<Operators> {
+  if (task.operators) return task.operators(backend);
   const { saddle, dual: dualTerm } = task;
   if (!allowsPrimalDual(saddle))
     throw new InputError(
@@ -85,31 +85,34 @@ export async function loadHalves(
   const slope = H ? backend.vector(cols) : 0;
   const { bound } = await squaredNorm(backend, K, applied, pause);
   return {
-    primal: half(backend, saddle.G, cols, scales.cols, (input, u) => ({
+    primal: proxOperator(backend, saddle.G, cols, scales.cols, (input, u) => ({
       before: H && slope ? H.apply(u, slope) : [],
       operands: { product: K.transposeTimes(input), slope },
-      pull: '-product - slope',
+      forward: '-product - slope',
     })),
-    dual: half(backend, dualTerm, rows, scales.rows, (input) => ({
+    dual: proxOperator(backend, dualTerm, rows, scales.rows, (input) => ({
       operands: { product: K.times(input), offset },
-      pull: 'product + offset',
+      forward: 'product + offset',
     })),
     norm: Math.sqrt(bound),
     curvature: H ? await curvatureOf(backend, H, applied.cols, pause) : 0,
   };
 }
 
-export type Pull = (input: Vector, u: Vector) => { before?: Step; operands: Operands; pull: string };
+export type ForwardTerm = (
+  input: Vector,
+  u: Vector,
+) => { before?: Step; operands: Operands; forward: string };
 
 /** It takes one dispatch where the prox works entry by entry. */
-export function half(
+export function proxOperator(
   backend: Backend,
   term: Proximable,
   length: number,
   scale: Float64Array | undefined,
-  pullOf: Pull,
-): Half {
-  const weights = scale ? upload(backend, times(scale, scale)) : 1;
+  forwardOf: ForwardTerm,
+): ProxOperator {
+  const weights = scale ? upload(backend, hadamard(scale, scale)) : 1;
   const inline = term.inline(backend, length);
   const apart = inline
     ? undefined
@@ -119,10 +122,10 @@ export function half(
     modulus: term.moduli.own,
     scale,
     update({ t, input, operands, from, after }) {
-      const { before = [], pull, ...own } = pullOf(input, operands.u);
+      const { before = [], forward, ...own } = forwardOf(input, operands.u);
       const all = { ...operands, ...own.operands, t, weights };
       const declare = apart ? '' : 'let ';
-      const lines = `${declare}steps = t * weights\n${declare}z = ${from} + steps * (${pull})`;
+      const lines = `${declare}steps = t * weights\n${declare}z = ${from} + steps * (${forward})`;
       if (!apart)
         return [
           before,
@@ -161,7 +164,7 @@ async function scalesOf({ K, G, H }: Saddle, dualTerm: Proximable, pause: Pause)
 
 /** A weak column of K asks for a long step, but the most curved entry of H would then shorten the steps of all. */
 function limited(scales: Float64Array, curvatures: Float64Array): Float64Array {
-  const scaled = times(times(scales, scales), curvatures).filter(Boolean).sort();
+  const scaled = hadamard(hadamard(scales, scales), curvatures).filter(Boolean).sort();
   const median = scaled[scaled.length >> 1] ?? Infinity;
   return scales.map((scale, j) => Math.min(scale, Math.sqrt(median / curvatures[j])));
 }

@@ -12,30 +12,30 @@ import type { Terms } from './terms.js';
 export const SPLIT = ['splitFeasibility', 'splitEquality'];
 export const ANY = ['feasibility', ...SPLIT];
 
-export interface Traits extends Pick<Method, 'id' | 'problems'> {
+export interface SetMethodTraits extends Pick<Method, 'id' | 'problems'> {
   cpuOnlyFor?(task: FeasibilityTask): string | undefined;
   /** The method to use in place of this one, if this one needs projections and there is a level set. */
   readonly forLevelSets?: string;
 }
 
-export function queuedMethod(
-  { forLevelSets, ...traits }: Traits,
-  build: (space: Loop) => Recipe | Promise<Recipe>,
+export function setMethod(
+  { forLevelSets, ...traits }: SetMethodTraits,
+  build: (space: SetLoop) => Recipe | Promise<Recipe>,
 ): Method<'sets'> {
   return {
     ...traits,
     perturbable: true,
     async start(task: FeasibilityTask, backend, { pause }, perturbation) {
       if (forLevelSets) needProjections(task, traits.id, forLevelSets);
-      const loop = new Loop(task, backend, pause);
+      const loop = new SetLoop(task, backend, pause);
       const recipe = await build(loop);
-      return loop.queue.iteration(perturbation ? perturbed(traits.id, loop, recipe, perturbation) : recipe);
+      return loop.device.iteration(perturbation ? perturbed(traits.id, loop, recipe, perturbation) : recipe);
     },
   };
 }
 
 /** Only a method whose whole state is x can be perturbed. Any other would lose what it knows of x. */
-function perturbed(id: string, loop: Loop, recipe: Recipe, perturbation: Perturbation): Recipe {
+function perturbed(id: string, loop: SetLoop, recipe: Recipe, perturbation: Perturbation): Recipe {
   const { step: own, ...state } = recipe;
   if (loop.task.nearestTo || Object.values(state).some(Boolean)) {
     throw new InputError(
@@ -55,19 +55,19 @@ export function needProjections(task: FeasibilityTask, id: string, other: string
     );
 }
 
-export class Loop extends LoadedSets {
-  readonly queue: DeviceLoop = new DeviceLoop(this.backend, this.x, 2 * this.task.work);
+export class SetLoop extends LoadedSets {
+  readonly device: DeviceLoop = new DeviceLoop(this.backend, this.x, 2 * this.task.work);
 
   /** A scalar that holds at(k) during step k = 1, 2, ... */
   sequence(at: (k: number) => number): Scalar {
-    return this.queue.sequence(at);
+    return this.device.sequence(at);
   }
 
   /** Weights that are 1 for `size` sets in turn, and 0 for the others. */
   inTurn(terms: Terms, size = 1): Vector {
     const first = this.sequence((k) => size * ((k - 1) % Math.max(Math.ceil(terms.count / size), 1)));
     const chosen = this.backend.vector(terms.count);
-    this.queue.beforeEachPass(
+    this.device.beforeEachPass(
       this.compute(
         { chosen, first, size, index: terms.index() },
         'chosen = index >= first && index < first + size',
