@@ -12,7 +12,8 @@ import {
   toItems,
 } from '../problems/constrained/constraint-list.js';
 import { type ConstrainedFields, ConstrainedTask } from '../problems/constrained/task.js';
-import { MinimizeTask, type Objective } from '../problems/minimize/task.js';
+import type { Objective } from '../problems/minimize/measure.js';
+import { MinimizeTask } from '../problems/minimize/task.js';
 import { type ConvexSet, toSet } from '../sets/convex-set.js';
 import type { Problem, SolveOptions, Task } from '../solver/contracts.js';
 import { constrainedStrategy } from '../strategies/constrained/strategy.js';

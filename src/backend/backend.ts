@@ -1,4 +1,4 @@
-import type { Step } from './kernel.js';
+import type { Call, Step } from './kernel.js';
 import type { Indices, Reals, Scalar, Vector } from './memory.js';
 
 /** Where a method runs: on WebAssembly SIMD threads in f64, or on WebGPU in f32. */
@@ -53,6 +53,9 @@ export interface Backend {
   readonly capabilities: Capabilities;
   readonly stats: Stats;
   readonly hardware: Hardware;
+
+  /** Only in debug mode: runs a formula in place of its compiled kernel. */
+  readonly interpret?: (formula: string, operands: Call['args']) => Call;
 
   /** A vector of zeros, or of what `fill` writes, which must then set every entry. */
   vector(length: number, fill?: (entries: Reals) => void): Vector;

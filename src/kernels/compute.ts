@@ -56,6 +56,7 @@ export function compute(backend: Backend, offered: Operands, formula: string): S
 
   before.push(prelude ?? []);
 
+  if (backend.interpret) return [before, backend.interpret(formula, stored)];
   const { pass, split } = planOf(formula, kinds);
   const length = commonLength(pass, operands);
   loops ??= [overEntries(length, backend.groups(length, length * pass.entrywise.length))];

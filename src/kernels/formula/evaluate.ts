@@ -1,5 +1,5 @@
 /** Runs a formula on plain arrays. It is the reference for both compilers, and a way to find where a value goes wrong. */
-import { parse, type Statement, type Term } from './parse.js';
+import { namesIn, parse, type Statement, type Term } from './parse.js';
 import { type Kind, planPass } from './pass.js';
 
 /** A Float64Array stands for a vector, and a number for a scalar. */
@@ -27,7 +27,9 @@ export function evaluate(formula: string, operands: Readonly<Values>, { finite =
   };
   const run = ({ target, value, reduction, text }: Statement, entry?: number): void => {
     const result = numberOf(value, entry ?? 0);
-    if (finite && !Number.isFinite(result))
+    // An infinite operand, such as an absent bound, is no fault.
+    const isGiven = (name: string): boolean => Math.abs(numberOf(name, entry ?? 0)) === Infinity;
+    if (finite && !Number.isFinite(result) && (Number.isNaN(result) || !namesIn(value).some(isGiven)))
       throw new RangeError(
         `A formula gives ${result}${entry === undefined ? '' : ` at entry ${entry}`} in the line: ${text}`,
       );

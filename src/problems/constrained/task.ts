@@ -3,30 +3,19 @@
 import { amended, lazy } from '../../common/cache.js';
 import { unitFree } from '../../common/units.js';
 import { toFinite } from '../../common/validate.js';
-import {
-  axpy,
-  dot,
-  hadamard,
-  infinityNorm,
-  norm,
-  quotient,
-  scaledBy,
-  tabulate,
-  usualSize,
-} from '../../common/vectors.js';
+import { axpy, infinityNorm, norm, scaledBy, usualSize } from '../../common/vectors.js';
 import type { Gauge, Reading } from '../../functions/gauge.js';
-import { naturalResidual } from '../../functions/proximable/proximable.js';
-import type { ValueAndGradient } from '../../functions/smooth/oracle.js';
 import { sumOf } from '../../functions/smooth/sum.js';
 import { conformed } from '../../functions/units.js';
 import type { Candidate, Evaluation, Query, Start, Task } from '../../solver/contracts.js';
 import { cannotHold, describeResidual, FALLS_ALONG_RAY, withObjective } from '../../solver/wording.js';
-import { largestDistance } from '../linear/distance.js';
+import type { MinimizeFields } from '../minimize/measure.js';
 import { describeGain, improve } from '../minimize/refinement.js';
-import type { MinimizeFields, MinimizeTask } from '../minimize/task.js';
-import type { Local } from './constraint.js';
+import type { MinimizeTask } from '../minimize/task.js';
 import { ConstraintList } from './constraint-list.js';
 import { emptyCut, LinearPart } from './infeasibility.js';
+import type { Balance, Site } from './kkt-residuals.js';
+import { balanceAt, isFiniteAt, siteAt } from './kkt-residuals.js';
 import { Membership } from './membership.js';
 import { Rows } from './rows.js';
 
@@ -56,37 +45,8 @@ export interface Proposal extends Candidate {
   readonly keepsMultipliers?: boolean;
 }
 
-/** f and c at a point. */
-interface Site extends Local, ValueAndGradient {
-  /** c - P(c) */
-  readonly excess: Float64Array;
-  /** The largest distance to a constraint, and that one's place in the list. */
-  readonly violation: number;
-  readonly worst: number;
-  /** That distance, freed of units. */
-  readonly infeasibility: number;
-}
-
-/** How well some multipliers fit a site. */
-interface Balance {
-  readonly y: Float64Array;
-  readonly residual: number;
-  /** The same in the user's units. */
-  readonly absolute: number;
-  /** ‖x - prox(x - ∇f - Jᵀy)‖ */
-  readonly stationarity: number;
-  /** What the slacks and violations are worth at these prices. */
-  readonly worth: number;
-  readonly bound: number;
-}
-
 /** An objective or a gradient below this may be on its way to 0. */
 const LEAST_UNIT = 1e-6;
-/** The share of its terms that a lower bound gives up, as large multipliers cancel. */
-const ROUNDING = 16 * Number.EPSILON;
-/** The pulls of the constraints count up to this many times the gradient. More cancel only because y has run far off. */
-const MOST_CANCELLING = 10;
-
 /** What a run learns from the points that it checks. */
 export interface ConstrainedFindings {
   /** The first that met the constraints. */
@@ -132,7 +92,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
     const tries = others
       .map((entry) => usual.map(() => entry))
       .map((guess) => plain.g?.enter(guess) ?? guess);
-    const x = tries.find((guess) => this.visit(guess)) ?? usual;
+    const x = tries.find((guess) => siteAt(this, guess)) ?? usual;
     const task = amended(this, { plain, gauge: plain.gaugeFrom(x, this.units()) });
     const duals = from.warmStart?.duals;
     return {
@@ -151,7 +111,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
 
   private examine(proposal: Proposal, notes: Notes): Judgement {
     const { tolerance } = notes;
-    const site = this.visit(proposal.x);
+    const site = siteAt(this, proposal.x);
     if (!site)
       return {
         candidate: proposal,
@@ -159,14 +119,14 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
         detail: this.fault(proposal.x),
         fields: {},
       };
-    const witness = proposal.witness && { ...proposal.witness, site: this.visit(proposal.witness.x) };
+    const witness = proposal.witness && { ...proposal.witness, site: siteAt(this, proposal.witness.x) };
     this.takeNote(site, notes);
     const balance = this.bestBalance(site, proposal, notes);
     if (witness?.site) this.balance(witness.site, witness.y, notes);
     const evaluation = this.judge(site, balance, notes);
     if (evaluation.status) return this.confirm(evaluation, site, balance.y, notes);
     // An x that tends to 0 leaves nothing to be relative to, so it is tried there.
-    const origin = balance.absolute <= tolerance ? this.visit(scaledBy(site.x, 0)) : undefined;
+    const origin = balance.absolute <= tolerance ? siteAt(this, scaledBy(site.x, 0)) : undefined;
     const atOrigin = origin && this.judge(origin, this.balance(origin, balance.y, notes), notes);
     if (atOrigin?.status) return atOrigin;
 
@@ -203,7 +163,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
       x,
     );
     if (!better || !plain.isClearGain(better.gain, value, notes.tolerance)) return evaluation;
-    const site = plain.refines ? this.visit(better.x) : undefined;
+    const site = plain.refines ? siteAt(this, better.x) : undefined;
     const refined = site && this.judge(site, this.bestBalance(site, { x: better.x, y }, notes), notes);
     if (site && refined?.status) return this.confirm(refined, site, y, notes);
     return { ...evaluation, status: undefined, detail: evaluation.detail + describeGain(better) };
@@ -262,92 +222,11 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
     };
   }
 
-  private visit(x: Float64Array): Site | undefined {
-    if (!x.every(Number.isFinite)) return undefined;
-    const { constraints, plain } = this;
-    const firstOrder = plain.f.evaluate(x);
-    const local = constraints.at(x);
-    const { values, norms } = local;
-    if (!Number.isFinite(firstOrder.value + norm(firstOrder.gradient)) || !isFiniteAt(local))
-      return undefined;
-    const excess = axpy(values, -1, constraints.nearest(values));
-    const distances = constraints.distances(quotient(excess, norms));
-    const violation = infinityNorm(distances);
-    const errors = this.errorsAt(local, excess, distances);
-    const infeasibility = infinityNorm(errors);
-    return {
-      ...firstOrder,
-      ...local,
-      excess,
-      violation,
-      infeasibility,
-      worst: errors.indexOf(infeasibility),
-    };
-  }
-
-  /** The distance to each constraint, freed of units. Rows are judged as in a linear system, and other sets against x. */
-  private errorsAt({ x, pullBack }: Local, excess: Float64Array, distances: Float64Array): Float64Array {
-    const { constraints } = this;
-    const units = this.units();
-    const errors = distances.map((distance, k) => {
-      const item = constraints.items[k];
-      if (distance === 0 || item instanceof Rows) return 0;
-      const own = constraints.part(excess, k);
-      if (item instanceof Membership)
-        return unitFree(distance, item.set.relativeSize(own, norm(x) + distance));
-      const only = new Float64Array(excess.length);
-      constraints.part(only, k).fill(1);
-      const normal = pullBack(only);
-      const miss = distance * norm(normal);
-      // An entry at 0 adds no term, however large its coefficient.
-      const live = units.map((unit, j) => (x[j] ? unit : 0));
-      return unitFree(distance, miss / (miss + norm(hadamard(normal, live)) * norm(quotient(x, units))) || 1);
-    });
-    const part = this.linearPart();
-    const { residual, worst } = part
-      ? largestDistance(part.yardstick, x, Infinity)
-      : { residual: 0, worst: undefined };
-    if (part && worst?.kind === 'row') errors[part.itemOf(worst.index)] = residual;
-    else if (worst)
-      for (const [k, item] of constraints.items.entries())
-        if (item instanceof Rows) errors[k] = distances[k] && residual;
-    return errors;
-  }
-
   /** It also raises the run's lower bound. */
-  private balance(site: Site, given: Float64Array, notes: Notes): Balance {
-    const { x, value, gradient, error = 0, values, norms, pullBack, violation, infeasibility } = site;
-    const { constraints } = this;
-    const { g } = this.plain;
-    const { y, support } = constraints.prices(given, values);
-    const slope = axpy(gradient, 1, pullBack(y));
-    const stationarity = naturalResidual(g, x, slope).residual + error;
-    // For each constraint of unit length, this is the smaller of its slack and its multiplier.
-    const pushed = tabulate(y.length, (i) => values[i] + y[i] * norms[i] ** 2);
-    const miss = axpy(values, -1, constraints.nearest(pushed));
-    const complementarity = infinityNorm(constraints.distances(quotient(miss, norms)));
-    // The Lagrangian lies above its tangent at x.
-    const conjugate = g && !error ? g.conjugateAt(scaledBy(slope, -1)) : Infinity;
-    const length = norm(x);
-    const terms = y.reduce(
-      (sum, price, i) => sum + Math.abs(price) * (Math.abs(values[i]) + norms[i] * length),
-      0,
-    );
-    const bound = value + dot(y, values) - support - dot(slope, x) - conjugate - ROUNDING * terms;
-    if (bound > notes.lowerBound) notes.lowerBound = bound;
-    const worth = y.reduce((sum, price, i) => sum + Math.abs(price * miss[i]), 0);
-    const pulls = pullBack(y.map((price, i) => (i % 2 ? price : -price)));
-    const [usual, own] = [gradient, pulls].map((terms) => norm(hadamard(terms, this.units())));
-    const believed = own > MOST_CANCELLING * usual ? (MOST_CANCELLING * usual) / own : 1;
-    const reading = this.gauge.read(x, slope, error, gradient, [gradient, scaledBy(pulls, believed)]);
-    const slack = Math.abs(support - dot(y, values));
-    const residual = Math.max(
-      infeasibility,
-      reading.unitFree(stationarity),
-      unitFree(complementarity, slack && slack / (reading.worth + slack)),
-    );
-    const absolute = Math.max(violation, stationarity, complementarity);
-    return { y, residual, absolute, stationarity, worth, bound };
+  private balance(site: Site, y: Float64Array, notes: Notes): Balance {
+    const balance = balanceAt(this, site, y);
+    if (balance.bound > notes.lowerBound) notes.lowerBound = balance.bound;
+    return balance;
   }
 
   private explain(certificate: Float64Array): string {
@@ -383,10 +262,6 @@ export function constrained(task: ConstrainedTask | MinimizeTask): ConstrainedTa
   return task instanceof ConstrainedTask
     ? task
     : new ConstrainedTask(task, new ConstraintList([], task.size));
-}
-
-function isFiniteAt({ values, norms }: Local): boolean {
-  return Number.isFinite(norm(values) + norm(norms));
 }
 
 function finiteOf<Name extends string>(numbers: Record<Name, number>): Partial<Record<Name, number>> {

@@ -1,50 +1,21 @@
 /** A minimisation, and its f64 check. */
 
 import { amended, lazy } from '../../common/cache.js';
-import { axpy, dot, hadamard, infinityNorm, isRoundingOf, norm, scaledBy } from '../../common/vectors.js';
+import { axpy, dot, infinityNorm, isRoundingOf, norm, scaledBy } from '../../common/vectors.js';
 import { Gauge } from '../../functions/gauge.js';
 import { GradientMap } from '../../functions/maps/vector-map.js';
 import { Indicator } from '../../functions/proximable/indicator.js';
-import { naturalResidual, type Proximable } from '../../functions/proximable/proximable.js';
-import type { ValueAndGradient } from '../../functions/smooth/oracle.js';
+import type { Proximable } from '../../functions/proximable/proximable.js';
 import type { SmoothFunction } from '../../functions/smooth/smooth.js';
 import { conformed, unitsOf } from '../../functions/units.js';
 import type { ConvexSet } from '../../sets/convex-set.js';
 import type { Candidate, Evaluation, Query, SolveOptions, Task } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
-import { describeResidual, FALLS_ALONG_RAY, withObjective } from '../../solver/wording.js';
+import { FALLS_ALONG_RAY } from '../../solver/wording.js';
 import { intoDomain } from './domain.js';
+import type { Measure, MinimizeFields, Objective } from './measure.js';
+import { describeMeasure, measureAt, undecided } from './measure.js';
 import { describeGain, improve } from './refinement.js';
-
-export interface Objective {
-  readonly size: number;
-  readonly f: SmoothFunction;
-  /** It includes `over`. */
-  readonly g?: Proximable;
-  /** Where that is all of g. */
-  readonly over?: ConvexSet;
-}
-
-/** What a minimisation adds to a result. */
-export interface MinimizeFields {
-  /** f(x) + g(x) */
-  objective?: number;
-  /** Where the residual is the Frank-Wolfe gap: that, which bounds how far the objective is from its least. */
-  gap?: number;
-  /** With `unbounded`: the objective falls without bound along x + t ray. */
-  ray?: Float64Array;
-}
-
-interface Measure extends ValueAndGradient {
-  residual: number;
-  /** The same in the user's units. */
-  absolute: number;
-  fields: MinimizeFields;
-  /** prox(x - ∇f(x)) */
-  target?: Float64Array;
-  /** Where there is a gap: that from x to the set. */
-  distance?: number;
-}
 
 /** An entry of a step below this share of the largest is no part of a ray. */
 const RAY_FLOOR = 1e-9;
@@ -53,8 +24,6 @@ const RAY_FLOOR = 1e-9;
 const NEAR_SHARE = 1e-5;
 /** With no tolerance given, the gap of a tiny f is taken on to this share of the tolerance, times the size of f. */
 const RELATIVE_AIM = 0.1;
-/** The square of a gradient's rounding, as a share of f. */
-const LEAST_FALL = 1e-24;
 /** A Newton step may gain this many tolerances of the objective. In an exact fit, this share of its fall counts too. */
 const [GAIN_SLACK, EXACT_FIT] = [10, 1e-3];
 const MOST_REFINEMENTS = 8;
@@ -93,7 +62,7 @@ export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
   constructor(
     { size, f, g, over }: Objective,
     /** For a step of a larger method: how that one judges a gradient. */
-    private readonly readAt?: Gauge['read'],
+    readonly readAt?: Gauge['read'],
   ) {
     this.size = size;
     this.f = f;
@@ -157,14 +126,10 @@ export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
   ): Evaluation<MinimizeFields, Findings> {
     const { tolerance, findings } = query;
     const { x } = candidate;
-    const measure = x.every(Number.isFinite) ? this.measure(x) : undefined;
+    const measure = x.every(Number.isFinite) ? measureAt(this, x) : undefined;
     if (!measure || !Number.isFinite(measure.value + measure.residual)) {
-      const fault = !measure
-        ? 'x'
-        : Number.isFinite(measure.value)
-          ? 'the norm of the gradient'
-          : 'the value of f';
-      return { candidate, residual: Number.NaN, detail: `${fault} is not finite`, fields: {} };
+      const ofF = Number.isFinite(measure?.value) ? 'the norm of the gradient' : 'the value of f';
+      return { candidate, residual: Number.NaN, detail: `${measure ? ofF : 'x'} is not finite`, fields: {} };
     }
     const { residual, fields } = measure;
     const passes = residual <= tolerance;
@@ -178,7 +143,7 @@ export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
       this.findRay(direction, hasFaded),
     );
     const ray = rays.find(Boolean);
-    if (ray) {
+    if (ray)
       return {
         candidate,
         residual,
@@ -186,7 +151,6 @@ export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
         detail: FALLS_ALONG_RAY,
         fields: { ...fields, ray },
       };
-    }
     if (passes) return this.confirm(x, measure, query);
     return { ...undecided(candidate, measure, tolerance), findings: { x, residual } };
   }
@@ -208,51 +172,8 @@ export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
 
   /** The size of f is that of its value or of its gap at the start. */
   private relativeAim(x: Float64Array): number {
-    const { objective = 0, gap } = this.measure(x).fields;
+    const { objective = 0, gap } = measureAt(this, x).fields;
     return gap === undefined ? 1 : Math.min(RELATIVE_AIM * Math.max(Math.abs(objective), gap), 1) || 1;
-  }
-
-  private measure(x: Float64Array): Measure {
-    const { f, g, over } = this;
-    const firstOrder = f.evaluate(x);
-    const { value, gradient, error = 0 } = firstOrder;
-    const objective = value + (g?.valueAt(x) ?? 0);
-    const fields = Number.isNaN(objective) ? {} : { objective };
-    const hasSlope = Number.isFinite(value + norm(gradient));
-    const reading = hasSlope
-      ? (this.readAt?.(x, gradient, error) ?? this.gauge.read(x, gradient, error))
-      : undefined;
-    const judged = (absolute: number, relative?: number): Pick<Measure, 'residual' | 'absolute'> => {
-      const free = reading?.unitFree(absolute, relative) ?? absolute;
-      const residual = free > absolute && this.isRounding(x, firstOrder) ? absolute : free;
-      return { residual, absolute };
-    };
-    const corner = reading && over?.extremePoint(gradient);
-    if (g && corner) {
-      const reach = axpy(x, -1, corner);
-      const distance = norm(axpy(x, -1, g.enter(x)));
-      const gap = Math.max(dot(gradient, reach), 0) + error * norm(reach);
-      const relative = Math.max(gap && gap / reading.worth, distance && distance / norm(x));
-      return {
-        ...firstOrder,
-        ...judged(Math.max(gap, distance), relative),
-        distance,
-        fields: { ...fields, gap },
-      };
-    }
-    const { residual, target } = naturalResidual(g, x, gradient);
-    return { ...firstOrder, ...judged(residual + error), fields, target };
-  }
-
-  /** Near x = 0 a probe shows no terms. The gradient is then rounding if differences cannot tell it from 0, or if
-   * it turns round before f can change. */
-  private isRounding(x: Float64Array, { value, gradient, error = 0 }: ValueAndGradient): boolean {
-    if (this.g && !(this.g instanceof Indicator || this.g.valueAt(x) === 0)) return false;
-    if (error > 0 && norm(gradient) <= 2 * error) return true;
-    const direction = hadamard(hadamard(gradient, this.units()), this.units());
-    const ahead = axpy(x, (-LEAST_FALL * Math.abs(value)) / dot(gradient, direction), direction);
-    if (!(norm(axpy(ahead, -1, x)) > norm(x) && ahead.every(Number.isFinite))) return false;
-    return dot(this.f.evaluate(ahead).gradient, direction) < 0;
   }
 
   /** A point that passes is no minimiser if a Newton step lowers the objective by more than the tolerance allows. */
@@ -267,7 +188,7 @@ export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
       const { objective = 0 } = measure.fields;
       const isClear = this.isClearGain(better.gain, objective, tolerance);
       const isTaken = this.refines && round < MOST_REFINEMENTS && (isClear || this.f.isQuadratic);
-      const next = isTaken ? this.measure(better.x) : undefined;
+      const next = isTaken ? measureAt(this, better.x) : undefined;
       if (next && (isClear || next.residual <= tolerance)) {
         x = better.x;
         measure = next;
@@ -287,7 +208,7 @@ export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
     { tolerance, aim = 1 }: Query,
   ): Evaluation<MinimizeFields, never> {
     const cleared = given.x.map((entry, j) => (this.g?.makesZeros && own.target?.[j] === 0 ? 0 : entry));
-    const other = cleared.some((entry, j) => entry !== given.x[j]) ? this.measure(cleared) : own;
+    const other = cleared.some((entry, j) => entry !== given.x[j]) ? measureAt(this, cleared) : own;
     const [x, measure] =
       other.residual <= tolerance && Number.isFinite(other.value) ? [cleared, other] : [given.x, own];
     const { residual, fields, gradient } = measure;
@@ -317,26 +238,4 @@ export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
     const { ray, slope } = this.g?.recession(d) ?? { ray: d, slope: 0 };
     return slope < Infinity && slope + this.f.recession(ray) < 0 ? ray : undefined;
   }
-}
-
-function undecided(
-  candidate: Candidate,
-  measure: Measure,
-  tolerance: number,
-  caveat = '',
-): Evaluation<MinimizeFields, never> {
-  const { residual, fields } = measure;
-  return {
-    candidate,
-    residual,
-    merit: fields.objective,
-    detail: describeMeasure(measure, tolerance) + caveat,
-    fields,
-  };
-}
-
-function describeMeasure({ residual, fields, error }: Measure, tolerance: number): string {
-  const name = fields.gap === undefined ? 'residual' : 'gap';
-  const caveat = error ? ', with the gradient taken from differences' : '';
-  return withObjective(fields.objective, describeResidual(residual, tolerance, name) + caveat);
 }

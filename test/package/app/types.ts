@@ -43,3 +43,26 @@ export const misspelt: h.MethodOptions<typeof h.surrogateBasic> = { relax: 1 };
 h.minimize({ f, g: f });
 // @ts-expect-error: this class is exported as a type alone
 new h.CsrMatrix();
+
+// @ts-expect-error: a method for sets is none for a linear system
+h.solve(problems[0], { method: h.cq() });
+// @ts-expect-error: nor is a Newton method for a variational inequality
+h.createSolver(problems[8], { method: h.newtonCg() });
+
+// Code that names no family goes on compiling.
+const methods = [h.cq(), h.surrogateBasic(), h.newtonCg()];
+const anyMethod: h.Method = h.surrogateBasic();
+const anyOptions: h.SolveOptions = { method: anyMethod };
+const anyProblem: h.Problem = problems[0];
+export let chosen = h.cq();
+chosen = h.surrogateBasic();
+export const timed = <Fields extends object>(problem: h.Problem<Fields>, method: h.Method) =>
+  h.solve(problem, { method });
+export const loose = [
+  ...methods.map((method) => h.solve(problems[0], { method })),
+  ...problems.map((problem) => h.solve<object>(problem, { method: h.halpernPdhg() })),
+  h.solve(problems[0], anyOptions),
+  h.solve(anyProblem, { method: h.cq() }),
+  h.solve(problems[1], { method: h.halpernPdhg() }).then((result) => result.duals),
+  timed(problems[1], h.interiorPoint()),
+];
