@@ -112,7 +112,7 @@ describe.each(VARIANTS)('on $name', ({ open }) => {
       const oracle = f.load(backend, n, 1);
       const [point, direction, moved] = [x, d, along(0.25)].map((values) => upload(backend, values));
       const out = vectors(backend, n, 'g', 'Hd', 'T', 'next');
-      const line = scalars(backend, 'bend', 'reach');
+      const line = scalars(backend, 'curvature', 'reach');
       const H = new ResidentMatrix(backend, n, n);
       const step = [
         [oracle.gradient(point, out.g), oracle.expand(point), oracle.along(direction, line)],
@@ -124,11 +124,11 @@ describe.each(VARIANTS)('on $name', ({ open }) => {
           oracle.addHessian?.(H) ?? [],
         ],
       ];
-      const [g, Hd, T, next, [bend], [reach], lower] = await runAndRead(
+      const [g, Hd, T, next, [curvature], [reach], lower] = await runAndRead(
         backend,
         step,
         ...Object.values(out),
-        line.bend,
+        line.curvature,
         line.reach,
         H.values,
       );
@@ -146,8 +146,8 @@ describe.each(VARIANTS)('on $name', ({ open }) => {
         ahead.map((entry, j) => (entry + behind[j] - 2 * here[j]) / 1e-8),
         1e-5 + 50 * tolerance,
       );
-      expectNear([bend], [dot(d, Hd)], tolerance);
-      expect(Math.abs(dot(d, T))).toBeLessThanOrEqual(reach * bend);
+      expectNear([curvature], [dot(d, Hd)], tolerance);
+      expect(Math.abs(dot(d, T))).toBeLessThanOrEqual(reach * curvature);
       if (oracle.addHessian)
         expectNear(
           matrix(n, n, (i, j) => lower[Math.max(i, j) * n + Math.min(i, j)]).map((row) => dot(row, d)),

@@ -5,9 +5,9 @@ import {
   checkArray,
   checkCount,
   checkNonNegative,
+  checkNumber,
   checkOptions,
   checkPositive,
-  checkWithin,
   isArray,
   type Numbers,
   show,
@@ -122,7 +122,8 @@ function goalsOf(field: string, structure: Structure, region: Region): Goal[] {
       throw new InputError(own, 'must have one of atMost and atLeast');
     const kind = atMost === undefined ? 'atLeast' : 'atMost';
     const dose = checkNonNegative(`${own}.dose`, given.dose);
-    const volume = checkWithin(`${own}.${kind}`, atMost ?? atLeast, '[0, 1]');
+    const isShare = (share: number): boolean => share >= 0 && share <= 1;
+    const volume = checkNumber(`${own}.${kind}`, atMost ?? atLeast, 'a share from 0 to 1', isShare);
     const percent = `${Number((100 * volume).toPrecision(6))}%`;
     const label = `${name} ${kind === 'atMost' ? `at most ${percent} above` : `at least ${percent} at`} ${dose}`;
     const side = kind === 'atMost' ? 'upper' : 'lower';

@@ -19,7 +19,7 @@ export type Margin = (goal: Goal) => number;
 export class DoseSystem {
   readonly A: CsrMatrix;
   private readonly blocks: Block[] = [];
-  private readonly starts: number[] = startsOf(this.blocks.map(({ rows }) => rows.rows));
+  private readonly starts: number[];
 
   constructor(
     private readonly influence: CsrMatrix,
@@ -31,6 +31,7 @@ export class DoseSystem {
       if (canShare && partner.constraint.dose <= goal.constraint.dose) this.blocks.at(-1)?.goals.push(goal);
       else this.blocks.push({ goals: [goal], rows: this.rowsOf(goal) });
     }
+    this.starts = startsOf(this.blocks.map(({ rows }) => rows.rows));
     const none = selectRows(influence, []);
     this.A = stacked([none, ...this.blocks.map(({ rows }) => rows)]) as CsrMatrix;
   }

@@ -121,7 +121,7 @@ class LogDeterminant extends SmoothFunction {
       third: (D, out) => [sandwich(D), run('out = -2 * scale * whole', { out, whole: multiply(WD, WDW) })],
       along: (D, line) => [
         sandwich(D),
-        run('let own = sum(D * WDW)\nbend = curvature + scale * own\nreach = far', {
+        run('let own = sum(D * WDW)\ncurvature = curvature + scale * own\nreach = far', {
           D,
           ...line,
           far: Infinity,

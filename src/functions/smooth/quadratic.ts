@@ -77,7 +77,7 @@ class QuadraticForm extends SmoothFunction {
         compute(
           backend,
           { d, curvature, scale, Qd: Q.times(d) },
-          'let own = sum(d * Qd)\nbend = curvature + scale * own',
+          'let own = sum(d * Qd)\ncurvature = curvature + scale * own',
         ),
       addHessian:
         this.Q instanceof StoredMatrix

@@ -133,7 +133,7 @@ export class Separable extends SmoothFunction {
       gradient: (out) => run(`${loss.formula}\nout = scale * factor * slope`, { u: x, out }),
       aim: [],
       addCurvature: (curvature) =>
-        run(`${loss.formula}\nlet own = sum(factor * second * d * d)\nbend = curvature + scale * own`, {
+        run(`${loss.formula}\nlet own = sum(factor * second * d * d)\ncurvature = curvature + scale * own`, {
           u: x,
           curvature,
         }),

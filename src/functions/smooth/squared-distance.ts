@@ -40,7 +40,7 @@ export class SquaredDistance extends SmoothFunction {
       third: (_, out) => compute(backend, { out }, 'out = 0'),
       along: (d, { curvature }) => [
         hessianTimes(d, spare),
-        compute(backend, { d, spare, curvature }, 'let own = sum(d * spare)\nbend = curvature + own'),
+        compute(backend, { d, spare, curvature }, 'let own = sum(d * spare)\ncurvature = curvature + own'),
       ],
     };
   }

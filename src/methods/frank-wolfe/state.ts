@@ -53,7 +53,9 @@ export class FrankWolfeState extends Workspace<MinimizeTask, 'x' | 'g' | 's' | '
     super(task, backend, 'x', 'g', 's', 'v');
     const lmo = task.over?.loadLmo(backend, this.state.g, this.state.s);
     if (!task.over || !lmo)
-      this.refuse('a set with a linear lmo, such as a simplex, a ball or a bounded box, with no g beside it');
+      this.refuse(
+        'a set with a linear minimiser, such as a simplex, a ball or a bounded box, with no g beside it',
+      );
     this.over = task.over;
     this.lmo = lmo;
     this.queue = new DeviceLoop(backend, this.state.x, task.work);

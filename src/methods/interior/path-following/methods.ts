@@ -80,7 +80,7 @@ export function gnSaddle(options: PathFollowingOptions = {}): Method<'monotone'>
 }
 
 /** Algorithm 1(b), for the least value over a set. Its `accuracy` bounds the objective's error. */
-export function gnPrimal(options: PathFollowingOptions = {}): Method<'monotone'> {
+export function gnPrimal(options: PathFollowingOptions = {}): Method<'monotone' | 'minimize'> {
   return {
     ...pathFollowing('gn-primal', options, (_, nu) => nu),
     problems: ['inclusion', 'variationalInequality', 'minimize'],
