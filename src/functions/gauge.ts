@@ -93,13 +93,9 @@ export class Gauge {
 
     // Where 0 is a solution, the data have no size, and the start stands in.
     const standIn = isStart ? this.besideDust(slope) : start;
-    const there =
-      slope && standIn && !x.some(Boolean)
-        ? isStart
-          ? this.unaskedAt(standIn)
-          : this.finiteAt(start)
-        : undefined;
-    if (!slope || !standIn || !there) return;
+    if (!slope || !standIn || x.some(Boolean)) return;
+    const there = isStart ? this.unaskedAt(standIn) : this.finiteAt(start);
+    if (!there) return;
     const change = axpy(there, -1, slope);
     const sizes = this.sizesAt(standIn, isStart ? [change] : [this.probe(start, there), change]);
     if (worstOf(this.balances(x, slope, sizes, 0)) > (isStart ? DUST : ROUNDING)) return;

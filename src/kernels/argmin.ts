@@ -1,8 +1,9 @@
 /** The reduction that gives a place. */
+
 import type { Backend } from '../backend/backend.js';
 import type { Step } from '../backend/kernel.js';
 import { type Scalar, slice, type Vector } from '../backend/memory.js';
-import { tabulate } from '../common/vectors.js';
+import { sequenceOf } from '../common/vectors.js';
 import { upload } from './allocate.js';
 import { compute, type Operands } from './compute.js';
 import { scratch } from './scratch.js';
@@ -16,10 +17,7 @@ const counts = new WeakMap<Backend, Vector>();
 export function placesOf(backend: Backend, length: number): Vector {
   let places = counts.get(backend);
   if (!places || places.length < length) {
-    places = upload(
-      backend,
-      tabulate(length, (j) => j),
-    );
+    places = upload(backend, sequenceOf(length));
     counts.set(backend, places);
   }
   return slice(places, 0, length);

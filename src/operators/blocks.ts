@@ -12,13 +12,8 @@ export function equalBlocks(length: number, count: number): Int32Array {
 /** The matrix that sums each block of a vector. Its transpose hands each block's number to its members. */
 export function blockSums(starts: Int32Array): CsrMatrix {
   const length = starts[starts.length - 1];
-  return new CsrMatrix(
-    starts.length - 1,
-    length,
-    starts,
-    sequenceOf(length),
-    new Float64Array(length).fill(1),
-  );
+  const ones = new Float64Array(length).fill(1);
+  return new CsrMatrix(starts.length - 1, length, starts, sequenceOf(length), ones);
 }
 
 export interface BlockDiagonal {

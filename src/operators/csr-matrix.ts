@@ -58,13 +58,8 @@ export class CsrMatrix extends StoredMatrix {
     const from = this.rowPtr[first];
     const to = this.rowPtr[end];
     const rowPtr = this.rowPtr.subarray(first, end + 1).map((start) => start - from);
-    return new CsrMatrix(
-      end - first,
-      this.cols,
-      rowPtr,
-      this.colIndex.subarray(from, to),
-      this.values.subarray(from, to),
-    );
+    const colIndex = this.colIndex.subarray(from, to);
+    return new CsrMatrix(end - first, this.cols, rowPtr, colIndex, this.values.subarray(from, to));
   }
 
   /** @internal These rows, in this order. */

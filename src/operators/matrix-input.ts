@@ -49,9 +49,8 @@ export function selectRows(A: LinearMap, chosen: Numbers): CsrMatrix {
   if (A instanceof CsrMatrix) return A.withRows(chosen);
   const [rowPtr, colIndex, values]: number[][] = [[0], [], []];
   for (const i of Array.from(chosen)) {
-    for (const [j, value] of A.rowBlock(i, i + 1)
-      .transposeTimes(Float64Array.of(1))
-      .entries()) {
+    const row = A.rowBlock(i, i + 1).transposeTimes(Float64Array.of(1));
+    for (const [j, value] of row.entries()) {
       if (value === 0) continue;
       colIndex.push(j);
       values.push(value);

@@ -84,12 +84,9 @@ export function balancedLoop(
   }
   const count = rowOfPieces.length;
   const whole = matrix.rowStart(rows) - cut;
-  if (
-    count === 0 &&
-    !matrix.columns &&
-    rows >= LEAST_ROWS_BY_FOUR &&
-    teamSize(matrix.cols, backend.capabilities) === 1
-  ) {
+  const isByFour =
+    !matrix.columns && rows >= LEAST_ROWS_BY_FOUR && teamSize(matrix.cols, backend.capabilities) === 1;
+  if (count === 0 && isByFour) {
     const kernel = { ...extended(layout, denseByFour), name: 'denseByFour' };
     return { kernel, args: { ...args, rows }, groups: backend.groups(Math.ceil(rows / 4), whole) };
   }

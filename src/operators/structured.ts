@@ -28,13 +28,8 @@ export function diagonal(entries: Numbers): CsrMatrix {
 /** @internal Entry k of the result is entry `sources[k]` of its input, times `factors[k]`. */
 export function picking(cols: number, sources: Int32Array, factors?: Float64Array): CsrMatrix {
   const { length } = sources;
-  return new CsrMatrix(
-    length,
-    cols,
-    sequenceOf(length + 1),
-    sources,
-    factors ?? new Float64Array(length).fill(1),
-  );
+  const values = factors ?? new Float64Array(length).fill(1);
+  return new CsrMatrix(length, cols, sequenceOf(length + 1), sources, values);
 }
 
 /** @internal X ↦ (X + Xᵀ)/2, for `count` square matrices that lie one after another. */

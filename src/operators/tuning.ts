@@ -39,13 +39,8 @@ export async function timeVariants(device: GPUDevice, rows = USUAL_ROWS): Promis
     (_, k) => (k % ROW_LENGTH) * stride + ((Math.imul(k, 0x9e3779b1) >>> 8) % stride),
   );
   // Small whole numbers add up exactly, in any order.
-  const matrix = new CsrMatrix(
-    rows,
-    rows,
-    rowPtr,
-    colIndex,
-    tabulate(colIndex.length, (k) => k % 5),
-  );
+  const values = tabulate(colIndex.length, (k) => k % 5);
+  const matrix = new CsrMatrix(rows, rows, rowPtr, colIndex, values);
   const x = tabulate(rows, (j) => j % 7);
   const timings: Timing[] = [];
   for (const shuffleWidth of new Set([1, offeredShuffleWidth(device)])) {

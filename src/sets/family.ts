@@ -106,19 +106,18 @@ function loadStrings(
   );
   if (longest === 1) return levels[0];
   // Adding up the displacements avoids the cancellation in z - T(z).
+  const later = levels.slice(1);
   const w = backend.vector(size);
   const e = backend.vector(size);
   return {
     linearise: (at) => levels.map((level) => level.linearise?.(at) ?? []),
     residual: (z, r) => [
       levels[0].residual(z, r),
-      levels
-        .slice(1)
-        .map((level) => [
-          compute(backend, { w, z, r }, 'w = z - r'),
-          level.residual(w, e),
-          compute(backend, { r, e }, 'r = r + e'),
-        ]),
+      later.map((level) => [
+        compute(backend, { w, z, r }, 'w = z - r'),
+        level.residual(w, e),
+        compute(backend, { r, e }, 'r = r + e'),
+      ]),
     ],
     curvature() {
       throw new TypeError('A string of projections is given no Jacobian');

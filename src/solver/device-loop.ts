@@ -3,9 +3,9 @@
 import type { Backend } from '../backend/backend.js';
 import { type Step, when } from '../backend/kernel.js';
 import type { Scalar, Vector } from '../backend/memory.js';
-import { lazy } from '../common/cache.js';
 import { axpy, infinityNorm, joined, startsOf, tabulate } from '../common/vectors.js';
-import { scalars, upload } from '../kernels/allocate.js';
+import { scalars } from '../kernels/allocate.js';
+import { placesOf } from '../kernels/argmin.js';
 import { compute } from '../kernels/compute.js';
 import { Pacer } from './clock.js';
 import type { Iteration, Outcome, Task, Turn } from './contracts.js';
@@ -74,12 +74,6 @@ export class DeviceLoop {
   private readonly parts: readonly Vector[];
   private readonly tables: { table: Vector; at: (k: number) => number }[] = [];
   private readonly lookUps: Step[] = [];
-  private readonly places = lazy(() =>
-    upload(
-      this.backend,
-      tabulate(LONGEST_WINDOW, (i) => i),
-    ),
-  );
 
   /** `point` is the method's x, or its parts: none if `conclude` works it out. `work` is the multiplications of one step. */
   constructor(
@@ -95,7 +89,7 @@ export class DeviceLoop {
   sequence(at: (k: number) => number): Scalar {
     const table = this.backend.vector(LONGEST_WINDOW);
     const value = this.backend.scalar();
-    const operands = { ...this.counters, table, value, places: this.places() };
+    const operands = { ...this.counters, table, value, places: placesOf(this.backend, LONGEST_WINDOW) };
     this.tables.push({ table, at });
     this.lookUps.push(compute(this.backend, operands, 'value = sum(places == steps ? table : 0)'));
     return value;
@@ -116,28 +110,19 @@ export class DeviceLoop {
   iteration<T = Task>(recipe: FullRecipe<T>): Iteration<T> {
     const { backend, parts, work, counters } = this;
     const { accepted, halting, multipliers = [], reads = [], isLowerBound } = recipe;
-    const [begin, beginAnew, eachWindow, measure] = [
-      recipe.begin,
-      recipe.beginAnew,
-      recipe.eachWindow,
-      recipe.measure,
-    ].map((step = []) => backend.bind(step));
+    const begin = backend.bind(recipe.begin ?? []);
+    const beginAnew = backend.bind(recipe.beginAnew ?? []);
+    const eachWindow = backend.bind(recipe.eachWindow ?? []);
+    const measure = backend.bind(recipe.measure ?? []);
     // Where every pass is a step, the host can count them.
     const isCounted = accepted !== undefined || this.tables.length > 0;
-    const { running, steps: taken } = halting ?? counters;
+    const { running, steps: taken = counters.steps } = halting ?? counters;
     const pass = this.bindPass(recipe, isCounted);
     let place = 0;
     const pacer = new Pacer(backend, () => pass(place++));
     const read = (): Promise<Float64Array[]> => {
       measure();
-      return backend.read([
-        running,
-        taken ?? counters.steps,
-        counters.trials,
-        ...reads,
-        ...parts,
-        ...multipliers,
-      ]);
+      return backend.read([running, taken, counters.trials, ...reads, ...parts, ...multipliers]);
     };
     let trialsPerStep = 1;
 
@@ -150,15 +135,16 @@ export class DeviceLoop {
       if (first) begin();
       if (first && accepted) trialsPerStep = FIRST_TRIALS_PER_STEP;
       const { limit, usual } = this.lengthOf(recipe, turn);
+      const stepNumbers = tabulate(limit, (i) => done + i + 1);
       for (const { table, at } of this.tables)
         backend.write(
           table,
-          tabulate(limit, (i) => at(done + i + 1)),
+          stepNumbers.map((k) => at(k)),
         );
       if (isCounted || halting) {
         backend.write(counters.limit, [limit]);
         backend.write(counters.trials, [0]);
-        backend.write(taken ?? counters.steps, [0]);
+        backend.write(taken, [0]);
         backend.write(running, [1]);
       }
       eachWindow();

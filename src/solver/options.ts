@@ -53,12 +53,8 @@ const TOO_LATE: Foreign = [
 
 /** Those of its constructor, and of any fields that were added to it later. Throws on one that would change it. */
 export function warningsOf(problem: Problem): string[] {
-  const form = {
-    owner: 'solve',
-    fields: [],
-    passengers: ['kind', 'prepare', 'strategy', 'warnings'],
-    foreign: [TOO_LATE],
-  };
+  const passengers = ['kind', 'prepare', 'strategy', 'warnings'];
+  const form = { owner: 'solve', fields: [], passengers, foreign: [TOO_LATE] };
   return [...(problem.warnings ?? []), ...vetFields(problem, form)];
 }
 
@@ -71,14 +67,9 @@ export function checkRunOptions(options: SolveOptions): void {
   }
   if (threads !== undefined) checkCount('threads', threads, 1, MOST_THREADS);
   if (tolerance !== undefined) checkTolerance(tolerance);
-  if (maxIterations !== undefined) {
-    checkNumber(
-      'maxIterations',
-      maxIterations,
-      'a whole number of at least 0',
-      (n) => n >= 0 && Math.floor(n) === n,
-    );
-  }
+  const isCount = (n: number): boolean => n >= 0 && Math.floor(n) === n;
+  if (maxIterations !== undefined)
+    checkNumber('maxIterations', maxIterations, 'a whole number of at least 0', isCount);
   if (timeLimit !== undefined)
     checkNumber('timeLimit', timeLimit, 'at least 0 seconds', (seconds) => seconds >= 0);
   if (signal !== undefined && typeof signal?.aborted !== 'boolean') {

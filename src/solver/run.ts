@@ -27,7 +27,7 @@ import { onReduced } from './reduction.js';
 import { addStage, type Effort, noEffort, type Result, type Stage, type Status } from './result.js';
 import { defaultIterations, patience, Trend } from './schedule.js';
 import { Windows } from './windows.js';
-import { messageFor } from './wording.js';
+import { resultOf } from './wording.js';
 
 /** Why a stage ended. `stuck` is a stall that more precision may cure. */
 type Ending = Status | 'stuck';
@@ -67,10 +67,8 @@ export class Run<Fields extends object> implements Stages {
     this.strategy = strategy;
     const started = task.start(options);
     this.task = started.task;
-    this.incumbent = new Incumbent(
-      this.check(started.candidate, { tolerance: this.tolerance }),
-      this.tolerance,
-    );
+    const first = this.check(started.candidate, { tolerance: this.tolerance });
+    this.incumbent = new Incumbent(first, this.tolerance);
   }
 
   get backend(): Backend {
@@ -174,24 +172,9 @@ export class Run<Fields extends object> implements Stages {
     const { answer, latest, best, findings } = this.incumbent;
     const { iterations, stages, stats, ending } = this;
     const last = answer ?? (this.options.method ? latest : best);
-    const {
-      candidate,
-      residual,
-      detail,
-      fields,
-      warnings = [],
-    } = this.task.inWords?.(last, findings) ?? last;
+    const worded = this.task.inWords?.(last, findings) ?? last;
     const status = answer?.status ?? (ending === 'stuck' ? 'stalled' : ending);
-    const isEarlier = status === 'diverged' && residual < Infinity;
-    const clause = isEarlier
-      ? `the iterates stopped being finite, and at this earlier point ${detail}`
-      : detail;
-    const message = messageFor(status, iterations, clause, this.context.fallback);
-    return {
-      ...{ status, message, warnings: [...warnings], x: candidate.x, residual },
-      ...fields,
-      ...{ iterations, stages, stats },
-    };
+    return resultOf(worded, status, { iterations, stages, stats }, this.context.fallback);
   }
 
   private async iterate(method: Method, backend: Backend, rule: StageRule): Promise<Ending> {

@@ -100,11 +100,7 @@ export class KeptSolver<Fields extends object, Changes extends object> implement
 /** A copy of an object and of the arrays in its fields. Anything else is left for validation to refuse. */
 function copyOf<T extends object>(record: T): T {
   if (typeof record !== 'object' || record === null || 'length' in record) return record;
-  const copy = (value: unknown): unknown =>
-    ArrayBuffer.isView(value) && 'slice' in value
-      ? (value as Float64Array).slice()
-      : Array.isArray(value)
-        ? [...value]
-        : value;
+  const isCopied = (value: unknown): value is unknown[] => isArray(value) && 'slice' in value;
+  const copy = (value: unknown): unknown => (isCopied(value) ? value.slice() : value);
   return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, copy(value)])) as T;
 }

@@ -1,5 +1,7 @@
 /** A result's message, and the clauses that all kinds of problem put in it. */
-import type { Status } from './result.js';
+
+import type { Evaluation } from './contracts.js';
+import type { Effort, Result, Status } from './result.js';
 
 /** How each status opens a result's message. */
 const OPENINGS: Readonly<Record<Status, string>> = {
@@ -18,6 +20,21 @@ const OPENINGS: Readonly<Record<Status, string>> = {
 export function messageFor(status: Status, iterations: number, detail: string, fallback?: string): string {
   const clauses = fallback ? `${detail}; ${fallback}` : detail;
   return `${OPENINGS[status]} after ${iterations} iteration${iterations === 1 ? '' : 's'}: ${clauses}.`;
+}
+
+/** The result of a run that ended with this evaluation. */
+export function resultOf<Fields extends object>(
+  { candidate, residual, detail, fields, warnings = [] }: Evaluation<Fields>,
+  status: Status,
+  effort: Effort,
+  fallback?: string,
+): Result & Fields {
+  const isEarlier = status === 'diverged' && residual < Infinity;
+  const clause = isEarlier
+    ? `the iterates stopped being finite, and at this earlier point ${detail}`
+    : detail;
+  const message = messageFor(status, effort.iterations, clause, fallback);
+  return { status, message, warnings: [...warnings], x: candidate.x, residual, ...fields, ...effort };
 }
 
 export function compare(residual: number, tolerance: number): string {

@@ -29,11 +29,8 @@ export function groupL1(input: GroupL1Input): Proximable {
   if (twice !== undefined) throw new InputError('groups', `must not overlap, but list entry ${twice} twice`);
   const weight = toNonNegative('weight', input.weight ?? 1, groups.length);
   const starts = Int32Array.from(startsOf(groups.map(({ length }) => length)));
-  return new GroupL1(
-    starts,
-    members,
-    tabulate(groups.length, (k) => at(weight, k)),
-  );
+  const weights = tabulate(groups.length, (k) => at(weight, k));
+  return new GroupL1(starts, members, weights);
 }
 
 class GroupL1 extends Proximable {

@@ -76,13 +76,8 @@ class LogDeterminant extends SmoothFunction {
     const floor = NULL_SHARE * this.size;
     if (choleskyFactor(shifted(correlation, -floor), this.size)) return undefined;
     const spectrum = spectrumOf(correlation, this.size);
-    return quotient(
-      withValues(
-        spectrum,
-        spectrum.values.map((value) => Number(value <= floor)),
-      ),
-      units,
-    );
+    const isNull = spectrum.values.map((value) => Number(value <= floor));
+    return quotient(withValues(spectrum, isNull), units);
   });
 
   /** `usual` is the usual W. */

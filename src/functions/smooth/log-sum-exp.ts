@@ -53,15 +53,8 @@ export class LogSumExp extends SmoothFunction {
     const names = ['top', 'bottom', 'total', 'mean', 'variance'] as const;
     const { p, next, weights } = vectors(backend, size, 'p', 'next', 'weights');
     const perSample = samples === 1 ? scalars(backend, ...names) : vectors(backend, samples, ...names);
-    const state = {
-      p,
-      next,
-      weights,
-      ...perSample,
-      y: y ? upload(backend, y) : 0,
-      mu,
-      scale: outer * factor,
-    };
+    const constants = { y: y ? upload(backend, y) : 0, mu, scale: outer * factor };
+    const state = { p, next, weights, ...perSample, ...constants };
     const { each, reduce } = overClasses(backend, this.settings, state);
     const mean = (d: Vector): Step => reduce('mean', 'sum', 'p * d', { d });
     const variance = (d: Vector): Step => [

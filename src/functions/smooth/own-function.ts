@@ -8,6 +8,7 @@ import { compute } from '../../kernels/compute.js';
 import { GUESSED_TERMS } from '../../operators/implicit/callbacks.js';
 import {
   type CheckedCode,
+  CODE_FIELDS,
   checkUserCode,
   type Filler,
   guarded,
@@ -43,11 +44,7 @@ type Derivatives = Partial<Record<(typeof DERIVATIVES)[number], Filler>>;
 
 /** A smooth convex function of your own. `checkDerivatives` tests what you give. */
 export function smoothFunction(input: SmoothFunctionInput): SmoothFunction {
-  checkOptions(
-    input,
-    ['value', ...DERIVATIVES, 'selfConcordance', 'dimension', 'name', 'wgsl', 'data'],
-    'fields',
-  );
+  checkOptions(input, ['value', ...DERIVATIVES, 'selfConcordance', 'dimension', ...CODE_FIELDS], 'fields');
   const given = DERIVATIVES.filter((name) => input[name] !== undefined);
   const derivatives: Derivatives = Object.fromEntries(given.map((name) => [name, guarded(input, name)]));
   if (derivatives.hessian) derivatives.hessian = guardedMatrix(input, 'hessian');
@@ -107,13 +104,8 @@ class OwnFunction extends SmoothFunction {
 
   load(backend: Backend, size: number, scale: number): Oracle {
     const { hessian: jacobian, hessianTimes: jacobianTimes, third: second } = this.given;
-    const callbacks = {
-      apply: this.fillWithinDomain,
-      applyNearby: this.fillGradient,
-      jacobian,
-      jacobianTimes,
-      second,
-    };
+    const gradients = { apply: this.fillWithinDomain, applyNearby: this.fillGradient };
+    const callbacks = { ...gradients, jacobian, jacobianTimes, second };
     const { dense, ...map } = loadCallbacks(backend, size, callbacks, this.code, 'gradient(j)');
     const scaled = (step: Step, out: Vector): Step =>
       scale === 1 ? step : [step, compute(backend, { out, scale }, 'out = scale * out')];

@@ -40,6 +40,8 @@ export function linear(c: unknown, length?: number): SmoothFunction {
   return new Separable(linearLoss(toFinite('c', c, length)));
 }
 
+const ALONG = 'let own = sum(d * Qd)\ncurvature = curvature + scale * own';
+
 class QuadraticForm extends SmoothFunction {
   override readonly isNonNegative = true;
   override readonly isQuadratic = true;
@@ -73,12 +75,7 @@ class QuadraticForm extends SmoothFunction {
       expand: () => [],
       hessianTimes: times,
       third: (_, out) => compute(backend, { out }, 'out = 0'),
-      along: (d, { curvature }) =>
-        compute(
-          backend,
-          { d, curvature, scale, Qd: Q.times(d) },
-          'let own = sum(d * Qd)\ncurvature = curvature + scale * own',
-        ),
+      along: (d, line) => compute(backend, { ...line, d, scale, Qd: Q.times(d) }, ALONG),
       addHessian:
         this.Q instanceof StoredMatrix
           ? ({ values: H }) => compute(backend, { H, scale, Q: entries() }, 'H = H + scale * Q')

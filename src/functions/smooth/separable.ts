@@ -1,12 +1,14 @@
 /** Σ factor_i φ_i(u_i), for any loss φ. */
+
 import type { Backend } from '../../backend/backend.js';
 import { lazy } from '../../common/cache.js';
 import { at, type Entries, largestOf, lengthOf } from '../../common/entries.js';
 import { dot, hadamard, infinityNorm, tabulate } from '../../common/vectors.js';
-import { upload, vectors } from '../../kernels/allocate.js';
+import { vectors } from '../../kernels/allocate.js';
 import { compute, type Stored } from '../../kernels/compute.js';
 import { limitsOf } from '../../kernels/limits.js';
 import { identity } from '../../operators/structured.js';
+import { Grid } from '../../sets/grid.js';
 import type { Course, LineRestriction } from './line-restriction.js';
 import type { Oracle, ValueAndGradient } from './oracle.js';
 import { boundOf, type Constants, type Cost, type Gain, SmoothFunction } from './smooth.js';
@@ -120,14 +122,8 @@ export class Separable extends SmoothFunction {
   override loadRestriction(backend: Backend, { x, d }: Course, scale: number): LineRestriction {
     const { loss } = this;
     const data = this.loadData(backend, { edge: loss.edge ?? -Infinity });
-    const state = {
-      ...data,
-      ...limitsOf(backend),
-      x,
-      d,
-      scale,
-      clear: Math.cbrt(backend.capabilities.epsilon),
-    };
+    const clear = Math.cbrt(backend.capabilities.epsilon);
+    const state = { ...data, ...limitsOf(backend), x, d, scale, clear };
     const run = (text: string, more: object) => compute(backend, { ...state, ...more }, text);
     return {
       gradient: (out) => run(`${loss.formula}\nout = scale * factor * slope`, { u: x, out }),
@@ -183,11 +179,7 @@ export class Separable extends SmoothFunction {
 
   private loadData(backend: Backend, more: Record<string, Entries> = {}): Record<string, Stored> {
     const given = Object.entries({ ...this.loss.data, ...more, factor: this.factor });
-    return Object.fromEntries(
-      given.map(([name, entries]) => [
-        name,
-        typeof entries === 'number' ? entries : upload(backend, entries),
-      ]),
-    );
+    const grid = new Grid(backend, 1, this.dimension ?? 0);
+    return Object.fromEntries(given.map(([name, entries]) => [name, grid.rows([entries])]));
   }
 }

@@ -28,6 +28,8 @@ function polynomial(x: Code, coefficients: readonly number[]): Code {
 }
 
 const factorial = (n: number): number => (n > 1 ? n * factorial(n - 1) : 1);
+const EXP_SERIES = Array.from({ length: 14 }, (_, n) => 1 / factorial(n));
+const ARTANH_SERIES = Array.from({ length: 11 }, (_, n) => 2 / (2 * n + 1));
 const twoTo = (k: Code): Code => shiftLeft(add(k, constant(ALIGN + 1023)), FRACTION_BITS);
 
 /** eˣ = 2ᵏ eʳ, with |r| <= ln 2 / 2. The power comes in two halves, so that it overflows and underflows properly. */
@@ -39,16 +41,7 @@ export const exp: Routine = (argument, [r, k, half]) => [
     subtract(subtract(get(r), multiply(get(k), constant(LN2_HIGH))), multiply(get(k), constant(LN2_LOW))),
   ),
   set(half, nearest(multiply(get(k), constant(0.5)))),
-  multiply(
-    multiply(
-      polynomial(
-        get(r),
-        Array.from({ length: 14 }, (_, n) => 1 / factorial(n)),
-      ),
-      twoTo(get(half)),
-    ),
-    twoTo(subtract(get(k), get(half))),
-  ),
+  multiply(multiply(polynomial(get(r), EXP_SERIES), twoTo(get(half))), twoTo(subtract(get(k), get(half)))),
 ];
 
 /** ln x = k ln 2 + 2 artanh s, where x = 2ᵏ m with m from √½ to √2, and s = (m - 1)/(m + 1). */
@@ -56,10 +49,7 @@ export const log: Routine = (argument, [x, s, k]) => {
   // Subnormal numbers are lifted, to show their exponent.
   const ifSmall = (yes: number, no: number): Code =>
     choose(constant(yes), constant(no), less(get(x), constant(1)));
-  const series = polynomial(
-    multiply(get(s), get(s)),
-    Array.from({ length: 11 }, (_, n) => 2 / (2 * n + 1)),
-  );
+  const series = polynomial(multiply(get(s), get(s)), ARTANH_SERIES);
   const isOrdinary = both(less(constant(0), get(x)), less(get(x), constant(Infinity)));
   return [
     set(x, argument),

@@ -55,15 +55,7 @@ export function passToProcedure(pass: Pass, name: string): Procedure {
     pass.once.map(assign),
     pass.stored('scalar').map((v) => pair.storeFirst(i32.add(parameter(v), bytes(get(group))), evaluate(v))),
   ];
-  return {
-    name,
-    parameters: [
-      ...roles.map(([, role]) => (role === 'real' ? Type.f64 : Type.i32)),
-      Type.i32,
-      Type.i32,
-      Type.i32,
-    ],
-    locals: [Type.i32, Type.i32, ...[...names, ...spare].map(() => Type.v128)],
-    body,
-  };
+  const types = roles.map(([, role]) => (role === 'real' ? Type.f64 : Type.i32));
+  const locals = [Type.i32, Type.i32, ...[...names, ...spare].map(() => Type.v128)];
+  return { name, parameters: [...types, Type.i32, Type.i32, Type.i32], locals, body };
 }

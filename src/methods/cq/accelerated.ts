@@ -125,16 +125,14 @@ function searched(id: string, options: SepSearchOptions, momentum: boolean): Met
   checkOptions(options, momentum ? ['gamma', 'eta', 'stepMemory', 'restart'] : ['gamma', 'eta']);
   const gamma = checkPositive('gamma', options.gamma ?? 9);
   const eta = checkWithin('eta', options.eta ?? 4, '(1, ∞)');
-  const memory = checkChoice('stepMemory', options.stepMemory ?? (momentum ? 'monotone' : 'reset'), [
-    'monotone',
-    'reset',
-  ]);
+  const stepMemory = options.stepMemory ?? (momentum ? 'monotone' : 'reset');
+  const memory = checkChoice('stepMemory', stepMemory, ['monotone', 'reset']);
   const restart = checkBoolean('restart', options.restart ?? false);
   return splitEqualityMethod(id, async (loop) => {
     const G = loop.task.outputs[0].load(loop.backend);
     const own = {
-      d: loop.backend.vector(loop.x.length),
-      dd: loop.backend.scalar(),
+      ...loop.vectors('d'),
+      ...loop.scalars('dd'),
       gamma,
       eta,
       isReset: Number(memory === 'reset'),

@@ -148,15 +148,8 @@ function fixed(
     const { outputs, sets, weights, freeze, project } = pullsOf(loop);
     const alpha = options.step ?? 1 / (await loop.lipschitz(outputs, options.weights));
     const { g, z } = loop.vectors('g', 'z');
-    return {
-      step: [
-        freeze,
-        sets.evaluate(loop.x),
-        sets.pull(weights, g),
-        loop.compute({ z, alpha, g }, 'z = x - alpha * g'),
-        project(z, loop.x),
-      ],
-    };
+    const descend = loop.compute({ z, alpha, g }, 'z = x - alpha * g');
+    return { step: [freeze, sets.evaluate(loop.x), sets.pull(weights, g), descend, project(z, loop.x)] };
   });
 }
 
@@ -167,12 +160,8 @@ export function relaxedCqCyclicFixed(options: FixedStepOptions = {}): Method<'se
 
 /** Gradient steps on the proximity function. */
 export function mssfpGradient(options: FixedStepOptions = {}): Method<'sets'> {
-  return fixed(
-    'mssfp-gradient',
-    options,
-    (loop) => allPull(loop, options.weights, 'exact'),
-    'mssfpPerturbed',
-  );
+  const pullsOf = (loop: SetLoop): Pulls => allPull(loop, options.weights, 'exact');
+  return fixed('mssfp-gradient', options, pullsOf, 'mssfpPerturbed');
 }
 
 /** The same with half-spaces. At the point where it is built, a set's half-space is as far away as the set. */

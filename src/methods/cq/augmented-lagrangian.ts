@@ -26,19 +26,13 @@ export function augmentedLagrangian(options: Record<string, never> = {}): Method
     id: 'augmented-lagrangian',
     problems: ['feasibility', 'splitFeasibility'],
     cpuOnly: true,
-    start: (task: FeasibilityTask) =>
-      hostLoop(
-        () => MOST_INNER_STEPS * task.work,
-        (turn) => {
-          const lagrangian = new Lagrangian(task, turn().from.candidate.x);
-          return multiplierSteps(
-            turn,
-            RULE,
-            (sigma, change) => lagrangian.minimise(turn(), sigma, change),
-            1,
-          );
-        },
-      ),
+    start(task: FeasibilityTask) {
+      const work = (): number => MOST_INNER_STEPS * task.work;
+      return hostLoop(work, (turn) => {
+        const lagrangian = new Lagrangian(task, turn().from.candidate.x);
+        return multiplierSteps(turn, RULE, (sigma, change) => lagrangian.minimise(turn(), sigma, change), 1);
+      });
+    },
   };
 }
 
@@ -77,16 +71,8 @@ class Lagrangian {
     for (const [output, { sets, length }] of task.all.entries()) {
       for (const pieces of sets.map((set) => set.pieces(length))) {
         const offsets = startsOf(pieces.map((piece) => piece.length));
-        for (const [k, piece] of pieces.entries()) {
-          this.penalties.push({
-            ...piece,
-            output,
-            offset: offsets[k],
-            place: place + offsets[k],
-            mu: 0,
-            slope: 1,
-          });
-        }
+        for (const [k, offset] of offsets.slice(0, -1).entries())
+          this.penalties.push({ ...pieces[k], output, offset, place: place + offset, mu: 0, slope: 1 });
         place += length;
       }
     }

@@ -57,12 +57,13 @@ export function blockRule({
         begin: [],
       };
 
+    const index = terms.index();
     const state = {
       ...loop.scalars('cursor', 'reach', 'taken'),
       w,
       given,
       squares,
-      index: terms.index(),
+      index,
       count,
       size,
       always,

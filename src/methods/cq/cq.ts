@@ -77,20 +77,8 @@ function generalCq(
   const forLevelSets = treatment === 'exact' ? 'relaxedCq or stringAveragedRelaxedCq' : undefined;
   return setMethod({ id, problems: SPLIT, forLevelSets }, async (loop) => {
     const { task, x } = loop;
-    const C = loadStrings(
-      loop,
-      [task.own],
-      treatment,
-      ['strings', options.strings],
-      ['weights', options.weights],
-    );
-    const Q = loadStrings(
-      loop,
-      task.outputs,
-      treatment,
-      ['outputStrings', options.outputStrings],
-      ['outputWeights', options.outputWeights],
-    );
+    const C = loadStrings(loop, [task.own], treatment, options);
+    const Q = loadStrings(loop, task.outputs, treatment, options);
     const { g, z } = loop.vectors('g', 'z');
     const gamma = loop.backend.scalar();
     let length: Step = [];
@@ -101,14 +89,8 @@ function generalCq(
       ]);
     else {
       const rho = loop.sequence(rhoBelow(Q.isSimultaneous ? 4 : 2));
-      const state = {
-        ...loop.scalars('twiceQ'),
-        g,
-        gamma,
-        rho,
-        longest,
-        damping: rule === 'damped' ? loop.sequence(dampingAt) : 0,
-      };
+      const damping = rule === 'damped' ? loop.sequence(dampingAt) : 0;
+      const state = { ...loop.scalars('twiceQ'), g, gamma, rho, longest, damping };
       const squares = { eta: Q.weights, squares: Q.terms.squares };
       length = [
         Q.terms.measureSquares(),

@@ -26,12 +26,8 @@ function inTheMetric(id: string): SetMethodTraits {
 async function metricFamily({ backend, task }: SetLoop, anchor: Anchor): Promise<Family> {
   const { metric, own } = task;
   const normOfR = await anchor.norm('R');
-  return new Family(
-    backend,
-    own.sets.map((set) => [metric ? inMetric(set, metric, normOfR) : set]),
-    own.length,
-    'exact',
-  );
+  const strings = own.sets.map((set) => [metric ? inMetric(set, metric, normOfR) : set]);
+  return new Family(backend, strings, own.length, 'exact');
 }
 
 /** Algorithm 6: p_i = P_i z_i; x = Σ ω_i p_i; z_i ← x + z_i - p_i. It keeps a vector for each set. */

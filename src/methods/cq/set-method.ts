@@ -67,12 +67,8 @@ export class SetLoop extends LoadedSets {
   inTurn(terms: Terms, size = 1): Vector {
     const first = this.sequence((k) => size * ((k - 1) % Math.max(Math.ceil(terms.count / size), 1)));
     const chosen = this.backend.vector(terms.count);
-    this.device.beforeEachPass(
-      this.compute(
-        { chosen, first, size, index: terms.index() },
-        'chosen = index >= first && index < first + size',
-      ),
-    );
+    const operands = { chosen, first, size, index: terms.index() };
+    this.device.beforeEachPass(this.compute(operands, 'chosen = index >= first && index < first + size'));
     return chosen;
   }
 }

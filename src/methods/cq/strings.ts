@@ -22,6 +22,10 @@ import { Terms } from './terms.js';
  */
 export type Strings = 'simultaneous' | 'sequential' | { blocks: number } | readonly Numbers[];
 
+type StringOptions = Partial<
+  Record<'strings' | 'outputStrings', Strings> & Record<'weights' | 'outputWeights', Numbers>
+>;
+
 export interface LoadedStrings {
   readonly terms: Terms;
   readonly weights: Vector | number;
@@ -33,15 +37,15 @@ export function loadStrings(
   space: LoadedSets,
   outputs: readonly Output[],
   treatment: Treatment,
-  [field, strings = 'simultaneous']: [field: string, strings?: Strings],
-  [weightField, given]: [field: string, weights?: Numbers],
+  options: StringOptions,
 ): LoadedStrings {
+  const isOwn = outputs[0] === space.task.own;
+  const field = isOwn ? 'strings' : 'outputStrings';
+  const weightField = isOwn ? 'weights' : 'outputWeights';
+  const { [field]: strings = 'simultaneous', [weightField]: given } = options;
   const members = outputs.flatMap(({ sets }, output) => sets.map((set) => ({ set, output })));
-  const lists = toLists(
-    field,
-    strings,
-    members.map(({ output }) => output),
-  );
+  const owners = members.map(({ output }) => output);
+  const lists = toLists(field, strings, owners);
   const weights = toWeights(weightField, given, lists.length);
   const byOutput = outputs.map((): number[] => []);
   for (const [s, list] of lists.entries()) {
@@ -61,14 +65,11 @@ export function loadStrings(
 /** `owners` gives the output of each set. */
 function toLists(field: string, strings: Strings, owners: readonly number[]): number[][] {
   const all = [...owners.keys()];
-  if (
-    typeof strings === 'string' &&
-    checkChoice(field, strings, ['simultaneous', 'sequential']) === 'simultaneous'
-  )
-    return all.map((i) => [i]);
+  if (typeof strings === 'string') checkChoice(field, strings, ['simultaneous', 'sequential']);
+  if (strings === 'simultaneous') return all.map((i) => [i]);
   if (!isArray(strings)) {
     const blocks =
-      typeof strings === 'string'
+      strings === 'sequential'
         ? 1
         : checkCount(`${field}.blocks`, (strings as { blocks: number })?.blocks, 1);
     return [...new Set(owners)].flatMap((output) => {

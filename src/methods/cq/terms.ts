@@ -1,10 +1,10 @@
 /** Several outputs on a back end. Their sets are numbered through, and weights come in that order. */
+
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import { slice, type Vector } from '../../backend/memory.js';
-import { lazy } from '../../common/cache.js';
-import { startsOf, tabulate } from '../../common/vectors.js';
-import { upload } from '../../kernels/allocate.js';
+import { startsOf } from '../../common/vectors.js';
+import { placesOf } from '../../kernels/argmin.js';
 import { compute, type Product, store } from '../../kernels/compute.js';
 import type { DeviceMap } from '../../operators/linear-map.js';
 import type { Output } from '../../problems/feasibility/output.js';
@@ -26,12 +26,7 @@ export class Terms {
   /** The squared distance to each set, after `measureSquares`. */
   readonly squares: Vector;
   /** 0, 1, 2, ... */
-  readonly index: () => Vector = lazy(() =>
-    upload(
-      this.backend,
-      tabulate(this.count, (i) => i),
-    ),
-  );
+  readonly index = (): Vector => placesOf(this.backend, this.count);
   private readonly starts: number[];
 
   /** `strings` gives each output's strings, where they are not just its sets one by one. */
@@ -94,11 +89,7 @@ export class Terms {
   /** out = Σ A_iᵀ A_i d */
   gram(d: Vector, out: Vector): Step {
     return this.gather(out, ({ A, family }, _, sum) =>
-      compute(
-        this.backend,
-        { total: sum, count: family.grid.count, Ad: A?.times(d) ?? d },
-        'total = count * Ad',
-      ),
+      compute(this.backend, { out: sum, n: family.grid.count, Ad: A?.times(d) ?? d }, 'out = n * Ad'),
     );
   }
 

@@ -26,16 +26,10 @@ export function halpernPdhg(options: Record<string, never> = {}): Method<'linear
     problems: ['linearSystem', 'linearProgram', 'leastViolation'],
     async start(task: LinearTask, backend, { pause }) {
       const scaled = await task.scaled(pause);
-      const size = Math.sqrt(
-        (await squaredNorm(backend, task.matrix.load(backend), scaled.ofLoaded, pause)).value,
-      );
+      const { value } = await squaredNorm(backend, task.matrix.load(backend), scaled.ofLoaded, pause);
       const steps = new HalpernSteps(task, scaled, backend, await task.term?.load(backend, pause));
-      return restarted(
-        steps,
-        scaled,
-        0.99 / (size || 1),
-        2 * task.work + 4 * (scaled.rows + scaled.cols) + CALL_WORK,
-      );
+      const work = 2 * task.work + 4 * (scaled.rows + scaled.cols) + CALL_WORK;
+      return restarted(steps, scaled, 0.99 / (Math.sqrt(value) || 1), work);
     },
   };
 }

@@ -63,20 +63,11 @@ export function icPdpsDualStrong(options: IcOptions & StepOptions & Moduli = {})
 export function icPdpsLinear(options: IcOptions & Moduli & { lambda?: number } = {}): Method<'monotone'> {
   if (options?.lambda !== undefined) checkWithin('lambda', options.lambda, '(0, 1)');
   return icPdps('ic-pdps-linear', options, ['gamma', 'rho', 'lambda'], (operators, given, balance) => {
-    const {
-      gamma = operators.primal.modulus,
-      rho = operators.dual.modulus,
-      epsilon = EPSILON,
-      lambda,
-    } = given;
+    const { primal, dual, norm } = operators;
+    const { gamma = primal.modulus, rho = dual.modulus, epsilon = EPSILON, lambda } = given;
     if (rho === 0) return primalRule(operators, given, balance);
     if (gamma === 0) return dualRule(operators, { ...given, epsilon: Math.min(epsilon, 0.5) }, balance);
-    return bothStrong(
-      gamma,
-      rho,
-      epsilon,
-      lambda ?? 0.99 * largestLambda(gamma, rho, epsilon, operators.norm),
-    );
+    return bothStrong(gamma, rho, epsilon, lambda ?? 0.99 * largestLambda(gamma, rho, epsilon, norm));
   });
 }
 

@@ -126,15 +126,8 @@ export function proxOperator(
       const all = { ...operands, ...own.operands, t, weights };
       const declare = apart ? '' : 'let ';
       const lines = `${declare}steps = t * weights\n${declare}z = ${from} + steps * (${forward})`;
-      if (!apart)
-        return [
-          before,
-          compute(
-            backend,
-            { ...all, ...inline?.operands },
-            [lines, inline?.lines('z', 'steps', 'let p'), after].join('\n'),
-          ),
-        ];
+      const fused = [lines, inline?.lines('z', 'steps', 'let p'), after].join('\n');
+      if (!apart) return [before, compute(backend, { ...all, ...inline?.operands }, fused)];
       const { prox, z, p, steps } = apart;
       return [
         before,

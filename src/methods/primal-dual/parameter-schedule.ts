@@ -44,10 +44,8 @@ export function parameterSchedule<Name extends string>(
       const place = taken++ % BLOCK;
       if (place === 0) {
         block = steps.map(() => source.next().value);
-        backend.write(
-          table,
-          block.flatMap((row) => names.map((name) => row[name])),
-        );
+        const entries = block.flatMap((row) => names.map((name) => row[name]));
+        backend.write(table, entries);
       }
       if (block[place].restarts) runRestart();
       steps[place]();

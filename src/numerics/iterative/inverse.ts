@@ -13,21 +13,15 @@ export function definiteInverse(field: string, R: LinearMap): LinearMap {
   const refuse = (): never => {
     throw new InputError(field, 'must be positive definite');
   };
-  if (
+  const isDiagonal =
     R instanceof CsrMatrix &&
     R.values.length === R.rows &&
-    R.colIndex.every((j, i) => j === i && R.rowPtr[i] === i)
-  ) {
-    return diagonal(R.values.map((entry) => (entry > 0 ? 1 / entry : refuse())));
-  }
+    R.colIndex.every((j, i) => j === i && R.rowPtr[i] === i);
+  if (isDiagonal) return diagonal(R.values.map((entry) => (entry > 0 ? 1 / entry : refuse())));
   const solve = (b: Float64Array): Float64Array => byConjugateGradients(R, b) ?? refuse();
   const name = `${field}'s inverse`;
-  return (
-    R.inverse() ??
-    (R.rows <= LARGEST_DENSE
-      ? (dense(R) ?? refuse())
-      : operator({ name, rows: R.rows, cols: R.rows, apply: solve, adjoint: solve }))
-  );
+  const known = R.inverse() ?? (R.rows <= LARGEST_DENSE ? (dense(R) ?? refuse()) : undefined);
+  return known ?? operator({ name, rows: R.rows, cols: R.rows, apply: solve, adjoint: solve });
 }
 
 /** Gauss-Jordan elimination in place, which needs no pivoting on a definite matrix. */

@@ -45,10 +45,8 @@ export function topEigenvalue(
   const length = Math.min(STEPS, rank + 1, size + 1);
   const krylov = new Lanczos(backend, size, length, multiply);
   return async (pause) => {
-    backend.write(
-      krylov.b,
-      noise(size).map((entry) => entry + 0.1),
-    );
+    const start = noise(size).map((entry) => entry + 0.1);
+    backend.write(krylov.b, start);
     krylov.restart();
     const T = await krylov.grow(length, pause);
     const after = (steps: number): number => largestEigenvalue(leading(T, steps));
@@ -74,13 +72,8 @@ export async function operatorNorm(A: MatrixInput): Promise<number> {
   const map = toLinearMap('A', A);
   const backend = await openCpu(map.work);
   try {
-    const { value } = await squaredNorm(
-      backend,
-      map.load(backend),
-      unscaled(map.rows, map.cols),
-      async () => {},
-    );
-    return Math.sqrt(value);
+    const scales = unscaled(map.rows, map.cols);
+    return Math.sqrt((await squaredNorm(backend, map.load(backend), scales, async () => {})).value);
   } finally {
     backend.dispose();
   }

@@ -73,14 +73,8 @@ export function siteAt(task: Constrained, x: Float64Array): Site | undefined {
   const violation = infinityNorm(distances);
   const errors = errorsAt(task, local, excess, distances);
   const infeasibility = infinityNorm(errors);
-  return {
-    ...firstOrder,
-    ...local,
-    excess,
-    violation,
-    infeasibility,
-    worst: errors.indexOf(infeasibility),
-  };
+  const worst = errors.indexOf(infeasibility);
+  return { ...firstOrder, ...local, excess, violation, infeasibility, worst };
 }
 
 /** The distance to each constraint, freed of units. Rows are judged as in a linear system, and other sets against x. */

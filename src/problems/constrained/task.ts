@@ -113,12 +113,7 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
     const { tolerance } = notes;
     const site = siteAt(this, proposal.x);
     if (!site)
-      return {
-        candidate: proposal,
-        residual: Number.NaN,
-        detail: this.fault(proposal.x),
-        fields: {},
-      };
+      return { candidate: proposal, residual: Number.NaN, detail: this.fault(proposal.x), fields: {} };
     const witness = proposal.witness && { ...proposal.witness, site: siteAt(this, proposal.witness.x) };
     this.takeNote(site, notes);
     const balance = this.bestBalance(site, proposal, notes);
@@ -157,11 +152,8 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
     const penalties = constraints.items.map((item, k) =>
       item.penalty(constraints.part(y, k), usualSize(curvature)),
     );
-    const better = improve(
-      { f: sumOf([plain.f, ...penalties.map(({ f }) => f)]), g: plain.g },
-      plain.units(),
-      x,
-    );
+    const lagrangian = { f: sumOf([plain.f, ...penalties.map(({ f }) => f)]), g: plain.g };
+    const better = improve(lagrangian, plain.units(), x);
     if (!better || !plain.isClearGain(better.gain, value, notes.tolerance)) return evaluation;
     const site = plain.refines ? siteAt(this, better.x) : undefined;
     const refined = site && this.judge(site, this.bestBalance(site, { x: better.x, y }, notes), notes);
@@ -247,13 +239,8 @@ export class ConstrainedTask implements Task<ConstrainedFields, never, Constrain
     const ray = rays.find((d) => d && constraints.items.every((item) => item.recedes(d)));
     if (!x || !ray) return undefined;
     const objective = plain.f.evaluate(x).value + (plain.g?.valueAt(x) ?? 0);
-    return {
-      candidate: { x },
-      residual,
-      status: 'unbounded',
-      detail: FALLS_ALONG_RAY,
-      fields: { ...finiteOf({ objective }), ray },
-    };
+    const fields = { ...finiteOf({ objective }), ray };
+    return { candidate: { x }, residual, status: 'unbounded', detail: FALLS_ALONG_RAY, fields };
   }
 }
 

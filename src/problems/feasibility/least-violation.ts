@@ -59,18 +59,8 @@ export function isLeastViolation(
   if (!(norm(g) <= Math.min(share * Math.sqrt(terms), F / (radius * (unit + norm(x)))))) return false;
   const units = scale.yardstick?.units.cols;
   if (units && infinityNorm((!hard && flatPull(scale, images)) || g, units) > F / radius) return false;
-  if (
-    x.length <= FEW_UNKNOWNS &&
-    hasValley(
-      all,
-      hard,
-      violated.map(([output]) => output),
-      x,
-      g,
-      F,
-    )
-  )
-    return false;
+  const outputs = violated.map(([output]) => output);
+  if (x.length <= FEW_UNKNOWNS && hasValley(all, hard, outputs, x, g, F)) return false;
   if (!hard && hasLooseEntry(all[0], x, g, F)) return false;
   // A variable with a short column could still go far. Only a box leaves the entries of g apart.
   if (hard && !(hard instanceof Box)) return true;

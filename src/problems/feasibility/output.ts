@@ -35,12 +35,8 @@ export class Output {
       .sort();
     if (!(norms[norms.length - 1] > (A.knowsRows ? 2 : UNEVEN) * norms[0])) return this;
     const scale = this.rowNorms().map((norm) => (norm > 0 ? 1 / norm : 1));
-    return new Output(
-      this.path,
-      A,
-      sets.map((set) => set.scaled(scale)),
-      scale,
-    );
+    const boxes = sets.map((set) => set.scaled(scale));
+    return new Output(this.path, A, boxes, scale);
   });
   private readonly loaded = new WeakMap<Backend, DeviceMap>();
   private normBound: number | undefined;

@@ -88,13 +88,8 @@ export class FeasibilityTask implements Task<ConvexFields, never, number> {
     } catch (error) {
       if (!(error instanceof EmptySet)) throw error;
       const detail = 'a level set is empty, as its function is positive where its subgradient is 0';
-      return {
-        candidate,
-        residual: Infinity,
-        status: 'infeasible',
-        detail,
-        fields: { certificate: error.witness },
-      };
+      const fields = { certificate: error.witness };
+      return { candidate, residual: Infinity, status: 'infeasible', detail, fields };
     }
   }
 
@@ -135,18 +130,10 @@ export class FeasibilityTask implements Task<ConvexFields, never, number> {
     const isLevel = distance > 0.9 * lastDistance;
     const isApart = apart > tolerance && distance < Infinity;
     if (isApart && (candidate.isLeastDistance || (isLevel && isLeastViolation(this, images, tolerance)))) {
-      const caveat =
-        this.isExact || candidate.isLeastDistance
-          ? ''
-          : ', with level sets measured by their outer half-spaces';
-      return {
-        candidate,
-        residual: apart,
-        status: 'least-violation',
-        detail: `the sets do not meet, and ${gap}${caveat}`,
-        fields,
-        findings: distance,
-      };
+      const isTrue = this.isExact || candidate.isLeastDistance;
+      const caveat = isTrue ? '' : ', with level sets measured by their outer half-spaces';
+      const detail = `the sets do not meet, and ${gap}${caveat}`;
+      return { candidate, residual: apart, status: 'least-violation', detail, fields, findings: distance };
     }
     const measure =
       apart === distance ? '' : `, or ${apart.toPrecision(3)} allowing for the size of the sets`;
@@ -157,16 +144,8 @@ export class FeasibilityTask implements Task<ConvexFields, never, number> {
         : ', but nothing shows that x is the nearest point';
     }
     const status = residual <= tolerance ? 'solved' : undefined;
-    return {
-      candidate,
-      residual,
-      absolute,
-      unit: absolute / residual || 1,
-      status,
-      detail,
-      fields,
-      findings: distance,
-    };
+    const unit = absolute / residual || 1;
+    return { candidate, residual, absolute, unit, status, detail, fields, findings: distance };
   }
 
   /**

@@ -54,11 +54,7 @@ export function toCheckedSystem(input: LinearSystemInput): Constraints {
 /** `cost` shows the number of variables where A is `[]`. */
 export function toConstraints(input: LinearSystemInput, cost?: unknown): Constraints {
   const { lower, upper, xLower, xUpper, rowNames, columnNames } = input;
-  const A = toLinearMap(
-    'A',
-    input.A,
-    ([cost, xLower, xUpper].find(isArray) as ArrayLike<number> | undefined)?.length,
-  );
+  const A = toLinearMap('A', input.A, [cost, xLower, xUpper].find(isArray)?.length);
   if (rowNames !== undefined) checkArray('rowNames', rowNames, A.rows);
   if (columnNames !== undefined) checkArray('columnNames', columnNames, A.cols);
   return {

@@ -77,15 +77,8 @@ export class LeastViolationTask extends LinearTask {
     const least = Math.min(residual, asSystem.residual);
     const caveat = least <= tolerance ? ', but nothing proves that the rows cannot be met' : '';
     const detail = withObjective(objective, describeResidual(least, tolerance) + caveat);
-    return {
-      candidate,
-      residual: least,
-      absolute: asSystem.absolute,
-      unit: asSystem.unit,
-      nearProof: asSystem.nearProof,
-      detail,
-      fields,
-    };
+    const { absolute, unit, nearProof } = asSystem;
+    return { candidate, residual: least, absolute, unit, nearProof, detail, fields };
   }
 
   protected override judgedBy(given: Yardstick): this {

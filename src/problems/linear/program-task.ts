@@ -141,20 +141,14 @@ export class ProgramTask extends LinearTask {
     const unit = Qx ? Math.min(1, Math.max(curved + Math.abs(value), LEAST_UNIT)) : 1;
     const slope = Math.min(1, Qx ? Math.max(largestCost, infinityNorm(Qx), LEAST_UNIT) : largestCost);
     const error = Math.abs(value - bound) + dual.error + dual.atRemoteBounds;
+    const dualErrors = dual.violations.map(
+      (v, j) => v && unitFree(v / (slope + Math.abs(cost[j])), 0, (v * yardstick.units.cols[j]) / worth),
+    );
     const errorEstimate = Math.max(
       primal.absolute,
       Math.min(primal.distance / DISTANCE_SLACK, primal.absolute * DISTANCE_SLACK ** 2),
       unitFree(error / Math.min(size, unit + 2 * Math.abs(value)), error / ownSize),
-      dual.violations.reduce(
-        (most, v, j) =>
-          v
-            ? Math.max(
-                most,
-                unitFree(v / (slope + Math.abs(cost[j])), 0, (v * yardstick.units.cols[j]) / worth),
-              )
-            : most,
-        0,
-      ),
+      infinityNorm(dualErrors),
     );
     const unsigned = (entry: number): number => sign * entry + 0;
     const fields = {
@@ -173,16 +167,9 @@ export class ProgramTask extends LinearTask {
     const mayLeak = residual <= tolerance && !isMisleading && primal.distance > 0;
     const leak = mayLeak ? describeLeak(this.farkas, x, tolerance) : undefined;
     detail += leak ?? '';
-    return {
-      candidate,
-      residual,
-      absolute: primal.distance || residual,
-      unit: primal.unit,
-      status: residual <= tolerance && !isMisleading && !leak ? 'solved' : undefined,
-      errorEstimate,
-      detail,
-      fields,
-    };
+    const status = residual <= tolerance && !isMisleading && !leak ? 'solved' : undefined;
+    const absolute = primal.distance || residual;
+    return { candidate, residual, absolute, unit: primal.unit, status, errorEstimate, detail, fields };
   }
 
   private checkWithRay(
@@ -198,22 +185,14 @@ export class ProgramTask extends LinearTask {
       objective: dot(cost, candidate.x) + sign * curved + offset,
       ray,
     };
-    const evaluation = {
-      candidate,
-      residual: primal.residual,
-      absolute: primal.distance,
-      unit: primal.unit,
-      fields,
-    };
-    if (primal.residual <= tolerance) {
-      return {
+    const { residual, distance, unit } = primal;
+    const evaluation = { candidate, residual, absolute: distance, unit, fields };
+    if (!(residual <= tolerance))
+      return this.refute({
         ...evaluation,
-        status: 'unbounded',
-        errorEstimate: primal.absolute,
-        detail: describeRay(this.constraints, ray),
-      };
-    }
-    const open = { ...evaluation, detail: `there is no optimum, and ${describeDistance(primal, tolerance)}` };
-    return this.refute(open);
+        detail: `there is no optimum, and ${describeDistance(primal, tolerance)}`,
+      });
+    const detail = describeRay(this.constraints, ray);
+    return { ...evaluation, status: 'unbounded', errorEstimate: primal.absolute, detail };
   }
 }

@@ -69,12 +69,8 @@ export function measureAt(task: Measured, x: Float64Array): Measure {
     const distance = norm(axpy(x, -1, g.enter(x)));
     const gap = Math.max(dot(gradient, reach), 0) + error * norm(reach);
     const relative = Math.max(gap && gap / reading.worth, distance && distance / norm(x));
-    return {
-      ...firstOrder,
-      ...judged(Math.max(gap, distance), relative),
-      distance,
-      fields: { ...fields, gap },
-    };
+    const errors = judged(Math.max(gap, distance), relative);
+    return { ...firstOrder, ...errors, distance, fields: { ...fields, gap } };
   }
   const { residual, target } = naturalResidual(g, x, gradient);
   return { ...firstOrder, ...judged(residual + error), fields, target };
@@ -102,13 +98,8 @@ export function undecided(
   caveat = '',
 ): Evaluation<MinimizeFields, never> {
   const { residual, fields } = measure;
-  return {
-    candidate,
-    residual,
-    merit: fields.objective,
-    detail: describeMeasure(measure, tolerance) + caveat,
-    fields,
-  };
+  const detail = describeMeasure(measure, tolerance) + caveat;
+  return { candidate, residual, merit: fields.objective, detail, fields };
 }
 
 export function describeMeasure({ residual, fields, error }: Measure, tolerance: number): string {

@@ -32,13 +32,7 @@ export function improve(
 ): Improvement | undefined {
   const hessian = f.hessianAt(x);
   if (!hessian) return undefined;
-  const {
-    l1 = 0,
-    l2 = 0,
-    center = 0,
-    lower = -Infinity,
-    upper = Infinity,
-  } = g instanceof Entrywise ? g.parts : {};
+  const { l1, l2, center, lower, upper } = (g instanceof Entrywise ? g : new Entrywise({})).parts;
   const valueAt = (point: Float64Array): number => f.valueAt(point) + (g?.valueAt(point) ?? 0);
   const { gradient } = f.evaluate(x);
   const descent = scaledBy(g ? axpy(gradient, 1, g.subgradient(x)) : gradient, -1);
@@ -47,12 +41,8 @@ export function improve(
   const free = units.map((unit, j) => (isHeld(j) ? 0 : unit));
   const value = valueAt(x);
   const root = Math.sqrt(Math.abs(value));
-  const d = solveByDirections(
-    (v) => axpy(hessian(v), 1, hadamard(v, l2)),
-    descent,
-    free,
-    LEAST_GRADIENT * root,
-  );
+  const curved = (v: Float64Array): Float64Array => axpy(hessian(v), 1, hadamard(v, l2));
+  const d = solveByDirections(curved, descent, free, LEAST_GRADIENT * root);
   if (!d.some(Boolean)) return undefined;
   for (const t of STEPS) {
     const next = g?.enter(axpy(x, t, d)) ?? axpy(x, t, d);

@@ -143,14 +143,8 @@ export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
       this.findRay(direction, hasFaded),
     );
     const ray = rays.find(Boolean);
-    if (ray)
-      return {
-        candidate,
-        residual,
-        status: 'unbounded',
-        detail: FALLS_ALONG_RAY,
-        fields: { ...fields, ray },
-      };
+    const detail = FALLS_ALONG_RAY;
+    if (ray) return { candidate, residual, status: 'unbounded', detail, fields: { ...fields, ray } };
     if (passes) return this.confirm(x, measure, query);
     return { ...undecided(candidate, measure, tolerance), findings: { x, residual } };
   }
@@ -215,14 +209,14 @@ export class MinimizeTask implements Task<MinimizeFields, never, Findings> {
     const isOpen = !this.g && dot(gradient, x) < 0 && this.f.recession(x) <= 0;
     const caveat = isOpen ? '; f never rises along x, so it may have no minimiser' : '';
     const detail = describeMeasure(measure, tolerance) + caveat;
+    const atZeros = Number.isFinite(other.value + other.residual) ? other : own;
+    const errorEstimate = atZeros.residual / Math.min(aim, this.widestAim);
     return {
       candidate: { x },
       residual,
       status: 'solved',
       merit: fields.objective,
-      errorEstimate:
-        (Number.isFinite(other.value + other.residual) ? other : own).residual /
-        Math.min(aim, this.widestAim),
+      errorEstimate,
       detail,
       fields,
     };

@@ -12,7 +12,7 @@ import { whileFast } from '../../solver/hand-over.js';
 import { DEFAULT_TOLERANCE, startingPoint } from '../../solver/options.js';
 import { Reporter } from '../../solver/progress.js';
 import type { Result } from '../../solver/result.js';
-import { messageFor } from '../../solver/wording.js';
+import { resultOf } from '../../solver/wording.js';
 import { TUNING } from '../linear/strategy.js';
 import type { Member } from './panels.js';
 import { sharedPass } from './passes.js';
@@ -78,25 +78,12 @@ export class SharedStage {
       const indices = runners.map(({ index }) => index);
       const done = Math.max(...indices.map((index) => steps[index]));
       const mostSteps = this.maxIterations - done;
-      await iteration.advance({
-        task,
-        from: evaluations[indices[0]],
-        first: false,
-        done,
-        mostSteps,
-        tolerance,
-        clock,
-      });
+      const from = evaluations[indices[0]];
+      await iteration.advance({ task, from, first: false, done, mostSteps, tolerance, clock });
       const worst = indices.reduce((a, b) => (evaluations[b].residual > evaluations[a].residual ? b : a));
       const { residual, candidate } = evaluations[worst];
-      const facts = {
-        iterations: steps[worst],
-        residual,
-        seconds: clock.seconds,
-        method,
-        backend: backend.name,
-      };
-      reporter.report(facts, candidate.x);
+      const facts = { iterations: steps[worst], residual, seconds: clock.seconds };
+      reporter.report({ ...facts, method, backend: backend.name }, candidate.x);
     }
     await reporter.close();
   }
@@ -106,26 +93,12 @@ export class SharedStage {
     const { backend, method, clock } = this;
     const stage = { method, backend: backend.name, seconds: clock.seconds, ...backend.hardware };
     return this.evaluations.map((evaluation, index) => {
-      const {
-        status = 'stalled',
-        detail,
-        warnings = [],
-        candidate,
-        residual,
-        fields,
-      } = this.systems[index].inWords(evaluation);
+      const worded = this.systems[index].inWords(evaluation);
       const iterations = this.steps[index];
-      return {
-        status,
-        message: messageFor(status, iterations, detail),
-        warnings: [...warnings],
-        x: iterations > 0 ? candidate.x : candidate.x.slice(),
-        residual,
-        ...fields,
-        iterations,
-        stages: [{ ...stage, iterations }],
-        stats: { ...backend.stats },
-      };
+      const effort = { iterations, stages: [{ ...stage, iterations }], stats: { ...backend.stats } };
+      const result = resultOf(worded, worded.status ?? 'stalled', effort);
+      // Systems that took no step share their starting point.
+      return iterations > 0 ? result : { ...result, x: result.x.slice() };
     });
   }
 

@@ -68,14 +68,9 @@ function priced(task: ConstrainedTask, inner: Iteration): Iteration {
       if (first) y = undefined;
       if (!y && violation <= tolerance) {
         const part = { task, strategy: constrainedStrategy };
-        const options = {
-          backend: 'cpu',
-          threads,
-          tolerance: Math.max(tolerance / 10, FINEST),
-          x0: from.candidate.x,
-        } as const;
-        const { duals = new Float64Array(constraints.length) } = await solveOn(clock, part, options);
-        y = scaledBy(duals, -1);
+        const start = { tolerance: Math.max(tolerance / 10, FINEST), x0: from.candidate.x };
+        const found = await solveOn(clock, part, { ...start, backend: 'cpu', threads });
+        y = scaledBy(found.duals ?? new Float64Array(constraints.length), -1);
       }
       const outcome = await inner.advance(turn);
       return { ...outcome, candidate: { ...outcome.candidate, y } };

@@ -31,10 +31,8 @@ export function asProgram(task: ConstrainedTask): Reduction<LinearTask> | undefi
   if (!system) return undefined;
   const cost = f.evaluate(new Float64Array(size)).gradient;
   const Q = hessianMapOf(f, size);
-  return {
-    task: new ProgramTask(system, { cost, offset: 0, sign: 1, term: Q && new QuadraticTerm(Q) }).start({})
-      .task,
-  };
+  const program = new ProgramTask(system, { cost, offset: 0, sign: 1, term: Q && new QuadraticTerm(Q) });
+  return { task: program.start({}).task };
 }
 
 /** Under Kx ∈ S it is the saddle point of f(x) + g(x) + y·Kx - support(y). */

@@ -22,12 +22,8 @@ export function asSystem({ scale }: FeasibilityTask): Reduction<LinearTask> | un
 }
 
 /** Each factor of the hard set gets the unit in which its columns are of length 1. No distance of an image changes. */
-export function splitInEvenUnits({
-  hard,
-  own,
-  outputs,
-  size,
-}: FeasibilityTask): Reduction<FeasibilityTask> | undefined {
+export function splitInEvenUnits(task: FeasibilityTask): Reduction<FeasibilityTask> | undefined {
+  const { hard, own, outputs, size } = task;
   const factors = factorsOf([own]);
   if (!hard || (factors.length < 2 && !(hard instanceof Box))) return undefined;
   const lengths = new Float64Array(size).map((_, j) =>

@@ -102,14 +102,9 @@ async function findTrueDistance(run: Stages<FeasibilityTask>, x0: Float64Array):
   const outputs = task.outputs.flatMap((output) => (output.A ? [{ A: output.A, sets: exact(output) }] : []));
   const twin = new FeasibilityTask({ dimension: task.size, sets: exact(task.own), outputs });
   const { tolerance, threads } = run.options;
+  const maxIterations = TUNING.stepsToTrueDistance;
+  const options = { backend: 'cpu', x0, tolerance, threads, maxIterations } as const;
   try {
-    const options = {
-      backend: 'cpu',
-      x0,
-      tolerance,
-      threads,
-      maxIterations: TUNING.stepsToTrueDistance,
-    } as const;
     const { status, x } = await solveOn(run.clock, { task: twin, strategy: findAny }, options);
     if (status === 'least-violation') run.amend({ x, isLeastDistance: true });
   } catch (error) {

@@ -20,12 +20,8 @@ export async function decideAndExplain(run: Stages<LinearTask>): Promise<void> {
     run.amend({ x, certificates: [proof.y] });
   };
   adopt(proof);
-  const parts = new Parts(
-    farkas,
-    run.clock,
-    run.options,
-    TUNING.leastPartEntries + TUNING.shareForParts * work,
-  );
+  const budget = TUNING.leastPartEntries + TUNING.shareForParts * work;
+  const parts = new Parts(farkas, run.clock, run.options, budget);
   for await (const smaller of narrow(parts, proof)) adopt(smaller);
   if (farkas.conflicts(proof).length > TUNING.mostToFilter) return;
   for await (const smaller of filter(parts, proof)) adopt(smaller);

@@ -62,14 +62,9 @@ export class Parts {
     const ofRows = (side: Float64Array): Float64Array => Float64Array.from(rows, (i) => side[i]);
     const ofVariables = (side: Float64Array, absent: number): Float64Array =>
       Float64Array.from(variables, (j) => (isBounded(j) ? side[j] : absent));
+    const columns = colIndex.map((j) => places.get(j) ?? 0);
     return {
-      A: new CsrMatrix(
-        rows.length,
-        variables.length,
-        rowPtr,
-        colIndex.map((j) => places.get(j) ?? 0),
-        values,
-      ),
+      A: new CsrMatrix(rows.length, variables.length, rowPtr, columns, values),
       rowBounds: { lower: ofRows(rowBounds.lower), upper: ofRows(rowBounds.upper) },
       box: { lower: ofVariables(box.lower, -Infinity), upper: ofVariables(box.upper, Infinity) },
     };

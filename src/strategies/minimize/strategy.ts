@@ -35,12 +35,8 @@ export async function minimizeStrategy(run: Stages<MinimizeTask>): Promise<void>
   const onGpu = run.backend.capabilities.isSinglePrecision;
   const wantsDense = prefersDense(task);
   const { f, g } = task;
-  if (
-    !wantsDense &&
-    (g || !f.knowsHessian) &&
-    (await run.stage(FIRST_ORDER, whileFast(run, TUNING.firstOrder)))
-  )
-    return;
+  const startsFirstOrder = !wantsDense && (g || !f.knowsHessian);
+  if (startsFirstOrder && (await run.stage(FIRST_ORDER, whileFast(run, TUNING.firstOrder)))) return;
 
   // A large dense step costs as much as many gradient steps, which often do the whole job on a set.
   const isWorthTrying = wantsDense && task.over && denseWork(task) >= TUNING.leastTrialPasses * task.work;
@@ -56,11 +52,8 @@ export async function minimizeStrategy(run: Stages<MinimizeTask>): Promise<void>
   const budget = canBeDense ? forWork(TUNING.denseSteps * denseWork(task)) : {};
   // On a set, each inner pass takes a projection, which f32 blurs. If dense steps will follow, a rough point is enough.
   const isRough = wantsDense && task.over && !(task.over instanceof Box);
-  const inF32 = isRough
-    ? forSteps(TUNING.roughSteps)
-    : wantsDense
-      ? forWork(TUNING.roughPasses * task.work)
-      : budget;
+  const byPasses = wantsDense ? forWork(TUNING.roughPasses * task.work) : budget;
+  const inF32 = isRough ? forSteps(TUNING.roughSteps) : byPasses;
   if (onGpu && (await stage(isRough ? FIRST_ORDER : byProducts, inF32))) return;
   if (!wantsDense && (await stage(byProducts, { ...budget, onCpu: true }))) return;
   if (canBeDense && (await stage(DENSE, { onCpu: true }))) return;

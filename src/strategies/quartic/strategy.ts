@@ -50,9 +50,6 @@ function productsInPass({ form, cone, size, work }: QuarticTask): number {
 /** Runs a method while it promises an answer within about `steps` more, in f32 and then in f64. True if the run is over. */
 function attempt(run: Stages<QuarticTask>, method: Method<'quartic'>, steps: number): Promise<boolean> {
   const horizon = Math.max(steps, TUNING.leastSteps);
-  return inBothPrecisions(
-    run,
-    method,
-    whileFast(run, { horizon, leastSteps: Math.max(steps / 4, TUNING.leastSteps) }),
-  );
+  const leastSteps = Math.max(steps / 4, TUNING.leastSteps);
+  return inBothPrecisions(run, method, whileFast(run, { horizon, leastSteps }));
 }

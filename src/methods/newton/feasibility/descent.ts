@@ -117,6 +117,7 @@ export function newtonCgProximity(options: ProximityNewtonOptions = {}): Method<
     let first = 0;
     let F = 0;
     let share = 1;
+    const damping = { down: 4, up: 4, least: backend.capabilities.epsilon, most: 1 };
     const remembered = async (t: number): Promise<number> => {
       F = await trial(t);
       return F;
@@ -135,13 +136,7 @@ export function newtonCgProximity(options: ProximityNewtonOptions = {}): Method<
         space.products += (await cg.solve({ relative: space.innerTolerance }, MOST_CG_STEPS, pause)).steps;
         const { slope } = await direction();
         const t = slope < 0 ? await backtrack(backend, { value: F, slope }, remembered) : 0;
-        if (isAdaptive)
-          share = nextDamping(share, t === 1, {
-            down: 4,
-            up: 4,
-            least: backend.capabilities.epsilon,
-            most: 1,
-          });
+        if (isAdaptive) share = nextDamping(share, t === 1, damping);
         finish();
         return t > 0;
       },

@@ -56,16 +56,8 @@ function newtonProjectionWith(
     const gradientAtY = [Q.evaluate(qp.state.y), Q.pull(1, gy)];
 
     const begin = backend.bind([run('v = x'), space.project(C, 1, v, x)]);
-    const linearise = space.routine(
-      [
-        Q.evaluate(x),
-        Q.pull(1, g),
-        run('v = x - g'),
-        space.project(C, 1, v, p),
-        run('rr = sum((x - p) * (x - p))'),
-      ],
-      { rr: own.rr },
-    );
+    const descend = [Q.evaluate(x), Q.pull(1, g), run('v = x - g'), space.project(C, 1, v, p)];
+    const linearise = space.routine([descend, run('rr = sum((x - p) * (x - p))')], { rr: own.rr });
     const newtonBranch = space.routine([gradientAtY, run(NEWTON_BRANCH), run('p = y')], { depth: own.depth });
     const trial = space.trial(
       [run('y = x + t * (p - x)'), gradientAtY, run('h = gy\nchange = sum((gy - g) * (gy - g))')],

@@ -1,9 +1,9 @@
 /** The Hessian at x, as products or as a dense matrix. */
+
 import type { Step } from '../../../backend/kernel.js';
 import type { Vector } from '../../../backend/memory.js';
 import { InputError } from '../../../common/errors.js';
-import { tabulate } from '../../../common/vectors.js';
-import { upload } from '../../../kernels/allocate.js';
+import { placesOf } from '../../../kernels/argmin.js';
 import { copy, store } from '../../../kernels/compute.js';
 import { MOST_EXACT_UNKNOWNS } from '../../../numerics/iterative/inner-loop.js';
 import { ResidentMatrix } from '../../../operators/resident.js';
@@ -85,16 +85,11 @@ export function hessianOf(space: NewtonState, isConstant = space.task.f.isQuadra
 function byColumns(space: NewtonState, H: ResidentMatrix): (() => void)[] {
   const { backend, oracle } = space;
   const { unit, column } = space.vectors('unit', 'column');
-  const index = upload(
-    backend,
-    tabulate(H.cols, (j) => j),
-  );
+  const index = placesOf(backend, H.cols);
   const multiply = backend.bind(oracle.hessianTimes(unit, column));
   return Array.from({ length: H.rows }, (_, k) => {
-    const [before, after] = [
-      space.compute({ unit, index, k }, 'unit = index == k'),
-      copy(backend, H.row(k), column),
-    ].map((step) => backend.bind(step));
+    const before = backend.bind(space.compute({ unit, index, k }, 'unit = index == k'));
+    const after = backend.bind(copy(backend, H.row(k), column));
     return () => {
       for (const part of [before, multiply, after]) part();
     };

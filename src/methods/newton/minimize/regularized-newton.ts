@@ -5,6 +5,7 @@
  */
 
 import { checkOptions, checkPositive, checkWithin } from '../../../common/validate.js';
+import type { Constants } from '../../../functions/smooth/smooth.js';
 import type { MinimizeTask } from '../../../problems/minimize/task.js';
 import type { Method, Turn } from '../../../solver/contracts.js';
 import { toConstant } from '../../proximal/constants.js';
@@ -71,12 +72,8 @@ export interface GradientRegularizedOptions extends MetricOptions {
 export function gradientRegularizedNewton(options: GradientRegularizedOptions = {}): Method<'minimize'> {
   const q = checkWithin('q', options?.q ?? 3, '[2, 4]');
   // M_3 is the variation of the third derivative.
-  const M = toConstant(
-    ['M', options?.M],
-    ({ L2, L3 }) => (q === 3 ? 2 * L2 : q === 4 ? L3 : Infinity),
-    'superUniversalNewton',
-    options?.metric,
-  );
+  const bound = ({ L2, L3 }: Constants): number => (q === 3 ? 2 * L2 : q === 4 ? L3 : Infinity);
+  const M = toConstant(['M', options?.M], bound, 'superUniversalNewton', options?.metric);
   const firstH = (task: MinimizeTask) => constantly((6 * M(task)) ** (1 / (q - 1)));
   return regularizedNewton(
     { id: 'gradient-regularized-newton', options: ['q', 'M'], alpha: (q - 2) / (q - 1), firstH },

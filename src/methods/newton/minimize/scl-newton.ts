@@ -41,14 +41,8 @@ function dampedSteps(
       const size = await space.begin();
       for (;;) {
         const progress = Math.sqrt(space.turn.from.residual / first);
-        if (
-          !(await model.solveSurely(
-            0,
-            space.accuracy(FORCING, (most) => ({ relative: Math.min(most, progress) })),
-            size,
-          ))
-        )
-          return;
+        const accuracy = space.accuracy(FORCING, (most) => ({ relative: Math.min(most, progress) }));
+        if (!(await model.solveSurely(0, accuracy, size))) return;
         const line = await findLength();
         if (!(line.alpha > 0)) return;
         if (line.alpha < 1 && !isFull?.(line)) damp();
@@ -78,11 +72,9 @@ export function sclProxNewton(options: SclNewtonOptions = {}): Method<'minimize'
   const isNear: IsFull = ({ r, curvature }) =>
     sigma === undefined ? r <= Math.log(4 / 3) : Math.sqrt(curvature) <= sigma;
   const isFull = step === 'switch' ? isNear : () => step === 'full';
-  return newtonMethod(
-    'scl-prox-newton',
-    options,
-    [...SCL_OPTIONS, ...SUBPROBLEM_OPTIONS, 'step', 'sigma'],
-    (space) => dampedSteps(space, settings, hessianOf(space), isFull),
+  const known = [...SCL_OPTIONS, ...SUBPROBLEM_OPTIONS, 'step', 'sigma'];
+  return newtonMethod('scl-prox-newton', options, known, (space) =>
+    dampedSteps(space, settings, hessianOf(space), isFull),
   );
 }
 

@@ -84,13 +84,10 @@ export class FarkasCheck {
       // The certificate holds without a bound whose entry is only rounding.
       if (weight <= Math.min(allowance(j) / 2, CANCELLED * terms[j]) && value * bound < spare) {
         spare -= Math.max(value * bound, 0);
-      } else
-        variables.push({
-          ...refer(constraints, 'variable', j),
-          side: value > 0 ? 'lower' : 'upper',
-          bound,
-          weight,
-        });
+        continue;
+      }
+      const side = value > 0 ? 'lower' : 'upper';
+      variables.push({ ...refer(constraints, 'variable', j), side, bound, weight });
     }
     const all = [rows, variables].flatMap((kind) => kind.sort((a, b) => b.weight - a.weight));
     const largest = all.reduce((most, { weight }) => Math.max(most, weight), 0);
