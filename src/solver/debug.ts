@@ -7,10 +7,10 @@ import { parse } from '../kernels/formula/parse.js';
 import type { Method } from './contracts.js';
 
 /** The method on the CPU, with its formulas run one line at a time. It throws at the line where a value stops being finite. */
-export function inDebugMode(method: Method): Method {
+export function inDebugMode<Family extends string>(method: Method<Family>): Method<Family> {
   return {
     ...method,
-    cpuOnly: true,
+    cpuOnlyFor: () => 'Debug mode',
     start: (task, backend, ...rest) => method.start(task, amended(backend, { interpret }), ...rest),
   };
 }

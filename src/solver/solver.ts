@@ -1,7 +1,7 @@
 /** Repeated solves on one matrix. */
 
 import { BackendError, HalfspaceError } from '../common/errors.js';
-import { checkOptions } from '../common/validate.js';
+import { checkOptions, isArray } from '../common/validate.js';
 import { Clock } from './clock.js';
 import type { OptionsFor, Problem, RunOptions, SolveOptions, Start, Task } from './contracts.js';
 import { ExecutionContext } from './execution-context.js';

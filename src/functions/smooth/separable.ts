@@ -4,11 +4,10 @@ import type { Backend } from '../../backend/backend.js';
 import { lazy } from '../../common/cache.js';
 import { at, type Entries, largestOf, lengthOf } from '../../common/entries.js';
 import { dot, hadamard, infinityNorm, tabulate } from '../../common/vectors.js';
-import { vectors } from '../../kernels/allocate.js';
+import { upload, vectors } from '../../kernels/allocate.js';
 import { compute, type Stored } from '../../kernels/compute.js';
 import { limitsOf } from '../../kernels/limits.js';
 import { identity } from '../../operators/structured.js';
-import { Grid } from '../../sets/grid.js';
 import type { Course, LineRestriction } from './line-restriction.js';
 import type { Oracle, ValueAndGradient } from './oracle.js';
 import { boundOf, type Constants, type Cost, type Gain, SmoothFunction } from './smooth.js';
@@ -179,7 +178,8 @@ export class Separable extends SmoothFunction {
 
   private loadData(backend: Backend, more: Record<string, Entries> = {}): Record<string, Stored> {
     const given = Object.entries({ ...this.loss.data, ...more, factor: this.factor });
-    const grid = new Grid(backend, 1, this.dimension ?? 0);
-    return Object.fromEntries(given.map(([name, entries]) => [name, grid.rows([entries])]));
+    const stored = (entries: Entries): Stored =>
+      typeof entries === 'number' ? entries : upload(backend, entries);
+    return Object.fromEntries(given.map(([name, entries]) => [name, stored(entries)]));
   }
 }

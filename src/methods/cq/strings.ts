@@ -68,10 +68,8 @@ function toLists(field: string, strings: Strings, owners: readonly number[]): nu
   if (typeof strings === 'string') checkChoice(field, strings, ['simultaneous', 'sequential']);
   if (strings === 'simultaneous') return all.map((i) => [i]);
   if (!isArray(strings)) {
-    const blocks =
-      strings === 'sequential'
-        ? 1
-        : checkCount(`${field}.blocks`, (strings as { blocks: number })?.blocks, 1);
+    const { blocks: given } = (strings ?? {}) as { blocks?: number };
+    const blocks = checkCount(`${field}.blocks`, typeof strings === 'string' ? 1 : given, 1);
     return [...new Set(owners)].flatMap((output) => {
       const own = all.filter((i) => owners[i] === output);
       const count = Math.min(blocks, own.length);

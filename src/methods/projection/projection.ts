@@ -1,6 +1,7 @@
 /** What the projection methods share: their options, and the way from a step on a `RefinementState` to a `Method`. */
 
 import type { Step } from '../../backend/kernel.js';
+import { callsOf } from '../../backend/kernel.js';
 import type { Scalar } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
 import { checkChoice, checkCount, checkWithin } from '../../common/validate.js';
@@ -77,11 +78,12 @@ export function projectionMethod(
       const system = new RefinementState(task, backend);
       const { step, begin = [], worth = 1, conflict = backend.scalar(), multipliers } = build(system);
       const perturbed = perturbation && system.perturb(perturbation);
-      const { running, steps, x } = system;
+      const { running, x } = system;
+      const countsItself = callsOf(step).some(({ args }) => Object.values(args).includes(system.steps));
       return new DeviceLoop(backend, x, 2 * task.work).iteration<LinearTask>({
         step: [perturbed?.step ?? [], step],
         begin: [begin, perturbed?.begin ?? []],
-        halting: { running, steps },
+        halting: { running, steps: countsItself ? system.steps : undefined },
         window: { shortest: task.shortestWindow?.(backend.capabilities, worth) },
         prepare(turn) {
           if (!turn.isAhead) system.centre(turn);

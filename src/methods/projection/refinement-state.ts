@@ -16,6 +16,7 @@ import { compute } from '../../kernels/compute.js';
 import type { DeviceMap } from '../../operators/linear-map.js';
 import type { LinearTask } from '../../problems/linear/task.js';
 import type { Evaluation, Perturbation, Turn } from '../../solver/contracts.js';
+import { Workspace } from '../../solver/workspace.js';
 
 /** Violations within this many roundings of the largest are noise. */
 const NOISE = 8;
@@ -55,14 +56,16 @@ export function shiftSide(
     out[i * stride] = ((bound[i] - centre[i]) * (units ? units[i] : 1)) / scale;
 }
 
-export class RefinementState {
+export class RefinementState extends Workspace<LinearTask> {
+  /** That of the window in hand. */
+  declare task: LinearTask;
   readonly rows = this.task.constraints.A.rows;
   readonly cols = this.task.constraints.A.cols;
   /** 1/‖A_i‖ */
   readonly rowScale = this.task.matrix.rowScale;
   readonly lower = this.backend.vector(this.rows);
   readonly upper = this.backend.vector(this.rows);
-  readonly x = this.backend.vector(this.cols);
+  readonly x = this.state.x;
   readonly xLower = this.backend.vector(this.cols);
   readonly xUpper = this.backend.vector(this.cols);
   /** 0 if no variable has a bound. */
@@ -71,7 +74,7 @@ export class RefinementState {
   readonly epsilon = this.backend.scalar();
   /** A step sets this to 0 when it has nothing more to do. All later calls of its window are then skipped. */
   readonly running = this.backend.scalar();
-  /** A step adds 1 if it counts as an iteration. */
+  /** A step that does not always count as an iteration adds 1 where it does. */
   readonly steps = this.backend.scalar();
   /** `scale`, for state that must outlast a window. */
   readonly unit = this.backend.scalar();
@@ -80,11 +83,9 @@ export class RefinementState {
   private base: Float64Array = new Float64Array(0);
   private scale = 1;
 
-  constructor(
-    /** That of the window in hand. */
-    public task: LinearTask,
-    readonly backend: Backend,
-  ) {}
+  constructor(task: LinearTask, backend: Backend) {
+    super(task, backend, 'x');
+  }
 
   /** Rows [first, end) of A on the back end, at unit length. */
   load(first = 0, end = this.rows): DeviceMap {
