@@ -68,13 +68,8 @@ export function aggregation(
   const isNonlinear = settings.isNonlinear && constraints.items.some((item) => item instanceof Level);
   const solver = subproblem(backend, plain, own, aggregate, model, isNonlinear);
   const tau = step === 'line-search' ? backend.scalar() : queue.sequence(step);
-  const state = {
-    ...own,
-    ...aggregate.state,
-    tau,
-    isBeyond: solver.isBeyond,
-    hasTerm: plain.g && !plain.over ? 1 : 0,
-  };
+  const hasTerm = plain.g && !plain.over ? 1 : 0;
+  const state = { ...own, ...aggregate.state, tau, isBeyond: solver.isBeyond, hasTerm };
   const run = (formula: string): Step => compute(backend, state, formula);
 
   const move = [

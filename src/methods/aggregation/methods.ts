@@ -12,9 +12,8 @@ import type { MinimizeTask } from '../../problems/minimize/task.js';
 import type { Method } from '../../solver/contracts.js';
 import type { Sequence } from '../../solver/sequence.js';
 import { toSequence } from '../../solver/sequence.js';
-import { type Block, blockModel, toBlocks } from './blocks.js';
 import { aggregation, type Design, type Variant } from './iteration.js';
-import { exactModel, linearModel, proximalModel } from './models.js';
+import { type Block, blockModel, exactModel, linearModel, proximalModel, toBlocks } from './models.js';
 
 export interface ScalingOptions {
   /** Weighs each row as if it had unit length. Default false. */
@@ -57,12 +56,8 @@ export function method(
     takesConstraints: true,
     start(given: ConstrainedTask | MinimizeTask, backend) {
       const task = constrained(given);
-      return aggregation(
-        backend,
-        task,
-        { isNonlinear, normalize, keepsMultipliers },
-        design(backend, task.plain),
-      );
+      const settings = { isNonlinear, normalize, keepsMultipliers };
+      return aggregation(backend, task, settings, design(backend, task.plain));
     },
   };
 }
@@ -70,12 +65,8 @@ export function method(
 function basic(id: string, options: AggregationOptions, keepsMultipliers: boolean): Method<'minimize'> {
   checkOptions(options, ['step', 'aggregate', 'normalize']);
   const step = toRule(options.step);
-  return method(
-    id,
-    options,
-    (backend, task) => () => ({ model: exactModel(backend, task), step }),
-    keepsMultipliers,
-  );
+  const design = (backend: Backend, task: MinimizeTask) => () => ({ model: exactModel(backend, task), step });
+  return method(id, options, design, keepsMultipliers);
 }
 
 /** u minimises f under the aggregate. From the first step on, f(x) is at most the least objective. */

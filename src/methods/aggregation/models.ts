@@ -1,14 +1,20 @@
 /** What a step of aggregation minimises: a model m, plus the problem's term g. */
+
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
+import { checkArray, checkCount, checkObject } from '../../common/validate.js';
+import { startsOf } from '../../common/vectors.js';
 import { Entrywise } from '../../functions/proximable/elastic-net.js';
 import { loadProx } from '../../functions/proximable/proximable.js';
 import { asEntrywise } from '../../functions/proximable/terms.js';
 import { upload } from '../../kernels/allocate.js';
 import { compute, copy } from '../../kernels/compute.js';
+import { guarded } from '../../operators/user-code.js';
 import type { MinimizeTask } from '../../problems/minimize/task.js';
+import { Grid } from '../../sets/grid.js';
+import { onHost } from '../../sets/user-batch.js';
 
 export interface Model {
   /** Fits the model to the point of a new step. */
@@ -70,17 +76,42 @@ export function exactModel(backend: Backend, task: MinimizeTask): Model {
       const steps = curvatures.map((curvature) => 1 / curvature);
       const t = isEven ? backend.scalar() : backend.vector(size);
       backend.write(t, isEven ? [steps[0]] : steps);
-      return proximalModel(
-        backend,
-        task,
-        upload(
-          backend,
-          steps.map((step, j) => -step * slope[j]),
-        ),
-        t,
-      );
+      const center = steps.map((step, j) => -step * slope[j]);
+      return proximalModel(backend, task, upload(backend, center), t);
     }
   }
   const oracle = f.load(backend, size, 1);
   return { isQuadratic: f.isQuadratic, gradient: (u, out) => oracle.gradient(u, out) };
+}
+
+export interface Block {
+  /** Its entries of x. */
+  size: number;
+  /** Writes into `out`, or returns, the point of the block's set with the least f_i(u) + prices·u. */
+  respond(prices: Float64Array, out: Float64Array): unknown;
+}
+
+export function toBlocks(given: readonly Block[]): Block[] {
+  checkArray('blocks', given);
+  return given.map((block, k) => {
+    checkObject(`blocks[${k}]`, block);
+    return { size: checkCount(`blocks[${k}].size`, block.size), respond: guarded(block, 'respond') };
+  });
+}
+
+/** f, with the user's own solvers for the parts into which it splits. */
+export function blockModel(backend: Backend, { f, size }: MinimizeTask, blocks: readonly Block[]): Model {
+  const starts = startsOf(blocks.map((block) => block.size));
+  if (starts[blocks.length] !== size)
+    throw new InputError('blocks', `have ${starts[blocks.length]} entries in all, but x has ${size}`);
+  const oracle = f.load(backend, size, 1);
+  return {
+    isQuadratic: f.isQuadratic,
+    gradient: (u, out) => oracle.gradient(u, out),
+    respond: (price, u) =>
+      onHost(new Grid(backend, 1, size), { price, u }, (_, prices, out) => {
+        for (const [k, { respond }] of blocks.entries())
+          respond(prices.subarray(starts[k], starts[k + 1]), out.subarray(starts[k], starts[k + 1]));
+      }),
+  };
 }

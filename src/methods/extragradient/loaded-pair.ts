@@ -64,15 +64,7 @@ export class LoadedPair extends Workspace<{ size: number }, never> {
     const share = !backend.capabilities.isSinglePrecision ? 1e-6 : 1e-3;
     const own = { ...points, ...limitsOf(backend), ...scalars(backend, 'h', 'reach'), slope, share };
     const run = (formula: string): Step => compute(backend, own, formula);
-    return [
-      [
-        oracle.apply(x, Fx),
-        run(PROBE_STEP),
-        run('Fnear = x - h * Fx'),
-        this.prox(Fnear, own.h, near),
-        adjust,
-      ],
-      [oracle.apply(near, Fnear), run(PROBE_SLOPE)],
-    ];
+    const shortStep = [run(PROBE_STEP), run('Fnear = x - h * Fx'), this.prox(Fnear, own.h, near), adjust];
+    return [oracle.apply(x, Fx), shortStep, oracle.apply(near, Fnear), run(PROBE_SLOPE)];
   }
 }

@@ -4,6 +4,7 @@
  */
 
 import { type Step, when } from '../../backend/kernel.js';
+import type { Scalar } from '../../backend/memory.js';
 import {
   checkBoolean,
   checkChoice,
@@ -16,7 +17,7 @@ import {
 import { scalars, upload } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { limitsOf } from '../../kernels/limits.js';
-import type { Method } from '../../solver/contracts.js';
+import type { Iteration, Method } from '../../solver/contracts.js';
 import { DeviceLoop } from '../../solver/device-loop.js';
 import type { PairTask } from './loaded-pair.js';
 import { LoadedPair, PAIR_PROBLEMS, pairOf } from './loaded-pair.js';
@@ -155,42 +156,24 @@ function peg(id: string, settings: Settings): Method<'monotone' | 'minimize'> {
       const move = [averages ? run(AVERAGE) : [], run(MOVE), prox(z, lambda, x)];
 
       const queue = new DeviceLoop(backend, reported, (isAffine || !rule ? 1 : 2) * task.work);
+      const secondPoint = x1 ? when(state.isAnew, run('x = x1')) : [];
       const begin = [
         compute(backend, { xOld, reported }, 'xOld = reported'),
-        space.probe(
-          { x: xOld, Fx: FxOld, near: x, Fnear: Fx },
-          state.slope,
-          x1 ? when(state.isAnew, run('x = x1')) : [],
-        ),
+        space.probe({ x: xOld, Fx: FxOld, near: x, Fnear: Fx }, state.slope, secondPoint),
         [run('yOld = xOld\nFyOld = FxOld'), run(`${BEGIN}\ntau = ${rule?.firstTau ?? 'tauOld'}`)],
       ];
-      const start = { begin, beginAnew: run('isAnew = 1') };
+      const iterate = (step: Step, accepted?: Scalar): Iteration =>
+        queue.iteration({ begin, beginAnew: run('isAnew = 1'), step, accepted });
       const extrapolate = run('y = x + tau * (x - xOld)');
       const evaluate = oracle.apply(y, Fy);
-      if (!rule)
-        return queue.iteration({
-          ...start,
-          step: [extrapolate, evaluate, firstStep ? [] : run(SHORTEN), move],
-        });
-      if (isAffine)
-        return queue.iteration({
-          ...start,
-          step: [run(searchInOnePass(rule)), run(EXTRAPOLATE), move, oracle.apply(x, Fx)],
-        });
+      if (!rule) return iterate([extrapolate, evaluate, firstStep ? [] : run(SHORTEN), move]);
+      if (isAffine) return iterate([run(searchInOnePass(rule)), run(EXTRAPOLATE), move, oracle.apply(x, Fx)]);
       // F may end where the set does. A y beyond it is then drawn back, by a prox with a vanishing step.
-      const clip = pair.g
-        ? when(state.clips, [
-            run('z = y'),
-            run('vanishing = noise * noise * lambda'),
-            prox(z, state.vanishing, y),
-          ])
-        : [];
+      const drawBack = [run('z = y'), run('vanishing = noise * noise * lambda'), prox(z, state.vanishing, y)];
+      const clip = pair.g ? when(state.clips, drawBack) : [];
       const retreat = when(state.retreats, run('x = (x + xOld) / 2'));
-      return queue.iteration({
-        ...start,
-        accepted,
-        step: [extrapolate, clip, evaluate, run(searchByTrials(rule)), when(accepted, move), retreat],
-      });
+      const search = run(searchByTrials(rule));
+      return iterate([extrapolate, clip, evaluate, search, when(accepted, move), retreat], accepted);
     },
   };
 }

@@ -5,7 +5,7 @@
  */
 
 import { type Step, when } from '../../backend/kernel.js';
-import { InputError } from '../../common/errors.js';
+import { toEntries } from '../../common/entries.js';
 import {
   checkChoice,
   checkOptions,
@@ -19,14 +19,14 @@ import { affineMap } from '../../functions/maps/affine-map.js';
 import { type MapInput, toMap } from '../../functions/maps/own-map.js';
 import type { VectorMap } from '../../functions/maps/vector-map.js';
 import { checkDimensions } from '../../functions/proximable/terms.js';
-import { scalars, upload, vectors } from '../../kernels/allocate.js';
-import { compute } from '../../kernels/compute.js';
+import { scalars, upload } from '../../kernels/allocate.js';
 import { limitsOf } from '../../kernels/limits.js';
 import type { InclusionTask } from '../../problems/variational/task.js';
 import type { Method } from '../../solver/contracts.js';
 import { DeviceLoop } from '../../solver/device-loop.js';
 import type { Sequence } from '../../solver/sequence.js';
 import { toSequence } from '../../solver/sequence.js';
+import { Workspace } from '../../solver/workspace.js';
 import { LoadedPair } from './loaded-pair.js';
 
 export interface TsengOptions {
@@ -110,12 +110,8 @@ const BLEND = `
   u = a * phi + (1 - a) * (u + share * (best - u))`;
 
 function tseng(id: string, settings: InertialTsengOptions): Method<'monotone'> {
-  const {
-    previous,
-    anchorWeight = (k) => 1 / (k + 1),
-    relaxation = 0.99,
-    inertia = (k) => (k + 1) ** -1.1,
-  } = settings;
+  const { previous, relaxation = 0.99 } = settings;
+  const { anchorWeight = (k) => 1 / (k + 1), inertia = (k) => (k + 1) ** -1.1 } = settings;
   const aAt = toSequence('anchorWeight', anchorWeight, '[0, 1)');
   const shareAt = toSequence('relaxation', relaxation, '(0, 1]');
   const longestAt = toSequence('inertia', inertia, '[0, ∞)');
@@ -133,22 +129,10 @@ function tseng(id: string, settings: InertialTsengOptions): Method<'monotone'> {
     start(task: InclusionTask, backend) {
       const { size } = task;
       checkDimensions({ anchor }, size);
-      const points = vectors(
-        backend,
-        size,
-        'u',
-        'uOld',
-        'r',
-        'Fr',
-        's',
-        'Fs',
-        't',
-        'best',
-        'resolvent',
-        'phi',
-      );
-      const { u, r, Fr, s, Fs, t, phi } = points;
-      const reported = givesResolvent ? points.resolvent : u;
+      const space = new Workspace(task, backend);
+      const points = space.vectors('u', 'uOld', 'r', 'Fr', 's', 'Fs', 't', 'best', 'resolvent', 'phi');
+      const { u, r, Fr, s, Fs, t, resolvent, phi } = points;
+      const reported = givesResolvent ? resolvent : u;
       const queue = new DeviceLoop(backend, reported, 2 * task.work);
       const [a, share, longest] = [aAt, shareAt, longestAt].map((at) => queue.sequence(at));
       const state = {
@@ -156,16 +140,16 @@ function tseng(id: string, settings: InertialTsengOptions): Method<'monotone'> {
         ...scalars(backend, 'xi', 'farthest', 'isFarthest', 'slope', 'isAnew', 'accepted'),
         before: previous === undefined ? reported : upload(backend, toFinite('previous', previous, size)),
       };
-      const run = (formula: string, more = {}): Step => compute(backend, { ...state, ...more }, formula);
+      const run = (formula: string, more = {}): Step => space.compute({ ...state, ...more }, formula);
       const branches = task.pairs.map((pair) => {
-        const space = new LoadedPair(backend, size, pair);
+        const loaded = new LoadedPair(backend, size, pair);
         const step = backend.scalar();
-        const probe = space.probe({ x: u, Fx: Fr, near: s, Fnear: Fs }, state.slope);
+        const probe = loaded.probe({ x: u, Fx: Fr, near: s, Fnear: Fs }, state.slope);
         return {
           begin: [probe, run('step = isAnew && firstStep > 0 ? firstStep : safety / slope', { step })],
           step: [
-            [space.oracle.apply(r, Fr), run('t = r - step * Fr', { step }), space.prox(t, step, s)],
-            [space.oracle.apply(s, Fs), run(CORRECT, { step })],
+            [loaded.oracle.apply(r, Fr), run('t = r - step * Fr', { step }), loaded.prox(t, step, s)],
+            [loaded.oracle.apply(s, Fs), run(CORRECT, { step })],
             when(state.isFarthest, run('best = t\nresolvent = s')),
           ],
         };
@@ -188,9 +172,6 @@ function tseng(id: string, settings: InertialTsengOptions): Method<'monotone'> {
 }
 
 function toAnchor(given: number | Numbers | MapInput): VectorMap {
-  if (typeof given === 'number') {
-    if (!Number.isFinite(given)) throw new InputError('anchor', `must be finite, but is ${given}`);
-    return affineMap({ b: given });
-  }
-  return isArray(given) ? affineMap({ b: toFinite('anchor', given) }) : toMap('anchor', given);
+  const isPoint = typeof given === 'number' || isArray(given);
+  return isPoint ? affineMap({ b: toEntries('anchor', given) }) : toMap('anchor', given);
 }

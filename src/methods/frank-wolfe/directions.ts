@@ -1,4 +1,5 @@
 /** The directions of the Frank-Wolfe methods. */
+import type { Step } from '../../backend/kernel.js';
 import type { Scalar } from '../../backend/memory.js';
 import { scalars } from '../../kernels/allocate.js';
 import { argmin } from '../../kernels/argmin.js';
@@ -76,16 +77,8 @@ export function withinRadius(walk: FrankWolfeState, r: Scalar): Direction {
   const own = scalars(backend, 'low', 'high', 'middle', 'moving', 'mass', 'share');
   const operands = { ...own, r, size: task.size, total: over.total, best: lmo.vertex.place };
   const rounds = Math.min(task.size, 2 - Math.log2(backend.capabilities.epsilon));
-  return {
-    step: [
-      walk.compute(operands, BRACKET),
-      new Grid(backend, 1, task.size).whileMoving(
-        own.moving,
-        Math.round(rounds),
-        walk.compute(operands, BISECT),
-      ),
-      walk.compute(operands, SHARE),
-      walk.compute(operands, 'v = (places == best) * mass - x * (g > high ? 1 : g >= low ? share : 0)'),
-    ],
-  };
+  const run = (formula: string): Step => walk.compute(operands, formula);
+  const bisection = new Grid(backend, 1, task.size).whileMoving(own.moving, Math.round(rounds), run(BISECT));
+  const aim = run('v = (places == best) * mass - x * (g > high ? 1 : g >= low ? share : 0)');
+  return { step: [run(BRACKET), bisection, run(SHARE), aim] };
 }

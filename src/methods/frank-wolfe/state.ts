@@ -68,10 +68,8 @@ export class FrankWolfeState extends Workspace<MinimizeTask, 'x' | 'g' | 's' | '
   /** A formula, which may also use the names of `state` and `numbers`, `places`, `noise` and `huge`. */
   override compute(operands: Operands, formula: string): Step {
     const { backend, numbers, task } = this;
-    return super.compute(
-      { ...numbers, ...limitsOf(backend), places: placesOf(backend, task.size), ...operands },
-      formula,
-    );
+    const places = placesOf(backend, task.size);
+    return super.compute({ ...numbers, ...limitsOf(backend), places, ...operands }, formula);
   }
 
   iteration(direction: Direction, ruleOn: (restriction: LineRestriction) => StepRule): Iteration {

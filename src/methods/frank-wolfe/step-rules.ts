@@ -11,12 +11,8 @@ export const ANALYTIC_STEP = `
 
 /** Variant 1: the least point of the bound that self-concordance gives. */
 export function analytic(walk: FrankWolfeState, restriction: LineRestriction, M: number): StepRule {
-  return {
-    choose: [
-      restriction.addCurvature(walk.numbers.curvature),
-      walk.compute({ M }, `${ANALYTIC_STEP}\nalpha = safe`),
-    ],
-  };
+  const length = walk.compute({ M }, `${ANALYTIC_STEP}\nalpha = safe`);
+  return { choose: [restriction.addCurvature(walk.numbers.curvature), length] };
 }
 
 export interface Factors {

@@ -88,8 +88,7 @@ function diagonal(point: Embedding, D: Float64Array): Float64Array {
   const entries = new Float64Array(size);
   for (let j = 0; j < cols; j++)
     entries[j] = point.isEquation(j) ? PINNED : D[j] + goal.curvature * curvatures[j] + ofVariable(x[j]);
-  for (let p = cols; p < size; p++) {
+  for (let p = cols; p < size; p++)
     entries[p] = Math.min(goal.softness[p] + (point.isEquation(p) ? ofRow(lambda[p]) : 1 / D[p]), PINNED);
-  }
   return entries;
 }

@@ -8,7 +8,7 @@
 
 import type { Pause } from '../../backend/platform.js';
 import { type Bounds, excess } from '../../common/bounds.js';
-import { axpy, dot, infinityNorm, scaledBy, tabulate } from '../../common/vectors.js';
+import { axpy, dot, infinityNorm, joined, scaledBy, tabulate } from '../../common/vectors.js';
 import { type KktSolver, PINNED } from '../../numerics/sparse/kkt.js';
 import type { Stacked } from './stacked.js';
 
@@ -92,10 +92,8 @@ export class Embedding implements Point {
       if (bounds.upper[p] < Infinity) this.sides.push({ p, sign: 1, bound: bounds.upper[p] });
     }
     const w = stacked.lift(x);
-    this.s = Float64Array.from([
-      ...this.sides.map(({ p, sign, bound }) => Math.max(sign * (bound - w[p]), unit)),
-      1,
-    ]);
+    const slacks = this.sides.map(({ p, sign, bound }) => Math.max(sign * (bound - w[p]), unit));
+    this.s = joined([slacks, [1]]);
     this.z = this.s.map((s) => unit ** 2 / s);
     this.settle();
   }

@@ -50,10 +50,8 @@ export function interiorPoint(options: Record<string, never> = {}): Method<'line
       }
       const A = await task.scaled(pause);
       const kkt = matrix.directKkt(backend, plan);
-      const steps = hostLoop<Stacked>(
-        () => stepWork(task, plan),
-        (turn) => pursue(turn(), kkt),
-      );
+      const work = (): number => stepWork(task, plan);
+      const steps = hostLoop<Stacked>(work, (turn) => pursue(turn(), kkt));
       return through((current: LinearTask) => toStacked(current, A), steps);
     },
   };
@@ -72,23 +70,17 @@ export function stepWork(task: LinearTask, { work, supernodes }: FactorPlan): nu
  */
 function goalsOf({ task, A, bounds, cols }: Stacked): (Goal & { isAside?: boolean })[] {
   const none = new Float64Array(cols);
-  const ofRows = task.softness
-    ? hadamard(hadamard(task.softness, A.scales.rows), A.scales.rows)
-    : new Float64Array(A.rows);
+  const ofRows = hadamard(hadamard(task.softness ?? new Float64Array(A.rows), A.scales.rows), A.scales.rows);
   const [usual, ...others] = PROXIMAL_SHARES;
   const cost = task.cost ? hadamard(task.cost, A.scales.cols) : none;
   const curvature = task.cost && task.term ? 1 : 0;
   const whole = { bounds, cost, curvature, softness: joined([none, ofRows]), proximal: usual };
   const cone = recessionCone(bounds);
   const boxed = (bound: number, p: number): number => (p < cols ? Math.sign(bound) : bound);
+  const unitBox = { lower: cone.lower.map(boxed), upper: cone.upper.map(boxed) };
   const forProofs = [
     { ...whole, cost: none, curvature: 0, isAside: true },
-    {
-      ...whole,
-      bounds: { lower: cone.lower.map(boxed), upper: cone.upper.map(boxed) },
-      curvature: STIFF * curvature,
-      isAside: true,
-    },
+    { ...whole, bounds: unitBox, curvature: STIFF * curvature, isAside: true },
   ];
   return [whole, ...(task.cost ? forProofs : []), ...others.map((proximal) => ({ ...whole, proximal }))];
 }
@@ -138,20 +130,19 @@ async function step(point: Embedding, saddle: KktSolver, pause: Pause): Promise<
   // The second-order term is that of a full affine step, and misleads where only a short one is possible.
   const trust = Math.min(1, reach * 5);
   let best = await attempt(
-    tabulate(s.length, (k) => target - products[k] - trust * affine.s[k] * affine.z[k]),
+    products.map((product, k) => target - product - trust * affine.s[k] * affine.z[k]),
   );
 
   // Gondzio's correctors pull in the products that would block a longer step.
   for (let round = 0; round < CORRECTORS && best.alpha < 0.9; round++) {
     const { change, move, alpha } = best;
     const longer = Math.min(alpha + 0.3, 1);
-    const corrected = await attempt(
-      tabulate(s.length, (k) => {
-        const product = (s[k] + longer * move.s[k]) * (z[k] + longer * move.z[k]);
-        const wanted = Math.max(target / 10, Math.min(product, target * 10));
-        return change[k] + Math.max(wanted - product, -10 * target);
-      }),
-    );
+    const pulledIn = tabulate(s.length, (k) => {
+      const product = (s[k] + longer * move.s[k]) * (z[k] + longer * move.z[k]);
+      const wanted = Math.max(target / 10, Math.min(product, target * 10));
+      return change[k] + Math.max(wanted - product, -10 * target);
+    });
+    const corrected = await attempt(pulledIn);
     if (!(corrected.alpha > 1.02 * alpha)) break;
     best = corrected;
   }

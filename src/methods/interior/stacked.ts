@@ -37,10 +37,8 @@ export class Stacked {
     const stack = (side: keyof Bounds): Float64Array =>
       joined([quotient(box[side], A.scales.cols), hadamard(rowBounds[side], A.scales.rows)]);
     this.bounds = { lower: stack('lower'), upper: stack('upper') };
-    this.curvatures = hadamard(
-      hadamard(task.term?.diagonal() ?? new Float64Array(A.cols), A.scales.cols),
-      A.scales.cols,
-    );
+    const diagonal = task.term?.diagonal() ?? new Float64Array(A.cols);
+    this.curvatures = hadamard(hadamard(diagonal, A.scales.cols), A.scales.cols);
   }
 
   /** (x, Ax) */

@@ -19,9 +19,7 @@ export function toConstant(
   return ({ f }) => {
     const constant = given ?? own(f.constants({ entry: 1, length: 1 }));
     if (constant < Infinity && (given !== undefined || !metric || constant === 0)) return constant;
-    throw new InputError(
-      field,
-      `must be given, as ${metric ? 'it depends on the metric' : 'f has no known bound'}; ${instead} needs none`,
-    );
+    const reason = metric ? 'it depends on the metric' : 'f has no known bound';
+    throw new InputError(field, `must be given, as ${reason}; ${instead} needs none`);
   };
 }

@@ -87,11 +87,8 @@ function fista(
         begin: run('y = x\nyOld = x\nl = 1'),
         step: [
           [oracle.gradient(y, gy), raise, run(gamma > 0 ? CONSTANT : FALLING)],
-          [
-            run('z = y + share * (x - y) - t * gy'),
-            prox(own.z, own.t, own.p),
-            run('y = p + momentum * (p - x)\nx = p'),
-          ],
+          [run('z = y + share * (x - y) - t * gy'), prox(own.z, own.t, own.p)],
+          run('y = p + momentum * (p - x)\nx = p'),
         ],
       });
     },

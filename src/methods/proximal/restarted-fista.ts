@@ -15,18 +15,15 @@ export function restartedFista(options: Record<string, never> = {}): Method<'min
       const space = new LoadedObjective(task, backend, 'diagonal');
       const { oracle, prox, norm, state } = space;
       const { isQuadratic } = task.f;
-      const model = {
+      const fista = new Fista(backend, task.size, {
         x: 0,
         r: 0,
         start: state.x,
         prox,
         B: norm.weights,
+        isQuadratic,
         isUneven: !isQuadratic,
         firstL: task.usualCurvature(),
-      } as const;
-      const fista = new Fista(backend, task.size, {
-        ...model,
-        isQuadratic,
         curved: (d, out) => oracle.gradient(d, out),
       });
       const queue = new DeviceLoop(backend, fista.d, (isQuadratic ? 2 : 4) * task.work);

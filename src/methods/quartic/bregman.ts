@@ -120,11 +120,8 @@ async function* steps(
   const share = part.terms / task.form.terms;
   const visit = (x: Float64Array): Place => {
     const fit = task.fitAt(x);
-    return {
-      ...fit,
-      gradient: axpy(fit.push, -1, fit.pull),
-      mirror: part === task.form ? fit.push : part.gradient(x),
-    };
+    const mirror = part === task.form ? fit.push : part.gradient(x);
+    return { ...fit, gradient: axpy(fit.push, -1, fit.pull), mirror };
   };
 
   let here = visit(turn().from.candidate.x);
@@ -139,7 +136,7 @@ async function* steps(
       if (atPrecisionLimit && k === 0) return;
       lambda = k > 0 ? lambda : lambda / 2;
       k = 0;
-      failures = failures + 1;
+      failures++;
       continue;
     }
     const goesOn = accelerated && lambda === 1 && dot(there.gradient, axpy(x, -1, here.x)) <= 0;
@@ -165,8 +162,6 @@ const ROUNDING = 1e-14;
 function isSafe(from: Place, to: Place, lambda: number, size: number): boolean {
   const move = axpy(to.x, -1, from.x);
   const curvature = (slope: 'gradient' | 'mirror'): number => dot(axpy(to[slope], -1, from[slope]), move);
-  const slack = ROUNDING * (size * size + from.objective);
-  return (
-    to.objective <= from.objective + slack && lambda * curvature('gradient') <= 1.5 * curvature('mirror')
-  );
+  const highest = from.objective + ROUNDING * (size * size + from.objective);
+  return to.objective <= highest && lambda * curvature('gradient') <= 1.5 * curvature('mirror');
 }

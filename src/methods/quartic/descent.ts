@@ -39,13 +39,10 @@ const RESTARTS: Record<Acceleration, string> = {
 
 export type Acceleration = 'none' | 'nesterov' | 'doubling' | 'adaptive';
 
-export interface Variant {
+export interface Setting {
   readonly acceleration: Acceleration;
   /** Without it, L = 6β. */
   readonly lineSearch: boolean;
-}
-
-export interface Setting extends Variant {
   readonly form: QuarticForm;
   readonly cone: Cone;
   readonly frame: Preconditioning;

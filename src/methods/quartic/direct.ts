@@ -1,4 +1,3 @@
-import { tabulate } from '../../common/vectors.js';
 import { indicatorOf } from '../../functions/proximable/indicator.js';
 import { loadProx } from '../../functions/proximable/proximable.js';
 import { upload, vectors } from '../../kernels/allocate.js';
@@ -21,13 +20,11 @@ export const DIRECT: Method<'quartic'> = {
     const { u, w } = vectors(backend, form.A.rows, 'u', 'w');
     const { q, d } = vectors(backend, form.terms, 'q', 'd');
     const start = backend.vector(size);
+    const weights = units.map((unit) => unit ** -2);
     const fista = new Fista(backend, size, {
       ...{ x: 0, r: 0, start, isQuadratic: false, isUneven: true },
       prox: loadProx(backend, cone.set && indicatorOf(cone.set, size), size),
-      B: upload(
-        backend,
-        tabulate(size, (j) => units[j] ** -2),
-      ),
+      B: upload(backend, weights),
       curved: (x, out) => [
         [store(A.times(x), u), pair(u, u, q), compute(backend, { q, d }, 'q = q - d'), spread(q, u, w)],
         compute(backend, { out, ATw: A.transposeTimes(w), Mx: M?.times(x) ?? 0 }, 'out = ATw - Mx'),

@@ -56,11 +56,8 @@ export function homogenizedAgdRestart(
 ): Method<'quartic'> {
   checkOptions(options, ['lineSearch', 'preconditioner', 'restart']);
   const { restart = 'doubling', ...rest } = options;
-  return preconditioned(
-    'homogenized-agd-restart',
-    checkChoice('restart', restart, ['doubling', 'adaptive']),
-    rest,
-  );
+  checkChoice('restart', restart, ['doubling', 'adaptive']);
+  return preconditioned('homogenized-agd-restart', restart, rest);
 }
 
 /** In the norm of Algorithm 3's weights, for a `power` between 1 and 2. Default 1.5. */

@@ -1,9 +1,10 @@
 /** A preconditioner B as a change of variables x = T ξ with Tᵀ B T = I. The methods then work in the 2-norm of ξ. */
+
 import type { Backend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { InputError } from '../../common/errors.js';
 import { checkChoice } from '../../common/validate.js';
-import { hadamard, infinityNorm, quotient, tabulate } from '../../common/vectors.js';
+import { hadamard, infinityNorm, quotient, sequenceOf } from '../../common/vectors.js';
 import { findLewisWeights, type LewisRule } from '../../numerics/dense/lewis-weights.js';
 import { DenseMatrix } from '../../operators/dense.js';
 import { chain } from '../../operators/implicit/composed.js';
@@ -27,17 +28,15 @@ export function toPreconditioner(name: PreconditionerName): Preconditioner {
 
 /** T = diag(scales) R⁻ᵀ */
 export class Preconditioning {
+  /** Multiplications in a product with T. */
+  readonly work: number = this.factor?.R.work ?? 0;
+
   /** `beta` is that of ρ(Tξ) <= β² ‖ξ‖⁴, where it is known. */
   constructor(
     private readonly scales: Float64Array,
     private readonly factor?: { R: LinearMap; inverse: LinearMap },
     readonly beta?: number,
   ) {}
-
-  /** Multiplications in a product with T. */
-  get work(): number {
-    return this.factor?.R.work ?? 0;
-  }
 
   /** T⁻¹ x */
   enter(x: Float64Array): Float64Array {
@@ -85,8 +84,7 @@ export async function frameOf(
   const { rows, cols } = form.A;
   if (cone.set) refuse('is dense, so it cannot be used with `over`');
   if (cols > MOST_UNKNOWNS) refuse(`is dense, for at most ${MOST_UNKNOWNS} unknowns, but there are ${cols}`);
-  const everyRow = tabulate(rows, (i) => i);
-  const A = form.A instanceof StoredMatrix ? form.A : selectRows(form.A, everyRow);
+  const A = form.A instanceof StoredMatrix ? form.A : selectRows(form.A, sequenceOf(rows));
   const found = await findLewisWeights(A, form.groupSize, scales, preconditioner, pause);
   const [R, inverse] = [found.R, found.inverse].map((values) => new DenseMatrix(cols, cols, values));
   return new Preconditioning(scales, { R, inverse }, found.beta);

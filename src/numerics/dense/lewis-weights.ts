@@ -101,10 +101,8 @@ function loadFactorisation(
   ]);
   const addSquares = backend.bind(compute(backend, { s, u: A.times(direction) }, 's = s + u * u'));
   return async (weights) => {
-    backend.write(
-      tau,
-      tabulate(rows, (k) => weights[Math.floor(k / groupSize)]),
-    );
+    const ofRows = tabulate(rows, (k) => weights[Math.floor(k / groupSize)]);
+    backend.write(tau, ofRows);
     gram();
     await pause();
     const R = factorWithRidge((await backend.read([B.values]))[0], cols);

@@ -40,7 +40,8 @@ export class Pivoting {
         this.places = places;
         return p.map((entry, j) => Math.max(this.corner(LOWER, j), Math.min(entry, this.corner(UPPER, j))));
       }
-      [fewest, idle] = wrong.length < fewest ? [wrong.length, 0] : [fewest, idle + 1];
+      idle = wrong.length < fewest ? 0 : idle + 1;
+      fewest = Math.min(fewest, wrong.length);
       for (const j of idle < PATIENCE ? wrong : wrong.slice(0, 1)) places[j] += moves[j];
     }
     return undefined;

@@ -92,7 +92,8 @@ async function planFrom(
   pause: Pause,
 ): Promise<FactorPlan | undefined> {
   const longest = longestEarlyLine(first.lines);
-  const [early, late]: number[][] = [[], []];
+  const early: number[] = [];
+  const late: number[] = [];
   for (let k = 0; k < first.lines.rows; k++) (lengthOf(first.lines, k) > longest ? late : early).push(k);
   const formingWork = early.reduce((sum, k) => sum + lengthOf(first.lines, k) ** 2 / 2, 0);
   if (formingWork > mostWork) return undefined;
@@ -123,9 +124,8 @@ async function planIn(
   await pause();
   const supernodes = await findSupernodes(upper, MOST_ENTRIES, pause);
   const work = supernodes?.work.reduce((sum, part) => sum + part, 0) ?? Infinity;
-  return supernodes && work <= mostWork
-    ? { order, upper, isCoupled: Boolean(P), supernodes, work }
-    : undefined;
+  if (!supernodes || !(work <= mostWork)) return undefined;
+  return { order, upper, isCoupled: Boolean(P), supernodes, work };
 }
 
 function lengthOf({ rowPtr }: CsrMatrix, line: number): number {

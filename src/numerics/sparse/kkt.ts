@@ -87,13 +87,15 @@ export class DirectKkt implements KktSolver {
       let Md = weightedProduct(d);
       for (const other of earlier) {
         const share = dot(Md, other.Md) / other.squares;
-        [d, Md] = [axpy(d, -share, other.d), axpy(Md, -share, other.Md)];
+        d = axpy(d, -share, other.d);
+        Md = axpy(Md, -share, other.Md);
       }
       const squares = dot(Md, Md);
       const t = dot(r, Md) / squares;
       if (!Number.isFinite(t)) break;
       idle = t * t * squares < 0.5 * dot(r, r) ? idle + 1 : 0;
-      [v, r] = [axpy(v, t, d), axpy(r, -t, Md)];
+      v = axpy(v, t, d);
+      r = axpy(r, -t, Md);
       earlier.push({ d, Md, squares });
       await pause();
     }

@@ -34,27 +34,20 @@ class QuotientGraph {
   leastWork = 0;
   visits = 0;
   private workDone = 0;
-  private readonly queue: DegreeQueue;
+  private readonly queue = new DegreeQueue(this.neighbours.length);
   /** The nodes that each stands for, itself included. None once it is merged or eliminated. */
-  private readonly group: number[][];
-  private readonly elementsOf: number[][];
+  private readonly group: number[][] = this.neighbours.map((_, i) => [i]);
+  private readonly elementsOf: number[][] = this.neighbours.map(() => []);
   /** An element takes the number of the node that made it. One that is absorbed has the size 0. */
   private readonly members: number[][] = [];
-  private readonly size: Int32Array;
+  private readonly size = new Int32Array(this.neighbours.length);
   /** The size of the part of an element that lies outside the newest one. */
-  private readonly outside: Int32Array;
-  private readonly marks: Float64Array;
+  private readonly outside = new Int32Array(this.neighbours.length);
+  private readonly marks = new Float64Array(this.neighbours.length);
   private stamp = 0;
 
   constructor(private readonly neighbours: number[][]) {
-    const { length } = neighbours;
-    this.group = neighbours.map((_, i) => [i]);
-    this.elementsOf = neighbours.map(() => []);
-    this.size = new Int32Array(length);
-    this.outside = new Int32Array(length);
-    this.marks = new Float64Array(length);
-    this.queue = new DegreeQueue(length);
-    for (let i = length - 1; i >= 0; i--) this.queue.insert(i, neighbours[i].length);
+    for (let i = neighbours.length - 1; i >= 0; i--) this.queue.insert(i, neighbours[i].length);
   }
 
   eliminateNext(): void {
@@ -181,18 +174,13 @@ class QuotientGraph {
 
 /** Nodes in doubly linked lists, one for each degree. */
 class DegreeQueue {
-  readonly degree: Int32Array;
-  private readonly heads: Int32Array;
-  private readonly next: Int32Array;
-  private readonly previous: Int32Array;
+  readonly degree = new Int32Array(this.nodes);
+  private readonly heads = new Int32Array(this.nodes).fill(-1);
+  private readonly next = new Int32Array(this.nodes);
+  private readonly previous = new Int32Array(this.nodes);
   private least = 0;
 
-  constructor(nodes: number) {
-    this.degree = new Int32Array(nodes);
-    this.heads = new Int32Array(nodes).fill(-1);
-    this.next = new Int32Array(nodes);
-    this.previous = new Int32Array(nodes);
-  }
+  constructor(private readonly nodes: number) {}
 
   insert(node: number, degree: number): void {
     const head = this.heads[degree];

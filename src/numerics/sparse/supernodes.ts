@@ -36,7 +36,7 @@ export async function findSupernodes(
   pause: Pause,
 ): Promise<Supernodes | undefined> {
   const { rows: size, rowPtr, colIndex } = upper;
-  const firstColumn: number[] = [];
+  const firstColumn = [0];
   const patterns: Int32Array[] = [];
   /** The supernodes whose first row below their own columns is j, as a linked list for each j. */
   const firstChild = new Int32Array(size).fill(-1);
@@ -52,7 +52,6 @@ export async function findSupernodes(
     return parts;
   }
 
-  firstColumn.push(0);
   for (let first = 0, entries = 0; first < size; ) {
     const s = patterns.length;
     let length = 0;

@@ -36,7 +36,7 @@ export abstract class QuarticForm {
   abstract spread(w: Float64Array, u: Float64Array): Float64Array;
   abstract load(backend: Backend): Pairing;
   /** Multiplications in one value. */
-  abstract get work(): number;
+  abstract readonly work: number;
 
   value(x: Float64Array): number {
     const q = this.squares(this.A.times(x));
@@ -63,15 +63,13 @@ export abstract class QuarticForm {
 
 /** q_i = ‖A_i x‖², for groups A_i of consecutive rows. */
 export class RowForm extends QuarticForm {
+  readonly work: number = this.A.work + this.A.rows + this.A.cols;
+
   constructor(
     A: LinearMap,
     readonly groupSize: number,
   ) {
     super(A, A.rows / groupSize);
-  }
-
-  get work(): number {
-    return this.A.work + this.A.rows + this.A.cols;
   }
 
   squares(u: Float64Array): Float64Array {
@@ -105,15 +103,13 @@ export function toRowForm(A: MatrixInput, groupSize = 1): RowForm {
 
 /** q = XᵀX, where x holds the columns of X one after another. */
 export class GramForm extends QuarticForm {
+  readonly work: number = this.A.cols * (this.rank + 1);
+
   constructor(
     private readonly height: number,
     private readonly rank: number,
   ) {
     super(identity(height * rank), rank * rank);
-  }
-
-  get work(): number {
-    return this.A.cols * (this.rank + 1);
   }
 
   squares(u: Float64Array): Float64Array {

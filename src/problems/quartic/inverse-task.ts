@@ -41,10 +41,8 @@ export class InverseTask extends QuarticTask<QuadraticInverseFields, { d?: Numbe
     if (this.data.size === 0 || this.data.d?.every((value) => value <= 0))
       return { task: this, candidate: { x: x.fill(0) } };
     // 0 is always stationary, and no method would leave it.
-    return {
-      task: this,
-      candidate: { x: this.isVanishing(x) ? ownStart(this.data, this.cone, this.units) : x },
-    };
+    const start = this.isVanishing(x) ? ownStart(this.data, this.cone, this.units) : x;
+    return { task: this, candidate: { x: start } };
   }
 
   check(candidate: Candidate, { tolerance }: Query): Evaluation<QuadraticInverseFields> {

@@ -48,12 +48,9 @@ export class SaddleMap extends VectorMap {
     const first = (z: Vector) => slice(z, 0, cols);
     const second = (z: Vector) => slice(z, cols, size);
     /** The first part of `out` holds H's share. */
+    const addKTy = H ? 'out = out + KTy' : 'out = KTy';
     const coupling = (z: Vector, out: Vector, shift: Stored): Step => [
-      compute(
-        backend,
-        { out: first(out), KTy: K.transposeTimes(second(z)) },
-        H ? 'out = out + KTy' : 'out = KTy',
-      ),
+      compute(backend, { out: first(out), KTy: K.transposeTimes(second(z)) }, addKTy),
       compute(backend, { out: second(out), shift, Kx: K.times(first(z)) }, 'out = -Kx - shift'),
     ];
     return {

@@ -65,10 +65,8 @@ export class SaddleTask extends InclusionTask<SaddleFields> {
     const { H, G, F, K, offset } = this.saddle;
     const A = sparseForm(K);
     const { lower, upper } = boundsOfTerm(F, K.rows);
-    const centre = tabulate(
-      K.rows,
-      (i) => (F instanceof Entrywise ? at(F.parts.center, i) : 0) - at(offset, i),
-    );
+    const ofTerm = F instanceof Entrywise ? F.parts.center : 0;
+    const centre = tabulate(K.rows, (i) => at(ofTerm, i) - at(offset, i));
     const rowBounds = {
       lower: centre.map((b, i) => b || lower[i]),
       upper: centre.map((b, i) => b || upper[i]),

@@ -89,24 +89,16 @@ export class InclusionTask<Fields extends object = InclusionFields> implements T
     const { residual } = measure;
     const status = residual <= tolerance ? 'solved' : undefined;
     const detail = describeResidual(residual, tolerance);
-    return {
-      candidate: { x: measure.x },
-      residual,
-      status,
-      detail,
-      fields: this.fieldsOf(measure.x, measure),
-      findings,
-    };
+    const fields = this.fieldsOf(measure.x, measure);
+    return { candidate: { x: measure.x }, residual, status, detail, fields, findings };
   }
 
   /** The best point may be older than the pair that showed this. */
   inWords(evaluation: Evaluation<Fields>, findings?: Findings): Evaluation<Fields> {
     if (evaluation.status || findings?.isMonotone !== false || !Number.isFinite(evaluation.residual))
       return evaluation;
-    return {
-      ...evaluation,
-      detail: `${evaluation.detail}; F is not monotone, so there may be no convergence`,
-    };
+    const detail = `${evaluation.detail}; F is not monotone, so there may be no convergence`;
+    return { ...evaluation, detail };
   }
 
   protected fieldsOf(_x: Float64Array, measure?: Measure): Fields {

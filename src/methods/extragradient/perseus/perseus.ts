@@ -147,12 +147,7 @@ function inRounds(
         const model = { ...state, space, order, kappa };
         const Tx = backend.vector(task.size);
         const test = lipschitz ? [] : [taylorOf(model, z)(x, Tx), run(observe(order), { model: Tx })];
-        const stages = {
-          begin,
-          centre: [centre, oracle.expand(v)],
-          test: [oracle.apply(x, Fx), test],
-          gather,
-        };
+        const stages = [begin, [centre, oracle.expand(v)], [oracle.apply(x, Fx), test], gather] as const;
         return withSubproblems(task, model, subsolversOf(model, subproblem), stages, !lipschitz);
       }
       const probe = space.probe({ x: origin, Fx: Fv, near: x, Fnear: Fx }, state.L);
@@ -189,12 +184,10 @@ function withSubproblems(
   task: PairTask,
   { space: { backend }, L, observed, reported }: Model & { observed: Model['L']; reported: Vector },
   subsolvers: readonly Subsolver[],
-  stages: Record<'begin' | 'centre' | 'test' | 'gather', Step>,
+  stages: readonly [begin: Step, centre: Step, test: Step, gather: Step],
   adapts: boolean,
 ): Iteration {
-  const [begin, centre, test, gather] = [stages.begin, stages.centre, stages.test, stages.gather].map(
-    (stage) => backend.bind(stage),
-  );
+  const [begin, centre, test, gather] = stages.map((stage) => backend.bind(stage));
   return hostLoop(GUESSED_PRODUCTS * task.work, async function* (turn) {
     backend.write(reported, turn().from.candidate.x);
     begin();

@@ -20,9 +20,8 @@ export function barrierOf(whole: ConvexSet, size: number): Barrier | undefined {
     if (set instanceof Simplex && !set.isSolid) return withTotal(boxBarrier(0, Infinity, length), set.total);
     if (set instanceof SecondOrderCone) return lorentzBarrier(length);
     if (!(set instanceof Semidefinite)) return [];
-    return set.trace === undefined
-      ? logDeterminant(set.size)
-      : withTotal(logDeterminant(set.size), set.trace);
+    const cone = logDeterminant(set.size);
+    return set.trace === undefined ? cone : withTotal(cone, set.trace);
   });
   return barriers.length === pieces.length ? sumOfBarriers(barriers) : undefined;
 }
@@ -52,11 +51,8 @@ export function boxBarrier(lower: Entries, upper: Entries, size: number): Barrie
         const high = at(upper, j);
         if (sides[j] === 2) return (low + high) / 2;
         const room = (bound: number): number => 1 + 1e-6 * Math.abs(bound);
-        return low > -Infinity
-          ? Math.max(entry, low + room(low))
-          : high < Infinity
-            ? Math.min(entry, high - room(high))
-            : entry;
+        if (low > -Infinity) return Math.max(entry, low + room(low));
+        return high < Infinity ? Math.min(entry, high - room(high)) : entry;
       }),
     at(z) {
       if (!z.every((entry, j) => at(lower, j) < entry && entry < at(upper, j))) return undefined;

@@ -102,10 +102,8 @@ type Roots = Pick<Local, 'root' | 'rootTransposed'>;
 /** H is singular if K has a null space, and nearly so at the end of the path. Then its diagonal is raised a little. */
 function denseRoots(H: Float64Array, size: number): Roots {
   for (let share = 0; share < 1; share = 100 * share || 1e-14) {
-    const L = choleskyFactor(
-      H.map((entry, k) => (k % (size + 1) ? entry : entry * (1 + share))),
-      size,
-    );
+    const raised = H.map((entry, k) => (k % (size + 1) ? entry : entry * (1 + share)));
+    const L = choleskyFactor(raised, size);
     if (!L) continue;
     const inverse = inverseOfLower(L);
     const R = transpose(inverse);

@@ -16,9 +16,8 @@ import { hostLoop } from '../../../solver/host-loop.js';
 import type { PairTask } from '../../extragradient/loaded-pair.js';
 import { PAIR_PROBLEMS } from '../../extragradient/loaded-pair.js';
 import { composedForm, directForm, type Form } from './form.js';
-import { PathFollower } from './path-follower.js';
+import { centreOf, PathFollower, startAtCentre, startOf } from './path-follower.js';
 import { atFixedT, LEAST_SHARE, longSteps, shortSteps } from './paths.js';
-import { centreOf, startAtCentre, startOf } from './start.js';
 import { Subproblem, type SubproblemSolver } from './subproblem.js';
 
 export interface BarrierOptions {
@@ -81,19 +80,15 @@ export function gnSaddle(options: PathFollowingOptions = {}): Method<'monotone'>
 
 /** Algorithm 1(b), for the least value over a set. Its `accuracy` bounds the objective's error. */
 export function gnPrimal(options: PathFollowingOptions = {}): Method<'monotone' | 'minimize'> {
-  return {
-    ...pathFollowing('gn-primal', options, (_, nu) => nu),
-    problems: ['inclusion', 'variationalInequality', 'minimize'],
-  };
+  const method = pathFollowing('gn-primal', options, (_, nu) => nu);
+  return { ...method, problems: ['inclusion', 'variationalInequality', 'minimize'] };
 }
 
 /** Algorithm 2, for a conic program in its dual form: the least G(x) with Kx + offset in the cone F. -y solves the primal. */
 export function gnDual(options: PathFollowingOptions = {}): Method<'monotone'> {
   checkOptions(options, [...PATH_OPTIONS, ...SHORT_OPTIONS]);
-  const method = pathFollowing('gn-dual', { ...options, phase1: options.phase1 ?? 'damped' }, (_, nu) =>
-    Math.sqrt(nu),
-  );
-  return { ...method, problems: ['saddlePoint'] };
+  const settings = { ...options, phase1: options.phase1 ?? 'damped' };
+  return { ...pathFollowing('gn-dual', settings, (_, nu) => Math.sqrt(nu)), problems: ['saddlePoint'] };
 }
 
 /**
@@ -103,10 +98,8 @@ export function gnDual(options: PathFollowingOptions = {}): Method<'monotone'> {
 export function gnLongStep(options: PathOptions & { factor?: number } = {}): Method<'monotone' | 'minimize'> {
   checkOptions(options, [...PATH_OPTIONS, 'factor']);
   checkWithin('factor', options.factor ?? 0.5, '(0, 1)');
-  return {
-    ...newton('gn-long-step', options, (walker) => alongPath(walker, options)),
-    problems: [...PAIR_PROBLEMS, 'minimize'],
-  };
+  const method = newton('gn-long-step', options, (walker) => alongPath(walker, options));
+  return { ...method, problems: [...PAIR_PROBLEMS, 'minimize'] };
 }
 
 /** @internal For the automatic choice. It starts well inside, wherever the run has got to. */
@@ -119,11 +112,8 @@ const USUAL_STEPS = 100;
 
 /** @internal Multiplications in a whole run of `automaticNewton`, or Infinity if it does not suit the task. */
 export function newtonWork(task: InclusionTask<object>): number {
-  if (
-    Math.min(task.size, 'saddle' in task ? (composedForm(task)?.barrier.size ?? Infinity) : Infinity) >
-    LARGEST_AUTOMATIC
-  )
-    return Infinity;
+  const composedSize = composedForm(task)?.barrier.size ?? Infinity;
+  if (Math.min(task.size, composedSize) > LARGEST_AUTOMATIC) return Infinity;
   const form = automaticForm(task, '');
   const { size } = form.barrier;
   return size <= LARGEST_AUTOMATIC && piecesOf(form.g, size) ? USUAL_STEPS * stepWork(task, form) : Infinity;
@@ -162,11 +152,8 @@ function pathFollowing(
   const c = checkWithin('c', options.c ?? 0.95, '(0, 1)');
   // Beyond this β, t would not fall.
   const mostBeta = ((Math.sqrt(1 + 4 * c * c) - 1) / (2 * c)) ** 2;
-  const beta = checkWithin(
-    'beta',
-    options.beta ?? Math.min(1 / (9 * c * c), mostBeta / 2),
-    `(0, ${mostBeta})`,
-  );
+  const usualBeta = Math.min(1 / (9 * c * c), mostBeta / 2);
+  const beta = checkWithin('beta', options.beta ?? usualBeta, `(0, ${mostBeta})`);
   const settings = {
     ...{ c, beta, eta: checkWithin('eta', options.eta ?? beta / 2, `(0, ${beta})`) },
     adaptive: checkBoolean('adaptive', options.adaptive ?? false),
@@ -176,11 +163,8 @@ function pathFollowing(
   const steps = (walker: PathFollower): AsyncGenerator<Iterate> => {
     const { nu } = walker;
     const { t0 = walker.isInCone ? 1 : nu + 2 * Math.sqrt(nu), accuracy } = options;
-    return shortSteps(walker, {
-      ...settings,
-      t0,
-      lastT: (M0) => (accuracy ? accuracy / errorPerT(M0, nu) : LEAST_SHARE * t0),
-    });
+    const lastT = (M0: number): number => (accuracy ? accuracy / errorPerT(M0, nu) : LEAST_SHARE * t0);
+    return shortSteps(walker, { ...settings, t0, lastT });
   };
   return newton(id, options, steps, formOf);
 }
@@ -207,15 +191,8 @@ function newton(
         const start = isAutomatic ? startAtCentre(form, x) : startOf(form, x, turn().task.x0);
         if (!start)
           throw new InputError('x0', 'must be given, as no point strictly inside the set was found');
-        return steps(
-          new PathFollower(
-            form,
-            subproblem,
-            start,
-            options.nu ?? Math.max(form.barrier.nu, 1),
-            () => turn().clock.pause,
-          ),
-        );
+        const nu = options.nu ?? Math.max(form.barrier.nu, 1);
+        return steps(new PathFollower(form, subproblem, start, nu, () => turn().clock.pause));
       });
     },
   };

@@ -53,10 +53,8 @@ export async function* shortSteps(walker: PathFollower, settings: ShortSteps): A
     const zeta = walker.element(t0);
     for (let tau = 1; tau * walker.dualNorm(zeta) > t0 * (beta - eta); ) {
       tau = Math.max(0, tau - (t0 * (theta(eta) - eta)) / walker.dualNorm(zeta));
-      if (
-        Number.isNaN(await walker.step(t0, { delta: deltaOf(eta), fullUpTo: 1, shift: scaledBy(zeta, -tau) }))
-      )
-        return;
+      const stride = { delta: deltaOf(eta), fullUpTo: 1, shift: scaledBy(zeta, -tau) };
+      if (Number.isNaN(await walker.step(t0, stride))) return;
       yield walker.point();
     }
   }
@@ -102,7 +100,9 @@ export async function* longSteps(
     const next = Math.max(cut * t, lastT);
     if (yield* centre(next, LATER_CENTRING)) t = next;
     else {
-      [walker.position, cut, failures] = [centred, Math.sqrt(cut), failures + 1];
+      walker.position = centred;
+      cut = Math.sqrt(cut);
+      failures++;
       yield walker.point();
     }
   }

@@ -42,16 +42,11 @@ export function scaledFista(
     multiply = (d) => scaledBy(local.times(d), t);
     backend.write(state.x, z);
     backend.write(state.r, r);
-    backend.write(
-      state.B,
-      tabulate(size, (j) => t * local.entry(j, j)),
-    );
+    const diagonal = tabulate(size, (j) => t * local.entry(j, j));
+    backend.write(state.B, diagonal);
     let d: Float64Array = new Float64Array(size);
-    for (
-      let round = 0, left = MOST_PASSES, absolute = Math.sqrt(t) * Math.min(delta, LOOSEST);
-      round < MOST_ROUNDS && left > 0;
-      round++
-    ) {
+    let absolute = Math.sqrt(t) * Math.min(delta, LOOSEST);
+    for (let round = 0, left = MOST_PASSES; round < MOST_ROUNDS && left > 0; round++) {
       backend.write(state.start, d);
       left -= (await fista.solve({ absolute }, pause, left)).passes;
       const [point, subgradient] = await backend.read([fista.point, fista.subgradient]);

@@ -43,13 +43,12 @@ export class Subproblem {
     const { F, g, barrier } = form;
     const { size, equations } = barrier;
     const pieces = piecesOf(g, size);
-    [this.pieces, this.isSmooth] = [pieces, pieces !== undefined && isSmooth(pieces, size)];
+    this.pieces = pieces;
+    this.isSmooth = pieces !== undefined && isSmooth(pieces, size);
     this.allowsFista = pieces !== undefined && F.degree === 0 && equations.length === 0;
+    const needs = `${wanted === 'fista' ? 'a constant F, no equation, and ' : ''}a term such as l1 or a box`;
     if (wanted === 'fista' ? !this.allowsFista : wanted === 'direct' && !pieces)
-      throw new InputError(
-        'subproblem',
-        `cannot be '${wanted}' here, as ${wanted === 'fista' ? 'that needs a constant F, no equation, and' : 'that needs'} a term such as l1 or a box`,
-      );
+      throw new InputError('subproblem', `cannot be '${wanted}' here, as that needs ${needs}`);
     const isMatrixFree = this.allowsFista || (this.isSmooth && F.degree === 0);
     if (size > LARGEST_DENSE && (!isMatrixFree || wanted === 'admm'))
       throw new InputError(
@@ -106,16 +105,11 @@ export class Subproblem {
     const xi = scaledBy(solve(local.rootTransposed(axpy(r, 1, g.subgradient(z)))), -1);
     const rows = equations.map(({ row }) => local.rootTransposed(row));
     const responses = rows.map(solve);
-    const misses = Float64Array.from(
-      equations,
-      ({ row, value }, k) => value - dot(row, z) - dot(rows[k], xi),
-    );
-    const schur = await factorLu(
-      square(rows.length, (k, l) => dot(rows[k], responses[l])),
-      rows.length,
-      pause,
-    );
-    for (const [k, multiplier] of schur(misses).entries()) addTo(xi, multiplier, responses[k]);
+    const misses = equations.map(({ row, value }, k) => value - dot(row, z) - dot(rows[k], xi));
+    const complement = square(rows.length, (k, l) => dot(rows[k], responses[l]));
+    const schur = await factorLu(complement, rows.length, pause);
+    const multipliers = schur(Float64Array.from(misses));
+    for (const [k, multiplier] of multipliers.entries()) addTo(xi, multiplier, responses[k]);
     return local.root(xi);
   }
 

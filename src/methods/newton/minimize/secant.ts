@@ -39,10 +39,13 @@ function pairsOf(space: NewtonState) {
       space.compute({ ...own, sigma }, 'sv = sum(sigma * v)'),
       space.compute({ ...own, a }, 'a = sv > 0 ? v / sqrt(sv) : 0'),
     ],
-    /** The scale ⟨change,change⟩/⟨change,σ⟩ of the newest pair, unless that has too little curvature to be kept. */
-    async scale(): Promise<number | undefined> {
+    /** Sets γ = ⟨change,change⟩/⟨change,σ⟩ and calls `takeIn`, unless the newest pair has too little curvature to be kept. */
+    async admit(takeIn: () => void): Promise<void> {
       const { ys, yy, ss } = await measure();
-      return ys > LEAST_COSINE * Math.sqrt(yy * ss) ? yy / ys : undefined;
+      const gamma = ys > LEAST_COSINE * Math.sqrt(yy * ss) ? yy / ys : 0;
+      if (!gamma) return;
+      space.set(own, { gamma });
+      takeIn();
     },
   };
 }
@@ -52,7 +55,7 @@ export function bfgs(space: NewtonState): Secant {
   checkFitsDense('method', task.size, 'sclProxLbfgs');
   const B = new ResidentMatrix(backend, task.size, task.size);
   const grid = new Grid(backend, task.size, task.size);
-  const { own, normalise, downdate, scale } = pairsOf(space);
+  const { own, normalise, downdate, admit } = pairsOf(space);
   const add = (sign: number, u: Vector): Step =>
     grid.each({ B: B.values, sign, u, across: grid.copies(u) }, 'B = B + sign * u * across');
   const rescale = backend.bind(space.compute({ ...own, B: B.values }, 'B = gamma * B'));
@@ -71,14 +74,12 @@ export function bfgs(space: NewtonState): Secant {
       backend.write(B.values, identity(task.size).toDense());
       isFirst = true;
     },
-    async update() {
-      const gamma = await scale();
-      if (!gamma) return;
-      space.set(own, { gamma });
-      if (isFirst) rescale();
-      isFirst = false;
-      update();
-    },
+    update: () =>
+      admit(() => {
+        if (isFirst) rescale();
+        isFirst = false;
+        update();
+      }),
   };
 }
 
@@ -86,11 +87,9 @@ export function bfgs(space: NewtonState): Secant {
 export function limitedBfgs(space: NewtonState, memory: number): Secant {
   const { backend, task } = space;
   const [S, W] = [memory, 2 * memory].map((rows) => new ResidentMatrix(backend, rows, task.size));
-  const { own, normalise, downdate, scale } = pairsOf(space);
-  const signs = upload(
-    backend,
-    tabulate(W.rows, (k) => (k % 2 ? -1 : 1)),
-  );
+  const { own, normalise, downdate, admit } = pairsOf(space);
+  const alternating = tabulate(W.rows, (k) => (k % 2 ? -1 : 1));
+  const signs = upload(backend, alternating);
   const shares = backend.vector(W.rows);
   const times = (d: Vector, out: Vector, pairs = memory): Step => {
     if (pairs === 0) return space.compute({ ...own, d, out }, 'out = gamma * d');
@@ -114,15 +113,5 @@ export function limitedBfgs(space: NewtonState, memory: number): Secant {
   const reset = backend.bind(
     [S, W].map(({ values }) => space.compute({ ...own, values }, 'values = 0\ngamma = 1')),
   );
-  return {
-    work: 4 * memory * task.size,
-    times,
-    reset,
-    async update() {
-      const gamma = await scale();
-      if (!gamma) return;
-      space.set(own, { gamma });
-      update();
-    },
-  };
+  return { work: 4 * memory * task.size, times, reset, update: () => admit(update) };
 }

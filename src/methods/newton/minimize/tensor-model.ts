@@ -28,16 +28,15 @@ export function tensorModel(space: NewtonState, p: Order, r = space.state.g): Te
     A.times(d, out),
     space.compute({ ...own, d, out }, 'out = out + shift * d'),
   ];
-  const third = (d: Vector): Step => [
+  const expand = (d: Vector, Ad: Vector): Step => [
+    multiply(d, Ad),
     p === 3 ? space.oracle.third(d, own.T) : [],
     space.compute({ ...own, d }, 'dd = sum(d * d)'),
   ];
+  const higher = p === 3 ? 'out = out + T / 2 + c * dd * d' : 'out = out + c * sqrt(dd) * d';
   const curved = (d: Vector, out: Vector): Step => [
-    [multiply(d, out), third(d)],
-    space.compute(
-      { ...own, d, out },
-      p === 3 ? 'out = out + T / 2 + c * dd * d' : 'out = out + c * sqrt(dd) * d',
-    ),
+    expand(d, out),
+    space.compute({ ...own, d, out }, higher),
   ];
 
   let solve: (c: number, accuracy: Accuracy) => Promise<boolean>;
@@ -46,17 +45,12 @@ export function tensorModel(space: NewtonState, p: Order, r = space.state.g): Te
     solve = (_, accuracy) => fista(accuracy);
   } else {
     const krylov = new RegularisedKrylov(space, A, multiply, p);
-    solve =
-      p === 2
-        ? cubicStep(space, krylov, r)
-        : bregmanFixedPoint(space, krylov, own, (d, Ad) => [multiply(d, Ad), third(d)]);
+    solve = p === 2 ? cubicStep(space, krylov, r) : bregmanFixedPoint(space, krylov, own, expand);
   }
   return (c, shift, goal) => {
     space.set(own, { c, shift });
-    return solve(
-      c,
-      space.accuracy(KAPPA, (kappa) => ({ slope: kappa * c, absolute: kappa * goal })),
-    );
+    const accuracy = space.accuracy(KAPPA, (kappa) => ({ slope: kappa * c, absolute: kappa * goal }));
+    return solve(c, accuracy);
   };
 }
 
@@ -81,7 +75,9 @@ class RegularisedKrylov {
     const fitting = Math.max(Math.min(MOST_VECTORS, Math.floor(MOST_ENTRIES / task.size)), LEAST_VECTORS);
     const most = Math.max(1, Math.min(task.size, A.refresh ? Infinity : fitting));
     this.lanczos = new Lanczos(backend, task.size, most, multiply, true);
-    [this.b, this.d, this.u] = [this.lanczos.b, backend.vector(task.size), backend.vector(most)];
+    this.b = this.lanczos.b;
+    this.d = backend.vector(task.size);
+    this.u = backend.vector(most);
   }
 
   async solve(c: number, { slope = 0, absolute = 0, relative = 0 }: Accuracy): Promise<boolean> {
