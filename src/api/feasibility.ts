@@ -27,10 +27,6 @@ export function feasibility(input: FeasibilityInput): Problem<ConvexFields, neve
 export function splitFeasibility(input: SplitFeasibilityInput): Problem<ConvexFields, never, 'sets'> {
   checkOptions(input, [...FEASIBILITY_FIELDS, 'outputs'], 'fields');
   const geometry = toGeometry(input);
-  return {
-    kind: 'splitFeasibility',
-    warnings: warningsIn(geometry),
-    prepare: () => new FeasibilityTask(geometry),
-    strategy: feasibilityStrategy,
-  };
+  const prepare = (): FeasibilityTask => new FeasibilityTask(geometry);
+  return { kind: 'splitFeasibility', warnings: warningsIn(geometry), prepare, strategy: feasibilityStrategy };
 }

@@ -55,20 +55,14 @@ export function variationalInequality(
 ): Problem<VariationalFields, never, 'monotone'> {
   checkOptions(input, ['F', 'over', 'g', 'dimension'], 'fields');
   const { F, g: G, over } = input;
-  return problemOf(
-    'variationalInequality',
-    [checked({ F: toMap('F', F), G, over }, '', 'g')],
-    input.dimension,
-  );
+  const pair = checked({ F: toMap('F', F), G, over }, '', 'g');
+  return problemOf('variationalInequality', [pair], input.dimension);
 }
 
 /** Find a zero of F + G, or a common zero of several such sums. The residual is the largest ‖x - J(x - F(x))‖, with J the resolvent of G. */
 export function inclusion(input: InclusionInput): Problem<VariationalFields, never, 'monotone'> {
-  checkOptions(
-    input,
-    input?.pairs === undefined ? [...PAIR, 'pairs', 'dimension'] : ['pairs', 'dimension'],
-    'fields',
-  );
+  const ofOnePair = input?.pairs === undefined ? PAIR : [];
+  checkOptions(input, [...ofOnePair, 'pairs', 'dimension'], 'fields');
   if (input.pairs === undefined) return problemOf('inclusion', [checked(input, '', 'G')], input.dimension);
   if (checkArray('pairs', input.pairs).length === 0) throw new InputError('pairs', 'must not be empty');
   const pairs = input.pairs.map((pair, k) => {

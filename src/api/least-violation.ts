@@ -32,10 +32,7 @@ export function leastViolation(input: LeastViolationInput): Problem<ViolationFie
   const wrong = weights.findIndex((weight) => !isWeight(weight));
   if (wrong >= 0) throw new InputError('weights', `must be at least 0, but is ${weights[wrong]}`, wrong);
   for (const row of toIndices('hard', hard, rows)) weights[row] = Infinity;
-  return {
-    kind: 'leastViolation',
-    warnings: [...ignored, ...warningsIn(constraints.A)],
-    prepare: () => new LeastViolationTask(constraints, weights),
-    strategy: decideAndExplain,
-  };
+  const warnings = [...ignored, ...warningsIn(constraints.A)];
+  const prepare = (): LeastViolationTask => new LeastViolationTask(constraints, weights);
+  return { kind: 'leastViolation', warnings, prepare, strategy: decideAndExplain };
 }

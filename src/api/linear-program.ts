@@ -36,10 +36,6 @@ export function linearProgram(input: LinearProgramInput): Problem<ProgramFields,
   };
   const term = Q && toQuadraticTerm(Q, constraints.A.cols, objective.sign);
   const prepare = (): ProgramTask => new ProgramTask(constraints, { ...objective, term });
-  return {
-    kind: 'linearProgram',
-    warnings: [...ignored, ...warningsIn([constraints.A, Q])],
-    prepare,
-    strategy: decideAndExplain,
-  };
+  const warnings = [...ignored, ...warningsIn([constraints.A, Q])];
+  return { kind: 'linearProgram', warnings, prepare, strategy: decideAndExplain };
 }

@@ -13,10 +13,6 @@ export function linearSystem(input: LinearSystemInput): Problem<LinearFields, Li
   const ignored = vetLinearFields(input, 'linearSystem');
   const constraints = toConstraints(input);
   const warnings = [...ignored, ...warningsIn(constraints.A)];
-  return {
-    kind: 'linearSystem',
-    warnings,
-    prepare: () => new LinearTask(constraints),
-    strategy: decideAndExplain,
-  };
+  const prepare = (): LinearTask => new LinearTask(constraints);
+  return { kind: 'linearSystem', warnings, prepare, strategy: decideAndExplain };
 }

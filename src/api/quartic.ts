@@ -47,12 +47,9 @@ export function convexQuartic(
   const c = toFinite('c', input.c, rows?.A.cols);
   const form = rows ?? toGramForm(c.length, checkCount('rank', input.rank, 1));
   const cone = toCone(input.over, c.length);
-  return {
-    kind: 'convexQuartic',
-    warnings: warningsIn([input, form]),
-    prepare: () => new ConvexQuarticTask(form, cone, c),
-    strategy: convexQuarticStrategy,
-  };
+  const warnings = warningsIn([input, form]);
+  const prepare = (): ConvexQuarticTask => new ConvexQuarticTask(form, cone, c);
+  return { kind: 'convexQuartic', warnings, prepare, strategy: convexQuarticStrategy };
 }
 
 /**
@@ -67,12 +64,9 @@ export function quadraticInverse(
     ? valuesOfTerms(toRowForm(input.A, input.groupSize), input.d)
     : matrixToFactorise(input.M as MatrixInput, input.rank);
   const cone = toCone(input.over, data.form.A.cols);
-  return {
-    kind: 'quadraticInverse',
-    warnings: warningsIn([input, data]),
-    prepare: () => new InverseTask(data, cone),
-    strategy: quadraticInverseStrategy,
-  };
+  const warnings = warningsIn([input, data]);
+  const prepare = (): InverseTask => new InverseTask(data, cone);
+  return { kind: 'quadraticInverse', warnings, prepare, strategy: quadraticInverseStrategy };
 }
 
 /** Whether the form is given by A. Fields of the other form are refused. */

@@ -52,13 +52,8 @@ export async function solveBatch<
       if (first?.status === 'solved') continue;
       // A system that the shared passes left open goes on by itself, from where they left it.
       const own = first ? { ...options, x0: first.x, warmStart: undefined } : options;
-      results[k] = await new Run(
-        { task: system, strategy: problem.strategy },
-        context,
-        own,
-        clock,
-        first,
-      ).complete();
+      const run = new Run({ task: system, strategy: problem.strategy }, context, own, clock, first);
+      results[k] = await run.complete();
     }
     return results.map((result) => withWarnings(result, warningsOf(problem))) as (Result & Fields)[];
   } catch (error) {

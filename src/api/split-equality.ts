@@ -26,21 +26,15 @@ export function splitEquality(input: SplitEqualityInput): Problem<SplitEqualityF
   const A = toLinearMap('A', input.A);
   const B = toLinearMap('B', input.B);
   if (A.rows !== B.rows) throw new InputError('B', `has ${B.rows} rows, but A has ${A.rows}`);
-  const [C, Q] = (
-    [
-      ['C', A],
-      ['Q', B],
-    ] as const
-  ).map(([field, { cols }]) => {
+  const setFor = (field: 'C' | 'Q', cols: number): ConvexSet => {
     const set = toSet(field, input[field]);
     if ((set.dimension ?? cols) === cols) return set;
     throw new InputError(field, `has the dimension ${set.dimension}, but its matrix has ${cols} columns`);
-  });
-  const G = block([[A, scaled(B, -1)]]);
-  return {
-    kind: 'splitEquality',
-    warnings: warningsIn([A, B, C, Q]),
-    prepare: () => new SplitEqualityTask({ A, B, C, Q }, G),
-    strategy: feasibilityStrategy,
   };
+  const C = setFor('C', A.cols);
+  const Q = setFor('Q', B.cols);
+  const G = block([[A, scaled(B, -1)]]);
+  const prepare = (): SplitEqualityTask => new SplitEqualityTask({ A, B, C, Q }, G);
+  const warnings = warningsIn([A, B, C, Q]);
+  return { kind: 'splitEquality', warnings, prepare, strategy: feasibilityStrategy };
 }

@@ -41,7 +41,8 @@ export async function race<A extends { ms: number }, B extends { ms: number }>(
   one: () => Promise<A>,
   other: () => Promise<B>,
 ): Promise<[A, B]> {
-  const [first, second]: [A[], B[]] = [[], []];
+  const first: A[] = [];
+  const second: B[] = [];
   for (let round = 0; round < ROUNDS; round++) {
     first.push(await one());
     second.push(await other());

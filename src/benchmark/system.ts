@@ -16,13 +16,8 @@ export function expand(bound: Bound | undefined, length: number, absent: number)
     : new Float64Array(length).fill(bound ?? absent);
 }
 
-export function boundsOf({
-  A,
-  lower,
-  upper,
-  xLower,
-  xUpper,
-}: PlainSystem): Record<'lower' | 'upper' | 'xLower' | 'xUpper', Float64Array> {
+export function boundsOf(system: PlainSystem): Record<'lower' | 'upper' | 'xLower' | 'xUpper', Float64Array> {
+  const { A, lower, upper, xLower, xUpper } = system;
   return {
     lower: expand(lower, A.rows, -Infinity),
     upper: expand(upper, A.rows, Infinity),

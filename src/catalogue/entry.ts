@@ -22,8 +22,6 @@ export interface CatalogueEntry {
   create(options?: object): Method;
 }
 
-type Create = CatalogueEntry['create'];
-
 /** A method that can be made with no options, and the words about it. */
 export type Line = readonly [
   create: (options?: never) => Method,
@@ -33,20 +31,11 @@ export type Line = readonly [
 ];
 
 export function family(name: string, lines: readonly Line[]): CatalogueEntry[] {
-  return lines.map(([create, paper, needs, advice]) => {
+  return lines.map(([make, paper, needs, advice]) => {
+    const create = make as CatalogueEntry['create'];
     const { id, problems, cpuOnly } = create();
     const backends = cpuOnly ? (['cpu'] as const) : (['cpu', 'webgpu'] as const);
-    return {
-      id,
-      family: name,
-      problem: problems[0],
-      problems,
-      paper,
-      needs,
-      advice,
-      backends,
-      create: create as Create,
-    };
+    return { id, family: name, problem: problems[0], problems, paper, needs, advice, backends, create };
   });
 }
 

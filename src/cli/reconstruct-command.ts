@@ -13,7 +13,7 @@ import { HalfspaceError } from '../common/errors.js';
 import { type MatrixOptions, readGeometry } from '../io/index.js';
 import { formatResult, formatTable, RESULT_FORMATS, type ResultFormat } from '../io/result.js';
 import { surrogateBasic, surrogateSequential } from '../methods/projection/sequential-cuts.js';
-import type { Method } from '../solver/contracts.js';
+import type { Method, SolveOptions } from '../solver/contracts.js';
 import type { Result } from '../solver/result.js';
 import { checkWritable, readFileWith } from './files.js';
 import { deliver, warn } from './output.js';
@@ -78,15 +78,12 @@ async function run(path: string, geometryPath: string | undefined, flags: Flags)
   const scan = views === undefined ? whole : thinViews(whole, views);
 
   const method = METHODS.find(({ id }) => id === flags.method);
+  const iterate = (options: SolveOptions): Promise<Result> => {
+    const chosen = flags.superiorize ? superiorized(method ?? acceleratedSirt()) : method;
+    return reconstruct({ ...scan, noise, band }, { ...options, method: chosen });
+  };
   const result: Pick<Result, 'message' | 'x'> & Partial<Result> =
-    flags.method === 'fbp'
-      ? invert(scan, flags)
-      : await runWith(flags, (options) =>
-          reconstruct(
-            { ...scan, noise, band },
-            { ...options, method: flags.superiorize ? superiorized(method ?? acceleratedSirt()) : method },
-          ),
-        );
+    flags.method === 'fbp' ? invert(scan, flags) : await runWith(flags, iterate);
   warn(...(result.warnings ?? []));
   const side = projector.size;
   const report = { ...result, size: side };

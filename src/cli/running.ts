@@ -1,9 +1,10 @@
 /** What the commands that run a solver share: their flags, and the options that those stand for. */
+
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { SolveOptions } from '../solver/contracts.js';
+import type { Progress } from '../solver/result.js';
 import { interruption } from './interrupt.js';
 import type { OutputFlags } from './output.js';
-import { ProgressLine } from './progress.js';
 
 export interface RunFlags
   extends Pick<SolveOptions, 'backend' | 'threads' | 'tolerance' | 'timeLimit' | 'maxIterations'>,
@@ -47,4 +48,23 @@ export function runWith<T>(flags: RunFlags, action: (options: SolveOptions) => P
     signal: interruption(),
     onProgress: (progress) => line.show(progress),
   }).finally(() => line.clear());
+}
+
+/** One line that rewrites itself on a terminal. A log gets the first report, and then one a second. */
+class ProgressLine {
+  private shownAt = -Infinity;
+
+  constructor(private readonly stream: NodeJS.WriteStream) {}
+
+  show({ method, backend, iterations, residual, seconds }: Progress): void {
+    const { stream } = this;
+    if (seconds - this.shownAt < (stream.isTTY ? 0.1 : 1)) return;
+    this.shownAt = seconds;
+    const line = `${method} on ${backend}: iteration ${iterations}, residual ${residual.toExponential(2)}, ${seconds.toFixed(1)} s`;
+    stream.write(stream.isTTY ? `\r${line.slice(0, (stream.columns || 80) - 1)}\x1b[K` : `${line}\n`);
+  }
+
+  clear(): void {
+    if (this.stream.isTTY) this.stream.write('\r\x1b[K');
+  }
 }

@@ -61,12 +61,8 @@ async function run(path: string, flags: Flags): Promise<void> {
     if (!(flags.irreducible && found.certificate)) return found;
     const { tolerance, threads, signal, timeLimit: whole } = options;
     const timeLimit = whole && Math.max(whole - (performance.now() - started) / 1000, 0);
-    const shrunk = await irreducibleConflicts(system, found.certificate, {
-      tolerance,
-      threads,
-      timeLimit,
-      signal,
-    });
+    const limits = { tolerance, threads, timeLimit, signal };
+    const shrunk = await irreducibleConflicts(system, found.certificate, limits);
     const message = found.message.replace(describeConflicts(found.conflicts ?? []), () =>
       describeConflicts(shrunk.conflicts),
     );

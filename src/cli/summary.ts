@@ -25,12 +25,10 @@ function vectorLine(vector: Float64Array, names?: readonly string[], shown = [..
 
 function conflictRows({ conflicts, irreducible }: Report): string[][] {
   if (!conflicts) return [];
-  const lines = conflicts
-    .slice(0, SHOWN_CONFLICTS)
-    .map(
-      (conflict) =>
-        `${describeConstraint(conflict)} ${conflict.side === 'lower' ? '>=' : '<='} ${conflict.bound}`,
-    );
+  const lines = conflicts.slice(0, SHOWN_CONFLICTS).map((conflict) => {
+    const relation = conflict.side === 'lower' ? '>=' : '<=';
+    return `${describeConstraint(conflict)} ${relation} ${conflict.bound}`;
+  });
   if (conflicts.length > SHOWN_CONFLICTS) lines.push(`... (--out or --json gives all ${conflicts.length})`);
   if (irreducible !== undefined)
     lines.push(irreducible ? '(each one is needed)' : '(some may not be needed)');
@@ -39,30 +37,17 @@ function conflictRows({ conflicts, irreducible }: Report): string[][] {
 
 export function toSummary(report: Report, { columnNames, relaxed }: LinearSystemInput): string {
   const { status, message, objective, residual, stages, x, ray } = report;
-  const rows = [
-    ['status', status],
-    ...(relaxed ? [['model', 'relaxed: the status is that of its continuous relaxation']] : []),
-    ...(objective === undefined || !hasPoint(report)
-      ? []
-      : [['objective', `${Number(objective.toPrecision(10))}`]]),
-    ['residual', residual.toExponential(2)],
-    ...stages.map((stage) => ['stage', stageLine(stage)]),
-    ...(hasPoint(report) ? [['x', vectorLine(x, columnNames)]] : []),
-    ...(ray
-      ? [
-          [
-            'ray',
-            vectorLine(
-              ray,
-              columnNames,
-              [...ray.keys()].filter((j) => ray[j] !== 0),
-            ),
-          ],
-        ]
-      : []),
-    ...conflictRows(report),
-  ];
-  return labelled(message, rows);
+  const rows = [['status', status]];
+  if (relaxed) rows.push(['model', 'relaxed: the status is that of its continuous relaxation']);
+  if (objective !== undefined && hasPoint(report))
+    rows.push(['objective', `${Number(objective.toPrecision(10))}`]);
+  rows.push(['residual', residual.toExponential(2)], ...stages.map((stage) => ['stage', stageLine(stage)]));
+  if (hasPoint(report)) rows.push(['x', vectorLine(x, columnNames)]);
+  if (ray) {
+    const moving = [...ray.keys()].filter((j) => ray[j] !== 0);
+    rows.push(['ray', vectorLine(ray, columnNames, moving)]);
+  }
+  return labelled(message, [...rows, ...conflictRows(report)]);
 }
 
 export function toImageSummary(

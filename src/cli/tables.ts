@@ -17,18 +17,12 @@ export interface TableFlags extends MatrixOptions {
 }
 
 export function addTableFlags(command: Command): Command {
-  return command
-    .option(
-      '--empty <value>',
-      'what an empty cell of a table stands for: a number, or skip-row (default: it is refused)',
-      toEmpty,
-    )
-    .addOption(
-      new Option('--decimal <mark>', "a table's decimal mark, where 1,234 could be either number").choices([
-        '.',
-        ',',
-      ]),
-    );
+  const empty = 'what an empty cell of a table stands for: a number, or skip-row (default: it is refused)';
+  const decimal = new Option(
+    '--decimal <mark>',
+    "a table's decimal mark, where 1,234 could be either number",
+  );
+  return command.option('--empty <value>', empty, toEmpty).addOption(decimal.choices(['.', ',']));
 }
 
 function toEmpty(text: string): MatrixOptions['empty'] {
@@ -77,14 +71,8 @@ export async function toSystem(
       `row ${rowNames ? quote(rowNames[i]) : i}`,
     );
   }
-  return {
-    A,
-    lower,
-    upper,
-    rowNames,
-    columnNames: A.columnNames,
-    warnings: [...A.warnings, ...side.warnings, ...warnings, ...skipped.sentences()],
-  };
+  const all = [...A.warnings, ...side.warnings, ...warnings, ...skipped.sentences()];
+  return { A, lower, upper, rowNames, columnNames: A.columnNames, warnings: all };
 }
 
 function match(A: NamedMatrix, side: NamedMatrix, path: string, { byPosition }: TableFlags): MatchedRows {

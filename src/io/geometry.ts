@@ -58,10 +58,8 @@ export async function readGeometry(source: Source, options: { size?: number } = 
   const json = parseJson([...toText(contents)].join(''));
   const warnings: string[] = [];
   try {
-    return {
-      projector: toProjector(knownFields(json, 'the geometry', warnings), warnings, options.size),
-      warnings,
-    };
+    const fields = knownFields(json, 'the geometry', warnings);
+    return { projector: toProjector(fields, warnings, options.size), warnings };
   } catch (error) {
     throw error instanceof InputError ? new ParseError(excerpt(error.message, 200)) : error;
   }
@@ -76,10 +74,8 @@ function parseJson(text: string): unknown {
     const message = messageOf(error);
     const position = /position (\d+)/.exec(message)?.[1];
     const line = position ? text.slice(0, Number(position)).split(/\r\n?|\n/).length : undefined;
-    throw new ParseError(
-      `the geometry is not valid JSON: ${excerpt(message.replace(/\s+/g, ' '), 200)}`,
-      line,
-    );
+    const cause = excerpt(message.replace(/\s+/g, ' '), 200);
+    throw new ParseError(`the geometry is not valid JSON: ${cause}`, line);
   }
 }
 

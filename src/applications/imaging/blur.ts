@@ -15,11 +15,8 @@ export function blurOf(
   { height, width }: Layout,
   boundary: Boundary,
 ): { map: LinearMap; norm: number; total: number } {
-  const plain = convolution({
-    shape: [height, width],
-    kernel,
-    boundary: boundary === 'periodic' ? 'periodic' : 'zero',
-  });
+  const beyond = boundary === 'periodic' ? 'periodic' : 'zero';
+  const plain = convolution({ shape: [height, width], kernel, boundary: beyond });
   const { values: taps, rows = 1 } = flatten('kernel', kernel);
   const [total, size] = [taps, taps.map(Math.abs)].map((terms) => terms.reduce((sum, tap) => sum + tap, 0));
   if (size === 0) throw new InputError('kernel', 'must not be all zeros');
@@ -41,15 +38,12 @@ function withMirrors(kernel: Float64Array[], height: number, width: number): Lin
   const wide = width + 2 * left;
   const mirrored = (i: number, length: number): number =>
     i < 0 ? -1 - i : i < length ? i : 2 * length - 1 - i;
-  const pad = picking(
-    height * width,
-    new Int32Array(tall * wide).map(
-      (_, k) => mirrored(Math.floor(k / wide) - top, height) * width + mirrored((k % wide) - left, width),
-    ),
+  const sources = new Int32Array(tall * wide).map(
+    (_, k) => mirrored(Math.floor(k / wide) - top, height) * width + mirrored((k % wide) - left, width),
   );
-  const crop = picking(
-    tall * wide,
-    new Int32Array(height * width).map((_, k) => (Math.floor(k / width) + top) * wide + (k % width) + left),
+  const inner = new Int32Array(height * width).map(
+    (_, k) => (Math.floor(k / width) + top) * wide + (k % width) + left,
   );
-  return composed([crop, convolution({ shape: [tall, wide], kernel }), pad]);
+  const blur = convolution({ shape: [tall, wide], kernel });
+  return composed([picking(tall * wide, inner), blur, picking(height * width, sources)]);
 }

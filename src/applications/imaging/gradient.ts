@@ -25,8 +25,8 @@ export class ImageGradient extends ImplicitMap {
   apply(x: Float64Array, out: Float64Array): void {
     const { width } = this.layout;
     out.fill(0);
-    this.eachRow((start, down, across, hasBelow) => {
-      if (hasBelow) for (let j = 0; j < width; j++) out[down + j] = x[start + width + j] - x[start + j];
+    this.eachRow((start, across, hasBelow) => {
+      if (hasBelow) for (let j = 0; j < width; j++) out[start + j] = x[start + width + j] - x[start + j];
       for (let j = 0; j + 1 < width; j++) out[across + j] = x[start + j + 1] - x[start + j];
     });
   }
@@ -40,8 +40,8 @@ export class ImageGradient extends ImplicitMap {
       }
     };
     out.fill(0);
-    this.eachRow((start, down, across, hasBelow) => {
-      if (hasBelow) spread(down, start, width, width);
+    this.eachRow((start, across, hasBelow) => {
+      if (hasBelow) spread(start, start, width, width);
       spread(across, start, 1, width - 1);
     });
   }
@@ -49,7 +49,7 @@ export class ImageGradient extends ImplicitMap {
   override measureRows(): Float64Array {
     const { width } = this.layout;
     const norms = new Float64Array(this.rows);
-    this.eachRow((_, down, across, hasBelow) => {
+    this.eachRow((down, across, hasBelow) => {
       norms.fill(hasBelow ? Math.SQRT2 : 0, down, down + width).fill(Math.SQRT2, across, across + width - 1);
     });
     return norms;
@@ -67,30 +67,19 @@ export class ImageGradient extends ImplicitMap {
     return stacked(planes).load(backend);
   }
 
-  /** Gives where each row of each channel starts: in the image, and in its two planes of differences. */
-  private eachRow(visit: (start: number, down: number, across: number, hasBelow: boolean) => void): void {
+  /** Gives where each row of each channel starts: in the image and its differences down, and in those across. */
+  private eachRow(visit: (start: number, across: number, hasBelow: boolean) => void): void {
     const { height, width, channels } = this.layout;
-    for (let c = 0, pixels = height * width; c < channels; c++) {
-      for (let i = 0; i < height; i++)
-        visit(
-          c * pixels + i * width,
-          c * pixels + i * width,
-          (channels + c) * pixels + i * width,
-          i + 1 < height,
-        );
-    }
+    for (let row = 0; row < channels * height; row++)
+      visit(row * width, this.cols + row * width, (row + 1) % height > 0);
   }
 }
 
 /** The planes of a vector as the operands name_0, name_1, ... */
 export function planesOf(name: string, vector: Vector, pixels: number, shift = 0): Record<string, Vector> {
+  const plane = (k: number): Vector => slice(vector, k * pixels + shift, (k + 1) * pixels + shift);
   const count = vector.length / pixels;
-  return Object.fromEntries(
-    Array.from({ length: count }, (_, k) => [
-      `${name}_${k}`,
-      slice(vector, k * pixels + shift, (k + 1) * pixels + shift),
-    ]),
-  );
+  return Object.fromEntries(Array.from({ length: count }, (_, k) => [`${name}_${k}`, plane(k)]));
 }
 
 /** Lines for each plane in turn. */

@@ -24,10 +24,8 @@ export type Layout = Record<'height' | 'width' | 'channels', number>;
 const MOST_CHANNELS = 4;
 
 /** The values may be NaN or infinite. */
-export function toPlanes({ image, shape, channels = 1 }: ImageInput): {
-  layout: Layout;
-  planes: Float64Array;
-} {
+export function toPlanes(input: ImageInput): { layout: Layout; planes: Float64Array } {
+  const { image, shape, channels = 1 } = input;
   checkCount('channels', channels, 1, MOST_CHANNELS);
   const { values, rows } = flatten('image', image);
   if (values.length === 0) throw new InputError('image', 'must not be empty');
@@ -65,10 +63,8 @@ export function flatten(field: string, given: Pixels): { values: Float64Array; r
   const array = checkArray(field, given);
   if (!isArray(array[0])) return { values: toFloat64(field, array) };
   const { length } = array[0];
-  return {
-    values: joined(Array.from(array, (row, i) => toFloat64(`${field}[${i}]`, row, length))),
-    rows: array.length,
-  };
+  const rows = Array.from(array, (row, i) => toFloat64(`${field}[${i}]`, row, length));
+  return { values: joined(rows), rows: rows.length };
 }
 
 /** Its standard deviation, from the median size of the finest diagonal detail, which edges hardly affect (Donoho and Johnstone). */

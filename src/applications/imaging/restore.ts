@@ -3,7 +3,6 @@
 import { toBounds } from '../../common/bounds.js';
 import { InputError } from '../../common/errors.js';
 import {
-  checkArray,
   checkChoice,
   checkNumber,
   checkOptions,
@@ -54,8 +53,9 @@ const LEAST_NOISE = 1e-3;
 /** The least ‖x - image‖²/2 + weight · TV(x), to a relative gap of 1e-4 by default. */
 export async function denoise(input: DenoiseInput, options: SolveOptions = {}): Promise<Restoration> {
   checkOptions(input, FIELDS, 'fields');
-  const { layout, planes, range, bounds } = checked(input, toPlanes(input));
-  const weight = weightOf(input, planes, layout, range, DENOISING_WEIGHT * Math.sqrt(layout.channels));
+  const picture = checked(input, toPlanes(input));
+  const { layout, planes, range, bounds } = picture;
+  const weight = weightOf(input, picture, DENOISING_WEIGHT * Math.sqrt(layout.channels));
   const G = new Entrywise({ l2: 1, center: planes, ...bounds });
   return restore({ layout, weight, G, guess: planes, range, tolerance: 1e-4 }, options);
 }
@@ -63,22 +63,15 @@ export async function denoise(input: DenoiseInput, options: SolveOptions = {}): 
 /** The least ‖kernel ∗ x - image‖²/2 + weight · TV(x), to a relative gap of 1e-2 by default. */
 export async function deblur(input: DeblurInput, options: SolveOptions = {}): Promise<Restoration> {
   checkOptions(input, [...FIELDS, 'kernel', 'boundary'], 'fields');
-  const { layout, planes, range, bounds } = checked(input, toPlanes(input));
+  const picture = checked(input, toPlanes(input));
+  const { layout, planes, range, bounds } = picture;
   const boundary = checkChoice('boundary', input.boundary ?? 'mirror', ['mirror', 'zero', 'periodic']);
   const { map, norm, total } = blurOf(input.kernel, layout, boundary);
-  const weight = weightOf(
-    input,
-    planes,
-    layout,
-    range,
-    DEBLURRING_WEIGHT * norm * Math.sqrt(layout.channels),
-  );
+  const weight = weightOf(input, picture, DEBLURRING_WEIGHT * norm * Math.sqrt(layout.channels));
   const data = { A: blockDiagonal(Array(layout.channels).fill(map)), b: planes, gain: DATA_NORM / norm };
   const guess = scaledBy(planes, Math.abs(total) > norm / 4 ? 1 / total : 0);
-  return restore(
-    { layout, weight, G: new Entrywise(bounds), data, guess, range: range / norm, tolerance: 1e-2 },
-    options,
-  );
+  const G = new Entrywise(bounds);
+  return restore({ layout, weight, G, data, guess, range: range / norm, tolerance: 1e-2 }, options);
 }
 
 /**
@@ -96,13 +89,10 @@ export async function inpaint(input: InpaintInput, options: SolveOptions = {}): 
     throw new InputError(mask ? 'mask' : 'image', 'must have at least one known pixel');
   // Taken about one known value, the mean of a constant image is exact.
   const base = values.find(Number.isFinite) ?? 0;
-  const mean =
-    base +
-    values.reduce((sum, value) => sum + (Number.isFinite(value) ? value - base : 0), 0) / values.length;
-  const { planes, range, low, high, bounds } = checked(input, {
-    layout,
-    planes: given.map((value, k) => (known[k] ? value : mean)),
-  });
+  const deviations = values.reduce((sum, value) => sum + (Number.isFinite(value) ? value - base : 0), 0);
+  const mean = base + deviations / values.length;
+  const filled = given.map((value, k) => (known[k] ? value : mean));
+  const { planes, range, low, high, bounds } = checked(input, { layout, planes: filled });
 
   // Clipping to the range of the known pixels adds no variation, so these bounds cost nothing, and keep the gap finite.
   const clamped = (value: number): number => Math.max(bounds.lower, Math.min(value, bounds.upper));
@@ -146,28 +136,18 @@ function checked(
   return { layout, planes, low, high, range, bounds: { lower: lower[0], upper: upper[0] } };
 }
 
-function weightOf(
-  { weight }: DenoiseInput,
-  planes: Float64Array,
-  layout: Layout,
-  range: number,
-  perNoise: number,
-): number {
+function weightOf({ weight }: DenoiseInput, { planes, layout, range }: Checked, perNoise: number): number {
   if (weight !== undefined) return checkPositive('weight', weight);
   return perNoise * Math.max(estimateImageNoise(planes, layout), LEAST_NOISE * range);
 }
 
 function toMask(given: NonNullable<InpaintInput['mask']>, { height, width }: Layout): Float64Array {
-  const numbers = (part: unknown): unknown =>
-    isArray(part)
-      ? Array.from(checkArray('mask', part), numbers)
-      : typeof part === 'boolean'
-        ? Number(part)
-        : part;
-  const { values, rows = height } = flatten(
-    'mask',
-    (Array.isArray(given) ? numbers(given) : given) as Pixels,
-  );
+  const numbers = (part: unknown): unknown => {
+    if (isArray(part)) return Array.from(part, numbers);
+    return typeof part === 'boolean' ? Number(part) : part;
+  };
+  const numeric = Array.isArray(given) ? numbers(given) : given;
+  const { values, rows = height } = flatten('mask', numeric as Pixels);
   if (values.length !== height * width || rows !== height)
     throw new InputError('mask', `must have an entry for each of ${height} x ${width} pixels`);
   const unclear = values.findIndex(Number.isNaN);

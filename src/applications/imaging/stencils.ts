@@ -51,10 +51,8 @@ export function stencilHalves(
     (length: number): ProxOperator['vectors'] =>
     (...names) => {
       const wide = Object.entries<Vector>(vectors(backend, length + 2 * width, ...names));
-      return Object.fromEntries(wide.map(([name, v]) => [name, slice(v, width, width + length)])) as Record<
-        string,
-        Vector
-      >;
+      const inner = wide.map(([name, v]) => [name, slice(v, width, width + length)]);
+      return Object.fromEntries(inner);
     };
 
   const prox = G.inline(backend, size);
@@ -64,11 +62,8 @@ export function stencilHalves(
     const own = { ...operands, ...prox.operands, ATy };
     const formula = forPlanes(channels, (c) => {
       const divergence = `y_${c} - yAbove_${c} + y_${channels + c} - yLeft_${channels + c}`;
-      return onPlane(
-        c,
-        own,
-        `let z = ${from} + t * (${divergence} - gain * ATy)\n${prox.lines('z', 't', 'let p')}\n${after}`,
-      );
+      const descend = `let z = ${from} + t * (${divergence} - gain * ATy)`;
+      return onPlane(c, own, `${descend}\n${prox.lines('z', 't', 'let p')}\n${after}`);
     });
     const around = {
       ...planesOf('y', y, pixels),
@@ -82,14 +77,10 @@ export function stencilHalves(
   };
 
   const masks = vectors(backend, pixels, 'hasBelow', 'hasRight');
-  backend.write(
-    masks.hasBelow,
-    tabulate(pixels, (i) => Number(i + width < pixels)),
-  );
-  backend.write(
-    masks.hasRight,
-    tabulate(pixels, (i) => Number((i + 1) % width > 0)),
-  );
+  const hasBelow = tabulate(pixels, (i) => Number(i + width < pixels));
+  const hasRight = tabulate(pixels, (i) => Number((i + 1) % width > 0));
+  backend.write(masks.hasBelow, hasBelow);
+  backend.write(masks.hasRight, hasRight);
   const dualUpdate = ({ t, input: x, operands, from, after }: Update) => {
     const difference = (k: number, c = k % channels): string =>
       k >= channels ? `hasRight * (xRight_${c} - x_${c})` : `hasBelow * (xBelow_${c} - x_${c})`;
@@ -131,10 +122,8 @@ function onPlane(k: number, operands: Operands, formula: string): string {
 
 /** The operands, with the first `length` entries of each vector cut into planes. */
 function split(operands: Operands, length: number, pixels: number): Operands {
-  return Object.assign(
-    {},
-    ...Object.entries(operands).map(([name, v]) =>
-      isVector(v) ? planesOf(name, slice(v, 0, length), pixels) : { [name]: v },
-    ),
+  const planes = Object.entries(operands).map(([name, v]) =>
+    isVector(v) ? planesOf(name, slice(v, 0, length), pixels) : { [name]: v },
   );
+  return Object.assign({}, ...planes);
 }

@@ -49,10 +49,8 @@ export async function restore(job: RestorationJob, options: SolveOptions): Promi
     prepare: () => new RestorationTask(job),
     strategy: (run) => run.exhaust(job.G.moduli.own > 0 ? pdps({ accelerated: true }) : restartedPdps()),
   };
-  return {
-    ...(await solve(problem, { ...options, tolerance: options.tolerance ?? job.tolerance })),
-    weight: job.weight,
-  };
+  const result = await solve(problem, { ...options, tolerance: options.tolerance ?? job.tolerance });
+  return { ...result, weight: job.weight };
 }
 
 /** An objective below this share of a typical one counts as 0. */
@@ -108,10 +106,8 @@ class RestorationTask extends SaddleTask implements OwnOperators {
     const x = G.enter(candidate.x.subarray(0, gradient.cols));
     const y = candidate.x.slice(gradient.cols);
     let objective = G.valueAt(x) + variation.valueAt(gradient.times(x));
-    const pull = scaledBy(
-      gradient.transposeTimes(variation.enterConjugate(y.subarray(0, gradient.rows))),
-      -1,
-    );
+    const field = variation.enterConjugate(y.subarray(0, gradient.rows));
+    const pull = scaledBy(gradient.transposeTimes(field), -1);
     let dual = 0;
     if (data) {
       const r = axpy(data.A.times(x), -1, data.b);

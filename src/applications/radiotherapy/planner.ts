@@ -56,11 +56,8 @@ export async function findPlan(setting: Setting, x0: Float64Array): Promise<Find
     let conflicts = system.goalsIn(certificate);
     for (const goal of conflicts.toReversed()) {
       if (!conflicts.includes(goal) || conflicts.length === 1) continue;
-      const rest = await meet(
-        conflicts.filter((other) => other !== goal),
-        x,
-        TRIAL_STEPS,
-      );
+      const others = conflicts.filter((other) => other !== goal);
+      const rest = await meet(others, x, TRIAL_STEPS);
       if (rest.certificate) conflicts = system.goalsIn(rest.certificate);
     }
     return { status, conflicts, ...(await compromise(setting, system, x)) };
@@ -99,20 +96,16 @@ async function searchVolumes(setting: Setting, x0: Float64Array): Promise<Float6
   const { influence, goals, xUpper, tolerance, distance, series } = setting;
   const system = new DoseSystem(influence, goals);
   const rows = { A: system.A, xLower: 0, xUpper };
-  const ease = series.open(
-    leastViolation({ ...rows, weights: system.weights(VOLUME_WEIGHT) }),
-    halpernPdhg(),
-  );
+  const weights = system.weights(VOLUME_WEIGHT);
+  const ease = series.open(leastViolation({ ...rows, weights }), halpernPdhg());
   const solve = series.open(linearSystem(rows));
   // A voxel that misses a volume's dose by a rounding would count in full. Other limits have the tolerance to spare.
   const safe: Margin = ({ on }) => (on === 'volume' ? tolerance / 4 : -tolerance / 2);
   const beyond: Margin = ({ on, constraint }) => (on === 'volume' ? OVERSHOOT * constraint.dose : 0);
-  const attempt = (x: Float64Array, maxIterations?: number) =>
-    solve(system.bounds(goals, safe, influence.times(x)), {
-      x0: x,
-      tolerance: 0.4 * distance,
-      maxIterations,
-    });
+  const attempt = (x: Float64Array, maxIterations?: number) => {
+    const bounds = system.bounds(goals, safe, influence.times(x));
+    return solve(bounds, { x0: x, tolerance: 0.4 * distance, maxIterations });
+  };
 
   let x = x0;
   let least = Infinity;
@@ -129,7 +122,8 @@ async function searchVolumes(setting: Setting, x0: Float64Array): Promise<Float6
     const bounds = system.bounds(goals, beyond, round === 0 ? undefined : influence.times(x));
     const { x: eased, objective = 0 } = await ease(bounds, options);
     idle = objective < 0.95 * least ? 0 : idle + 1;
-    [x, least] = [eased, Math.min(objective, least)];
+    x = eased;
+    least = Math.min(objective, least);
   }
   const last = await attempt(x);
   return last.status === 'solved' ? last.x : x;

@@ -109,9 +109,8 @@ function goalsOf(field: string, structure: Structure, region: Region): Goal[] {
   const limits = LIMITS.flatMap(({ kind, side, on, words }): Goal[] => {
     if (structure[kind] === undefined || (side === 'upper' && structure[kind] === Infinity)) return [];
     const dose = checkNonNegative(`${field}.${kind}`, structure[kind]);
-    return [
-      { constraint: { structure: name, kind, dose, label: `${name} ${words} ${dose}` }, region, side, on },
-    ];
+    const label = `${name} ${words} ${dose}`;
+    return [{ constraint: { structure: name, kind, dose, label }, region, side, on }];
   });
   checkArray(`${field}.doseVolume`, doseVolume);
   const volumes = doseVolume.map((given, k): Goal => {

@@ -43,14 +43,10 @@ export function reportOn(
       while (sorted[below] < level) below++;
       return 1 - below / sorted.length;
     });
-    return {
-      name: region.name,
-      ...summarise(sorted),
-      constraints: goals
-        .filter((goal) => goal.region === region)
-        .map((goal) => assess(goal, dose, tolerance)),
-      histogram: { dose: levels, volume },
-    };
+    const constraints = goals
+      .filter((goal) => goal.region === region)
+      .map((goal) => assess(goal, dose, tolerance));
+    return { name: region.name, ...summarise(sorted), constraints, histogram: { dose: levels, volume } };
   });
 }
 

@@ -60,12 +60,8 @@ class RayMap extends ImplicitMap {
 
   /** @internal */
   override rowBlock(first: number, end: number): LinearMap {
-    const { geometry, table } = this.rays;
-    return new RayMap({
-      geometry,
-      first: this.rays.first + first,
-      table: table.subarray(3 * first, 3 * end),
-    });
+    const { geometry, table, first: offset } = this.rays;
+    return new RayMap({ geometry, first: offset + first, table: table.subarray(3 * first, 3 * end) });
   }
 
   /** @internal */

@@ -121,10 +121,8 @@ const BACK_PROJECT: Kernel = {
 function onGpu(backend: Backend, { geometry, first }: Rays, rays: Vector): DeviceMap {
   const { size, detectorCount, center, density, divergence } = geometry;
   const count = rays.length / 3;
-  const angles = geometry.angles.subarray(
-    Math.floor(first / detectorCount),
-    Math.ceil((first + count) / detectorCount),
-  );
+  const firstView = Math.floor(first / detectorCount);
+  const angles = geometry.angles.subarray(firstView, Math.ceil((first + count) / detectorCount));
   // A ray meets the pixels with |nx x + ny y - t| < max(|nx|, |ny|). WGSL's own sines are too rough.
   const widest = (divergence * Math.max(center, detectorCount - 1 - center)) / density;
   const views = Array.from(angles, (angle) => {

@@ -62,11 +62,8 @@ export function thinViews(scan: Scan, count: number): { projector: Projector; si
   const sinogram = toSinogram(scan);
   const { views } = scan.projector;
   checkCount('views', count, 1, views);
-  return withViews(
-    scan.projector,
-    sinogram,
-    Array.from({ length: count }, (_, k) => Math.floor((k * views) / count)),
-  );
+  const kept = Array.from({ length: count }, (_, k) => Math.floor((k * views) / count));
+  return withViews(scan.projector, sinogram, kept);
 }
 
 /** @internal */
@@ -75,13 +72,9 @@ export function withViews(
   sinogram: Float64Array,
   views: readonly number[],
 ): { projector: Projector; sinogram: Float64Array } {
-  return {
-    projector: new Projector({
-      ...geometry,
-      angles: Float64Array.from(views, (view) => geometry.angles[view]),
-    }),
-    sinogram: joined(views.map((view) => sinogram.subarray(view * cells, (view + 1) * cells))),
-  };
+  const angles = Float64Array.from(views, (view) => geometry.angles[view]);
+  const rows = views.map((view) => sinogram.subarray(view * cells, (view + 1) * cells));
+  return { projector: new Projector({ ...geometry, angles }), sinogram: joined(rows) };
 }
 
 /** The share of the largest measurement that is left for what pixels cannot represent. */
@@ -94,13 +87,9 @@ export function toleranceBand(input: BandInput): LinearSystemInput {
   const b = toSinogram(input);
   const band = bandOf(input, b);
   const isUsed = usedRays(projector, projector.measureRows());
-  return {
-    A: projector,
-    lower: b.map((value, i) => (isUsed(i) ? value - band : -Infinity)),
-    upper: b.map((value, i) => (isUsed(i) ? value + band : Infinity)),
-    xLower,
-    xUpper,
-  };
+  const lower = b.map((value, i) => (isUsed(i) ? value - band : -Infinity));
+  const upper = b.map((value, i) => (isUsed(i) ? value + band : Infinity));
+  return { A: projector, lower, upper, xLower, xUpper };
 }
 
 export function bandOf({ band, noise, projector }: BandInput, b: Float64Array): number {

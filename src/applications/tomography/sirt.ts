@@ -86,6 +86,7 @@ function sweep(system: RefinementState, { lambda, subsets = 1, accelerated = fal
   const ones = backend.vector(cols, (entries) => entries.fill(1));
   const [from, to] = accelerated ? (['v', 'p'] as const) : (['x', 'x'] as const);
 
+  const descend = `${to} = clamp(${from} - lambda * ATr / max(cover, ${LEAST_COVER}), xLower, xUpper)`;
   const visits = Array.from(starts.subarray(1), (end, k): Step => {
     const part = (vector: Vector): Vector => slice(vector, starts[k], end);
     const [w, wA1, r, norms] = [ofRays.w, ofRays.wA1, ofRays.r, ofRays.norms].map(part);
@@ -97,17 +98,10 @@ function sweep(system: RefinementState, { lambda, subsets = 1, accelerated = fal
       compute(backend, { w, wA1, norms, A1: A.times(ones), accelerated: Number(accelerated) }, WEIGHTS),
       stored ? store(product, stored) : [],
     ])();
+    const ofResidual = { r, w, Ax: A.times(state[from]), lower, upper };
     return [
-      compute(
-        backend,
-        { r, w, Ax: A.times(state[from]), lower, upper },
-        'r = w * (Ax - clamp(Ax, lower, upper))',
-      ),
-      compute(
-        backend,
-        { ...state, ATr: A.transposeTimes(r), cover: stored ?? product },
-        `${to} = clamp(${from} - lambda * ATr / max(cover, ${LEAST_COVER}), xLower, xUpper)`,
-      ),
+      compute(backend, ofResidual, 'r = w * (Ax - clamp(Ax, lower, upper))'),
+      compute(backend, { ...state, ATr: A.transposeTimes(r), cover: stored ?? product }, descend),
     ];
   });
 

@@ -5,6 +5,7 @@
  */
 
 import type { Backend } from '../../backend/backend.js';
+import type { Step } from '../../backend/kernel.js';
 import { when } from '../../backend/kernel.js';
 import { slice } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
@@ -93,23 +94,14 @@ function smoothing(backend: Backend, settings: Settings, given?: [number, number
       ...scalars(backend, 'allowance', 'rounding', 't', 'least', 'accepted', 'gg'),
       ...{ point, down: slice(both, 0, length), across: slice(both, length, 2 * length) },
     };
-    const attempt = (isFirst: number) => [
+    const run = (formula: string, more = {}): Step => compute(backend, { ...state, ...more }, formula);
+    const attempt = (isFirst: number): Step => [
       store(D.times(expression(state, 'point + trial')), slopes),
-      compute(backend, { ...state, isFirst }, JUDGE),
-      when(
-        state.accepted,
-        compute(
-          backend,
-          { ...state, DT: D.transposeTimes(slopes) },
-          'shift = trial\ng = DT\ngg = sum(g * g)',
-        ),
-      ),
-      compute(backend, state, 'trial = shift - (gg > 0 ? t * g / sqrt(gg) : 0)'),
+      run(JUDGE, { isFirst }),
+      when(state.accepted, run('shift = trial\ng = DT\ngg = sum(g * g)', { DT: D.transposeTimes(slopes) })),
+      run('trial = shift - (gg > 0 ? t * g / sqrt(gg) : 0)'),
     ];
-    return {
-      begin: compute(backend, state, 'allowance = strength'),
-      step: [compute(backend, state, PREPARE), attempt(1), Array(settings.steps).fill(attempt(0))],
-      shift: state.shift,
-    };
+    const step = [run(PREPARE), attempt(1), Array(settings.steps).fill(attempt(0))];
+    return { begin: run('allowance = strength'), step, shift: state.shift };
   };
 }

@@ -52,10 +52,8 @@ export class ReconstructionTask extends LinearTask {
     };
     const matrix = new PreparedMatrix(A);
     const isUsed = usedRays(A, matrix.rowNorms);
-    super(
-      withoutRows({ A, rowBounds, box }, (i) => !isUsed(i)),
-      matrix,
-    );
+    const constraints = withoutRows({ A, rowBounds, box }, (i) => !isUsed(i));
+    super(constraints, matrix);
 
     const norms = matrix.rowNorms.filter((_, i) => isUsed(i));
     this.projector = A;
@@ -101,12 +99,12 @@ export class ReconstructionTask extends LinearTask {
     if (!reason && norm(r) > (tolerance / 100) * norm(this.b))
       return evaluation(undefined, compare(residual, tolerance));
     if (reason && norm(all) <= this.mostMisfit) return evaluation('noise-level', reason);
-    return norm(r) < norm(all) / 2
-      ? evaluation(
-          'stalled',
-          'mostly in rays that miss the image; check its size and the unit of each length',
-        )
-      : evaluation('stalled', 'which is too much for noise; check the geometry and the bounds');
+    if (norm(r) < norm(all) / 2)
+      return evaluation(
+        'stalled',
+        'mostly in rays that miss the image; check its size and the unit of each length',
+      );
+    return evaluation('stalled', 'which is too much for noise; check the geometry and the bounds');
   }
 
   /** ‖Aᵀr‖²/‖r‖², over the pixels that are free to follow the gradient. */
@@ -122,11 +120,9 @@ export class ReconstructionTask extends LinearTask {
 /** Sorts the views by direction, and then strides through them by the golden ratio. */
 function spreadOrder(angles: Float64Array): number[] {
   const fraction = (value: number): number => value - Math.floor(value);
-  const byDirection = [...angles.keys()].sort(
-    (i, j) => fraction(angles[i] / Math.PI) - fraction(angles[j] / Math.PI),
-  );
+  const sortedBy = (key: (k: number) => number): number[] =>
+    [...angles.keys()].sort((i, j) => key(i) - key(j));
+  const byDirection = sortedBy((view) => fraction(angles[view] / Math.PI));
   const golden = (Math.sqrt(5) - 1) / 2;
-  return [...angles.keys()]
-    .sort((i, j) => fraction(i * golden) - fraction(j * golden))
-    .map((k) => byDirection[k]);
+  return sortedBy((k) => fraction(k * golden)).map((k) => byDirection[k]);
 }

@@ -42,12 +42,9 @@ export async function reconstructTotalVariation(
   // As large as the noise that Aᵀ gathers into one pixel.
   const usual = Math.max(noise, LEAST_NOISE * (infinityNorm(b) || 1)) * Math.sqrt(dot(rays, rays) / A.cols);
   const weight = input.weight === undefined ? usual : checkPositive('weight', input.weight);
-  const job = {
-    ...{ layout: { height: size, width: size, channels: 1 }, weight, G, guess: new Float64Array(A.cols) },
-    ...{
-      data: { A, b, gain: DATA_NORM / Math.sqrt(squaredNorm) },
-      range: infinityNorm(b) / (size * pixelSize) || 1,
-    },
-  };
-  return restore({ ...job, tolerance: 1e-2 }, options);
+  const layout = { height: size, width: size, channels: 1 };
+  const data = { A, b, gain: DATA_NORM / Math.sqrt(squaredNorm) };
+  const range = infinityNorm(b) / (size * pixelSize) || 1;
+  const guess = new Float64Array(A.cols);
+  return restore({ layout, weight, G, data, guess, range, tolerance: 1e-2 }, options);
 }

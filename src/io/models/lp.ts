@@ -81,7 +81,10 @@ class LpReader {
     }
     if (!scanner.isDone) scanner.expected('only comments after End');
     const { lower, upper } = draft.columns;
-    for (const j of this.binary) [lower[j], upper[j]] = [Math.max(lower[j], 0), Math.min(upper[j], 1)];
+    for (const j of this.binary) {
+      lower[j] = Math.max(lower[j], 0);
+      upper[j] = Math.min(upper[j], 1);
+    }
     return draft.finish();
   }
 
@@ -157,7 +160,8 @@ class LpReader {
       limit(relation, left.constant, this.takeSum('right').constant);
     } else {
       const middle = this.takeSum('left', 'mayBeConstant');
-      limit(middle.hasVariables ? REVERSED[relation] : relation, ...orderOf(left, middle));
+      if (middle.hasVariables) limit(REVERSED[relation], middle.constant, left.constant);
+      else limit(relation, left.constant, middle.constant);
       if (middle.hasVariables && this.takeRangeEnd(relation))
         limit(relation, middle.constant, this.takeConstant());
     }
@@ -179,8 +183,10 @@ class LpReader {
       return;
     }
     const column = this.takeVariable();
-    if (scanner.take(FREE)) [columns.lower[column], columns.upper[column]] = [-Infinity, Infinity];
-    else {
+    if (scanner.take(FREE)) {
+      columns.lower[column] = -Infinity;
+      columns.upper[column] = Infinity;
+    } else {
       const relation = this.takeRelation() ?? scanner.expected('<=, >=, = or free in a bound');
       setBound(columns, column, relation, this.takeConstant());
     }
@@ -292,11 +298,6 @@ class LpReader {
   private takeTwo(what: string): void {
     if (!this.scanner.take(/2(?:\.0*)?(?![\d.])/y)) this.scanner.expected(what);
   }
-}
-
-/** The constant beside the variables, and the one across the relation. */
-function orderOf(left: Sum, right: Sum): [near: number, far: number] {
-  return right.hasVariables ? [right.constant, left.constant] : [left.constant, right.constant];
 }
 
 function setBound({ lower, upper }: ModelDraft['rows'], index: number, kind: Relation, value: number): void {

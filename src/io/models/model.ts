@@ -155,11 +155,8 @@ export class ModelDraft {
 
   private relax(): Relaxed {
     const { names, lower, upper } = this.columns;
-    const semiContinuous = [...this.semiContinuous].map((j) => ({
-      column: j,
-      lower: lower[j],
-      upper: upper[j],
-    }));
+    const withBounds = (j: number) => ({ column: j, lower: lower[j], upper: upper[j] });
+    const semiContinuous = [...this.semiContinuous].map(withBounds);
     for (const j of this.integer) this.warn('Integer columns were relaxed to continuous ones', names[j]);
     for (const j of this.semiContinuous) {
       this.warn(

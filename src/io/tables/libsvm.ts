@@ -77,18 +77,9 @@ export async function readLibsvm(
     rowPtr.push(values.length);
   }
   if (labels.length === 0) throw new ParseError('the file has no samples');
-  const A = csr({
-    rows: labels.length,
-    cols,
-    rowPtr: rowPtr.view(),
-    colIndex: colIndex.view(),
-    values: values.view(),
-  });
-  const samples = {
-    A: warned(A, warnings.sentences()),
-    labels: labels.view().slice(),
-    warnings: warnings.sentences(),
-  };
+  const entries = { rowPtr: rowPtr.view(), colIndex: colIndex.view(), values: values.view() };
+  const A = warned(csr({ rows: labels.length, cols, ...entries }), warnings.sentences());
+  const samples = { A, labels: labels.view().slice(), warnings: warnings.sentences() };
   // Not enumerable, so that the samples can be spread into `logistic`, which takes no other fields.
   return Object.defineProperty(samples, 'warnings', { enumerable: false });
 }

@@ -113,9 +113,8 @@ function readEntry(lines: Lines, width: number, done: number, { count }: Header)
   const fields =
     nextFields(lines) ?? lines.fail(`the file is cut short after ${done} of its ${count} entries`);
   if (fields.length === width) return fields;
-  return lines.fail(
-    `an entry has ${width} number${width > 1 ? 's' : ''}, but this is ${quote(fields.join(' '))}`,
-  );
+  const wanted = `${width} number${width > 1 ? 's' : ''}`;
+  return lines.fail(`an entry has ${wanted}, but this is ${quote(fields.join(' '))}`);
 }
 
 function readCoordinates(lines: Lines, header: Header, warnings: Warnings): CsrMatrix {

@@ -31,9 +31,8 @@ export function parseNpy(bytes: Uint8Array, warnings: Warnings): DenseMatrix {
   const start = headerStart + headerLength;
   if (start > bytes.length) fail(cutShort);
   if (headerLength > LONGEST_HEADER) fail(overLimit('bytes in the .npy header', LONGEST_HEADER));
-  const { type, littleEndian, byColumns, rows, cols } = parseHeader(
-    new TextDecoder().decode(bytes.subarray(headerStart, start)),
-  );
+  const header = new TextDecoder().decode(bytes.subarray(headerStart, start));
+  const { type, littleEndian, byColumns, rows, cols } = parseHeader(header);
 
   const width = Number(type.slice(1));
   const needed = rows * cols * width;

@@ -138,9 +138,8 @@ function namesOf({ labels, heading, width }: Layout, rowKeys: Key[], warnings: W
     warnings.add(`The heading was passed over, as ${overLimit('names', MOST_NAMES)}`);
     return names;
   }
-  const columnNames = Array.from({ length: width }, (_, k) => heading[k] ?? '').filter(
-    (_, k) => !labels.has(k),
-  );
+  const cells = Array.from({ length: width }, (_, k) => heading[k] ?? '');
+  const columnNames = cells.filter((_, k) => !labels.has(k));
   if (columnNames.length > 1 && TOTAL_NAME.test(heading[width - 1] ?? '') && !labels.has(width - 1))
     warnings.add(totals, describeColumn(width - 1, heading[width - 1]));
   const repeated = findRepeat(columnNames.filter(Boolean));

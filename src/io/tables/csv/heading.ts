@@ -76,9 +76,7 @@ export function findHeading(above: readonly Row[], first: Row): Heading | undefi
 /** pandas puts the name of the index on a line of its own, below a heading of several levels. */
 export function hasLevels(above: readonly Row[], { index, filled }: Heading): boolean {
   const upper = above[index - 1];
-  return (
-    upper?.filled === filled &&
-    new Set(upper.cells.slice(1)).size < filled - 1 &&
-    upper.cells.slice(1).every(Boolean)
-  );
+  if (upper?.filled !== filled) return false;
+  const groups = upper.cells.slice(1);
+  return new Set(groups).size < filled - 1 && groups.every(Boolean);
 }

@@ -60,24 +60,19 @@ export function findLabels(
     const name = heading?.[k];
     const cell = cells.find((text) => !isMissing(text)) ?? cells[0];
     const isWords = cell !== '' && !isNumeric(cell);
-    if (k < first || (width > 1 && (name === '' ? k === 0 : NAME_HEADING.test(name ?? ''))))
-      labels.set(k, 'headed');
-    else if (
-      isWords &&
-      width > 1 &&
-      (k === first ? !UNREADABLE_FIRST.test(cell) : heading && !UNREADABLE.test(cell))
-    )
-      labels.set(k, name && mayHeadNames(name) ? 'headed' : 'words');
+    const holdsWords =
+      isWords && (k === first ? !UNREADABLE_FIRST.test(cell) : heading && !UNREADABLE.test(cell));
+    const isHeaded = name === '' ? k === 0 : NAME_HEADING.test(name ?? '');
+    if (k < first || (width > 1 && isHeaded)) labels.set(k, 'headed');
+    else if (width > 1 && holdsWords) labels.set(k, name && mayHeadNames(name) ? 'headed' : 'words');
   }
   for (const [k, cells] of columns.entries()) {
     const name = heading?.[k];
     if (!name || name.length > LONGEST_HEADING || labels.has(k) || labels.size + 1 >= width) continue;
     const isFirst = k === first || (k === 1 && heading?.[0] === '');
+    const looksLikeNames = isFirst && (mayHeadNames(name) || (cells.length > 2 && areCounting(cells)));
     if (holdsIds(name, cells, isFirst)) labels.set(k, 'headed');
-    else if (
-      ID_HEADING.test(name) ||
-      (isFirst && (mayHeadNames(name) || (cells.length > 2 && areCounting(cells))))
-    )
+    else if (ID_HEADING.test(name) || looksLikeNames)
       warnings.add(
         "A column that may name the rows was read as data; to make it names, head it 'name'",
         describeColumn(k, name),

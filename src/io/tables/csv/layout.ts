@@ -38,12 +38,8 @@ export function findLayout(rows: CsvRows, warnings: Warnings): Layout {
     for (const separator of separatorsOf(text)) {
       const row = splitRow(text, separator);
       if (!isData(row.cells, separator) && (separator || !startsNamedRows(row, above, rows))) continue;
-      if (
-        separator &&
-        !isBelowHeading(row, above, separator) &&
-        isNumberedHeading(row.cells, rows, separator)
-      )
-        break;
+      const isUnheaded = separator && !isBelowHeading(row, above, separator);
+      if (isUnheaded && isNumberedHeading(row.cells, rows, separator)) break;
       const isOneColumn = separator === ',' && isColumnOfDecimals(here, above, rows);
       if (isOneColumn) warnings.add('The commas were read as marks within one column of numbers');
       return layoutFrom(here, above, isOneColumn ? '\t' : separator, rows, warnings);

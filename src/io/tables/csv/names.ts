@@ -62,15 +62,12 @@ export class RowNames {
     // Beyond the first column of data, words name the rows only if their heading says so, or no two are the same.
     const isLeading = (column: Column): boolean => this.columns[column.index] === column;
     const rank = ({ heading, isCounter }: Key): number => (isCounter ? 2 : /^name$/i.test(heading) ? 0 : 1);
-    const ranked = columns
-      .filter(({ names }) => names.some(Boolean))
-      .filter(
-        (column) =>
-          isLeading(column) ||
-          mayHeadNames(column.heading) ||
-          (!REMARK_HEADING.test(column.heading) && isDistinct(column)),
-      )
-      .sort((a, b) => rank(a) - rank(b));
+    const mayName = (column: Column): boolean =>
+      isLeading(column) ||
+      mayHeadNames(column.heading) ||
+      (!REMARK_HEADING.test(column.heading) && isDistinct(column));
+    const ranked = columns.filter((column) => column.names.some(Boolean) && mayName(column));
+    ranked.sort((a, b) => rank(a) - rank(b));
     const used = chooseNames(ranked);
 
     for (const column of columns) {

@@ -12,7 +12,7 @@ export function isNumberedHeading(cells: readonly string[], rows: CsvRows, separ
   const [corner, ...rest] = cells;
   const line = rows.lines.number;
   const hasWords = rest.some((cell) => cell !== '' && !isNumeric(cell));
-  const next = peekRow(rows, separator);
+  const next: Row | undefined = rows.peek(1).map((text) => splitRow(text, separator))[0];
   const name = next?.cells[0];
   // Among named rows, id may be one more name.
   const mayBeName = /^id$/i.test(corner) && !hasWords && !isNumeric(name ?? '');
@@ -47,8 +47,4 @@ function areYears(cells: readonly string[]): boolean {
 /** The same for a and b, and for r1 and r2. */
 function seriesOf(name: string): string {
   return name.replace(/\d+|\b\p{L}$/gu, '');
-}
-
-function peekRow(rows: CsvRows, separator: string): Row | undefined {
-  return rows.peek(1).map((text) => splitRow(text, separator))[0];
 }

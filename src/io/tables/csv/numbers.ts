@@ -1,4 +1,5 @@
 /** The numbers of a CSV file, in any locale. The whole file has one decimal mark, and the other marks thousands. */
+import { cached } from '../../../common/cache.js';
 import { ParseError } from '../../../common/errors.js';
 import { NumberList } from '../../text/entries.js';
 import { quote, readFinite, toAscii } from '../../text/fields.js';
@@ -147,13 +148,8 @@ export class NumberReader {
   }
 
   private doubt(mark: Mark, cell: string): void {
-    const doubt = this.doubts.get(mark) ?? {
-      cell,
-      line: this.lines.number,
-      places: new NumberList(Int32Array),
-    };
-    this.doubts.set(mark, doubt);
-    doubt.places.push(this.values.length);
+    const first = (): Doubt => ({ cell, line: this.lines.number, places: new NumberList(Int32Array) });
+    cached(this.doubts, mark, first).places.push(this.values.length);
   }
 
   /** No number shows the decimal mark. It is taken on trust only if it is the usual one beside the separator. */
