@@ -32,6 +32,11 @@ export function tune(device: GPUDevice, rows = USUAL_ROWS): Promise<Partial<Vari
   });
 }
 
+/** Spares a device its timing. */
+export function assume(device: GPUDevice, variant: Partial<Variant>): void {
+  fastest.set(device, Promise.resolve(variant));
+}
+
 export async function timeVariants(device: GPUDevice, rows = USUAL_ROWS): Promise<Timing[]> {
   const stride = rows / ROW_LENGTH;
   const rowPtr = new Int32Array(rows + 1).map((_, i) => i * ROW_LENGTH);
