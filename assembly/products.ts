@@ -1,19 +1,6 @@
 /** Products with a stored matrix and its transpose. Each call does one of `groups` shares of the work. */
 import { Indices, pieceStart, Reals } from './arrays';
-import { add, columnOf, denseAdd, dot, fourDots } from './rows';
-
-/** The first row of a share. Shares hold equally many entries, with each row counted as one more. */
-function firstRow(rowPtr: Indices<u32>, rows: u32, group: u32, groups: u32): u32 {
-  const wanted = pieceStart(rowPtr[rows] + rows, group, groups);
-  let low: u32 = 0;
-  let high = rows;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (rowPtr[middle] + middle < wanted) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
+import { add, columnOf, denseAdd, dot, firstRow, fourDots } from './rows';
 
 /** out = A x */
 export function product(

@@ -1,5 +1,6 @@
 /** A sweep of the relaxation method in f32, which skips the rows that cannot have lost their slack yet. */
-import { Indices, Reals } from './arrays';
+import { Indices, pieceStart, Reals } from './arrays';
+import { columnOf } from './rows';
 import { BLUR, narrow, Singles, widen } from './singles';
 
 /** A row's value is taken to drift by at most this many times the root mean square of the change in x. */
@@ -9,13 +10,22 @@ const CAUTION: f64 = 6;
  * The loops below are bound by their count of instructions. So each entry of A comes with the address of its entry of x,
  * `gap` bytes before its value, and a row is the span [start, end) of those addresses.
  */
-export function toAddresses(entries: u32, places: Indices<u32>, x: usize): void {
-  let k: u32 = 0;
-  for (; k + 4 <= entries; k += 4) {
-    const own = changetype<usize>(places.from(k));
-    v128.store(own, i32x4.add(i32x4.splat(<u32>x), i32x4.shl(v128.load(own), 2)));
+export function toAddresses(
+  entries: u32,
+  indexBytes: u32,
+  colIndex: usize,
+  places: Indices<u32>,
+  x: usize,
+  group: u32,
+  groups: u32,
+): void {
+  const end = pieceStart(entries, group + 1, groups);
+  let k = pieceStart(entries, group, groups);
+  for (; k + 4 <= end; k += 4) {
+    const own = indexBytes === 2 ? v128.load16x4_u(colIndex + 2 * k) : v128.load(colIndex + 4 * k);
+    v128.store(changetype<usize>(places.from(k)), i32x4.add(i32x4.splat(<u32>x), i32x4.shl(own, 2)));
   }
-  for (; k < entries; k++) places[k] = <u32>x + 4 * places[k];
+  for (; k < end; k++) places[k] = <u32>x + 4 * columnOf(indexBytes, colIndex, 0, k);
 }
 
 function gather(a: usize, b: usize, c: usize, d: usize): v128 {

@@ -2,7 +2,7 @@
  * One row of a matrix, whose entries are values[start..end). `indexBytes` is the width of a column index:
  * 4, or 2 where the columns allow it, as products are bound by memory. A dense matrix has 0, and no indices.
  */
-import { Indices, Reals } from './arrays';
+import { Indices, pieceStart, Reals } from './arrays';
 
 function addLanes(a: v128, b: v128): f64 {
   const both = f64x2.add(a, b);
@@ -121,4 +121,17 @@ export function add(
 export function columnOf(indexBytes: u32, colIndex: usize, start: u32, k: u32): u32 {
   if (indexBytes === 2) return changetype<Indices<u16>>(colIndex)[k];
   return indexBytes === 4 ? changetype<Indices<u32>>(colIndex)[k] : k - start;
+}
+
+/** The first row of a share. Shares hold equally many entries, with each row counted as one more. */
+export function firstRow(rowPtr: Indices<u32>, rows: u32, group: u32, groups: u32): u32 {
+  const wanted = rowPtr[0] + pieceStart(rowPtr[rows] - rowPtr[0] + rows, group, groups);
+  let low: u32 = 0;
+  let high = rows;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (rowPtr[middle] + middle < wanted) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

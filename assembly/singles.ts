@@ -43,14 +43,14 @@ export class Singles {
   }
 }
 
+/** Two pairs of f64, as four f32. */
+export function rounded(front: v128, back: v128): v128 {
+  return i64x2.shuffle(f32x4.demote_f64x2_zero(front), f32x4.demote_f64x2_zero(back), 0, 2);
+}
+
 /** Entries i to i + 3, rounded. */
 export function quadOf(reals: Reals, i: u32): v128 {
-  return i64x2.shuffle(
-    f32x4.demote_f64x2_zero(reals.pair(i)),
-    f32x4.demote_f64x2_zero(reals.pair(i + 2)),
-    0,
-    2,
-  );
+  return inline.always(rounded(reals.pair(i), reals.pair(i + 2)));
 }
 
 export function narrow(from: Reals, length: u32, to: Singles): void {

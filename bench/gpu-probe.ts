@@ -31,9 +31,9 @@ export class Probe {
     if (times && real.features.has('timestamp-query'))
       this.queries = real.createQuerySet({ type: 'timestamp', count: QUERIES });
     this.device = overlay(real, {
-      createComputePipeline(descriptor: GPUComputePipelineDescriptor) {
+      createComputePipelineAsync(descriptor: GPUComputePipelineDescriptor) {
         counts.pipelines++;
-        return real.createComputePipeline(descriptor);
+        return real.createComputePipelineAsync(descriptor);
       },
       createBindGroup(descriptor: GPUBindGroupDescriptor) {
         counts.bindGroups++;

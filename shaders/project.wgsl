@@ -6,7 +6,8 @@ fn rowDot(ray: u32, first: u32, stride: u32) -> f32 {
   let stretch = rays(3 * ray + 2);
   let side = f32(size());
   // From a line to the next, and from a pixel to the next within a line.
-  let pitch = select(vec2u(1, size()), vec2u(size(), 1), stretch > 0);
+  let pitch = select(vec2u(1, size()), vec2u(size(), 1), stretch > 0 || hasSheets() != 0);
+  let sheet = select(hasSheets() * size() * size(), 0, stretch > 0);
   let ends = (vec2f(-1, side) - offset) / slope;
   let top = u32(clamp(min(ends.x, ends.y), 0, side));
   let bottom = u32(clamp(max(ends.x, ends.y) + 1, 0, side));
@@ -18,10 +19,10 @@ fn rowDot(ray: u32, first: u32, stride: u32) -> f32 {
     // Left of the image, the index wraps round to a large one.
     let left = u32(i32(floor(place)));
     if (left < size()) {
-      total += (1 - share) * input(line * pitch.x + left * pitch.y);
+      total += (1 - share) * input(sheet + line * pitch.x + left * pitch.y);
     }
     if (left + 1 < size()) {
-      total += share * input(line * pitch.x + (left + 1) * pitch.y);
+      total += share * input(sheet + line * pitch.x + (left + 1) * pitch.y);
     }
   }
   return abs(stretch) * total;

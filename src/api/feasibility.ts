@@ -1,3 +1,4 @@
+import type { Host } from '../backend/host.js';
 import { lengthOf } from '../common/entries.js';
 import { warningsIn } from '../common/fields.js';
 import { checkOptions } from '../common/validate.js';
@@ -10,7 +11,7 @@ import {
 } from '../problems/feasibility/geometry.js';
 import { type ConvexFields, FeasibilityTask } from '../problems/feasibility/task.js';
 import { toSets } from '../sets/convex-set.js';
-import type { Problem, Start } from '../solver/contracts.js';
+import type { Problem, SolveOptions, Start } from '../solver/contracts.js';
 import { feasibilityStrategy } from '../strategies/feasibility/strategy.js';
 
 /** Find a point of all the sets, or the nearest one. The residual is the largest distance to a set. */
@@ -27,6 +28,9 @@ export function feasibility(input: FeasibilityInput): Problem<ConvexFields, neve
 export function splitFeasibility(input: SplitFeasibilityInput): Problem<ConvexFields, never, 'sets'> {
   checkOptions(input, [...FEASIBILITY_FIELDS, 'outputs'], 'fields');
   const geometry = toGeometry(input);
-  const prepare = (): FeasibilityTask => new FeasibilityTask(geometry);
+  const prepare = (_?: SolveOptions, host?: Host): FeasibilityTask => {
+    const outputs = geometry.outputs.map(({ A, sets }) => ({ A: A.hostedOn(host), sets }));
+    return new FeasibilityTask({ ...geometry, outputs });
+  };
   return { kind: 'splitFeasibility', warnings: warningsIn(geometry), prepare, strategy: feasibilityStrategy };
 }

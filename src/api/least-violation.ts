@@ -1,10 +1,16 @@
+import type { Host } from '../backend/host.js';
 import { InputError } from '../common/errors.js';
 import { warningsIn } from '../common/fields.js';
 import { checkNumber, type Numbers, toFloat64, toIndices } from '../common/validate.js';
-import { type LinearBounds, type LinearSystemInput, toConstraints } from '../problems/linear/constraints.js';
+import {
+  hosted,
+  type LinearBounds,
+  type LinearSystemInput,
+  toConstraints,
+} from '../problems/linear/constraints.js';
 import { vetLinearFields } from '../problems/linear/fields.js';
 import { LeastViolationTask, type ViolationFields } from '../problems/linear/least-violation-task.js';
-import type { Problem } from '../solver/contracts.js';
+import type { Problem, SolveOptions } from '../solver/contracts.js';
 import { decideAndExplain } from '../strategies/linear/explain.js';
 
 /** The point with the least Σ weightᵢ violationᵢ²/2. */
@@ -33,6 +39,7 @@ export function leastViolation(input: LeastViolationInput): Problem<ViolationFie
   if (wrong >= 0) throw new InputError('weights', `must be at least 0, but is ${weights[wrong]}`, wrong);
   for (const row of toIndices('hard', hard, rows)) weights[row] = Infinity;
   const warnings = [...ignored, ...warningsIn(constraints.A)];
-  const prepare = (): LeastViolationTask => new LeastViolationTask(constraints, weights);
+  const prepare = (_?: SolveOptions, host?: Host): LeastViolationTask =>
+    new LeastViolationTask(hosted(constraints, host), weights);
   return { kind: 'leastViolation', warnings, prepare, strategy: decideAndExplain };
 }

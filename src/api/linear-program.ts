@@ -1,11 +1,12 @@
+import type { Host } from '../backend/host.js';
 import { warningsIn } from '../common/fields.js';
 import { checkChoice, checkFinite, type Numbers, toFinite } from '../common/validate.js';
 import { type MatrixInput, toLinearMap } from '../operators/matrix-input.js';
-import { type LinearSystemInput, toConstraints } from '../problems/linear/constraints.js';
+import { hosted, type LinearSystemInput, toConstraints } from '../problems/linear/constraints.js';
 import { vetLinearFields } from '../problems/linear/fields.js';
 import { type ProgramChanges, type ProgramFields, ProgramTask } from '../problems/linear/program-task.js';
 import { toQuadraticTerm } from '../problems/linear/quadratic-term.js';
-import type { Problem } from '../solver/contracts.js';
+import type { Problem, SolveOptions } from '../solver/contracts.js';
 import { decideAndExplain } from '../strategies/linear/explain.js';
 
 /** The best point of a linear system, for a linear or a convex quadratic objective. */
@@ -35,7 +36,8 @@ export function linearProgram(input: LinearProgramInput): Problem<ProgramFields,
     sign: checkChoice('sense', sense, ['min', 'max']) === 'min' ? 1 : -1,
   };
   const term = Q && toQuadraticTerm(Q, constraints.A.cols, objective.sign);
-  const prepare = (): ProgramTask => new ProgramTask(constraints, { ...objective, term });
+  const prepare = (_?: SolveOptions, host?: Host): ProgramTask =>
+    new ProgramTask(hosted(constraints, host), { ...objective, term });
   const warnings = [...ignored, ...warningsIn([constraints.A, Q])];
   return { kind: 'linearProgram', warnings, prepare, strategy: decideAndExplain };
 }

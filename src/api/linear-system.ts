@@ -1,8 +1,14 @@
+import type { Host } from '../backend/host.js';
 import { warningsIn } from '../common/fields.js';
-import { type LinearBounds, type LinearSystemInput, toConstraints } from '../problems/linear/constraints.js';
+import {
+  hosted,
+  type LinearBounds,
+  type LinearSystemInput,
+  toConstraints,
+} from '../problems/linear/constraints.js';
 import { vetLinearFields } from '../problems/linear/fields.js';
 import { type LinearFields, LinearTask } from '../problems/linear/task.js';
-import type { Problem } from '../solver/contracts.js';
+import type { Problem, SolveOptions } from '../solver/contracts.js';
 import { decideAndExplain } from '../strategies/linear/explain.js';
 
 /**
@@ -13,6 +19,6 @@ export function linearSystem(input: LinearSystemInput): Problem<LinearFields, Li
   const ignored = vetLinearFields(input, 'linearSystem');
   const constraints = toConstraints(input);
   const warnings = [...ignored, ...warningsIn(constraints.A)];
-  const prepare = (): LinearTask => new LinearTask(constraints);
+  const prepare = (_?: SolveOptions, host?: Host): LinearTask => new LinearTask(hosted(constraints, host));
   return { kind: 'linearSystem', warnings, prepare, strategy: decideAndExplain };
 }

@@ -1,3 +1,4 @@
+import type { Host } from '../backend/host.js';
 import { lengthOf } from '../common/entries.js';
 import { InputError } from '../common/errors.js';
 import { warningsIn } from '../common/fields.js';
@@ -56,9 +57,9 @@ export function minimize(input: MinimizeInput): Problem<ConstrainedFields, never
     return [objective, new ConstraintList(items, objective.size)];
   };
   const known = shown === undefined ? undefined : ofSize(shown);
-  const prepare = ({ x0, warmStart, method }: SolveOptions = {}): Task<ConstrainedFields> => {
+  const prepare = ({ x0, warmStart, method }: SolveOptions = {}, host?: Host): Task<ConstrainedFields> => {
     const [objective, constraints] = known ?? ofSize(lengthOf(x0 ?? warmStart?.x));
-    const plain = new MinimizeTask(objective);
+    const plain = new MinimizeTask({ ...objective, f: objective.f.hostedOn(host) });
     if (items.length === 0) return plain;
     if (method && !method.takesConstraints)
       throw new InputError(

@@ -1,3 +1,4 @@
+import { Host } from '../backend/host.js';
 import { BackendError, InputError } from '../common/errors.js';
 import { checkArray, checkObject } from '../common/validate.js';
 import type { LinearBounds } from '../problems/linear/constraints.js';
@@ -26,7 +27,8 @@ export async function solveBatch<
 ): Promise<(Result & Fields)[]> {
   checkSolveArguments(problem, options);
   const clock = new Clock(options.timeLimit, options.signal);
-  const task = problem.prepare(options);
+  const host = new Host();
+  const task = problem.prepare(options, host);
   if (!(task instanceof LinearTask))
     throw new InputError(
       'problem',
@@ -42,7 +44,7 @@ export async function solveBatch<
   });
 
   const isShared = problem.kind === 'linearSystem' && !options.method && prepared.length > 1;
-  const context = await ExecutionContext.open(task, options, isShared ? prepared.length : 1);
+  const context = await ExecutionContext.open(task, options, host, isShared ? prepared.length : 1);
   try {
     const stage = new SharedStage(prepared, context.backend, options, clock);
     if (isShared) await stage.run().catch((error) => context.recoverFrom(error));

@@ -1,3 +1,4 @@
+import type { Host } from '../backend/host.js';
 import { InputError } from '../common/errors.js';
 import { warningsIn } from '../common/fields.js';
 import { checkOptions } from '../common/validate.js';
@@ -6,7 +7,7 @@ import { scaled } from '../operators/implicit/composed.js';
 import { type MatrixInput, toLinearMap } from '../operators/matrix-input.js';
 import { type SplitEqualityFields, SplitEqualityTask } from '../problems/feasibility/split-equality.js';
 import { type ConvexSet, toSet } from '../sets/convex-set.js';
-import type { Problem } from '../solver/contracts.js';
+import type { Problem, SolveOptions } from '../solver/contracts.js';
 import { feasibilityStrategy } from '../strategies/feasibility/strategy.js';
 
 /** x in C and y in Q, with Ax = By. */
@@ -34,7 +35,8 @@ export function splitEquality(input: SplitEqualityInput): Problem<SplitEqualityF
   const C = setFor('C', A.cols);
   const Q = setFor('Q', B.cols);
   const G = block([[A, scaled(B, -1)]]);
-  const prepare = (): SplitEqualityTask => new SplitEqualityTask({ A, B, C, Q }, G);
+  const prepare = (_?: SolveOptions, host?: Host): SplitEqualityTask =>
+    new SplitEqualityTask({ A, B, C, Q }, G.hostedOn(host));
   const warnings = warningsIn([A, B, C, Q]);
   return { kind: 'splitEquality', warnings, prepare, strategy: feasibilityStrategy };
 }

@@ -45,6 +45,8 @@ export interface Capabilities {
   readonly runsOnHost: boolean;
   /** Whether work is done as it is queued, so that a read costs next to nothing. */
   readonly cheapReads: boolean;
+  /** The milliseconds of a wait when nothing is queued: 0.1 in Node, and 100 in Firefox. */
+  readonly waitMs: number;
 }
 
 /** Allocates, binds, runs and reads. It knows no mathematics. Its memory lives until `dispose`. */
@@ -59,7 +61,7 @@ export interface Backend {
 
   /** A vector of zeros, or of what `fill` writes, which must then set every entry. */
   vector(length: number, fill?: (entries: Reals) => void): Vector;
-  indices(length: number, fill: (entries: Int32Array) => void): Indices;
+  indices(length: number, fill?: (entries: Int32Array) => void): Indices;
   scalar(value?: number): Scalar;
 
   /** How many groups should share `items` independent items that cost `work` multiplications in all. */
@@ -69,9 +71,19 @@ export interface Backend {
 
   /** Takes effect after all that is queued. On WebGPU, what overflows f32 becomes its largest number. */
   write(target: Vector | Scalar, values: ArrayLike<number>): void;
+  /** The same for entries that need no conversion. They go to the start of `target`. */
+  writeAsIs(target: Vector | Indices, entries: Reals | Int32Array): void;
+
   /** Copies of the sources after all that is queued, in one read-back. */
   read(sources: readonly (Vector | Scalar)[]): Promise<Float64Array[]>;
   /** Waits for all that is queued, and reads nothing. */
   finish(): Promise<void>;
   dispose(): void;
+}
+
+/** The CPU back end, whose memory the host can see with no wait. A view dies at the next allocation. */
+export interface HostBackend extends Backend {
+  view(handle: Vector | Scalar): Float64Array;
+  /** The same memory as f32. */
+  singles(handle: Indices): Float32Array;
 }

@@ -1,8 +1,8 @@
 /** Kernels and their calls are plain values, so the back ends never grow with the library. */
 import type { Handle, Scalar } from './memory.js';
 
-/** A vector or scalar that is read (`in`) or also written (`out`); indices; or a u32 or real constant. */
-export type Role = 'in' | 'out' | 'indices' | 'count' | 'real';
+/** A vector or scalar that is read (`in`) or also written (`out`); the same for indices; or a u32 or real constant. */
+export type Role = 'in' | 'out' | 'indices' | 'outIndices' | 'count' | 'real';
 
 /** A WebAssembly module that imports `env.memory`. Shared and plain memory need separate builds. */
 export type WasmModule = (sharedMemory: boolean) => Uint8Array<ArrayBuffer>;
@@ -12,7 +12,7 @@ export interface Kernel {
   readonly parameters: Readonly<Record<string, Role>>;
   /**
    * Defines `fn main(group: u32, groups: u32, lane: u32)`. For an array parameter `x` it may call
-   * `x(i)` and, if that is `out`, `set_x(i, value)`. For a constant `rows` it may call `rows()`.
+   * `x(i)` and, if that is written, `set_x(i, value)`. For a constant `rows` it may call `rows()`.
    */
   readonly wgsl?: string;
   /** Exports `name(...parameters, group, groups)`, and takes each array as its address. */
@@ -34,16 +34,50 @@ export interface Call {
   readonly gates?: readonly Scalar[];
 }
 
-/** Calls in the order in which they run, nested as is convenient. */
-export type Step = Call | readonly Step[];
+/** Work that is not yet cut into calls, so that it may still share a dispatch with the work after it. */
+export interface Fusible {
+  /** Both as one, if that has the same effect. `isLastResort` allows a fusion to which nothing more can be added. */
+  fusedWith(next: Fusible, gates: readonly Scalar[], isLastResort: boolean): Fusible | undefined;
+  calls(): readonly Call[];
+}
+
+type Leaf = Call | { readonly fusible: Fusible; readonly gates?: readonly Scalar[] };
+
+/** Work in the order in which it runs, nested as is convenient. */
+export type Step = Leaf | readonly Step[];
+
+function leavesOf(step: Step): Leaf[] {
+  return 'kernel' in step || 'fusible' in step ? [step] : step.flatMap(leavesOf);
+}
 
 export function callsOf(step: Step): Call[] {
-  return 'kernel' in step ? [step] : step.flatMap(callsOf);
+  return fuse(fuse(leavesOf(step), false), true).flatMap((leaf) =>
+    'kernel' in leaf ? leaf : leaf.fusible.calls().map((call) => ({ ...call, gates: leaf.gates })),
+  );
+}
+
+function fuse(leaves: readonly Leaf[], isLastResort: boolean): Leaf[] {
+  const fused: Leaf[] = [];
+  for (const leaf of leaves) {
+    const last = fused.at(-1);
+    const { gates = [] } = leaf;
+    const isAlike =
+      (last?.gates ?? []).length === gates.length && gates.every((gate, k) => gate === last?.gates?.[k]);
+    const both =
+      last &&
+      isAlike &&
+      'fusible' in last &&
+      'fusible' in leaf &&
+      last.fusible.fusedWith(leaf.fusible, gates, isLastResort);
+    if (both) fused[fused.length - 1] = { fusible: both, gates };
+    else fused.push(leaf);
+  }
+  return fused;
 }
 
 /** `step`, skipped on the device while `flag` is 0. */
 export function when(flag: Scalar, step: Step): Step {
-  return callsOf(step).map((call) => ({ ...call, gates: [flag, ...(call.gates ?? [])] }));
+  return leavesOf(step).map((leaf) => ({ ...leaf, gates: [flag, ...(leaf.gates ?? [])] }));
 }
 
 /** The module behind an `?assembly` import. */

@@ -37,3 +37,7 @@ export function entryOf(vector: Vector, index: number): Scalar {
 export function slice<T extends Vector | Indices>(array: T, start: number, end: number): T {
   return { ...array, offset: array.offset + start, length: end - start };
 }
+
+export function overlap(a: Handle, b: Handle): boolean {
+  return a.buffer === b.buffer && a.offset < b.offset + b.length && b.offset < a.offset + a.length;
+}

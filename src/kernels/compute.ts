@@ -1,11 +1,12 @@
 /** Vector updates, reductions and scalar arithmetic, written as formulas and compiled for either back end. */
+
 import type { Backend } from '../backend/backend.js';
 import type { Call, Step } from '../backend/kernel.js';
-import { type Handle, type Scalar, slice, type Vector } from '../backend/memory.js';
-import { cached, lazy } from '../common/cache.js';
-import { callPass, overEntries } from './formula/call.js';
+import type { Handle, Scalar, Vector } from '../backend/memory.js';
+import { cached } from '../common/cache.js';
+import { FormulaCall } from './formula/formula-call.js';
 import { parse } from './formula/parse.js';
-import { type Kind, type Pass, partialsOf, planPass } from './formula/pass.js';
+import { type Kind, type Pass, planPass } from './formula/pass.js';
 import { scratch } from './scratch.js';
 
 /** A vector such as Ax that is worked out where a formula needs it. */
@@ -18,7 +19,7 @@ export type Product = { readonly kind: 'product'; readonly length: number } & (
 export type Stored = Vector | Scalar | number;
 export type Operands = Readonly<Record<string, Stored | Product>>;
 
-const plans = new Map<string, { pass: Pass; split: () => [Pass, Pass] }>();
+const plans = new Map<string, Pass>();
 
 /**
  * The calls that carry out `formula`, one assignment a line:
@@ -30,7 +31,8 @@ const plans = new Map<string, { pass: Pass; split: () => [Pass, Pass] }>();
  *
  * Lines run entry by entry, in one pass over memory, up to the last that involves a vector. The rest run
  * once, and may use what `sum`, `largest` and `smallest` gave. The formula declares its own names with `let`.
- * It takes one dispatch, or two if many groups must merge their totals.
+ * It takes one dispatch, or two if many groups must merge their totals. On WebGPU, it shares those with its
+ * neighbours in a step where it can.
  */
 export function compute(backend: Backend, offered: Operands, formula: string): Step {
   const operands = usedIn(formula, offered);
@@ -57,29 +59,11 @@ export function compute(backend: Backend, offered: Operands, formula: string): S
   before.push(prelude ?? []);
 
   if (backend.interpret) return [before, backend.interpret(formula, stored)];
-  const { pass, split } = planOf(formula, kinds);
+  const pass = planOf(formula, kinds);
   const length = commonLength(pass, operands);
-  loops ??= [overEntries(length, backend.groups(length, length * pass.entrywise.length))];
-  const groups = loops.reduce((sum, loop) => sum + loop.groups, 0);
-  const { totals, once } = pass;
-  if (totals.length > 0 ? groups === 1 : once.length === 0 || length === 0) {
-    return [before, loops.map((loop) => callPass(pass, loop, stored))];
-  }
-
-  const [partial, merge] = split();
-  const partials = backend.vector(totals.length * groups);
-  const partialsFrom = (group: number, rename: (total: string) => string): Record<string, Stored> => ({
-    ...stored,
-    ...Object.fromEntries(
-      totals.map(({ target }, k) => [rename(target), slice(partials, k * groups + group, (k + 1) * groups)]),
-    ),
-  });
-  let nextGroup = 0;
-  const passes = loops.map((loop) => {
-    nextGroup += loop.groups;
-    return callPass(partial, loop, partialsFrom(nextGroup - loop.groups, String));
-  });
-  return [before, passes, callPass(merge, overEntries(groups, 1), partialsFrom(0, partialsOf))];
+  const formulaCall = new FormulaCall(pass, stored, length, loops, backend);
+  // On the CPU a call costs next to nothing, so each formula stays a call of its own.
+  return [before, backend.capabilities.runsOnHost ? formulaCall.calls() : { fusible: formulaCall }];
 }
 
 export function copy(backend: Backend, to: Vector, from: Vector): Step {
@@ -89,8 +73,8 @@ export function copy(backend: Backend, to: Vector, from: Vector): Step {
 /** out = product. */
 export function store(product: Product, out: Vector): Step {
   if ('into' in product) return product.into(out);
-  const { pass } = planOf('out = product', { out: 'vector', product: 'product' });
-  return [product.prelude ?? [], product.loops.map((loop) => callPass(pass, loop, { out }))];
+  const pass = planOf('out = product', { out: 'vector', product: 'product' });
+  return [product.prelude ?? [], { fusible: new FormulaCall(pass, { out }, product.length, product.loops) }];
 }
 
 /** Callers spread whole states into their operands, and what is not used must take no binding. */
@@ -106,11 +90,8 @@ function isProduct(operand: Stored | Product): operand is Product {
   return typeof operand !== 'number' && operand.kind === 'product';
 }
 
-function planOf(formula: string, kinds: Record<string, Kind>): { pass: Pass; split: () => [Pass, Pass] } {
-  return cached(plans, `${formula}${JSON.stringify(kinds)}`, () => {
-    const pass = planPass(parse(formula), kinds);
-    return { pass, split: lazy(() => pass.split()) };
-  });
+function planOf(formula: string, kinds: Record<string, Kind>): Pass {
+  return cached(plans, `${formula}${JSON.stringify(kinds)}`, () => planPass(parse(formula), kinds));
 }
 
 function commonLength(pass: Pass, operands: Operands): number {

@@ -1,9 +1,13 @@
 /** Stored matrices in WebAssembly memory. */
+
 import products from '../../assembly/products.ts?assembly';
 import type { Backend } from '../backend/backend.js';
 import { embeddedModule, type Kernel, type Step } from '../backend/kernel.js';
-import type { Vector } from '../backend/memory.js';
+import type { Indices, Vector } from '../backend/memory.js';
+import { lazy } from '../common/cache.js';
+import { upload } from '../kernels/allocate.js';
 import type { Product } from '../kernels/compute.js';
+import { compute, store } from '../kernels/compute.js';
 import { type Input, materialise } from '../kernels/expression.js';
 import { scratch } from '../kernels/scratch.js';
 import type { DeviceMap, Scaling } from './linear-map.js';
@@ -58,11 +62,15 @@ export function convert(from: Float64Array | Int32Array, to: Float32Array | Uint
   }
 }
 
-export function loadOnCpu(backend: Backend, matrix: RowStorage, scaling: Scaling): DeviceMap {
+export type StoredRows = Record<'rows' | 'indexBytes', number> &
+  Record<'rowPtr' | 'colIndex', Indices> & { values: Vector };
+
+/** Copies a matrix into WebAssembly's memory. */
+export function storeRows(backend: Backend, matrix: RowStorage, scaling: Scaling = {}): StoredRows {
   const { rows, cols, columns } = matrix;
   const entries = matrix.rowStart(rows);
   const indexBytes = columns ? (cols <= 2 ** 16 ? 2 : 4) : 0;
-  const storedRows = {
+  return {
     rows,
     indexBytes,
     rowPtr: backend.indices(rows + 1, (out) => writeRowStarts(matrix, out)),
@@ -72,11 +80,24 @@ export function loadOnCpu(backend: Backend, matrix: RowStorage, scaling: Scaling
     }),
     values: backend.vector(entries, (out) => matrix.writeScaled(out, scaling)),
   };
-  const groups = backend.groups(rows, entries);
+}
+
+/** How many threads scatter into columns of their own. */
+export function slabCount(backend: Backend, { rows, values }: StoredRows, cols: number): number {
+  const worthwhile = Math.floor(values.length / (ENTRIES_PER_SLAB_COLUMN * Math.max(cols, 1)));
+  return Math.max(1, Math.min(backend.groups(rows, values.length), backend.capabilities.threads, worthwhile));
+}
+
+export function productsOf(
+  backend: Backend,
+  storedRows: StoredRows,
+  cols: number,
+): Required<Pick<DeviceMap, 'times' | 'transposeTimes' | 'column' | 'storedRows'>> {
+  const { rows, values } = storedRows;
+  const groups = backend.groups(rows, values.length);
 
   function scatter(y: Vector, out: Vector): Step {
-    const worthwhile = Math.floor(entries / (ENTRIES_PER_SLAB_COLUMN * Math.max(cols, 1)));
-    const count = Math.max(1, Math.min(groups, backend.capabilities.threads, worthwhile));
+    const count = slabCount(backend, storedRows, cols);
     const slabs = count === 1 ? out : scratch(backend, 'slabs', count * cols);
     const spread = { kernel: SCATTER, args: { ...storedRows, cols, y, slabs }, groups: count };
     if (count === 1) return spread;
@@ -86,14 +107,14 @@ export function loadOnCpu(backend: Backend, matrix: RowStorage, scaling: Scaling
     ];
   }
 
+  const gather = (x: Vector, out: Vector): Step => ({
+    kernel: PRODUCT,
+    args: { ...storedRows, x, out },
+    groups,
+  });
   return {
     storedRows,
-    times: (input) =>
-      cpuProduct(backend, input, rows, (x, out) => ({
-        kernel: PRODUCT,
-        args: { ...storedRows, x, out },
-        groups,
-      })),
+    times: (input) => cpuProduct(backend, input, rows, gather),
     transposeTimes: (input) => cpuProduct(backend, input, cols, scatter),
     column: (place) => ({
       kind: 'product',
@@ -104,5 +125,36 @@ export function loadOnCpu(backend: Backend, matrix: RowStorage, scaling: Scaling
         groups: backend.groups(rows, rows),
       }),
     }),
+  };
+}
+
+/** `plain` is an unscaled copy that the back end already holds. Its products are scaled as they are formed. */
+export function loadOnCpu(
+  backend: Backend,
+  matrix: RowStorage,
+  scaling: Scaling,
+  plain?: StoredRows,
+): DeviceMap {
+  const { cols } = matrix;
+  if (!plain || scaling.cols) return productsOf(backend, storeRows(backend, matrix, scaling), cols);
+  const A = productsOf(backend, plain, cols);
+  if (!scaling.rows) return A;
+  const scale = upload(backend, scaling.rows);
+  const scaled = backend.vector(matrix.rows);
+  const values = lazy(() => backend.vector(plain.values.length, (out) => matrix.writeScaled(out, scaling)));
+  return {
+    times: (input) =>
+      cpuProduct(backend, input, matrix.rows, (x, out) => [
+        store(A.times(x), out),
+        compute(backend, { out, scale }, 'out = scale * out'),
+      ]),
+    transposeTimes: (input) =>
+      cpuProduct(backend, input, cols, (y, out) => [
+        compute(backend, { scaled, scale, y }, 'scaled = scale * y'),
+        store(A.transposeTimes(scaled), out),
+      ]),
+    get storedRows(): StoredRows {
+      return { ...plain, values: values() };
+    },
   };
 }

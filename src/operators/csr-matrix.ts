@@ -1,4 +1,5 @@
 import type { Scaling } from './linear-map.js';
+import { bucketStarts } from './row-storage.js';
 import { StoredMatrix } from './stored-matrix.js';
 
 /** Compressed sparse rows. The columns of a row are increasing and distinct. */
@@ -99,6 +100,33 @@ export class CsrMatrix extends StoredMatrix {
     return this.withValues(values);
   }
 
+  /** @internal The largest entry of each row and column of diag(rows) A diag(cols), or the sum of their sizes. */
+  measureScaled(scales: Required<Scaling>, isSummed: boolean): Required<Scaling> {
+    const measured = this.hosted?.((copy) => copy.measure(isSummed ? 'sum' : 'largest', scales));
+    if (measured) return measured;
+    const { rowPtr, colIndex, values } = this;
+    const { rows, cols } = scales;
+    const ofRows = new Float64Array(rows.length);
+    const ofCols = new Float64Array(cols.length);
+    for (let i = 0; i < rows.length; i++) {
+      const factor = rows[i];
+      let ofRow = 0;
+      for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
+        const j = colIndex[k];
+        const size = Math.abs(factor * values[k]) * cols[j];
+        if (isSummed) {
+          ofRow += size;
+          ofCols[j] += size;
+        } else {
+          if (size > ofRow) ofRow = size;
+          if (size > ofCols[j]) ofCols[j] = size;
+        }
+      }
+      ofRows[i] = ofRow;
+    }
+    return { rows: ofRows, cols: ofCols };
+  }
+
   /** @internal A counting sort by column, so the result's rows are in order even if these are not. */
   transposed(): CsrMatrix {
     const { rows, cols, rowPtr, colIndex, values } = this;
@@ -115,12 +143,4 @@ export class CsrMatrix extends StoredMatrix {
     }
     return new CsrMatrix(cols, rows, colPtr, rowIndex, sorted);
   }
-}
-
-/** Where each key's entries start, once entries are sorted by key. */
-export function bucketStarts(keys: Int32Array, count: number): Int32Array {
-  const starts = new Int32Array(count + 1);
-  for (let k = 0; k < keys.length; k++) starts[keys[k] + 1]++;
-  for (let key = 0; key < count; key++) starts[key + 1] += starts[key];
-  return starts;
 }

@@ -1,4 +1,5 @@
 import type { Backend } from '../backend/backend.js';
+import type { Host } from '../backend/host.js';
 import type { Call } from '../backend/kernel.js';
 import type { Scalar, Vector } from '../backend/memory.js';
 import type { Product } from '../kernels/compute.js';
@@ -23,7 +24,12 @@ export interface DeviceMap {
   panels?(width: number): Record<'times' | 'transposeTimes', (panel: Vector) => Product>;
   /** On the CPU, for kernels that visit a stored matrix row by row: the arguments of `ROW_PARAMETERS`. */
   readonly storedRows?: Call['args'];
+  /** On WebGPU, for a large sparse matrix with no very long row or column: as `CsrMatrix.measureScaled`, in f32. */
+  readonly measureScaled?: () => MeasureScaled | undefined;
 }
+
+/** The largest entry of each row and column of diag(rows) A diag(cols), or the sum of their sizes. */
+export type MeasureScaled = (scales: Required<Scaling>, isSummed: boolean) => Promise<Required<Scaling>>;
 
 /** A matrix or matrix-free operator, as the host holds it: the user's original data, in f64. */
 export abstract class LinearMap {
@@ -61,6 +67,11 @@ export abstract class LinearMap {
   get knowsRows(): boolean {
     return true;
   }
+  /** @internal The same map for one solver, with the host's passes over it as kernels on all threads, where that pays. */
+  hostedOn(_host: Host | undefined): this {
+    return this;
+  }
+
   /** @internal The inverse, where it is at hand and as cheap to apply. */
   inverse(): LinearMap | undefined {
     return undefined;

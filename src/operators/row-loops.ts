@@ -12,7 +12,7 @@ import { slice, type Vector } from '../backend/memory.js';
 import { WORKGROUP_SIZE } from '../backend/webgpu/link.js';
 import { type Product, store } from '../kernels/compute.js';
 import { type Input, inputToWgsl } from '../kernels/expression.js';
-import type { RowStorage } from './row-storage.js';
+import type { RowLayout } from './row-storage.js';
 
 /** A loop over some rows, which lacks only its input. */
 export interface RowLoop extends Call {
@@ -67,7 +67,7 @@ export function balancedLoop(
   backend: Backend,
   layout: Kernel,
   args: Call['args'],
-  matrix: RowStorage,
+  matrix: RowLayout,
 ): RowLoop {
   const { rows } = matrix;
   const longest = longestWholeRow(matrix, backend.capabilities);
@@ -118,7 +118,7 @@ export function balancedLoop(
   };
 }
 
-function longestWholeRow(matrix: RowStorage, capabilities: Capabilities): number {
+function longestWholeRow(matrix: RowLayout, capabilities: Capabilities): number {
   const { rows } = matrix;
   if (!capabilities.cheapBarriers || rows === 0) return MOST_TERMS_PER_THREAD;
   const sample = Int32Array.from({ length: SAMPLED_ROWS }, (_, k) => {

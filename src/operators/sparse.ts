@@ -11,8 +11,9 @@ import {
   toIndices,
   toInt32,
 } from '../common/validate.js';
-import { bucketStarts, CsrMatrix } from './csr-matrix.js';
+import { CsrMatrix } from './csr-matrix.js';
 import { vetMatrixFields } from './matrix-fields.js';
+import { bucketStarts } from './row-storage.js';
 
 interface Entries {
   rows: number;

@@ -1,12 +1,21 @@
 import type { Backend } from '../backend/backend.js';
+import type { Host } from '../backend/host.js';
 import type { Reals } from '../backend/memory.js';
+import { amended } from '../common/cache.js';
 import { loadOnCpu } from './cpu-matrix.js';
 import { loadOnGpu } from './gpu-matrix.js';
+import { HostedMatrix } from './hosted-matrix.js';
 import { type DeviceMap, LinearMap, type Scaling } from './linear-map.js';
+
+/** A smaller matrix is in the cache, and a copy of a larger one would leave the methods too little memory. */
+const LEAST_HOSTED = 2 ** 17;
+const MOST_HOSTED = 2 ** 27;
 
 /** What sparse and dense matrices share: their entries lie row after row in `values`. */
 export abstract class StoredMatrix extends LinearMap {
   abstract readonly values: Float64Array;
+  /** @internal Set by `hostedOn`. It gives nothing where the host must do the pass itself. */
+  declare readonly hosted?: <T>(pass: (copy: HostedMatrix) => T) => T | undefined;
   /** @internal */
   abstract rowStart(row: number): number;
   /** @internal */
@@ -22,15 +31,38 @@ export abstract class StoredMatrix extends LinearMap {
   }
 
   /** @internal */
+  override hostedOn(host: Host | undefined): this {
+    if (!host || this.work < LEAST_HOSTED || this.work > MOST_HOSTED) return this;
+    const onCopy = host.passes((backend) => new HostedMatrix(backend, this, host.run));
+    const hosted: StoredMatrix['hosted'] = (pass) => onCopy((copy) => pass(copy.in(host.run)));
+    return amended(this, { hosted });
+  }
+
+  /** @internal */
+  override times(x: Float64Array): Float64Array {
+    return this.hosted?.((copy) => copy.times(x)) ?? super.times(x);
+  }
+
+  /** @internal */
+  override transposeTimes(y: Float64Array): Float64Array {
+    return this.hosted?.((copy) => copy.transposeTimes(y)) ?? super.transposeTimes(y);
+  }
+
+  /** @internal */
   measureRows(): Float64Array {
-    const norms = new Float64Array(this.rows);
-    for (let i = 0; i < this.rows; i++) norms[i] = norm(this.values, this.rowStart(i), this.rowStart(i + 1));
+    const norms = this.hosted?.((copy) => copy.rowSquares()) ?? new Float64Array(this.rows);
+    for (let i = 0; i < this.rows; i++)
+      norms[i] = isInRange(norms[i])
+        ? Math.sqrt(norms[i])
+        : norm(this.values, this.rowStart(i), this.rowStart(i + 1));
     return norms;
   }
 
   /** @internal */
   squaredColumns(weights: Float64Array): Float64Array {
     const { values, columns } = this;
+    const measured = columns && this.hosted?.((copy) => copy.measure('squares', { rows: weights }));
+    if (measured) return measured.cols;
     const sums = new Float64Array(this.cols);
     for (let i = 0; i < this.rows; i++) {
       const start = this.rowStart(i);
@@ -73,22 +105,28 @@ export abstract class StoredMatrix extends LinearMap {
   writeScaled(out: Reals, scaling: Scaling): void {
     const { values, columns } = this;
     const { rows: rowScale, cols: colScale } = scaling;
-    for (let i = 0; i < this.rows; i++) {
-      const factor = rowScale ? rowScale[i] : 1;
-      const start = this.rowStart(i);
-      const end = this.rowStart(i + 1);
-      if (!colScale) for (let k = start; k < end; k++) out[k] = factor * values[k];
-      else
-        for (let k = start; k < end; k++)
-          out[k] = factor * values[k] * colScale[columns ? columns[k] : k - start];
-    }
+    if (!rowScale && !colScale) out.set(values);
+    else
+      for (let i = 0; i < this.rows; i++) {
+        const factor = rowScale ? rowScale[i] : 1;
+        const start = this.rowStart(i);
+        const end = this.rowStart(i + 1);
+        if (!colScale) for (let k = start; k < end; k++) out[k] = factor * values[k];
+        else
+          for (let k = start; k < end; k++)
+            out[k] = factor * values[k] * colScale[columns ? columns[k] : k - start];
+      }
   }
 
   /** @internal */
   load(backend: Backend, scaling: Scaling = {}): DeviceMap {
-    return (backend.capabilities.runsOnHost ? loadOnCpu : loadOnGpu)(backend, this, scaling);
+    if (!backend.capabilities.runsOnHost) return loadOnGpu(backend, this, scaling);
+    const plain = this.hosted?.((copy) => (copy.backend === backend ? copy.stored : undefined));
+    return loadOnCpu(backend, this, scaling, plain);
   }
 }
+
+const isInRange = (squares: number): boolean => squares > 1e-280 && squares < 1e280;
 
 function norm(values: Float64Array, start: number, end: number): number {
   let squares = 0;
@@ -96,7 +134,7 @@ function norm(values: Float64Array, start: number, end: number): number {
   for (; next < end - 3; next += 4)
     squares += values[next] ** 2 + values[next + 1] ** 2 + (values[next + 2] ** 2 + values[next + 3] ** 2);
   for (; next < end; next++) squares += values[next] ** 2;
-  if (squares > 1e-280 && squares < 1e280) return Math.sqrt(squares);
+  if (isInRange(squares)) return Math.sqrt(squares);
   // The squares left the range of f64.
   let total = 0;
   for (let k = start; k < end; k++) total = Math.hypot(total, values[k]);

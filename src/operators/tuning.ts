@@ -1,6 +1,8 @@
 /** Which way of sharing a row is fastest differs from GPU to GPU, so each device is timed once. */
+
 import type { Capabilities } from '../backend/backend.js';
 import { offeredShuffleWidth } from '../backend/webgpu/device.js';
+import { emptyWaitOf } from '../backend/webgpu/empty-wait.js';
 import { WebGpuBackend } from '../backend/webgpu/webgpu-backend.js';
 import { cached } from '../common/cache.js';
 import { BackendError } from '../common/errors.js';
@@ -19,8 +21,10 @@ export interface Timing {
 
 const [USUAL_ROWS, ROW_LENGTH] = [2 ** 14, 64];
 const TERMS_PER_THREAD = [2, 8, 32];
-/** A run is lengthened until it hides the wait for its end. */
-const [LEAST_MS, MOST_REPEATS] = [8, 1024];
+/** A run is lengthened until it lasts this long, and for this many empty waits, so that it hides the wait for its end. */
+const LEAST_MS = 8;
+const LEAST_WAITS = 3;
+const MOST_REPEATS = 2 ** 14;
 
 const fastest = new WeakMap<GPUDevice, Promise<Partial<Variant>>>();
 
@@ -33,7 +37,7 @@ export function tune(device: GPUDevice, rows = USUAL_ROWS): Promise<Partial<Vari
 }
 
 /** Spares a device its timing. */
-export function assume(device: GPUDevice, variant: Partial<Variant>): void {
+export function assumeVariant(device: GPUDevice, variant: Partial<Variant>): void {
   fastest.set(device, Promise.resolve(variant));
 }
 
@@ -47,11 +51,15 @@ export async function timeVariants(device: GPUDevice, rows = USUAL_ROWS): Promis
   const values = tabulate(colIndex.length, (k) => k % 5);
   const matrix = new CsrMatrix(rows, rows, rowPtr, colIndex, values);
   const x = tabulate(rows, (j) => j % 7);
+  const waitMs = await emptyWaitOf(device);
   const timings: Timing[] = [];
   for (const shuffleWidth of new Set([1, offeredShuffleWidth(device)])) {
     for (const termsPerThread of TERMS_PER_THREAD) {
       const variant = { cheapBarriers: true, termsPerThread, shuffleWidth };
-      timings.push({ variant, ms: await timeProduct(new WebGpuBackend(device, variant), matrix, x) });
+      timings.push({
+        variant,
+        ms: await timeProduct(new WebGpuBackend(device, { ...variant, waitMs }), matrix, x),
+      });
     }
   }
   return timings;
@@ -65,12 +73,15 @@ async function timeProduct(backend: WebGpuBackend, matrix: CsrMatrix, x: Float64
     // WGSL does not promise that neighbouring lanes share a subgroup.
     const [sums] = await backend.read([out]);
     if (matrix.times(x).some((sum, i) => sum !== sums[i])) return Infinity;
+    const { waitMs } = backend.capabilities;
     for (let repeats = 1; ; repeats *= 4) {
       const began = performance.now();
       for (let k = 0; k < repeats; k++) multiply();
       await backend.finish();
       const ms = performance.now() - began;
-      if ((ms >= LEAST_MS && repeats > 1) || repeats >= MOST_REPEATS) return ms / repeats;
+      const isLong = ms >= LEAST_MS + LEAST_WAITS * waitMs && repeats > 1;
+      // Where the stack polls, a run ends half a period before it is seen to, in the mean.
+      if (isLong || repeats >= MOST_REPEATS) return Math.max(ms - waitMs / 2, ms / 2) / repeats;
     }
   } catch (error) {
     if (error instanceof BackendError) return Infinity;

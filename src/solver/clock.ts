@@ -1,9 +1,9 @@
-/** All that depends on real time: the time limit, abort, and how a window is cut into submissions. */
-import type { Backend } from '../backend/backend.js';
+/** The time limit and the abort of a run. */
+import { SLICE_MS } from '../backend/pacer.js';
 import { type Pause, yieldToEventLoop } from '../backend/platform.js';
 
-/** Short enough for prompt aborts, and far from any GPU watchdog. */
-const SLICE_MS = 40;
+/** How long a run that is over waits for its device. */
+const GRACE_MS = 150;
 
 /** Unwinds a long computation when its run is over. The driver catches it. */
 export class Interruption extends Error {}
@@ -41,55 +41,20 @@ export class Clock {
     await this.yieldToEventLoop();
     if (this.interruption) throw new Interruption();
   };
-}
 
-/** Runs windows of one step, in slices of about SLICE_MS. */
-export class Pacer {
-  private sliceLength = 1;
-
-  /** `step` queues one. */
-  constructor(
-    private readonly backend: Backend,
-    private readonly step: () => void,
-  ) {}
-
-  /** Queues `count` steps, or fewer if the run is interrupted, and ends with `read`. */
-  async run<T>(clock: Clock, count: number, read: () => Promise<T>): Promise<T> {
-    // WebGPU is handed each slice before the wait for the one before, so it never runs dry.
-    const lags = !this.backend.capabilities.cheapReads;
-    let left = count;
-    let unmeasured = 0;
-    let began = performance.now();
-    let inFlight: Promise<unknown> | undefined;
-    for (;;) {
-      const length = Math.min(left, this.sliceLength);
-      for (let i = 0; i < length; i++) this.step();
-      left -= length;
-      const values = left === 0 ? read() : undefined;
-      const earlier = inFlight;
-      const ending = values ?? this.backend.finish();
-      inFlight = lags && !values ? ending : undefined;
-      inFlight?.catch(() => {});
-      await Promise.all([earlier, inFlight ? undefined : ending]);
-
-      this.adapt(inFlight ? unmeasured : unmeasured + length, length, performance.now() - began);
-      unmeasured = inFlight ? length : 0;
-      await clock.yieldToEventLoop();
-      began = performance.now();
-      if (values) return values;
-      if (clock.interruption) return (await Promise.all([read(), inFlight]))[0];
-    }
-  }
-
-  /** Steps that a halt skipped look fast, so slices grow with care. */
-  private adapt(finished: number, length: number, ms: number): void {
-    if (finished === 0) return;
-    const fitting = Math.floor((finished * SLICE_MS) / Math.max(ms, 0.01));
-    this.sliceLength = Math.max(1, Math.min(fitting, Math.max(this.sliceLength, 2 * length)));
-  }
-
-  /** After a window that ended early its times say nothing of real steps. */
-  forget(): void {
-    this.sliceLength = 1;
+  /** Waits for `work`, but not for long once the run is over. It then calls `abandon`, and throws. */
+  unlessLate<T>(work: Promise<T>, abandon: () => void): Promise<T> {
+    if (this.timeLimit === Infinity && !this.signals.some(Boolean)) return work;
+    let overAt = Infinity;
+    return new Promise((resolve, reject) => {
+      const timer = setInterval(() => {
+        if (this.interruption) overAt = Math.min(overAt, performance.now());
+        if (performance.now() - overAt < GRACE_MS) return;
+        clearInterval(timer);
+        abandon();
+        reject(new Interruption());
+      }, SLICE_MS / 2);
+      work.then(resolve, reject).finally(() => clearInterval(timer));
+    });
   }
 }

@@ -1,6 +1,7 @@
 /** What the driver asks of problems and methods. A method proposes; only its problem's f64 check decides. */
 
 import type { Backend } from '../backend/backend.js';
+import type { Host } from '../backend/host.js';
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
 import type { BackendOptions, Needs } from '../backend/select.js';
@@ -115,8 +116,8 @@ export interface Problem<Fields = object, Changes = never, Family extends string
   readonly kind: string;
   /** @internal What the constructor ignored, or the reader of a file assumed. */
   readonly warnings?: readonly string[];
-  /** @internal */
-  prepare(options?: SolveOptions): Task<Fields, Changes>;
+  /** @internal With a `host`, the task's passes over large matrices are kernels. */
+  prepare(options?: SolveOptions, host?: Host): Task<Fields, Changes>;
   /** @internal The automatic choice. */
   strategy(run: Stages): Promise<void>;
   /** Never set. It only carries the types. */
@@ -136,6 +137,8 @@ export interface StageRule {
   /** Whether to hand over, given the stage's checks so far. The first is of its starting point. */
   leave?(marks: readonly Mark[]): boolean;
   onCpu?: boolean;
+  /** Why it is on the CPU, as a clause for the stage's note. */
+  handOver?: string;
   /** As in a `Query`. */
   aim?: number;
 }
@@ -160,6 +163,8 @@ export interface StageRunner<T = Task> {
   readonly clock: Clock;
   /** The back end that the options chose. */
   readonly backend: Backend;
+  /** After the first stage of a task that `startsOnCpu`: lets `'auto'` move to a GPU. */
+  offload(): Promise<void>;
   /** Runs a method from the best point, or from where it left off. True if the run is then over. */
   stage(method: MethodFor<T>, rule?: StageRule): Promise<boolean>;
   /** Runs a method for as long as it gets anywhere. Where f32 stops it, it goes on in f64. */
@@ -213,6 +218,8 @@ export interface Outcome {
   readonly candidate: Candidate;
   readonly steps: number;
   readonly stop: Stop;
+  /** The back end's own measure of the residual, up to a steady factor. While it is far too large, the check may wait. */
+  readonly estimate?: number;
 }
 
 /** A method's state on a back end, made by `DeviceLoop` or `hostLoop`. It serves every run of its solver. */

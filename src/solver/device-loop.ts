@@ -3,13 +3,13 @@
 import type { Backend } from '../backend/backend.js';
 import { type Step, when } from '../backend/kernel.js';
 import type { Scalar, Vector } from '../backend/memory.js';
+import { Pacer } from '../backend/pacer.js';
 import { axpy, infinityNorm, joined, startsOf, tabulate } from '../common/vectors.js';
 import { scalars } from '../kernels/allocate.js';
 import { placesOf } from '../kernels/argmin.js';
 import { compute } from '../kernels/compute.js';
-import { Pacer } from './clock.js';
 import type { Iteration, Outcome, Task, Turn } from './contracts.js';
-import { stepsToCheck, windowLength } from './schedule.js';
+import { screens, stepsToCheck, windowLength } from './schedule.js';
 
 /** What a method does on the back end. */
 export interface Recipe {
@@ -26,6 +26,8 @@ export interface Recipe {
   /** For a nearest point: the multipliers of all sets, or that x is a lower bound. */
   readonly multipliers?: readonly Vector[];
   readonly isLowerBound?: boolean;
+  /** Sets an estimate of the residual after a window, where checks are screened. */
+  readonly screen?: (estimate: Scalar) => Step;
 }
 
 /** A recipe for a method that has something to do on the host between windows. */
@@ -70,7 +72,7 @@ const COUNT = `
   running = steps < limit`;
 
 export class DeviceLoop {
-  private readonly counters: Record<'running' | 'steps' | 'trials' | 'limit', Scalar>;
+  private readonly counters: Record<'running' | 'steps' | 'trials' | 'limit' | 'estimate', Scalar>;
   private readonly parts: readonly Vector[];
   private readonly tables: { table: Vector; at: (k: number) => number }[] = [];
   private readonly lookUps: Step[] = [];
@@ -82,7 +84,7 @@ export class DeviceLoop {
     private readonly work: number,
   ) {
     this.parts = [point].flat();
-    this.counters = scalars(backend, 'running', 'steps', 'trials', 'limit');
+    this.counters = scalars(backend, 'running', 'steps', 'trials', 'limit', 'estimate');
   }
 
   /** A scalar that holds at(k) during step k = 1, 2, ... */
@@ -113,7 +115,8 @@ export class DeviceLoop {
     const begin = backend.bind(recipe.begin ?? []);
     const beginAnew = backend.bind(recipe.beginAnew ?? []);
     const eachWindow = backend.bind(recipe.eachWindow ?? []);
-    const measure = backend.bind(recipe.measure ?? []);
+    const screen = screens(backend.capabilities, work) ? recipe.screen : undefined;
+    const measure = backend.bind([recipe.measure ?? [], screen?.(counters.estimate) ?? []]);
     // Where every pass is a step, the host can count them.
     const isCounted = accepted !== undefined || this.tables.length > 0;
     const { running, steps: taken = counters.steps } = halting ?? counters;
@@ -122,7 +125,15 @@ export class DeviceLoop {
     const pacer = new Pacer(backend, () => pass(place++));
     const read = (): Promise<Float64Array[]> => {
       measure();
-      return backend.read([running, taken, counters.trials, ...reads, ...parts, ...multipliers]);
+      return backend.read([
+        running,
+        taken,
+        counters.trials,
+        counters.estimate,
+        ...reads,
+        ...parts,
+        ...multipliers,
+      ]);
     };
     let trialsPerStep = 1;
 
@@ -151,13 +162,20 @@ export class DeviceLoop {
 
       place = 0;
       const passes = accepted ? Math.ceil(1.5 * trialsPerStep * Math.min(usual, limit)) : limit;
-      const [[isRunning], [counted], [trials], ...values] = await pacer.run(clock, passes, read);
+      const [[isRunning], [counted], [trials], [estimate], ...values] = await pacer.run(
+        passes,
+        read,
+        async () => {
+          await clock.yieldToEventLoop();
+          return !clock.interruption;
+        },
+      );
       const steps = isCounted || halting?.steps ? counted : place;
       const hasHalted = halting && !isRunning;
       // A skipped pass still costs its dispatches on WebGPU, so there the estimate may fall too.
       const least = backend.capabilities.cheapReads ? trialsPerStep : trialsPerStep / 2;
       if (accepted) trialsPerStep = Math.max(trials / Math.max(steps, 1), least);
-      if (accepted || hasHalted) pacer.forget();
+      if (accepted || hasHalted) pacer.onlyCount(accepted ? trials : steps);
 
       const point = values.splice(reads.length, parts.length);
       const x = parts.length === 1 ? point[0] : joined(point);
@@ -166,6 +184,7 @@ export class DeviceLoop {
       const outcome = {
         candidate: { x, y, isLowerBound },
         steps,
+        estimate: screen && estimate,
         stop: isAtPrecision ? 'precision' : 'length',
       } as const;
       return { ...outcome, ...(await recipe.conclude?.(outcome, values, turn)) };

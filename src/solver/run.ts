@@ -65,6 +65,7 @@ export class Run<Fields extends object> implements Stages {
     this.stages = earlier.stages;
     this.stats = earlier.stats;
     this.strategy = strategy;
+    context.beginRun();
     const started = task.start(options);
     this.task = started.task;
     const first = this.check(started.candidate, { tolerance: this.tolerance });
@@ -112,7 +113,7 @@ export class Run<Fields extends object> implements Stages {
         backend: backend.name,
         iterations: this.iterations - before.iterations,
         seconds: this.clock.seconds - before.seconds,
-        ...this.context.hardwareOf(backend),
+        ...this.context.hardwareOf(backend, rule.handOver),
       });
       this.stats.dispatches += backend.stats.dispatches - before.dispatches;
       this.stats.readbacks += backend.stats.readbacks - before.readbacks;
@@ -124,7 +125,16 @@ export class Run<Fields extends object> implements Stages {
 
   async exhaust(method: Method): Promise<void> {
     if ((await this.stage(method)) || !this.backend.capabilities.isSinglePrecision) return;
-    if (this.ending === 'stuck' || this.ending === 'diverged') await this.stage(method, { onCpu: true });
+    if (this.ending !== 'stuck' && this.ending !== 'diverged') return;
+    const cause = this.ending === 'stuck' ? 'could do no more' : 'diverged';
+    await this.stage(method, {
+      onCpu: true,
+      handOver: `the CPU went on in f64, as ${method.id} ${cause} in f32`,
+    });
+  }
+
+  offload(): Promise<void> {
+    return this.context.offload();
   }
 
   amend(candidate: Candidate): void {
@@ -143,6 +153,7 @@ export class Run<Fields extends object> implements Stages {
       ...{ task: reduction.task as Inner, options, clock, backend },
       stage: (method, rule) => this.stage(wrapped(method), rule),
       exhaust: (method) => this.exhaust(wrapped(method)),
+      offload: async () => {},
     };
   }
 
@@ -178,8 +189,11 @@ export class Run<Fields extends object> implements Stages {
   }
 
   private async iterate(method: Method, backend: Backend, rule: StageRule): Promise<Ending> {
-    const iteration = await this.context.iteration(this.task, method, backend, this.clock);
-    const windows = new Windows(iteration, backend.capabilities.runsBesideHost);
+    // A slow device is not waited for once the run is over. Its state is then void.
+    const unlessLate = <T>(work: Promise<T>): Promise<T> =>
+      backend.capabilities.cheapReads ? work : this.clock.unlessLate(work, () => this.context.abandon());
+    const iteration = await unlessLate(this.context.iteration(this.task, method, backend, this.clock));
+    const windows = new Windows(iteration, backend.capabilities, unlessLate);
     try {
       return await this.follow(method, backend, windows, rule);
     } finally {

@@ -37,6 +37,14 @@ export function stepsToCheck(stepsDone: number, stepWork: number, capabilities: 
     : windowLength(stepsDone, stepWork, capabilities);
 }
 
+/** From this much work in a step, a check on the host takes longer than a GPU's whole window. */
+const LEAST_SCREENED_WORK = 2 ** 18;
+
+/** Whether the back end's own estimate decides when a check is due. */
+export function screens({ runsBesideHost }: Capabilities, stepWork: number): boolean {
+  return runsBesideHost && stepWork >= LEAST_SCREENED_WORK;
+}
+
 const DEFAULT_WORK = 2e11;
 
 /** The iteration limit of a run that was given no limit: a few minutes of one core at most sizes. */

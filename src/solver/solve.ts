@@ -1,3 +1,4 @@
+import { Host } from '../backend/host.js';
 import { Clock } from './clock.js';
 import type { OptionsFor, Problem, SolveOptions } from './contracts.js';
 import { ExecutionContext } from './execution-context.js';
@@ -20,8 +21,9 @@ export async function solve<
 ): Promise<Result & Fields> {
   checkSolveArguments(problem, options);
   const clock = new Clock(options.timeLimit, options.signal);
-  const job = { task: problem.prepare(options), strategy: problem.strategy };
-  return withWarnings(await solveOn(clock, job, options), warningsOf(problem));
+  const host = new Host();
+  const job = { task: problem.prepare(options, host), strategy: problem.strategy };
+  return withWarnings(await solveOn(clock, job, options, host), warningsOf(problem));
 }
 
 /** A solve on a clock that is already running, as part of a larger job. */
@@ -29,8 +31,9 @@ export async function solveOn<Fields extends object, T>(
   clock: Clock,
   job: Job<Fields, T>,
   options: SolveOptions,
+  host = new Host(),
 ): Promise<Result & Fields> {
-  const context = await ExecutionContext.open(job.task, options);
+  const context = await ExecutionContext.open(job.task, options, host);
   try {
     return await new Run(job as Job<Fields>, context, options, clock).complete();
   } finally {

@@ -1,5 +1,6 @@
 /** Repeated solves on one matrix. */
 
+import { Host } from '../backend/host.js';
 import { BackendError, HalfspaceError } from '../common/errors.js';
 import { checkOptions, isArray } from '../common/validate.js';
 import { Clock } from './clock.js';
@@ -39,7 +40,8 @@ export function createSolver<
 export class KeptSolver<Fields extends object, Changes extends object> implements Solver<Fields, Changes> {
   /** What any run gave up after a fault. */
   fallback: string | undefined;
-  private task: Task<Fields, Changes> = this.problem.prepare(this.options);
+  private readonly host = new Host();
+  private task: Task<Fields, Changes> = this.problem.prepare(this.options, this.host);
   private readonly disposal = new AbortController();
   private context: ExecutionContext | undefined;
   private start: Start;
@@ -76,7 +78,8 @@ export class KeptSolver<Fields extends object, Changes extends object> implement
     if (changes !== undefined && !this.task.with) checkOptions(changes, [], 'changes');
     if (changes !== undefined) this.task = this.task.with?.(changes) ?? this.task;
     const job = { task: this.task, strategy: this.problem.strategy };
-    this.context ??= await ExecutionContext.open(this.task, this.options);
+    this.host.run++;
+    this.context ??= await ExecutionContext.open(this.task, this.options, this.host);
     try {
       const result = await new Run<Fields>(job, this.context, options, clock).complete();
       this.fallback ??= this.context.fallback;

@@ -1,12 +1,12 @@
 /** Ways in which users of other solvers and GPU libraries have come to grief. */
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { parallelBeam, reconstruct, sart, sirt } from '../../src/applications/tomography/index.js';
+import { Pacer } from '../../src/backend/pacer.js';
 import { sharedDevice } from '../../src/backend/webgpu/device.js';
 import { WebGpuBackend } from '../../src/backend/webgpu/webgpu-backend.js';
 import { planted } from '../../src/benchmark/planted.js';
 import { distance } from '../../src/benchmark/system.js';
 import * as h from '../../src/index.js';
-import { Clock, Pacer } from '../../src/solver/clock.js';
 import { BACKENDS, openGpu, using, withLimits } from '../support/backends.js';
 import { cpuMayFinishFrom } from '../support/hand-over.js';
 
@@ -33,7 +33,11 @@ describe('WebGPU', () => {
         return finish();
       });
       const pacer = new Pacer(backend, () => submissions[submissions.length - 1]++);
-      await pacer.run(new Clock(), 200, async () => []);
+      await pacer.run(
+        200,
+        async () => [],
+        async () => true,
+      );
       expect([submissions.reduce((a, b) => a + b), Math.max(...submissions)]).toEqual([200, 40 / STEP_MS]);
     }));
 

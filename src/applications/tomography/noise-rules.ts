@@ -33,12 +33,19 @@ export class NoiseRules {
 
   /** Why to stop, as a clause for the message. `misfit` is ‖r‖, and `history` ends with it. */
   judge(misfit: number, history: History, gain: () => number): string | undefined {
-    const { noise } = this;
-    // Morozov's discrepancy principle.
-    if (noise && misfit / Math.sqrt(this.norms.length) <= noise)
-      return `which noise of ${noise.toPrecision(3)} accounts for`;
+    if (this.isWithinNoise(misfit)) return `which noise of ${this.noise?.toPrecision(3)} accounts for`;
     const isSpent = hasLevelledOff(misfit, history) || gain() <= this.noiseGain;
     return isSpent ? 'and more steps would mostly fit noise' : undefined;
+  }
+
+  /** The rules that need no history. */
+  isMet(misfit: number, gain: number): boolean {
+    return this.isWithinNoise(misfit) || gain <= this.noiseGain;
+  }
+
+  /** Morozov's discrepancy principle. */
+  private isWithinNoise(misfit: number): boolean {
+    return Boolean(this.noise) && misfit / Math.sqrt(this.norms.length) <= (this.noise ?? 0);
   }
 }
 

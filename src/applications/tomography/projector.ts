@@ -1,5 +1,9 @@
 import type { Backend } from '../../backend/backend.js';
 import { runOnCpu } from '../../backend/cpu/cpu-backend.js';
+import type { Host } from '../../backend/host.js';
+import type { Step } from '../../backend/kernel.js';
+import type { Vector } from '../../backend/memory.js';
+import { amended } from '../../common/cache.js';
 import { InputError } from '../../common/errors.js';
 import { checkArray, show } from '../../common/validate.js';
 import { upload } from '../../kernels/allocate.js';
@@ -49,6 +53,30 @@ class RayMap extends ImplicitMap {
     checkArray('y', y, this.rows);
     checkArray('out', out, this.cols);
     runOnCpu(out, (cpu, result) => store(this.loadPlain(cpu).transposeTimes(upload(cpu, y)), result));
+  }
+
+  /** @internal */
+  override hostedOn(host: Host | undefined): this {
+    const onHost = host?.passes((backend) => {
+      const A = this.loadPlain(backend);
+      const [x, y] = [this.cols, this.rows].map((length) => backend.vector(length));
+      const product = (from: Vector, to: Vector, step: Step) => {
+        const run = backend.bind(step);
+        return (input: Float64Array): Float64Array => {
+          backend.write(from, input);
+          run();
+          return backend.view(to).slice();
+        };
+      };
+      return {
+        times: product(x, y, store(A.times(x), y)),
+        transposeTimes: product(y, x, store(A.transposeTimes(y), x)),
+      };
+    });
+    return amended(this, {
+      times: (x: Float64Array) => onHost?.((A) => A.times(x)) ?? this.times(x),
+      transposeTimes: (y: Float64Array) => onHost?.((A) => A.transposeTimes(y)) ?? this.transposeTimes(y),
+    });
   }
 
   /** @internal */

@@ -9,10 +9,12 @@
 import assembly from '../../../assembly/projector.ts?assembly';
 import backProjectWgsl from '../../../shaders/back-project.wgsl?raw';
 import projectWgsl from '../../../shaders/project.wgsl?raw';
+import sheetsWgsl from '../../../shaders/sheets.wgsl?raw';
 import type { Backend } from '../../backend/backend.js';
 import { counts, embeddedModule, type Kernel, type Step } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
 import { upload } from '../../kernels/allocate.js';
+import { store } from '../../kernels/compute.js';
 import { scratch } from '../../kernels/scratch.js';
 import { cpuProduct } from '../../operators/cpu-matrix.js';
 import { kernelProduct } from '../../operators/kernel-product.js';
@@ -108,7 +110,15 @@ function onCpu(
   };
 }
 
-const PROJECT: Kernel = { name: 'project', wgsl: projectWgsl, parameters: { size: 'count', rays: 'in' } };
+/** Fewer rays leave a GPU idle, unless a team of threads shares each. */
+const LEAST_RAYS_BY_THREAD = 2 ** 15;
+
+const PROJECT: Kernel = {
+  name: 'project',
+  wgsl: projectWgsl,
+  parameters: { ...counts('size', 'hasSheets'), rays: 'in' },
+};
+const BOTH_SHEETS: Kernel = { name: 'sheets', wgsl: sheetsWgsl, parameters: counts('size') };
 const BACK_PROJECT: Kernel = {
   name: 'backProject',
   wgsl: backProjectWgsl,
@@ -140,7 +150,19 @@ function onGpu(backend: Backend, { geometry, first }: Rays, rays: Vector): Devic
   };
   const perPixel = angles.length * Math.ceil(2 * density);
   return {
-    times: (x) => kernelProduct(backend, PROJECT, { size, rays }, x, { count, terms: 2 * size }),
+    times(x) {
+      const rows = { count, terms: 2 * size, shared: count < LEAST_RAYS_BY_THREAD };
+      const { cheapBarriers, longestArray } = backend.capabilities;
+      if (rows.shared || !cheapBarriers || 2 * x.length > longestArray)
+        return kernelProduct(backend, PROJECT, { size, rays, hasSheets: 0 }, x, rows);
+      // Neighbouring flat rays read the transposed image, where their pixels are neighbours too.
+      const sheets = scratch(backend, 'sheets', 2 * x.length);
+      const prelude = store(
+        kernelProduct(backend, BOTH_SHEETS, { size }, x, { count: sheets.length, terms: 1 }),
+        sheets,
+      );
+      return { ...kernelProduct(backend, PROJECT, { size, rays, hasSheets: 1 }, sheets, rows), prelude };
+    },
     transposeTimes: (y) =>
       kernelProduct(backend, BACK_PROJECT, backward, y, { count: size * size, terms: perPixel }),
   };

@@ -23,7 +23,7 @@ export async function reconstruct(input: BandInput, options: SolveOptions = {}):
   const band = bandOf(isForSystems ? input : { ...input, band: input.band ?? 0 }, sinogram);
   const problem: Problem = {
     kind: isForSystems ? 'linearSystem' : 'reconstruction',
-    prepare: () => new ReconstructionTask(input, sinogram, band),
+    prepare: (_, host) => new ReconstructionTask(input, sinogram, band, host),
     strategy: (run) => run.exhaust(acceleratedSirt()),
   };
   return solve(problem, { ...options, tolerance });

@@ -11,11 +11,13 @@ import { slice, type Vector } from '../../backend/memory.js';
 import { checkCount, checkOptions } from '../../common/validate.js';
 import { scalars, upload, vectors } from '../../kernels/allocate.js';
 import { compute, store } from '../../kernels/compute.js';
+import type { Screening } from '../../methods/projection/projection.js';
 import { lambdaOf, type Projection, projectionMethod } from '../../methods/projection/projection.js';
 import type { RefinementState } from '../../methods/projection/refinement-state.js';
 import { MOMENTUM } from '../../numerics/iterative/momentum.js';
 import { equalBlocks } from '../../operators/blocks.js';
 import type { Method } from '../../solver/contracts.js';
+import { screens } from '../../solver/schedule.js';
 import type { ReconstructionTask } from './task.js';
 
 export interface SirtOptions {
@@ -70,13 +72,14 @@ const WEIGHTS = `
   wA1 = w * A1`;
 
 function sweep(system: RefinementState, { lambda, subsets = 1, accelerated = false }: Scheme): Projection {
-  const { backend, rows, cols, x, xLower, xUpper, unit, steps } = system;
-  const { projector, matrix, isUsed } = system.task as ReconstructionTask;
+  const { backend, rows, cols, x, xLower, xUpper, unit } = system;
+  const task = system.task as ReconstructionTask;
+  const { projector, matrix, isUsed } = task;
   const starts = equalBlocks(projector.views, Math.min(subsets, projector.views)).map(
     (view) => view * projector.detectorCount,
   );
   const state = {
-    ...{ x, xLower, xUpper, unit, steps, lambda, restart: 1 },
+    ...{ x, xLower, xUpper, unit, lambda, restart: 1 },
     ...vectors(backend, cols, 'v', 'p', 'push'),
     ...scalars(backend, 't', 'b'),
   };
@@ -111,5 +114,43 @@ function sweep(system: RefinementState, { lambda, subsets = 1, accelerated = fal
     ? [run('v = x + push / unit'), visits, run(MOMENTUM), run('push = b * unit * (p - x)\nx = p')]
     : visits;
   const begin = run('push = 0\nt = 1');
-  return { step: [step, run('steps = steps + 1')], begin, worth: visits.length };
+  // A method that cycles ends by levelling off, which only the history of the checks shows.
+  const isScreened = visits.length === 1 && task.band === 0 && screens(backend.capabilities, 2 * task.work);
+  return {
+    step,
+    begin,
+    worth: visits.length,
+    screen: isScreened ? screenOf(system, task, ofRays.norms) : undefined,
+  };
+}
+
+const MISFIT = `
+  let miss = norms * (Ax - clamp(Ax, lower, upper))
+  r = norms * miss
+  rr = sum(miss * miss)`;
+const FREE_SLOPES = 'gg = sum(x == (ATr > 0 ? xLower : xUpper) ? 0 : ATr * ATr)';
+
+/** The check's own measures, in f32. `norms` are those of the rays in use, in pixels. */
+function screenOf(system: RefinementState, task: ReconstructionTask, norms: Vector): Screening {
+  const { backend, x, lower, upper, xLower, xUpper, unit } = system;
+  const { pixelSize } = task.projector.geometry;
+  const A = system.load();
+  const own = {
+    ...system.scalars('rr', 'gg'),
+    r: backend.vector(system.rows),
+    norms,
+    lower,
+    upper,
+    xLower,
+    xUpper,
+  };
+  return {
+    measure: [
+      system.compute({ ...own, Ax: A.times(x) }, MISFIT),
+      system.compute({ ...own, ATr: A.transposeTimes(own.r) }, FREE_SLOPES),
+    ],
+    reads: [own.rr, own.gg, unit],
+    estimate: ([rr, gg, scale]) =>
+      task.estimate(pixelSize * scale * Math.sqrt(rr), (pixelSize ** 2 * gg) / rr),
+  };
 }

@@ -5,9 +5,10 @@
  */
 
 import type { Capabilities } from '../../backend/backend.js';
+import type { Host } from '../../backend/host.js';
 import { clampInto, toBounds } from '../../common/bounds.js';
+import { lazy } from '../../common/cache.js';
 import { axpy, dot, infinityNorm, norm, scaledBy } from '../../common/vectors.js';
-import { withoutRows } from '../../problems/linear/constraints.js';
 import { largestDistance } from '../../problems/linear/distance.js';
 import { PreparedMatrix } from '../../problems/linear/prepared-matrix.js';
 import { type LinearFields, LinearTask } from '../../problems/linear/task.js';
@@ -32,35 +33,39 @@ export class ReconstructionTask extends LinearTask {
   /** A power of two, so that it adds no rounding. */
   private readonly unit: number;
   /** A larger ‖Ax - b‖ is not blamed on noise. */
-  private readonly mostMisfit: number;
+  private readonly mostMisfit: () => number;
   private readonly rules: NoiseRules | undefined;
 
   constructor(
     { projector: given, noise, xLower = 0, xUpper }: BandInput,
     sinogram: Float64Array,
-    private readonly band: number,
+    readonly band: number,
+    host?: Host,
   ) {
     const { size, pixelSize, angles } = given.geometry;
-    const { projector: A, sinogram: reordered } = withViews(given, sinogram, spreadOrder(angles));
+    const { projector, sinogram: reordered } = withViews(given, sinogram, spreadOrder(angles));
+    const A = projector.hostedOn(host);
     const unit = 2 ** Math.round(Math.log2(infinityNorm(sinogram) / (size * pixelSize) || 1));
     const b = scaledBy(reordered, 1 / unit);
     const { lower, upper } = toBounds(['xLower', xLower], ['xUpper', xUpper], A.cols);
     const box = { lower: scaledBy(lower, 1 / unit), upper: scaledBy(upper, 1 / unit) };
-    const rowBounds = {
-      lower: b.map((value) => value - band / unit),
-      upper: b.map((value) => value + band / unit),
-    };
     const matrix = new PreparedMatrix(A);
     const isUsed = usedRays(A, matrix.rowNorms);
-    const constraints = withoutRows({ A, rowBounds, box }, (i) => !isUsed(i));
-    super(constraints, matrix);
+    const rowBounds = { lower: new Float64Array(b.length), upper: new Float64Array(b.length) };
+    for (let i = 0; i < b.length; i++) {
+      const reach = isUsed(i) ? band / unit : Infinity;
+      rowBounds.lower[i] = b[i] - reach;
+      rowBounds.upper[i] = b[i] + reach;
+    }
+    super({ A, rowBounds, box }, matrix);
 
     const norms = matrix.rowNorms.filter((_, i) => isUsed(i));
     this.projector = A;
     this.isUsed = isUsed;
     this.b = b;
-    this.mostMisfit =
-      Math.sqrt(b.length) * Math.max(plausibleError(A, b), Math.max(band, 2 * (noise ?? 0)) / unit);
+    this.mostMisfit = lazy(
+      () => Math.sqrt(b.length) * Math.max(plausibleError(A, b), Math.max(band, 2 * (noise ?? 0)) / unit),
+    );
     this.unit = unit;
     if (norms.length === 0) refuseBlindProjector();
     this.rules = noise === 0 ? undefined : new NoiseRules(A, norms, noise);
@@ -83,7 +88,8 @@ export class ReconstructionTask extends LinearTask {
     const { x } = candidate;
     const all = axpy(matrix.product(x), -1, this.b);
     const residual = norm(all) / (norm(this.b) || 1);
-    const r = all.map((value, i) => (this.isUsed(i) ? value : 0));
+    const r = all.slice();
+    for (let i = 0; i < r.length; i++) if (!this.isUsed(i)) r[i] = 0;
     const misfit = norm(r) * this.unit;
     const history = withCheck(findings, misfit, steps);
     const evaluation = (status: Status | undefined, clause: string) => ({
@@ -98,7 +104,7 @@ export class ReconstructionTask extends LinearTask {
     // With all rays in use fitted, only those beside the image are left.
     if (!reason && norm(r) > (tolerance / 100) * norm(this.b))
       return evaluation(undefined, compare(residual, tolerance));
-    if (reason && norm(all) <= this.mostMisfit) return evaluation('noise-level', reason);
+    if (reason && norm(all) <= this.mostMisfit()) return evaluation('noise-level', reason);
     if (norm(r) < norm(all) / 2)
       return evaluation(
         'stalled',
@@ -107,12 +113,16 @@ export class ReconstructionTask extends LinearTask {
     return evaluation('stalled', 'which is too much for noise; check the geometry and the bounds');
   }
 
+  /** From a back end's ‖r‖ and gain, about the residual. It is 0 where a rule for noise may end the run. */
+  estimate(length: number, gain: number): number {
+    return this.rules?.isMet(length * this.unit, gain) ? 0 : length / (norm(this.b) || 1);
+  }
+
   /** ‖Aᵀr‖²/‖r‖², over the pixels that are free to follow the gradient. */
   private gain(x: Float64Array, r: Float64Array): number {
     const { lower, upper } = this.constraints.box;
-    const gradient = this.projector
-      .transposeTimes(r)
-      .map((slope, j) => (x[j] === (slope > 0 ? lower[j] : upper[j]) ? 0 : slope));
+    const gradient = this.projector.transposeTimes(r);
+    for (let j = 0; j < x.length; j++) if (x[j] === (gradient[j] > 0 ? lower[j] : upper[j])) gradient[j] = 0;
     return dot(gradient, gradient) / dot(r, r);
   }
 }

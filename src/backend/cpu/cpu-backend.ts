@@ -1,6 +1,7 @@
 /** The f64 back end. Calls run at once, so nothing is ever left queued. */
+
 import { BackendError, messageOf } from '../../common/errors.js';
-import type { Backend, Capabilities, Hardware, Stats } from '../backend.js';
+import type { Backend, Capabilities, Hardware, HostBackend, Stats } from '../backend.js';
 import { type Call, callsOf, type Step } from '../kernel.js';
 import type { Handle, Indices, Reals, Scalar, Vector } from '../memory.js';
 import { coreCount } from '../platform.js';
@@ -16,7 +17,7 @@ const GROUPS_PER_THREAD = 4;
 const MOST_DEFAULT_THREADS = 8;
 
 /** `work` is the multiplications in one pass over the problem. A small problem starts no worker. */
-export async function openCpu(work: number, threads?: number): Promise<Backend> {
+export async function openCpu(work: number, threads?: number): Promise<HostBackend> {
   const large = work >= 4 * WORK_PER_GROUP;
   const wanted = large ? (threads ?? Math.min(await coreCount(), MOST_DEFAULT_THREADS)) : 1;
   if (wanted === 1) return new CpuBackend(Arena.acquire());
@@ -47,7 +48,7 @@ function addressOf(handle: Handle): number {
   return handle.buffer + handle.offset * (handle.kind === 'indices' ? 4 : 8);
 }
 
-class CpuBackend implements Backend {
+class CpuBackend implements HostBackend {
   readonly name = 'cpu';
   readonly stats: Stats = { dispatches: 0, readbacks: 0 };
   readonly capabilities: Capabilities;
@@ -71,6 +72,7 @@ class CpuBackend implements Backend {
       isSinglePrecision: false,
       runsOnHost: true,
       cheapReads: true,
+      waitMs: 0,
     };
   }
 
@@ -87,9 +89,9 @@ class CpuBackend implements Backend {
     return vector;
   }
 
-  indices(length: number, fill: (entries: Int32Array) => void): Indices {
+  indices(length: number, fill?: (entries: Int32Array) => void): Indices {
     const buffer = this.allocate(4 * length);
-    fill(new Int32Array(this.arena.reals.buffer, buffer, length));
+    fill?.(new Int32Array(this.arena.reals.buffer, buffer, length));
     return { kind: 'indices', buffer, offset: 0, length };
   }
 
@@ -110,6 +112,7 @@ class CpuBackend implements Backend {
     }));
     const isSet = (gate: number): boolean => this.arena.reals[gate] !== 0;
     return () => {
+      this.checkIsOpen();
       this.stats.dispatches += calls.length;
       for (const { run, gates } of calls) if (gates.every(isSet)) run();
     };
@@ -117,6 +120,11 @@ class CpuBackend implements Backend {
 
   write(target: Vector | Scalar, values: ArrayLike<number>): void {
     this.view(target).set(values);
+  }
+
+  writeAsIs(target: Vector | Indices, entries: Reals | Int32Array): void {
+    if (target.kind === 'vector') this.write(target, entries);
+    else new Int32Array(this.arena.reals.buffer, addressOf(target), target.length).set(entries);
   }
 
   async read(sources: readonly (Vector | Scalar)[]): Promise<Float64Array[]> {
@@ -132,12 +140,21 @@ class CpuBackend implements Backend {
   }
 
   view(handle: Handle): Float64Array {
-    if (this.disposed) throw new TypeError('The memory of this back end may already belong to another');
+    this.checkIsOpen();
     const start = addressOf(handle) / 8;
     return this.arena.reals.subarray(start, start + handle.length);
   }
 
+  singles(handle: Indices): Float32Array {
+    return new Float32Array(this.arena.reals.buffer, addressOf(handle), handle.length);
+  }
+
+  private checkIsOpen(): void {
+    if (this.disposed) throw new TypeError('The memory of this back end may already belong to another');
+  }
+
   private allocate(bytes: number): number {
+    this.checkIsOpen();
     const block = this.arena.allocate(bytes);
     this.blocks.push(block);
     return block.start;

@@ -2,11 +2,13 @@
  * Turns a call into a whole shader. A kernel reaches its arrays through generated accessors, so that
  * slices work everywhere, and arguments that share an allocation share one binding.
  */
+
 import entry from '../../../shaders/entry.wgsl?raw';
 import sharedGates from '../../../shaders/shared-gates.wgsl?raw';
 import { BackendError } from '../../common/errors.js';
 import type { Call, Role } from '../kernel.js';
 import type { Handle } from '../memory.js';
+import { overlap } from '../memory.js';
 
 export const WORKGROUP_SIZE = 64;
 
@@ -38,7 +40,8 @@ export function link({ kernel, args, gates = [] }: Call): Linked {
   const bindings: Binding[] = [];
 
   const accessors = slots.map(([name, role, value], slot) => {
-    const type = role === 'count' || role === 'indices' ? 'u32' : 'f32';
+    const type = role === 'count' || role === 'indices' || role === 'outIndices' ? 'u32' : 'f32';
+    const isWritten = role === 'out' || role === 'outIndices';
     const word = `constants[${slot >> 2}][${slot & 3}]`;
     if (typeof value === 'number') {
       if (role === 'real') constants.setFloat32(4 * slot, saturate(value), true);
@@ -48,15 +51,15 @@ export function link({ kernel, args, gates = [] }: Call): Linked {
     constants.setUint32(4 * slot, value.offset, true);
     let index = bindings.findIndex(({ buffer }) => buffer === value.buffer);
     if (index < 0) index = bindings.push({ buffer: value.buffer, type, written: false }) - 1;
-    bindings[index].written ||= role === 'out';
+    bindings[index].written ||= isWritten;
     const element = `buffer${index}[${word} + i]`;
-    const setter = role === 'out' ? `\nfn set_${name}(i: u32, value: f32) { ${element} = value; }` : '';
+    const setter = isWritten ? `\nfn set_${name}(i: u32, value: ${type}) { ${element} = value; }` : '';
     return `fn ${name}(i: u32) -> ${type} { return ${element}; }${setter}`;
   });
 
   const writesGate = slots.some(
     ([, role, value]) =>
-      role === 'out' && typeof value !== 'number' && gates.some((gate) => contains(value, gate)),
+      role === 'out' && typeof value !== 'number' && gates.some((gate) => overlap(value, gate)),
   );
   const code = [
     kernel.wgsl.includes('subgroupShuffle') ? 'enable subgroups;' : '',
@@ -75,11 +78,15 @@ export function link({ kernel, args, gates = [] }: Call): Linked {
   return { code, bindings, constants: constants.buffer };
 }
 
-function contains(array: Handle, { buffer, offset }: Handle): boolean {
-  return array.buffer === buffer && array.offset <= offset && offset < array.offset + array.length;
-}
-
 const LARGEST_F32 = 3.4028234e38;
+
+/** As `saturate`, for all values. */
+export function toSingles(values: ArrayLike<number>): Float32Array {
+  const singles = new Float32Array(values);
+  for (let i = 0; i < singles.length; i++)
+    if (Math.abs(singles[i]) === Infinity) singles[i] = saturate(singles[i]);
+  return singles;
+}
 
 /** WGSL may assume that no value is infinite. */
 export function saturate(value: number): number {

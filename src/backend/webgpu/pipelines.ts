@@ -3,13 +3,15 @@ import { COMPUTE_STAGE } from './flags.js';
 import type { Linked } from './link.js';
 
 export interface Pipeline {
-  pipeline: GPUComputePipeline;
+  /** Set once `compiled` has resolved. */
+  pipeline?: GPUComputePipeline;
+  compiled: Promise<void>;
   layout: GPUBindGroupLayout;
 }
 
 const pipelines = new WeakMap<GPUDevice, Map<string, Pipeline>>();
 
-/** Compiles each distinct shader once for a device. */
+/** Compiles each distinct shader once for a device, beside the others and beside the host's own work. */
 export function pipelineFor(device: GPUDevice, label: string, { code, bindings }: Linked): Pipeline {
   const known = cached(pipelines, device, () => new Map<string, Pipeline>());
   return cached(known, code, () => {
@@ -24,11 +26,19 @@ export function pipelineFor(device: GPUDevice, label: string, { code, bindings }
         buffer: { type },
       })),
     });
-    const pipeline = device.createComputePipeline({
+    const compiling = device.createComputePipelineAsync({
       label,
       layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
       compute: { module: device.createShaderModule({ label, code }), entryPoint: 'entry' },
     });
-    return { pipeline, layout };
+    const made: Pipeline = {
+      layout,
+      compiled: compiling.then((pipeline) => {
+        made.pipeline = pipeline;
+      }),
+    };
+    // The next solve must hear the compiler's own complaint too.
+    made.compiled.catch(() => known.delete(code));
+    return made;
   });
 }

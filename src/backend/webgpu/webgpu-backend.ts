@@ -1,12 +1,15 @@
-/** The f32 back end. Calls gather in one compute pass until the host has to write or wait. */
+/** The f32 back end. It allocates and binds, and leaves the order of the work to its `Commands`. */
+
 import type { Backend, Capabilities, Hardware, Stats } from '../backend.js';
 import { Fault } from '../fault.js';
 import { type Call, callsOf, type Step } from '../kernel.js';
-import type { Indices, Reals, Scalar, Vector } from '../memory.js';
+import type { Handle, Indices, Reals, Scalar, Vector } from '../memory.js';
+import type { Dispatch } from './commands.js';
+import { Commands } from './commands.js';
 import { adapterName, isSoftware } from './device.js';
 import { Faults } from './faults.js';
 import { MAP_READ, Usage } from './flags.js';
-import { link, saturate, WORKGROUP_SIZE } from './link.js';
+import { link, toSingles, WORKGROUP_SIZE } from './link.js';
 import { pipelineFor } from './pipelines.js';
 
 /** Some drivers accept a binding of 2 GiB, and then read zeros from it. */
@@ -18,12 +21,6 @@ const MOST_GROUPS = 2048;
 const SOFTWARE_WORK_PER_GROUP = 4096 * WORKGROUP_SIZE;
 const SOFTWARE_LEAST_GROUPS = 4;
 
-interface Dispatch {
-  pipeline: GPUComputePipeline;
-  bindGroup: GPUBindGroup;
-  groups: number;
-}
-
 export class WebGpuBackend implements Backend {
   readonly name = 'webgpu';
   readonly stats: Stats = { dispatches: 0, readbacks: 0 };
@@ -32,10 +29,10 @@ export class WebGpuBackend implements Backend {
   /** A handle's `buffer` is an index into this. */
   private readonly buffers: GPUBuffer[] = [];
   private readonly faults: Faults = new Faults(this.device);
-  private queued: (readonly Dispatch[])[] = [];
+  private readonly commands = new Commands(this.device, this.faults);
   /** The unused part of the allocation that scalars share. */
   private scalarPage: Vector | undefined;
-  private staging: GPUBuffer[] = [];
+  private readonly staging: GPUBuffer[] = [];
 
   /** Borrows `device`. `overrides` selects kernel variants, or lower limits. */
   constructor(
@@ -58,6 +55,7 @@ export class WebGpuBackend implements Backend {
       isSinglePrecision: true,
       runsOnHost: false,
       cheapReads: false,
+      waitMs: 0,
       ...overrides,
     };
   }
@@ -67,8 +65,8 @@ export class WebGpuBackend implements Backend {
     return { kind: 'vector', buffer, offset: 0, length };
   }
 
-  indices(length: number, fill: (entries: Int32Array) => void): Indices {
-    const buffer = this.storage(length, (bytes) => fill(new Int32Array(bytes, 0, length)));
+  indices(length: number, fill?: (entries: Int32Array) => void): Indices {
+    const buffer = this.storage(length, fill && ((bytes) => fill(new Int32Array(bytes, 0, length))));
     return { kind: 'indices', buffer, offset: 0, length };
   }
 
@@ -93,50 +91,50 @@ export class WebGpuBackend implements Backend {
     const dispatches = this.faults.watch(() => callsOf(step).map((call) => this.bindCall(call)));
     return () => {
       this.stats.dispatches += dispatches.length;
-      this.queued.push(dispatches);
+      this.commands.dispatch(dispatches);
     };
   }
 
   write(target: Vector | Scalar, values: ArrayLike<number>): void {
-    const entries = new Float32Array(values.length);
-    for (let i = 0; i < entries.length; i++) entries[i] = saturate(values[i]);
-    this.faults.watch(() => {
-      this.submit();
-      this.device.queue.writeBuffer(this.buffers[target.buffer], 4 * target.offset, entries);
-    });
+    this.writeAsIs(target, toSingles(values));
   }
 
+  writeAsIs(target: Handle, entries: Reals | Int32Array): void {
+    this.commands.write(this.buffers[target.buffer], 4 * target.offset, entries);
+  }
+
+  /** Only the part of a staging buffer that is in use is mapped. */
   async read(sources: readonly (Vector | Scalar)[]): Promise<Float64Array[]> {
     this.stats.readbacks++;
-    const mapping = this.faults.watch(() => {
-      const targets = sources.map(({ length }, i) => this.stagingBuffer(i, 4 * length));
-      this.submit((encoder) => {
-        for (const [i, { buffer, offset, length }] of sources.entries()) {
-          encoder.copyBufferToBuffer(this.buffers[buffer], 4 * offset, targets[i], 0, 4 * length);
-        }
-      });
-      return Promise.all(targets.map((target) => target.mapAsync(MAP_READ)));
-    });
-    await this.faults.settle(mapping);
+    const { staging } = this;
+    const sizes = sources.map(({ length }) => 4 * Math.max(length, 1));
+    const copy = (encoder: GPUCommandEncoder): void => {
+      for (const [k, { buffer, offset, length }] of sources.entries()) {
+        const target = this.stagingBuffer(k, sizes[k]);
+        if (length > 0) encoder.copyBufferToBuffer(this.buffers[buffer], 4 * offset, target, 0, 4 * length);
+      }
+    };
+    await this.commands.settle(copy, () =>
+      Promise.all(sizes.map((size, k) => staging[k].mapAsync(MAP_READ, 0, size))),
+    );
     return this.faults.guard(() =>
-      sources.map(({ length }, i) => {
-        const values = new Float64Array(new Float32Array(this.staging[i].getMappedRange(), 0, length));
-        this.staging[i].unmap();
+      sources.map(({ length }, k) => {
+        const values = new Float64Array(new Float32Array(staging[k].getMappedRange(0, sizes[k]), 0, length));
+        staging[k].unmap();
         return values;
       }),
     );
   }
 
-  async finish(): Promise<void> {
-    const done = this.faults.watch(() => {
-      this.submit();
-      return this.device.queue.onSubmittedWorkDone();
-    });
-    return this.faults.settle(done);
+  finish(): Promise<void> {
+    return this.commands.settle(
+      () => {},
+      () => this.device.queue.onSubmittedWorkDone(),
+    );
   }
 
   dispose(): void {
-    this.queued = [];
+    this.commands.close();
     for (const buffer of [...this.buffers.splice(0), ...this.staging.splice(0)]) buffer.destroy();
   }
 
@@ -148,6 +146,7 @@ export class WebGpuBackend implements Backend {
         `an array of ${length} entries exceeds this WebGPU device's limit of ${longestArray}`,
       );
     }
+    this.commands.checkIsOpen();
     const size = 4 * Math.max(length, 1);
     const usage = Usage.Storage | Usage.CopySource | Usage.CopyTarget;
     return this.faults.watch(() => {
@@ -162,11 +161,10 @@ export class WebGpuBackend implements Backend {
     });
   }
 
-  private stagingBuffer(index: number, bytes: number): GPUBuffer {
-    if (!(this.staging[index]?.size >= bytes)) {
+  private stagingBuffer(index: number, size: number): GPUBuffer {
+    if (!(this.staging[index]?.size >= size)) {
       this.staging[index]?.destroy();
-      const usage = Usage.MapRead | Usage.CopyTarget;
-      this.staging[index] = this.device.createBuffer({ size: Math.max(bytes, 4), usage });
+      this.staging[index] = this.device.createBuffer({ size, usage: Usage.MapRead | Usage.CopyTarget });
     }
     return this.staging[index];
   }
@@ -182,7 +180,7 @@ export class WebGpuBackend implements Backend {
         `the kernel ${call.kernel.name} needs ${bindings.length} buffers, and ${limit}`,
       );
     }
-    const { pipeline, layout } = pipelineFor(device, call.kernel.name, linked);
+    const pipeline = pipelineFor(device, call.kernel.name, linked);
     const uniform = device.createBuffer({
       size: constants.byteLength,
       usage: Usage.Uniform | Usage.CopyTarget,
@@ -191,22 +189,11 @@ export class WebGpuBackend implements Backend {
     device.queue.writeBuffer(uniform, 0, constants);
     const bound = [uniform, ...bindings.map(({ buffer }) => this.buffers[buffer])];
     const entries = bound.map((buffer, binding) => ({ binding, resource: { buffer } }));
-    return { pipeline, bindGroup: device.createBindGroup({ layout, entries }), groups: call.groups };
-  }
-
-  /** Submits the queued dispatches, followed by any copies. */
-  private submit(copy?: (encoder: GPUCommandEncoder) => void): void {
-    if (this.queued.length === 0 && !copy) return;
-    const encoder = this.device.createCommandEncoder();
-    const pass = encoder.beginComputePass();
-    for (const { pipeline, bindGroup, groups } of this.queued.flat()) {
-      pass.setPipeline(pipeline);
-      pass.setBindGroup(0, bindGroup);
-      pass.dispatchWorkgroups(groups);
-    }
-    pass.end();
-    this.queued = [];
-    copy?.(encoder);
-    this.device.queue.submit([encoder.finish()]);
+    this.commands.waitFor(pipeline);
+    return {
+      pipeline,
+      bindGroup: device.createBindGroup({ layout: pipeline.layout, entries }),
+      groups: call.groups,
+    };
   }
 }

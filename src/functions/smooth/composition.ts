@@ -1,9 +1,10 @@
 /** φ(Ax + b), which is the form of every built-in model. Ax + b is kept, so the higher derivatives do not form it again. */
 
 import type { Backend } from '../../backend/backend.js';
+import type { Host } from '../../backend/host.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
-import { lazy } from '../../common/cache.js';
+import { amended, lazy } from '../../common/cache.js';
 import { at, type Entries, toEntries } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
 import { checkOptions, type Numbers } from '../../common/validate.js';
@@ -65,6 +66,15 @@ export class Composition extends SmoothFunction {
 
   override get isSeparable(): boolean {
     return this.outer.isSeparable && this.A instanceof StoredMatrix && this.A.picksEntries();
+  }
+
+  override hostedOn(host: Host | undefined): SmoothFunction {
+    const A = this.A.hostedOn(host);
+    if (A === this.A) return this;
+    const hosted = new Composition(this.outer.hostedOn(host, A.rows), A, this.b);
+    // A solve asks for this pass over A several times.
+    const diagonal = lazy(() => hosted.diagonal());
+    return amended(hosted, { diagonal: () => diagonal()?.slice() });
   }
 
   override valueAt(x: Float64Array): number {
@@ -159,7 +169,7 @@ export class Composition extends SmoothFunction {
 
   private argument(x: Float64Array): Float64Array {
     const u = this.A.times(x);
-    for (let i = 0; i < u.length; i++) u[i] += at(this.b, i);
+    if (this.b !== 0) for (let i = 0; i < u.length; i++) u[i] += at(this.b, i);
     return u;
   }
 

@@ -1,4 +1,5 @@
 import type { Backend } from '../../backend/backend.js';
+import type { Host } from '../../backend/host.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
@@ -54,6 +55,10 @@ class QuadraticForm extends SmoothFunction {
   /** A semidefinite matrix with one entry in each row is diagonal. */
   override get isSeparable(): boolean {
     return this.Q instanceof StoredMatrix && this.Q.picksEntries();
+  }
+
+  override hostedOn(host: Host | undefined): SmoothFunction {
+    return new QuadraticForm(this.Q.hostedOn(host));
   }
 
   evaluate(x: Float64Array): ValueAndGradient {

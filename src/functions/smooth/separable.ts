@@ -1,6 +1,7 @@
 /** Σ factor_i φ_i(u_i), for any loss φ. */
 
 import type { Backend } from '../../backend/backend.js';
+import type { Host } from '../../backend/host.js';
 import { lazy } from '../../common/cache.js';
 import { at, type Entries, largestOf, lengthOf } from '../../common/entries.js';
 import { dot, hadamard, infinityNorm, tabulate } from '../../common/vectors.js';
@@ -81,6 +82,8 @@ export class Separable extends SmoothFunction {
   constructor(
     private readonly loss: Loss,
     private readonly factor: Entries = 1,
+    /** The same evaluation as a kernel, where there is one. */
+    private readonly byKernel?: (u: Float64Array) => ValueAndGradient | undefined,
   ) {
     super(lengthOf(factor, ...Object.values(loss.data ?? {})));
   }
@@ -89,7 +92,30 @@ export class Separable extends SmoothFunction {
     return true;
   }
 
+  override hostedOn(host: Host | undefined, size?: number): SmoothFunction {
+    if (!host || !size || this.hasDomain) return this;
+    const onHost = host.passes((backend) => {
+      const state = { ...vectors(backend, size, 'u', 'out'), total: backend.scalar() };
+      const formula = `${this.loss.formula}\nout = factor * slope\ntotal = sum(factor * (${this.loss.level}))`;
+      return {
+        backend,
+        ...state,
+        run: backend.bind(compute(backend, { ...this.loadData(backend), ...state }, formula)),
+      };
+    });
+    return new Separable(this.loss, this.factor, (point) =>
+      onHost(({ backend, u, out, total, run }) => {
+        backend.write(u, point);
+        run();
+        const [value] = backend.view(total);
+        return Number.isFinite(value) ? { value, gradient: backend.view(out).slice() } : undefined;
+      }),
+    );
+  }
+
   evaluate(u: Float64Array): ValueAndGradient {
+    const found = this.byKernel?.(u);
+    if (found) return found;
     const { loss, factor } = this;
     let value = 0;
     for (let i = 0; i < u.length; i++) value += at(factor, i) * loss.value(u[i], i);

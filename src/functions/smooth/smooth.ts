@@ -1,4 +1,5 @@
 import type { Backend } from '../../backend/backend.js';
+import type { Host } from '../../backend/host.js';
 import type { Entries } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
 import { type Numbers, show, toFinite } from '../../common/validate.js';
@@ -72,6 +73,11 @@ export abstract class SmoothFunction {
   abstract recession(d: Float64Array): number;
   /** @internal The usual size of the Hessian's diagonal, where it can be told. */
   abstract diagonal(size: number): Float64Array | undefined;
+
+  /** @internal The same function for one solver, as `LinearMap.hostedOn` gives the same map. `size` is that of its argument. */
+  hostedOn(_host: Host | undefined, _size?: number): SmoothFunction {
+    return this;
+  }
 
   /** @internal The value alone. */
   valueAt(x: Float64Array): number {

@@ -1,4 +1,5 @@
 import type { Backend } from '../../backend/backend.js';
+import type { Host } from '../../backend/host.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
 import type { Entries } from '../../common/entries.js';
@@ -59,6 +60,13 @@ class Sum extends SmoothFunction {
 
   override get isSeparable(): boolean {
     return this.terms.every(({ f }) => f.isSeparable);
+  }
+
+  override hostedOn(host: Host | undefined): SmoothFunction {
+    return new Sum(
+      this.dimension,
+      this.terms.map(({ f, weight }) => ({ f: f.hostedOn(host), weight })),
+    );
   }
 
   override valueAt(x: Float64Array): number {
@@ -148,6 +156,8 @@ class Sum extends SmoothFunction {
   }
 
   recession(d: Float64Array): number {
+    // A ridge settles it with no product.
+    if (this.terms.some(({ f }) => f.cost(d.length).hasShape && f.recession(d) === Infinity)) return Infinity;
     return this.total((f, weight) => weight * f.recession(d));
   }
 

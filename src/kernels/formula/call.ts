@@ -15,6 +15,13 @@ export function overEntries(entries: number, groups: number): Call {
   return { kernel: ENTRIES, args: { entries }, groups };
 }
 
+const LED: Kernel = { ...ENTRIES, parameters: { entries: 'count', partials: 'count' } };
+
+/** The same for a pass with a lead, which merges this many partial totals. */
+export function overEntriesAfter(partials: number, entries: number, groups: number): Call {
+  return { kernel: LED, args: { entries, partials }, groups };
+}
+
 const kernels = new WeakMap<Pass, Map<string | undefined, Kernel>>();
 
 function kernelOf(pass: Pass, loop: Kernel): Kernel {

@@ -1,11 +1,16 @@
 /** Sorts a formula's lines into those that run for each entry and those that run once afterwards. */
+
 import type { Role } from '../../backend/kernel.js';
+import { lazy } from '../../common/cache.js';
 import { namesIn, type Statement } from './parse.js';
 
-export type Kind = 'vector' | 'product' | 'scalar' | 'number';
+/** `partials` are the totals that the groups of an earlier call have left. */
+export type Kind = 'vector' | 'product' | 'scalar' | 'number' | 'partials';
 export type Kinds = Readonly<Record<string, Kind>>;
 
 type Total = Statement & Required<Pick<Statement, 'reduction'>>;
+
+export const isTotal = (line: Statement): line is Total => line.reduction !== undefined;
 
 /** What one kernel does. Each of its groups stores its scalars at its own index. */
 export class Pass {
@@ -22,9 +27,11 @@ export class Pass {
     readonly kinds: Kinds,
     readonly entrywise: readonly Statement[],
     readonly once: readonly Statement[],
+    /** Lines that each group runs first, for itself: reductions over `partials`, and what follows from them. */
+    readonly lead: readonly Statement[] = [],
   ) {
-    this.totals = entrywise.filter((line): line is Total => line.reduction !== undefined);
-    for (const { target, value } of [...entrywise, ...once]) {
+    this.totals = entrywise.filter(isTotal);
+    for (const { target, value } of [...lead, ...entrywise, ...once]) {
       for (const name of namesIn(value)) {
         if (this.names.has(name)) continue;
         if (!kinds[name]) throw new ReferenceError(`A formula uses ${name}, which is not defined`);
@@ -54,7 +61,7 @@ export class Pass {
   }
 
   /** The same work for many groups: each leaves partial totals, and a second pass merges them. */
-  split(): [partial: Pass, merge: Pass] {
+  readonly split = lazy((): [partial: Pass, merge: Pass] => {
     const forTotals = (rename: (name: string) => string, kind: Kind): Kinds => ({
       ...this.kinds,
       ...Object.fromEntries(this.totals.map(({ target }) => [rename(target), kind])),
@@ -64,7 +71,7 @@ export class Pass {
       new Pass(forTotals(String, 'scalar'), this.entrywise, []),
       new Pass(forTotals(partialsOf, 'vector'), merges, this.once),
     ];
-  }
+  });
 }
 
 export function partialsOf(total: string): string {

@@ -49,7 +49,7 @@ function gradientSteps(loop: SetLoop, { sets, weights, tau, momentum, restart, s
     loop.compute(state, 'v = p + b * (p - x)\nx = p'),
   ];
   const begin = loop.compute(state, 'v = x\nt = 1\ntau = first\naccepted = 1');
-  if (!search) return { step: [gradient, trial, commit], begin };
+  if (!search) return { step: [gradient, trial, commit], begin, screen: sets.screen };
   return { step: [when(accepted, gradient), trial, search(state), when(accepted, commit)], begin, accepted };
 }
 

@@ -103,7 +103,7 @@ function generalCq(
       loop.compute({ z, gamma, g }, 'z = x - gamma * g'),
       loop.project(C.terms, C.weights, z, x),
     ];
-    return { step: around?.(loop, step) ?? step };
+    return { step: around?.(loop, step) ?? step, screen: Q.terms.screen };
   });
 }
 

@@ -36,7 +36,7 @@ export function setMethod(
 
 /** Only a method whose whole state is x can be perturbed. Any other would lose what it knows of x. */
 function perturbed(id: string, loop: SetLoop, recipe: Recipe, perturbation: Perturbation): Recipe {
-  const { step: own, ...state } = recipe;
+  const { step: own, screen, ...state } = recipe;
   if (loop.task.nearestTo || Object.values(state).some(Boolean)) {
     throw new InputError(
       'method',
@@ -44,7 +44,7 @@ function perturbed(id: string, loop: SetLoop, recipe: Recipe, perturbation: Pert
     );
   }
   const { begin, step, shift } = perturbation(loop.x);
-  return { begin, step: [step, loop.compute({ shift }, 'x = x + shift'), own] };
+  return { begin, screen, step: [step, loop.compute({ shift }, 'x = x + shift'), own] };
 }
 
 export function needProjections(task: FeasibilityTask, id: string, other: string): void {

@@ -121,6 +121,6 @@ export function emopsp(options: SplittingOptions = {}): Method<'sets'> {
         loop.compute(state, formula),
       ),
     ];
-    return { step, begin };
+    return { step, begin, screen: sets.screen };
   });
 }

@@ -2,6 +2,7 @@
 
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
+import type { Scalar } from '../../backend/memory.js';
 import { slice, type Vector } from '../../backend/memory.js';
 import { startsOf } from '../../common/vectors.js';
 import { placesOf } from '../../kernels/argmin.js';
@@ -66,6 +67,16 @@ export class Terms {
   measureSquares(): Step {
     return this.terms.map(({ family }, k) => family.squares(this.partOf(this.squares, k)));
   }
+
+  /** The largest distance to a set at the last `measure`, as a `Recipe` screens by. */
+  readonly screen = (estimate: Scalar): Step => [
+    this.measureSquares(),
+    compute(
+      this.backend,
+      { estimate, squares: this.squares },
+      'let most = largest(squares)\nestimate = sqrt(max(most, 0))',
+    ),
+  ];
 
   /** out = Σ w_i A_iᵀ r_i, the gradient of Σ w_i distance_i²/2. */
   pull(weights: Weights, out: Vector): Step {

@@ -8,7 +8,8 @@ import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
 import type { LinearTask } from '../../problems/linear/task.js';
 import type { Iteration, Method } from '../../solver/contracts.js';
 import { DeviceLoop } from '../../solver/device-loop.js';
-import type { Pair } from './halpern-steps.js';
+import { screens } from '../../solver/schedule.js';
+import type { Epoch } from './halpern-steps.js';
 import { HalpernSteps } from './halpern-steps.js';
 import { Restarts } from './restarts.js';
 
@@ -18,6 +19,9 @@ const CALL_WORK = 2000;
 /** Restarts soon mend a first primal weight that is wrong by this factor. */
 const SPAN = 30;
 
+/** An error that has fallen to this share of the one at the base is near the rounding of f32. */
+const LEAST_SHARE = 1e-3;
+
 /** Primal-dual steps that need only products with A and Aᵀ. They find points, optima, certificates and rays. */
 export function halpernPdhg(options: Record<string, never> = {}): Method<'linear'> {
   checkOptions(options, []);
@@ -25,7 +29,7 @@ export function halpernPdhg(options: Record<string, never> = {}): Method<'linear
     id: 'halpern-pdhg',
     problems: ['linearSystem', 'linearProgram', 'leastViolation'],
     async start(task: LinearTask, backend, { pause }) {
-      const scaled = await task.scaled(pause);
+      const scaled = await task.scaled(pause, backend);
       const { value } = await squaredNorm(backend, task.matrix.load(backend), scaled.ofLoaded, pause);
       const steps = new HalpernSteps(task, scaled, backend, await task.term?.load(backend, pause));
       const work = 2 * task.work + 4 * (scaled.rows + scaled.cols) + CALL_WORK;
@@ -42,12 +46,14 @@ function restarted(
   work: number,
 ): Iteration<LinearTask> {
   let restarts: Restarts;
-  /** `image` is the last z⁺. */
-  let epoch: Record<'anchor' | 'z' | 'image', Pair>;
+  let epoch: Epoch;
+  /** The error at the first step from the base. Rounding is a share of that. */
+  let errorAtBase = 0;
+  const keepsBase = screens(steps.backend.capabilities, work);
   return new DeviceLoop(steps.backend, [], work).iteration<LinearTask>({
     ...steps.recipe,
     window: WINDOW,
-    prepare({ task, from, first }) {
+    prepare({ task, from, first, isAhead }) {
       if (first) {
         const { x, y = new Float64Array(scaled.rows) } = from.candidate;
         // While no row binds, y rests and x only creeps down the cost.
@@ -57,7 +63,10 @@ function restarted(
         });
         epoch = { anchor: { x, y }, z: { x, y }, image: { x, y } };
       }
-      steps.centre(task, { ...epoch, k: restarts.k }, eta / restarts.weight, eta * restarts.weight);
+      const { k, weight } = restarts;
+      if (isAhead && keepsBase) return steps.goOn(k, eta / weight, eta * weight);
+      errorAtBase = k > 0 ? restarts.last : 0;
+      steps.centre(task, { ...epoch, k }, eta / weight, eta * weight);
     },
     conclude(outcome, values, { done }) {
       const { anchor } = epoch;
@@ -65,6 +74,7 @@ function restarted(
       const dx = axpy(image.x, -1, anchor.x);
       const dy = axpy(image.y, -1, anchor.y);
       if (restarts.k === 0) restarts.first = r0;
+      errorAtBase ||= r0;
       restarts.k += outcome.steps;
       const isDue = restarts.isDue(r, done + outcome.steps);
       if (isDue)
@@ -72,7 +82,8 @@ function restarted(
       epoch = isDue ? { anchor: image, z: image, image } : { anchor, z, image };
       // With no solution, y runs off along a certificate; with no optimum, x runs off along a ray.
       const candidate = { ...image, certificates: [dy, image.y], rays: [dx] };
-      return { candidate, stop: r === 0 ? 'precision' : 'length' };
+      const needsBase = keepsBase && r < LEAST_SHARE * errorAtBase;
+      return { candidate, stop: r === 0 ? 'precision' : needsBase ? 'check' : 'length' };
     },
   });
 }

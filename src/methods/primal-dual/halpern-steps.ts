@@ -7,30 +7,35 @@
  *
  * With a Q, 1/τ grows by a diagonal D above it. The step is then still a proximal one, and bears the full reflection.
  *
- * The back end holds only offsets from a base point, the last z⁺. All that depends on the base is worked out in f64
- * on the host, so f32 rounding is relative to the distance moved in one window, and not to the size of z.
+ * The back end holds only offsets from a base point, a recent z⁺. All that depends on the base is worked out in f64
+ * on the host, so f32 rounding is relative to the distance moved since, and not to the size of z.
  * The row and column scales enter through τ and σ, so the matrix is the one that other methods have loaded.
  */
 
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
-import type { Scalar, Vector } from '../../backend/memory.js';
+import type { Scalar } from '../../backend/memory.js';
 import { clampInto } from '../../common/bounds.js';
 import { axpy, hadamard, quotient, scaledBy } from '../../common/vectors.js';
-import { scalars, vectors } from '../../kernels/allocate.js';
+import { scalars, upload, vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { expression } from '../../kernels/expression.js';
+import { limitsOf } from '../../kernels/limits.js';
 import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
 import type { DeviceMap } from '../../operators/linear-map.js';
 import { admissible } from '../../problems/linear/proof/certificate.js';
 import type { LinearTask } from '../../problems/linear/task.js';
 import type { FullRecipe } from '../../solver/device-loop.js';
+import { ShiftedBounds } from '../shifted-bounds.js';
 
 /** In the user's units. */
 export interface Pair {
   readonly x: Float64Array;
   readonly y: Float64Array;
 }
+
+/** `image` is the last z⁺. */
+export type Epoch = Record<'anchor' | 'z' | 'image', Pair>;
 
 const PRIMAL = `
   xPlus = clamp(x - tau * (c + Qx + ATy), l, u)
@@ -54,15 +59,32 @@ const WHOLE_ERROR = `
   let dualPart = sum(dy * (dy / sigma - 2 * Adx))
   r = sqrt(max(primalPart + dualPart, 0))`;
 
-const PRIMAL_NAMES = ['x', 'x0', 'xPlus', 'xBar', 'tau', 'c', 'l', 'u'] as const;
+/** τ and σ of each entry, from those of the scaled problem. A bound that is absent must not overflow. */
+const PRIMAL_STEPS = `
+  let plain = C * C * tauOfScaled
+  tau = isCurved ? 1 / (1 / plain + D) : plain`;
+const DUAL_STEPS = `
+  sigma = sigmaOfScaled * R * R
+  damping = 1 / (1 + sigma * softness * unit * unit)
+  let pull = (1 - damping) * zero
+  let far = huge / max(sigma, 1)
+  atUpper = pull + damping * sigma * max(pastUpper, -far)
+  atLower = pull + damping * sigma * min(pastLower, far)`;
+
+const PRIMAL_NAMES = ['x', 'x0', 'xPlus', 'xBar', 'tau', 'c', 'l', 'u', 'C'] as const;
 const DUAL_NAMES = ['y', 'y0', 'yPlus', 'dy', 'sigma', 'damping', 'zero', 'atUpper', 'atLower'] as const;
+const SCALARS = ['k', 'r0', 'r', 'primalPart', 'isCurved', 'tauOfScaled', 'sigmaOfScaled'] as const;
 
 export class HalpernSteps {
-  private readonly primal: Record<(typeof PRIMAL_NAMES)[number], Vector>;
-  private readonly dual: Record<(typeof DUAL_NAMES)[number], Vector>;
-  private readonly state: Record<'k' | 'r0' | 'r' | 'primalPart' | 'isCurved', Scalar>;
+  private readonly primal = vectors(this.backend, this.scaled.cols, ...PRIMAL_NAMES);
+  private readonly dual = vectors(this.backend, this.scaled.rows, ...DUAL_NAMES);
+  /** The row scales, and how far the base lies past each bound of a unit row. */
+  private readonly ofRows = vectors(this.backend, this.scaled.rows, 'R', 'pastUpper', 'pastLower');
+  private readonly state = scalars(this.backend, ...SCALARS);
   /** The parts of a `FullRecipe`. The error is measured at a window's last step, and at the anchor. */
-  readonly recipe: Required<Pick<FullRecipe<LinearTask>, 'step' | 'measure' | 'reads'>>;
+  readonly recipe: Required<Pick<FullRecipe<LinearTask>, 'step' | 'measure' | 'reads' | 'screen'>>;
+  private readonly routines: Record<'setSteps' | 'clear' | 'moveAnchor', () => void>;
+  private readonly bounds = new ShiftedBounds(this.backend);
   private base: Pair = { x: new Float64Array(0), y: new Float64Array(0) };
   private isAtAnchor = true;
 
@@ -73,25 +95,28 @@ export class HalpernSteps {
     readonly backend: Backend,
     private readonly curvature?: { Q: DeviceMap; D: Float64Array },
   ) {
-    const A = task.matrix.load(backend);
-    const primal = vectors(backend, scaled.cols, ...PRIMAL_NAMES);
-    const dual = vectors(backend, scaled.rows, ...DUAL_NAMES);
-    const state = scalars(backend, 'k', 'r0', 'r', 'primalPart', 'isCurved');
-    const { k, primalPart, isCurved } = state;
+    const { primal, dual, ofRows, state } = this;
+    const { softness, matrix } = task;
+    const A = matrix.load(backend);
     const Qx = curvature ? backend.vector(scaled.cols) : 0;
+    const all = {
+      ...{ ...primal, ...dual, ...ofRows, ...state, ...limitsOf(backend), Qx },
+      D: curvature ? upload(backend, curvature.D) : 0,
+      softness: softness ? upload(backend, softness) : 0,
+      unit: softness ? upload(backend, matrix.rowScale) : 0,
+    };
+    const run = (formula: string, more = {}): Step => compute(backend, { ...all, ...more }, formula);
+    backend.write(primal.C, scaled.scales.cols);
+    backend.write(ofRows.R, scaled.ofLoaded.rows);
+
     const step = backend.bind([
-      curvature
-        ? compute(backend, { Qx, isCurved, all: curvature.Q.times(primal.x) }, 'Qx = isCurved * all')
-        : [],
-      compute(backend, { ...primal, k, Qx, ATy: A.transposeTimes(dual.y) }, PRIMAL),
-      compute(backend, { ...dual, k, AxBar: A.times(primal.xBar) }, DUAL),
-      compute(backend, { k }, 'k = k + 1'),
+      curvature ? run('Qx = isCurved * whole', { whole: curvature.Q.times(primal.x) }) : [],
+      run(PRIMAL, { ATy: A.transposeTimes(dual.y) }),
+      run(DUAL, { AxBar: A.times(primal.xBar) }),
+      run('k = k + 1'),
     ]);
     const Adx = A.times(expression({ xBar: primal.xBar, xPlus: primal.xPlus }, 'xBar - xPlus'));
-    const measure = (r: Scalar): Step => [
-      compute(backend, { ...primal, primalPart }, PRIMAL_ERROR),
-      compute(backend, { ...dual, primalPart, r, Adx }, WHOLE_ERROR),
-    ];
+    const measure = (r: Scalar): Step => [run(PRIMAL_ERROR), run(WHOLE_ERROR, { r, Adx })];
     const measureFirst = backend.bind(measure(state.r0));
     this.recipe = {
       step: (place) => {
@@ -100,44 +125,58 @@ export class HalpernSteps {
       },
       measure: measure(state.r),
       reads: [state.r0, state.r, primal.x, dual.y, primal.xPlus, dual.yPlus],
+      screen: (estimate) =>
+        task.cost || softness
+          ? run('estimate = r', { estimate })
+          : run('estimate = largest(max(Ax + pastUpper, -Ax - pastLower))', {
+              estimate,
+              Ax: A.times(primal.xPlus),
+            }),
     };
-    this.primal = primal;
-    this.dual = dual;
-    this.state = state;
+    this.routines = {
+      setSteps: backend.bind([run(PRIMAL_STEPS), run(DUAL_STEPS)]),
+      clear: backend.bind([run('x = 0\nx0 = 0'), run('y = 0\ny0 = 0')]),
+      moveAnchor: backend.bind([run('x = xPlus\nx0 = xPlus'), run('y = yPlus\ny0 = yPlus')]),
+    };
   }
 
   /** Prepares a window from z, with `image` as the base. τ and σ are those of the scaled problem. */
-  centre(
-    task: LinearTask,
-    { z, anchor, image, k }: { z: Pair; anchor: Pair; image: Pair; k: number },
-    tau: number,
-    sigma: number,
-  ): void {
-    const { backend, primal, dual } = this;
+  centre(task: LinearTask, { z, anchor, image, k }: Epoch & { k: number }, tau: number, sigma: number): void {
+    const { backend, primal, dual, ofRows, bounds } = this;
     const { matrix, cost } = task;
-    const { box } = task.constraints;
-    const { cols } = this.scaled.scales;
+    const { box, rowBounds } = task.constraints;
+    const { rowScale } = matrix;
     this.task = task;
     this.base = image;
-    this.isAtAnchor = k === 0;
-    backend.write(this.state.k, [k]);
 
     const ATy = matrix.adjointProduct(image.y);
     const slope = cost && task.term ? axpy(cost, 1, task.term.Q.times(image.x)) : cost;
     backend.write(primal.c, slope ? axpy(slope, 1, ATy) : ATy);
-    const steps = scaledBy(hadamard(cols, cols), tau);
-    const D = cost && this.curvature?.D;
-    backend.write(primal.tau, D ? steps.map((step, j) => 1 / (1 / step + D[j])) : steps);
-    backend.write(this.state.isCurved, [D ? 1 : 0]);
-    backend.write(primal.x, axpy(z.x, -1, image.x));
-    backend.write(primal.x0, axpy(anchor.x, -1, image.x));
-    backend.write(primal.l, axpy(box.lower, -1, image.x));
-    backend.write(primal.u, axpy(box.upper, -1, image.x));
-
+    backend.write(this.state.isCurved, [cost && this.curvature ? 1 : 0]);
+    bounds.write(primal.l, { bound: box.lower, centre: image.x }, 1);
+    bounds.write(primal.u, { bound: box.upper, centre: image.x }, 1);
+    const centre = matrix.product(image.x);
+    bounds.write(ofRows.pastUpper, { bound: rowBounds.upper, centre, units: rowScale }, -1);
+    bounds.write(ofRows.pastLower, { bound: rowBounds.lower, centre, units: rowScale }, -1);
     // The loaded rows have unit length, and their multipliers are larger in proportion.
-    backend.write(dual.y, quotient(axpy(z.y, -1, image.y), matrix.rowScale));
-    backend.write(dual.y0, quotient(axpy(anchor.y, -1, image.y), matrix.rowScale));
-    this.centreRows(sigma);
+    backend.write(dual.zero, quotient(scaledBy(image.y, -1), rowScale));
+
+    if (z === image && anchor === image) this.routines.clear();
+    else {
+      backend.write(primal.x, axpy(z.x, -1, image.x));
+      backend.write(primal.x0, axpy(anchor.x, -1, image.x));
+      backend.write(dual.y, quotient(axpy(z.y, -1, image.y), rowScale));
+      backend.write(dual.y0, quotient(axpy(anchor.y, -1, image.y), rowScale));
+    }
+    this.setSteps(k, tau, sigma);
+  }
+
+  /** Prepares a window that keeps the base. With k = 0, the last z⁺ becomes the anchor. No vector is uploaded. */
+  goOn(k: number, tau: number, sigma: number): void {
+    this.isAtAnchor = false;
+    if (k > 0) return;
+    this.routines.moveAnchor();
+    this.setSteps(k, tau, sigma);
   }
 
   /** What was read, in the user's units. */
@@ -152,29 +191,12 @@ export class HalpernSteps {
     return { z: pair(x, y), image: { x: clampInto(image.x, box), y: admissible(image.y, rowBounds) }, r0, r };
   }
 
-  private centreRows(sigmaOfScaled: number): void {
-    const { matrix, softness, constraints } = this.task;
-    const { lower, upper } = constraints.rowBounds;
-    const { rows } = this.scaled.ofLoaded;
-    const Ax = matrix.product(this.base.x);
-    const [sigma, damping, zero, atUpper, atLower] = Array.from(
-      { length: 5 },
-      () => new Float64Array(rows.length),
-    );
-    for (let i = 0; i < rows.length; i++) {
-      const unit = matrix.rowScale[i];
-      sigma[i] = sigmaOfScaled * rows[i] * rows[i];
-      damping[i] = softness ? 1 / (1 + sigma[i] * softness[i] * unit * unit) : 1;
-      zero[i] = -this.base.y[i] / unit;
-      const pull = (1 - damping[i]) * zero[i];
-      atUpper[i] = pull + damping[i] * sigma[i] * (unit * (Ax[i] - upper[i]));
-      atLower[i] = pull + damping[i] * sigma[i] * (unit * (Ax[i] - lower[i]));
-    }
-    const { backend, dual } = this;
-    backend.write(dual.sigma, sigma);
-    backend.write(dual.damping, damping);
-    backend.write(dual.zero, zero);
-    backend.write(dual.atUpper, atUpper);
-    backend.write(dual.atLower, atLower);
+  private setSteps(k: number, tau: number, sigma: number): void {
+    const { backend, state } = this;
+    this.isAtAnchor = k === 0;
+    backend.write(state.k, [k]);
+    backend.write(state.tauOfScaled, [tau]);
+    backend.write(state.sigmaOfScaled, [sigma]);
+    this.routines.setSteps();
   }
 }

@@ -15,7 +15,7 @@ export class Restarts {
   k = 0;
   /** The fixed-point error ‖z⁺ - z‖ at the anchor, which the method measures, and at the last check. */
   first = Infinity;
-  private last = Infinity;
+  last = Infinity;
 
   /** Where y rests, x may be creeping down a cost. `mostChange` limits the factor on the weight at one restart. */
   constructor(

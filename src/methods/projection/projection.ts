@@ -64,6 +64,14 @@ export interface Projection {
   conflict?: Scalar;
   /** Fetches the weights of the unit rows, given the value of `conflict`. */
   multipliers?(conflict: number): Promise<Float64Array>;
+  screen?: Screening;
+}
+
+/** An estimate of the residual, from scalars that `measure` sets after a window. */
+export interface Screening {
+  readonly measure: Step;
+  readonly reads: readonly Scalar[];
+  estimate(values: number[]): number;
 }
 
 export function projectionMethod(
@@ -76,7 +84,7 @@ export function projectionMethod(
     perturbable: true,
     start(task: LinearTask, backend, _clock, perturbation) {
       const system = new RefinementState(task, backend);
-      const { step, begin = [], worth = 1, conflict = backend.scalar(), multipliers } = build(system);
+      const { step, begin = [], worth = 1, conflict = backend.scalar(), multipliers, screen } = build(system);
       const perturbed = perturbation && system.perturb(perturbation);
       const { running, x } = system;
       const countsItself = callsOf(step).some(({ args }) => Object.values(args).includes(system.steps));
@@ -89,15 +97,17 @@ export function projectionMethod(
           if (!turn.isAhead) system.centre(turn);
           backend.write(conflict, [0]);
         },
-        reads: [conflict],
-        async conclude({ candidate, stop }, [[flag]], { from }) {
+        measure: screen?.measure,
+        reads: [conflict, ...(screen?.reads ?? [])],
+        async conclude({ candidate, stop }, [[flag], ...measured], { from }) {
           const weights = flag ? await multipliers?.(flag) : undefined;
           return {
             candidate: {
               x: system.point(candidate.x),
               certificates: weights && [hadamard(weights, system.rowScale)],
             },
-            stop: stop === 'length' && !system.resolves(from) ? 'check' : stop,
+            estimate: screen?.estimate(measured.map(([value]) => value)),
+            stop: flag ? 'precision' : stop === 'length' && !system.resolves(from) ? 'check' : stop,
           };
         },
       });

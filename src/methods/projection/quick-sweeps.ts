@@ -2,9 +2,10 @@
  * The automatic choice's form of the relaxation method. Its sweeps run on an f32 copy of A, four entries at a time, and
  * skip rows with much slack. Each window solves for a correction, as on WebGPU, and the f64 check decides.
  */
+
 import assembly from '../../../assembly/quick-sweep.ts?assembly';
 import type { Backend } from '../../backend/backend.js';
-import { type Call, embeddedModule, type Kernel } from '../../backend/kernel.js';
+import { type Call, counts, embeddedModule, type Kernel } from '../../backend/kernel.js';
 import type { Indices } from '../../backend/memory.js';
 import { scalars, upload } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
@@ -28,7 +29,12 @@ const wasm = embeddedModule(assembly);
 const TO_ADDRESSES: Kernel = {
   name: 'toAddresses',
   wasm,
-  parameters: { entries: 'count', colIndex: 'indices', rough: 'indices' },
+  parameters: {
+    ...counts('entries', 'indexBytes'),
+    columns: 'indices',
+    colIndex: 'outIndices',
+    rough: 'indices',
+  },
 };
 const QUICK_SWEEP: Kernel = {
   name: 'quickSweep',
@@ -45,17 +51,27 @@ export function fitsF32({ A, rowScale }: PreparedMatrix): boolean {
   return A instanceof StoredMatrix;
 }
 
-/** A copy on a CPU back end, of a matrix that fits f32. */
-export function loadRough(backend: Backend, { sparse, rowScale }: PreparedMatrix): Call['args'] {
-  const { rows, cols, rowPtr, colIndex, values } = sparse() as CsrMatrix;
-  const copyOf = (indices: Int32Array): Indices => backend.indices(indices.length, (out) => out.set(indices));
-  return {
-    ...{ rows, cols, rowPtr: copyOf(rowPtr), colIndex: copyOf(colIndex) },
-    rowScale: upload(backend, rowScale),
-    values: backend.indices(values.length, (out) =>
-      convert(values, new Float32Array(out.buffer, out.byteOffset, out.length)),
-    ),
-  };
+/** A copy on a CPU back end, of a matrix that fits f32. With `rough`, each column index becomes an address within that. */
+export function loadRough(
+  backend: Backend,
+  { sparse, rowScale }: PreparedMatrix,
+  rough?: Indices,
+): Call['args'] {
+  const A = sparse() as CsrMatrix;
+  const { rows, cols, work: entries } = A;
+  const copy = A.hosted?.((hosted) => (hosted.backend === backend ? hosted : undefined));
+  const rowPtr = copy?.stored.rowPtr ?? backend.indices(rows + 1, (out) => out.set(A.rowPtr));
+  const colIndex = backend.indices(entries, copy && rough ? undefined : (out) => out.set(A.colIndex));
+  const values = backend.indices(
+    entries,
+    copy ? undefined : (out) => convert(A.values, new Float32Array(out.buffer, out.byteOffset, entries)),
+  );
+  copy?.toSingles(values);
+  const { indexBytes = 4, colIndex: columns = colIndex } = copy?.stored ?? {};
+  const groups = backend.groups(entries, entries);
+  if (rough)
+    backend.bind({ kernel: TO_ADDRESSES, args: { entries, indexBytes, columns, colIndex, rough }, groups })();
+  return { rows, cols, rowPtr, colIndex, values, rowScale: upload(backend, rowScale) };
 }
 
 /** For a matrix that fits f32. */
@@ -64,16 +80,12 @@ export function quickSweeps(): Method<'linear'> {
     const { backend, lower, upper, xLower, xUpper, boxed, epsilon, x, steps } = system;
     const { matrix } = system.task;
     const own = scalars(backend, 'moves', 'drift', 'isWary');
+    const rough = backend.indices(system.cols);
     const args = {
-      ...loadRough(backend, matrix),
+      ...loadRough(backend, matrix, rough),
       ...{ ...own, lower, upper, boxed, xLower, xUpper, epsilon, lambda: lambdaOf({}), x, steps },
-      ...{ rough: backend.indices(system.cols, () => {}), due: backend.vector(system.rows) },
+      ...{ rough, due: backend.vector(system.rows) },
     };
-    backend.bind({
-      kernel: TO_ADDRESSES,
-      args: { ...args, entries: matrix.sparse()?.work ?? 0 },
-      groups: 1,
-    })();
     return {
       begin: compute(backend, own, 'isWary = 0'),
       step: [{ kernel: QUICK_SWEEP, args, groups: 1 }, countSweep(system, own.moves)],

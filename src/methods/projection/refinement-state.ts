@@ -17,6 +17,7 @@ import type { DeviceMap } from '../../operators/linear-map.js';
 import type { LinearTask } from '../../problems/linear/task.js';
 import type { Evaluation, Perturbation, Turn } from '../../solver/contracts.js';
 import { Workspace } from '../../solver/workspace.js';
+import { ShiftedBounds } from '../shifted-bounds.js';
 
 /** Violations within this many roundings of the largest are noise. */
 const NOISE = 8;
@@ -36,24 +37,6 @@ export function thresholdFor(backend: Backend, tolerance: number, scale: number,
 export function isBoxed({ lower, upper }: Bounds): boolean {
   for (let j = 0; j < lower.length; j++) if (lower[j] > -Infinity || upper[j] < Infinity) return true;
   return false;
-}
-
-/** One side of some bounds, as seen from a point at which the bounded values are `centre`. */
-export interface Side {
-  readonly bound: Float64Array;
-  readonly centre: Float64Array;
-  readonly units?: Float64Array;
-}
-
-/** Writes (bound - centre) · units / scale to every `stride`-th entry of `out`. */
-export function shiftSide(
-  { bound, centre, units }: Side,
-  scale: number,
-  out: Float64Array,
-  stride = 1,
-): void {
-  for (let i = 0; i < bound.length; i++)
-    out[i * stride] = ((bound[i] - centre[i]) * (units ? units[i] : 1)) / scale;
 }
 
 export class RefinementState extends Workspace<LinearTask> {
@@ -78,7 +61,8 @@ export class RefinementState extends Workspace<LinearTask> {
   readonly steps = this.backend.scalar();
   /** `scale`, for state that must outlast a window. */
   readonly unit = this.backend.scalar();
-  private readonly staging = new Float64Array(Math.max(this.rows, this.cols));
+  private readonly bounds = new ShiftedBounds(this.backend);
+  private readonly clear = this.backend.bind(this.compute({}, 'x = 0'));
   private loadedBase: Vector | undefined;
   private base: Float64Array = new Float64Array(0);
   private scale = 1;
@@ -101,17 +85,19 @@ export class RefinementState extends Workspace<LinearTask> {
     this.task = task;
     this.base = candidate.x;
     this.scale = scaleFor(absolute);
+    const { bounds, scale } = this;
     const { rowBounds, box } = task.constraints;
     const Ax = task.matrix.product(this.base);
-    this.shift(this.lower, { bound: rowBounds.lower, centre: Ax, units: this.rowScale });
-    this.shift(this.upper, { bound: rowBounds.upper, centre: Ax, units: this.rowScale });
-    this.shift(this.xLower, { bound: box.lower, centre: this.base });
-    this.shift(this.xUpper, { bound: box.upper, centre: this.base });
+    bounds.write(this.lower, { bound: rowBounds.lower, centre: Ax, units: this.rowScale }, scale);
+    bounds.write(this.upper, { bound: rowBounds.upper, centre: Ax, units: this.rowScale }, scale);
+    bounds.write(this.xLower, { bound: box.lower, centre: this.base }, scale);
+    bounds.write(this.xUpper, { bound: box.upper, centre: this.base }, scale);
     backend.write(this.boxed, [Number(isBoxed(box))]);
-    backend.write(this.x, new Float64Array(this.cols));
+
     backend.write(this.epsilon, [thresholdFor(backend, tolerance, this.scale, unit)]);
     backend.write(this.unit, [this.scale]);
     if (this.loadedBase) backend.write(this.loadedBase, this.base);
+    this.clear();
   }
 
   /** Whether violations of this size still have digits to spare, with no new centre. */
@@ -138,11 +124,5 @@ export class RefinementState extends Workspace<LinearTask> {
   /** The user's point for a value of `x`. */
   point(x: Float64Array): Float64Array {
     return clampInto(axpy(this.base, this.scale, x), this.task.constraints.box);
-  }
-
-  private shift(target: Vector, side: Side): void {
-    const shifted = this.staging.subarray(0, target.length);
-    shiftSide(side, this.scale, shifted);
-    this.backend.write(target, shifted);
   }
 }

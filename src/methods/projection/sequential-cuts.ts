@@ -61,7 +61,7 @@ const SURROGATE = `
   ${WEIGHTS}
 
   // Stop after a whole cycle without a move.
-  moved = count || (moved && block > 1)
+  moved = !conflict && (count || (moved && block > 1))
   steps = steps + (moved && block == blocks)
   running = moved || block < blocks`;
 
@@ -77,7 +77,7 @@ function cycle(
   const blocks = starts.length - 1;
   const violations = backend.vector(system.rows);
   const { conflict, ...cut } = scalars(backend, 'count', 'byError', 'alike', 'rho', 'moved', 'conflict');
-  const operands = { ...cut, theta, lambda, epsilon, blocks, running, steps };
+  const operands = { ...cut, theta, lambda, epsilon, blocks, running, steps, conflict };
 
   const visits = Array.from({ length: blocks }, (_, t) => {
     const block = t + 1;
@@ -87,7 +87,10 @@ function cycle(
     const weights = expression({ r, ...cut }, SIGNED_WEIGHT);
     const step = [
       compute(backend, { ...operands, Ax: A.times(x), lower, upper, r, block }, SURROGATE),
-      when(cut.count, descend(system, { A, weights, length, operands, conflict, block })),
+      when(
+        cut.count,
+        descend(system, { A, weights, length, operands, conflict, block, haltsLater: blocks === 1 }),
+      ),
     ];
     return { step, weights };
   });

@@ -47,12 +47,14 @@ export interface CutStep {
   /** If s vanishes, the run halts and this becomes `block`, counted from 1. */
   conflict: Scalar;
   block?: number;
+  /** The halt is left to the next step, which spares a dispatch. */
+  haltsLater?: boolean;
 }
 
 /** x ← x - t s, kept within the variable bounds. */
 export function descend(
   system: RefinementState,
-  { A, weights, length, operands, conflict, block = 1 }: CutStep,
+  { A, weights, length, operands, conflict, block = 1, haltsLater }: CutStep,
 ): Step {
   const { backend, x, xLower, xUpper, running } = system;
   const s = scratch(backend, 'surrogate normal', system.cols);
@@ -61,9 +63,9 @@ export function descend(
   const stepLength = `
     s = ATpi
     let ss = sum(s * s)
-    running = ss > vanishing
-    conflict = running ? 0 : block
-    t = running ? lambda * (${length}) : 0`;
+    conflict = ss > vanishing ? 0 : block
+    t = conflict ? 0 : lambda * (${length})
+    ${haltsLater ? '' : 'running = !conflict'}`;
   return [
     compute(backend, { ...state, ATpi: A.transposeTimes(weights) }, stepLength),
     compute(backend, { x, t, s, xLower, xUpper }, 'x = clamp(x - t * s, xLower, xUpper)'),

@@ -8,10 +8,9 @@ import { joined } from '../../common/vectors.js';
 import { unitsOf } from '../../functions/units.js';
 import { upload } from '../../kernels/allocate.js';
 import type { Product } from '../../kernels/compute.js';
+import { compute } from '../../kernels/compute.js';
 import { toMetric } from '../../numerics/iterative/metric.js';
-import type { LinearMap } from '../../operators/linear-map.js';
 import type { MatrixInput } from '../../operators/matrix-input.js';
-import { diagonal } from '../../operators/structured.js';
 import type { MinimizeTask } from '../../problems/minimize/task.js';
 
 /** A positive definite B, or `'diagonal'` for the usual size of the Hessian's diagonal, which undoes uneven units. */
@@ -35,8 +34,10 @@ export function loadNorm(task: MinimizeTask, backend: Backend, metric?: MetricOp
     const entries = lazy(() =>
       joined(Array.from({ length: size }, (_, j) => R.times(new Float64Array(size).fill(1, j, j + 1)))),
     );
+    const [forward, backward] = [R, inverse].map((map) => map.load(backend));
     return {
-      ...products(backend, R, inverse),
+      times: (d) => forward.times(d),
+      solve: (g) => backward.times(g),
       addTo: (matrix, shift) => matrix.set(entries().map((entry, k) => matrix[k] + shift * entry)),
     };
   }
@@ -45,13 +46,17 @@ export function loadNorm(task: MinimizeTask, backend: Backend, metric?: MetricOp
     for (let j = 0; j < size; j++) matrix[j * size + j] += shift * (weights?.[j] ?? 1);
   };
   if (!weights) return { times: (d) => d, addTo };
-  const inverse = diagonal(weights.map((weight) => 1 / weight));
-  return { ...products(backend, diagonal(weights), inverse), weights: upload(backend, weights), addTo };
-}
-
-function products(backend: Backend, B: LinearMap, inverse: LinearMap): Pick<Norm, 'times' | 'solve'> {
-  const [forward, backward] = [B, inverse].map((map) => map.load(backend));
-  return { times: (d) => forward.times(d), solve: (g) => backward.times(g) };
+  const [B, inverse] = [weights, weights.map((weight) => 1 / weight)].map((entries) =>
+    upload(backend, entries),
+  );
+  const scaling =
+    (w: Vector) =>
+    (d: Vector): Product => ({
+      kind: 'product',
+      length: size,
+      into: (out) => compute(backend, { out, w, d }, 'out = w * d'),
+    });
+  return { times: scaling(B), solve: scaling(inverse), weights: B, addTo };
 }
 
 function usualDiagonal({ f, g, size }: MinimizeTask): Float64Array | undefined {

@@ -51,6 +51,7 @@ export class ConjugateGradients {
   private readonly state: AccuracyState & Record<'mostSteps' | 'running' | 'steps' | 'alpha', Scalar>;
   private readonly start: () => void;
   private readonly step: () => void;
+  private lastSteps = 0;
 
   constructor(
     private readonly backend: Backend,
@@ -82,10 +83,17 @@ export class ConjugateGradients {
     writeAccuracy(backend, state, accuracy);
     backend.write(state.mostSteps, [mostSteps]);
     this.start();
-    const [steps, alpha] = await repeatWhile(backend, state.running, this.step, pause, [
-      state.steps,
-      state.alpha,
-    ]);
+    // Newton's systems tend to grow harder.
+    const expected = Math.min(2 * this.lastSteps, mostSteps);
+    const [steps, alpha] = await repeatWhile(
+      backend,
+      state.running,
+      this.step,
+      pause,
+      [state.steps, state.alpha],
+      expected,
+    );
+    this.lastSteps = steps;
     return { steps, isFlat: steps > 0 && !(alpha > 0) };
   }
 }

@@ -5,6 +5,8 @@ import type { Pause } from '../../backend/platform.js';
 
 export const passesPerRead = ({ capabilities }: Backend): number => (capabilities.cheapReads ? 1 : 16);
 
+const MOST_PASSES_PER_READ = 128;
+
 /** With so few unknowns, inner solves go to rounding by default. */
 export const MOST_EXACT_UNKNOWNS = 16;
 
@@ -24,16 +26,20 @@ export function writeAccuracy(backend: Backend, state: AccuracyState, accuracy: 
     backend.write(state[name], [accuracy[name] ?? 0]);
 }
 
-/** Queues `pass` until it clears `running`, and gives the `results`. */
+/** Queues `pass` until it clears `running`, and gives the `results`. A GPU is first given the `expected` passes, and then as many again. */
 export async function repeatWhile(
   backend: Backend,
   running: Scalar,
   pass: () => void,
   pause: Pause,
   results: readonly Scalar[],
+  expected = 0,
 ): Promise<number[]> {
-  for (;;) {
-    for (let k = 0; k < passesPerRead(backend); k++) pass();
+  for (let done = 0; ; ) {
+    const more = backend.capabilities.cheapReads
+      ? 0
+      : Math.min(Math.max(expected, done), MOST_PASSES_PER_READ);
+    for (const end = done + Math.max(passesPerRead(backend), more); done < end; done++) pass();
     const [[isRunning], ...values] = await backend.read([running, ...results]);
     await pause();
     if (!isRunning) return values.map(([value]) => value);

@@ -1,7 +1,9 @@
 /** Lanczos's method: an orthonormal basis Q of a Krylov space of a symmetric M, in which M is the tridiagonal T. */
+
 import type { Backend } from '../../backend/backend.js';
 import type { Step } from '../../backend/kernel.js';
 import { entryOf, slice, type Vector } from '../../backend/memory.js';
+import { Pacer } from '../../backend/pacer.js';
 import type { Pause } from '../../backend/platform.js';
 import { scalars, vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
@@ -28,6 +30,7 @@ export class Lanczos {
   private readonly betas: Vector;
   private readonly begin: () => void;
   private readonly stepAt: (j: number) => void;
+  private readonly pacer = new Pacer(this.backend, () => this.stepAt(this.size++));
 
   constructor(
     private readonly backend: Backend,
@@ -79,11 +82,10 @@ export class Lanczos {
 
   /** Takes up to `count` more steps, with one read-back. The last entry of `beside` leads out of the space. */
   async grow(count: number, pause: Pause): Promise<Tridiagonal & { normOfB: number }> {
-    for (const end = Math.min(this.size + count, this.mostSteps); this.size < end; this.size++) {
-      this.stepAt(this.size);
-      await pause();
-    }
-    const [alphas, betas] = await this.backend.read([this.alphas, this.betas]);
+    const read = (): Promise<Float64Array[]> => this.backend.read([this.alphas, this.betas]);
+    const [alphas, betas] = await this.pacer.run(Math.min(count, this.mostSteps - this.size), read, () =>
+      pause().then(() => true),
+    );
     return {
       diagonal: alphas.subarray(0, this.size),
       beside: betas.subarray(1, this.size + 1),

@@ -2,8 +2,9 @@
 
 import type { Pause } from '../../backend/platform.js';
 import { isUneven } from '../../common/units.js';
-import { scaledBy } from '../../common/vectors.js';
+import { quotient, scaledBy } from '../../common/vectors.js';
 import type { CsrMatrix } from '../../operators/csr-matrix.js';
+import type { DeviceMap } from '../../operators/linear-map.js';
 import type { Units } from './natural-units.js';
 
 const RUIZ_PASSES = 10;
@@ -32,48 +33,30 @@ export interface ScaledMatrix {
 /**
  * Starts from `rowScale`, or from the natural `units` if those are uneven. Divides rows and columns by the square root
  * of their largest entry (Ruiz), and then once by the square root of their 1-norm (Pock and Chambolle). Empty ones keep
- * their scale.
+ * their scale. `loaded` is A at `rowScale` on a back end, which may do the passes unless the units are uneven.
  */
 export async function equilibrate(
   A: CsrMatrix,
   rowScale: Float64Array,
   pause: Pause,
   units?: Units,
+  loaded?: DeviceMap,
 ): Promise<Scales> {
-  const scales =
-    units && isUneven(units.cols)
-      ? { rows: units.rows.map((unit) => 1 / unit), cols: units.cols.slice() }
-      : { rows: rowScale.slice(), cols: new Float64Array(A.cols).fill(1) };
+  const startsUneven = units && isUneven(units.cols);
+  const scales = startsUneven
+    ? { rows: units.rows.map((unit) => 1 / unit), cols: units.cols.slice() }
+    : { rows: rowScale.slice(), cols: new Float64Array(A.cols).fill(1) };
   const most = units ? scaledBy(scales.cols, MOST_GROWTH) : undefined;
+  const onDevice = startsUneven ? undefined : loaded?.measureScaled?.();
+  const measure = async (isSummed: boolean): Promise<Scales> =>
+    onDevice?.({ rows: quotient(scales.rows, rowScale), cols: scales.cols }, isSummed) ??
+    A.measureScaled(scales, isSummed);
   for (let pass = 0; pass < RUIZ_PASSES; pass++) {
-    if (divideByRoots(scales, measure(A, scales, false), most) < EVEN) break;
+    if (divideByRoots(scales, await measure(false), most) < EVEN) break;
     await pause();
   }
-  divideByRoots(scales, measure(A, scales, true), most);
+  divideByRoots(scales, await measure(true), most);
   return scales;
-}
-
-/** The largest entry of each scaled row and column, or the sum of their sizes. */
-function measure({ rowPtr, colIndex, values }: CsrMatrix, { rows, cols }: Scales, summed: boolean): Scales {
-  const ofRows = new Float64Array(rows.length);
-  const ofCols = new Float64Array(cols.length);
-  for (let i = 0; i < rows.length; i++) {
-    const factor = rows[i];
-    let ofRow = 0;
-    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
-      const j = colIndex[k];
-      const size = Math.abs(factor * values[k]) * cols[j];
-      if (summed) {
-        ofRow += size;
-        ofCols[j] += size;
-      } else {
-        if (size > ofRow) ofRow = size;
-        if (size > ofCols[j]) ofCols[j] = size;
-      }
-    }
-    ofRows[i] = ofRow;
-  }
-  return { rows: ofRows, cols: ofCols };
 }
 
 /** Gives the largest factor by which a size missed 1. */

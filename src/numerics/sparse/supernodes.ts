@@ -2,8 +2,10 @@
  * The pattern of L in M = L D Lᵀ. A supernode is a run of columns that share their rows below the diagonal.
  * It is stored as a dense panel, row after row, so that the arithmetic can use SIMD.
  */
+
 import type { Pause } from '../../backend/platform.js';
-import { bucketStarts, type CsrMatrix } from '../../operators/csr-matrix.js';
+import type { CsrMatrix } from '../../operators/csr-matrix.js';
+import { bucketStarts } from '../../operators/row-storage.js';
 
 /** Wider panels would spend more in their own factorisation, which is slower than an update. */
 export const WIDEST_PANEL = 48;

@@ -1,5 +1,7 @@
 import type { Backend } from '../../backend/backend.js';
+import type { Host } from '../../backend/host.js';
 import { slice, type Vector } from '../../backend/memory.js';
+import { amended } from '../../common/cache.js';
 import { joined } from '../../common/vectors.js';
 import { type Product, store } from '../../kernels/compute.js';
 import type { Input } from '../../kernels/expression.js';
@@ -14,11 +16,16 @@ export class RepeatedMap extends ImplicitMap {
   );
 
   constructor(
-    private readonly A: LinearMap,
+    readonly A: LinearMap,
     private readonly count: number,
     private readonly zeroRows: number,
   ) {
     super(count * A.rows + zeroRows, count * A.cols);
+  }
+
+  override hostedOn(host: Host | undefined): this {
+    const A = this.A.hostedOn(host);
+    return A === this.A ? this : amended(this, { A });
   }
 
   apply(x: Float64Array, out: Float64Array): void {

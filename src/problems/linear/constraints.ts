@@ -1,3 +1,4 @@
+import type { Host } from '../../backend/host.js';
 import { type Bound, type Bounds, toBounds } from '../../common/bounds.js';
 import type { Relaxed } from '../../common/relaxed.js';
 import { checkArray, isArray } from '../../common/validate.js';
@@ -65,6 +66,10 @@ export function toConstraints(input: LinearSystemInput, cost?: unknown): Constra
     columnNames,
     relaxed: Array.isArray(input.relaxed?.integer) ? input.relaxed : undefined,
   };
+}
+
+export function hosted(constraints: Constraints, host?: Host): Constraints {
+  return { ...constraints, A: constraints.A.hostedOn(host) };
 }
 
 /** The constraints with some of their bounds replaced. */

@@ -15,9 +15,8 @@ import { sparseForm } from '../../operators/matrix-input.js';
 import { StoredMatrix } from '../../operators/stored-matrix.js';
 
 export class PreparedMatrix {
-  readonly rowNorms: Float64Array = this.A.measureRows();
-  /** 1/‖A_i‖, or 1 for an empty row. */
-  readonly rowScale: Float64Array = reciprocals(this.rowNorms);
+  private readonly measured = lazy(() => this.A.measureRows());
+  private readonly scales = lazy(() => reciprocals(this.rowNorms));
   /** Both are nothing for a matrix-free operator. */
   readonly stored: StoredMatrix | undefined = this.A instanceof StoredMatrix ? this.A : undefined;
   readonly sparse: () => CsrMatrix | undefined = lazy(() => sparseForm(this.A));
@@ -39,6 +38,15 @@ export class PreparedMatrix {
 
   constructor(readonly A: LinearMap) {}
 
+  get rowNorms(): Float64Array {
+    return this.measured();
+  }
+
+  /** 1/‖A_i‖, or 1 for an empty row. */
+  get rowScale(): Float64Array {
+    return this.scales();
+  }
+
   /**
    * The summed sizes of the terms of each entry of A v or Aᵀ v, which show how much cancelled there. Where the entries
    * are hidden, products with random shares of v bound them from below.
@@ -55,13 +63,13 @@ export class PreparedMatrix {
     return cached(this.loaded, backend, () => this.A.load(backend, { rows: this.rowScale }));
   }
 
-  /** `units` are those of the first problem that asks. */
-  async scaled(pause: Pause, units?: () => Units | undefined): Promise<ScaledMatrix> {
+  /** `units` are those of the first problem that asks. A `backend` on which A will be loaded may do the passes. */
+  async scaled(pause: Pause, units?: () => Units | undefined, backend?: Backend): Promise<ScaledMatrix> {
     if (this.scaledForm) return this.scaledForm;
     const { A, rowScale } = this;
     const sparse = this.sparse();
     const scales = sparse
-      ? await equilibrate(sparse, rowScale, pause, units?.())
+      ? await equilibrate(sparse, rowScale, pause, units?.(), backend && this.load(backend))
       : { rows: rowScale, cols: new Float64Array(A.cols).fill(1) };
     this.scaledForm = {
       rows: A.rows,

@@ -3,7 +3,7 @@
  * see all three as one problem: minimise cost·x + x·Qx/2 + Σ excess_i² / (2 softness_i), with x in the box.
  */
 
-import type { Capabilities } from '../../backend/backend.js';
+import type { Backend, Capabilities } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { clampInto } from '../../common/bounds.js';
 import { amended } from '../../common/cache.js';
@@ -66,6 +66,11 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
     this.farkas = new FarkasCheck(this.yardstick);
   }
 
+  /** Sweeps often end a system in the time that an upload would take. */
+  get startsOnCpu(): boolean {
+    return !this.cost && this.matrix.stored !== undefined;
+  }
+
   /** For a task whose check must not come late: the fewest steps of a projection method between two checks. */
   shortestWindow?(capabilities: Capabilities, worth: number): number;
 
@@ -116,11 +121,11 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
     return ofRelaxation(evaluation, this.constraints);
   }
 
-  scaled(pause: Pause): Promise<ScaledMatrix> {
+  scaled(pause: Pause, backend?: Backend): Promise<ScaledMatrix> {
     const { yardstick } = this;
     const matters = (): boolean =>
       Boolean(this.cost ?? this.softness) || yardstick.hasUnits || yardstick.isSuspect;
-    return this.matrix.scaled(pause, () => (matters() ? yardstick.units : undefined));
+    return this.matrix.scaled(pause, () => (matters() ? yardstick.units : undefined), backend);
   }
 
   /** A free variable has nothing on the diagonal, nor has an equation. The side with fewer goes first. */

@@ -2,17 +2,14 @@
  * Several systems on one matrix, each centred on its last checked point as a `RefinementState` is. They lie in panels of `width`
  * systems, within which entry i of system b has the place i · width + b.
  */
+
 import type { Backend } from '../../backend/backend.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { type Bounds, clampInto } from '../../common/bounds.js';
 import { scalars } from '../../kernels/allocate.js';
-import {
-  isBoxed,
-  type Side,
-  scaleFor,
-  shiftSide,
-  thresholdFor,
-} from '../../methods/projection/refinement-state.js';
+import { isBoxed, scaleFor, thresholdFor } from '../../methods/projection/refinement-state.js';
+import type { Side } from '../../methods/shifted-bounds.js';
+import { isAbsent, shiftSide } from '../../methods/shifted-bounds.js';
 import type { Constraints } from '../../problems/linear/constraints.js';
 import type { PreparedMatrix } from '../../problems/linear/prepared-matrix.js';
 
@@ -101,7 +98,7 @@ export class Panels {
     const { width, staging, members, infinite } = this;
     // A side with no bounds is the same from any centre.
     const sides = [...new Set(members.map((member) => sideOf(member).bound))];
-    const isInfinite = sides.every((side) => !side.some(Number.isFinite));
+    const isInfinite = sides.every(isAbsent);
     if (isInfinite && members.length <= (infinite.get(target) ?? 0)) return;
     infinite.set(target, isInfinite ? members.length : 0);
     for (const [b, member] of members.entries()) {

@@ -58,6 +58,7 @@ export async function linearStrategy(run: StageRunner<LinearTask>): Promise<void
     if (await run.stage(projection, whileFast(run, TUNING.projections))) return;
   }
 
+  await run.offload();
   const denseWork = Math.min(A.rows, A.cols) ** 3 / 6;
   const firstWork = Math.min(
     TUNING.firstPrimalDualSteps * 2 * task.work,

@@ -12,8 +12,9 @@ import { toLinearMap } from '../../../operators/matrix-input.js';
 import type { MinimizeTask } from '../../../problems/minimize/task.js';
 import type { Method, Turn } from '../../../solver/contracts.js';
 import { isResting } from '../../../solver/device-loop.js';
+import type { Iterate } from '../../../solver/host-loop.js';
 import { hostLoop } from '../../../solver/host-loop.js';
-import { ROUND_TRIP_WORK } from '../../../solver/schedule.js';
+import { ROUND_TRIP_WORK, screens } from '../../../solver/schedule.js';
 import { LoadedObjective } from '../../proximal/loaded-objective.js';
 import type { MetricOption } from '../../proximal/norm.js';
 
@@ -61,6 +62,12 @@ export class NewtonState extends LoadedObjective {
   work = 0;
   /** That of the step in hand. */
   turn!: Turn<MinimizeTask>;
+  /** x, as it came with the last measure. */
+  point: Float64Array = new Float64Array(0);
+  /** Whether steps that are far from the goal go unchecked. */
+  readonly screens = screens(this.backend.capabilities, this.task.work);
+  private measured = this.point;
+  private aim: { turn: Turn<MinimizeTask>; size: number } | undefined;
   private readonly isExact: boolean;
   private readonly routines = lazy(() => {
     const { G } = this.vectors('G');
@@ -69,10 +76,8 @@ export class NewtonState extends LoadedObjective {
     const floor = this.backend.capabilities.isSinglePrecision ? LEAST_GPU_STEP : 0;
     const measure = this.compute({ ...results, G, floor, dual: this.norm.solve?.(G) ?? G }, MEASURE);
     return {
-      measure: this.routine(
-        [this.oracle.gradient(y, gy), this.compute({ G }, 'G = gy + s'), measure],
-        results,
-      ),
+      results: [results.squares, results.gain, results.dd, results.hasMoved, y],
+      measure: this.backend.bind([this.oracle.gradient(y, gy), this.compute({ G }, 'G = gy + s'), measure]),
       accept: this.backend.bind([this.compute({}, 'x = y\ng = gy'), this.oracle.expand(x)]),
     };
   });
@@ -93,7 +98,10 @@ export class NewtonState extends LoadedObjective {
   /** The size of gradient at which the run would end, if `size` is that of the last point that was checked. */
   goal(size: number): number {
     const { turn } = this;
-    return size * Math.min(turn.task.goalOf(turn) / turn.from.residual, 0.9);
+    // Unchecked steps keep the goal that the last check gave.
+    if (!this.screens || this.aim?.turn !== turn)
+      this.aim = { turn, size: size * Math.min(turn.task.goalOf(turn) / turn.from.residual, 0.9) };
+    return this.aim.size;
   }
 
   /** The accuracy of an inner solve, from the factor of its stop rule, which is `usual` unless an option says otherwise. */
@@ -113,7 +121,10 @@ export class NewtonState extends LoadedObjective {
   /** Takes the gradient at y. */
   async measure(): Promise<Trial> {
     this.work += 2 * this.task.work;
-    const { squares, gain, dd, hasMoved } = await this.routines().measure();
+    const { measure, results } = this.routines();
+    measure();
+    const [[squares], [gain], [dd], [hasMoved], y] = await this.backend.read(results);
+    this.measured = y;
     await this.pause();
     return { size: Math.sqrt(squares), gain, length: Math.sqrt(dd), hasMoved: hasMoved !== 0 };
   }
@@ -121,6 +132,7 @@ export class NewtonState extends LoadedObjective {
   /** Moves x to the y that was measured last. */
   accept(): void {
     this.version++;
+    this.point = this.measured;
     this.routines().accept();
   }
 
@@ -133,8 +145,10 @@ export class NewtonState extends LoadedObjective {
 }
 
 export interface NewtonRecipe {
-  /** One run. It yields after each step, and returns when it can do no more. */
-  steps(): AsyncGenerator<void>;
+  /** One run. It yields after each step, and returns when it can do no more. It may yield that it is far from its goal. */
+  steps(): AsyncGenerator<unknown>;
+  /** Goes on from where f32 has come to rest. */
+  refine?(): AsyncGenerator<Iterate>;
   /** Where the iterate is, if not in x. */
   readonly answer?: Vector;
 }
@@ -162,17 +176,25 @@ export function newtonMethod(
     problems: ['minimize'],
     start(task: MinimizeTask, backend) {
       const space = new NewtonState(task, backend, { hessian, innerTolerance, metric: B });
-      const { steps, answer = space.state.x } = build(space);
+      const { steps, refine, answer } = build(space);
       const work = (): number => Math.max(space.work || 2 * GUESSED_PRODUCTS * task.work, ROUND_TRIP_WORK);
       return hostLoop<MinimizeTask>(work, async function* (turn) {
         const run = steps();
-        for (;;) {
+        for (let before = turn().from.candidate.x; ; ) {
+          if (space.turn !== turn()) before = turn().from.candidate.x;
           space.turn = turn();
           space.work = 0;
-          if ((await run.next()).done) return;
-          const before = space.turn.from.candidate.x;
-          const [x] = await backend.read([answer]);
-          yield { x, stop: isResting(backend, before, x) || isRounding(before, x) ? 'precision' : 'check' };
+          const { done, value: isFar } = await run.next();
+          const [x] = answer && !done ? await backend.read([answer]) : [space.point];
+          const isAtRest = done || isResting(backend, before, x) || isRounding(before, x);
+          if (isAtRest && refine) break;
+          if (done) return;
+          before = x;
+          yield { x, stop: isAtRest ? 'precision' : isFar && space.screens ? 'none' : 'check' };
+        }
+        for await (const iterate of refine()) {
+          yield iterate;
+          space.turn = turn();
         }
       });
     },

@@ -21,7 +21,7 @@ const LEAST_SHARE = 1e-12;
 export async function* regularisedSteps(
   space: NewtonState,
   { first, factor, step, shift }: Regularisation,
-): AsyncGenerator<void> {
+): AsyncGenerator<boolean> {
   let g = await space.begin();
   let H = first(g);
   const rule = { down: factor ?? 1, up: factor ?? 1, least: LEAST_SHARE * Math.min(H, 1) };
@@ -33,9 +33,10 @@ export async function* regularisedSteps(
     const isGood = trial !== undefined && (!factor || trial.size < Infinity) && passes(trial);
     H = nextDamping(H, isGood, rule);
     if (!isGood) continue;
+    const isFar = trial.size > space.goal(g);
     space.accept();
     g = trial.size;
     trials = 0;
-    yield;
+    yield isFar;
   }
 }
