@@ -10,6 +10,10 @@ import type { StartWorker } from './workers.js';
 
 const PAGE_BYTES = 65_536;
 const MOST_PAGES = 65_536;
+/** 16 MiB. A host that refuses this has no shared memory to give. */
+const LEAST_SHARED_PAGES = 256;
+/** Growing is slow and untouched pages are free, so these shares are asked for on top, in turn. */
+const SPARE_SHARES = [1 / 4, 1 / 16, 0];
 export const MEMORY_BYTES = PAGE_BYTES * MOST_PAGES;
 /** Memory cannot shrink, so an idle arena is dropped whole. Until then the next solve reuses it. */
 const IDLE_MS = 3000;
@@ -24,12 +28,28 @@ export interface Team {
   startWorker: StartWorker;
 }
 
+const mebibytes = (pages: number): number => Math.ceil((pages * PAGE_BYTES) / 2 ** 20);
+
+/** Shared memory reserves its maximum at once, which a host may refuse. Then half as much is asked for. */
+function newMemory(shared: boolean, maximum = MOST_PAGES): { memory: WebAssembly.Memory; maximum: number } {
+  try {
+    return {
+      memory: new WebAssembly.Memory(shared ? { initial: 1, maximum, shared } : { initial: 1 }),
+      maximum,
+    };
+  } catch (cause) {
+    if (shared && maximum > LEAST_SHARED_PAGES) return newMemory(shared, maximum / 2);
+    throw new BackendError(`The CPU back end got no WebAssembly memory: ${messageOf(cause)}`, { cause });
+  }
+}
+
 export class Arena {
   private static readonly open = new Set<Arena>();
 
   readonly pool: Pool | undefined;
   readonly threads: number = this.team?.threads ?? 1;
   private readonly memory: WebAssembly.Memory;
+  private readonly mostPages: number;
   private readonly instances = new WeakMap<WasmModule, WebAssembly.Exports>();
   private readonly free = new FreeList();
   private users = 0;
@@ -57,13 +77,9 @@ export class Arena {
   }
 
   private constructor(private readonly team?: Team) {
-    try {
-      this.memory = new WebAssembly.Memory(
-        team ? { initial: 1, maximum: MOST_PAGES, shared: true } : { initial: 1 },
-      );
-    } catch (cause) {
-      throw new BackendError(`The CPU back end got no WebAssembly memory: ${messageOf(cause)}`, { cause });
-    }
+    const { memory, maximum } = newMemory(team !== undefined);
+    this.memory = memory;
+    this.mostPages = maximum;
     this.pool = team && new Pool(this.memory, team.threads - 1, team.startWorker);
     this.reals = new Float64Array(this.memory.buffer);
     Arena.open.add(this);
@@ -81,20 +97,12 @@ export class Arena {
   /** Aligned for SIMD. The bytes may hold an earlier user's numbers. */
   allocate(bytes: number): Block {
     const block = this.free.take(16 * Math.ceil(bytes / 16));
-    const pages = this.reals.byteLength / PAGE_BYTES;
-    const needed = Math.ceil(block.end / PAGE_BYTES);
-    if (needed <= pages) return block;
     try {
-      // Growing is slow and untouched pages are free, so leave room.
-      this.memory.grow(Math.max(needed, Math.min(needed + (needed >> 2), MOST_PAGES)) - pages);
-    } catch (cause) {
+      this.growTo(Math.ceil(block.end / PAGE_BYTES));
+    } catch (error) {
       this.free.giveBack([block]);
-      const wanted = `${Math.ceil(block.end / 2 ** 20)} MiB of WebAssembly memory`;
-      throw new BackendError(`The problem needs ${wanted}, more than is available (at most 4096).`, {
-        cause,
-      });
+      throw error;
     }
-    this.reals = new Float64Array(this.memory.buffer);
     return block;
   }
 
@@ -112,6 +120,32 @@ export class Arena {
 
   private get isSound(): boolean {
     return this.pool?.failure === undefined;
+  }
+
+  private growTo(needed: number): void {
+    const { memory, mostPages } = this;
+    const pages = this.reals.byteLength / PAGE_BYTES;
+    if (needed <= pages) return;
+    const needs = `The problem needs ${mebibytes(needed)} MiB of WebAssembly memory`;
+    if (needed > mostPages) {
+      const reason =
+        mostPages < MOST_PAGES ? ' This host shares no more between threads, so try threads: 1.' : '';
+      throw new BackendError(`${needs}, more than is available (at most ${mebibytes(mostPages)}).${reason}`);
+    }
+    let cause: unknown;
+    for (const share of SPARE_SHARES) {
+      try {
+        memory.grow(Math.min(needed + Math.floor(share * needed), mostPages) - pages);
+        this.reals = new Float64Array(memory.buffer);
+        return;
+      } catch (refusal) {
+        cause = refusal;
+      }
+    }
+    throw new BackendError(
+      `${needs}, but this host refused to grow it that far from ${mebibytes(pages)} MiB.`,
+      { cause },
+    );
   }
 
   private enter(): this {
