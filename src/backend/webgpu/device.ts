@@ -29,12 +29,27 @@ async function findGpu(): Promise<GPU> {
 
 const OPTIONAL_FEATURES: readonly GPUFeatureName[] = ['subgroups', 'timestamp-query'];
 
-/** A new device with the adapter's own limits; the defaults would refuse a matrix of 128 MiB. */
-export async function requestDevice(): Promise<GPUDevice> {
-  const adapter = await (await findGpu()).requestAdapter({ powerPreference: 'high-performance' });
+/** Compatibility mode's lower limits, 128 lanes and 16 KiB of uniforms, suit every kernel. Its early forms had 4 of these. */
+const LEAST_STORAGE_BUFFERS = 8;
+
+/** Compatibility mode runs on OpenGL ES 3.1 and Direct3D 11, so it may have an adapter where core WebGPU has none. */
+async function findAdapter(gpu: GPU): Promise<GPUAdapter> {
+  const powerPreference = 'high-performance';
+  const adapter =
+    (await gpu.requestAdapter({ powerPreference })) ??
+    (await gpu.requestAdapter({ powerPreference, featureLevel: 'compatibility' }));
   if (!adapter) {
     throw new BackendError("WebGPU found no adapter. Install a GPU driver, or use backend: 'cpu' or 'auto'.");
   }
+  const buffers = adapter.limits.maxStorageBuffersPerShaderStage;
+  if (buffers >= LEAST_STORAGE_BUFFERS) return adapter;
+  const lack = `allows ${buffers} storage buffers in a shader, and the kernels need ${LEAST_STORAGE_BUFFERS}`;
+  throw new BackendError(`The only WebGPU adapter ${lack}. Use backend: 'cpu' or 'auto'.`);
+}
+
+/** A new device with the adapter's own limits; the defaults would refuse a matrix of 128 MiB. */
+export async function requestDevice(): Promise<GPUDevice> {
+  const adapter = await findAdapter(await findGpu());
   const { maxBufferSize, maxStorageBufferBindingSize, maxStorageBuffersPerShaderStage } = adapter.limits;
   try {
     return await adapter.requestDevice({
