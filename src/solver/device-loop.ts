@@ -17,6 +17,8 @@ export interface Recipe {
   readonly step: Step;
   /** Set by a pass that completes a step. */
   readonly accepted?: Scalar;
+  /** So many passes without a step end the stage. A search that has a limit of its own may give Infinity. */
+  readonly mostTrials?: number;
   /** Sets up the state, once x is at the starting point. */
   readonly begin?: Step;
   /** The same, but not where the method goes on from another back end. */
@@ -65,6 +67,8 @@ export function isResting(backend: Backend, before: Float64Array, after: Float64
 /** The length of the tables that hold a window's parameters. */
 const LONGEST_WINDOW = 256;
 const FIRST_TRIALS_PER_STEP = 8;
+/** Halving crosses the whole range of f64 in about half as many. No window of a search has more passes. */
+const MOST_TRIALS = 4096;
 
 const COUNT = `
   steps = steps + accepted
@@ -111,7 +115,14 @@ export class DeviceLoop {
 
   iteration<T = Task>(recipe: FullRecipe<T>): Iteration<T> {
     const { backend, parts, work, counters } = this;
-    const { accepted, halting, multipliers = [], reads = [], isLowerBound } = recipe;
+    const {
+      accepted,
+      halting,
+      multipliers = [],
+      reads = [],
+      isLowerBound,
+      mostTrials = MOST_TRIALS,
+    } = recipe;
     const begin = backend.bind(recipe.begin ?? []);
     const beginAnew = backend.bind(recipe.beginAnew ?? []);
     const eachWindow = backend.bind(recipe.eachWindow ?? []);
@@ -136,6 +147,7 @@ export class DeviceLoop {
       ]);
     };
     let trialsPerStep = 1;
+    let vainTrials = 0;
 
     const advance = async (turn: Turn<T>): Promise<Outcome> => {
       const { from, first, done, clock } = turn;
@@ -144,6 +156,7 @@ export class DeviceLoop {
       if (waiting) await waiting;
       if (first && done === 0) beginAnew();
       if (first) begin();
+      if (first) vainTrials = 0;
       if (first && accepted) trialsPerStep = FIRST_TRIALS_PER_STEP;
       const { limit, usual } = this.lengthOf(recipe, turn);
       const stepNumbers = tabulate(limit, (i) => done + i + 1);
@@ -161,21 +174,19 @@ export class DeviceLoop {
       eachWindow();
 
       place = 0;
-      const passes = accepted ? Math.ceil(1.5 * trialsPerStep * Math.min(usual, limit)) : limit;
-      const [[isRunning], [counted], [trials], [estimate], ...values] = await pacer.run(
-        passes,
-        read,
-        async () => {
-          await clock.yieldToEventLoop();
-          return !clock.interruption;
-        },
-      );
+      const wanted = Math.ceil(1.5 * trialsPerStep * Math.min(usual, limit));
+      const passes = accepted ? Math.min(wanted, mostTrials - vainTrials) : limit;
+      const goesOn = (): Promise<boolean> => clock.yieldToEventLoop().then(() => !clock.interruption);
+      const [[isRunning], [counted], [trials], [estimate], ...values] = await pacer.run(passes, read, goesOn);
       const steps = isCounted || halting?.steps ? counted : place;
       const hasHalted = halting && !isRunning;
       // A skipped pass still costs its dispatches on WebGPU, so there the estimate may fall too.
       const least = backend.capabilities.cheapReads ? trialsPerStep : trialsPerStep / 2;
       if (accepted) trialsPerStep = Math.max(trials / Math.max(steps, 1), least);
       if (accepted || hasHalted) pacer.onlyCount(accepted ? trials : steps);
+      vainTrials = accepted && steps === 0 ? vainTrials + trials : 0;
+      const isExhausted = vainTrials >= mostTrials;
+      if (isExhausted) vainTrials = 0;
 
       const point = values.splice(reads.length, parts.length);
       const x = parts.length === 1 ? point[0] : joined(point);
@@ -185,7 +196,7 @@ export class DeviceLoop {
         candidate: { x, y, isLowerBound },
         steps,
         estimate: screen && estimate,
-        stop: isAtPrecision ? 'precision' : 'length',
+        stop: isExhausted ? 'exhausted' : isAtPrecision ? 'precision' : 'length',
       } as const;
       return { ...outcome, ...(await recipe.conclude?.(outcome, values, turn)) };
     };
