@@ -94,6 +94,8 @@ export function aggregation(
   const inner = queue.iteration({
     step: [begin, step === 'line-search' ? withSearch() : solver.pursue(move)],
     accepted: own.isDue,
+    // The inner searches count their own passes.
+    mostTrials: Infinity,
     beginAnew: startsAtZero ? run('x = 0') : [],
     begin: [
       run('u = x\nlastU = x'),

@@ -50,7 +50,9 @@ function gradientSteps(loop: SetLoop, { sets, weights, tau, momentum, restart, s
   ];
   const begin = loop.compute(state, 'v = x\nt = 1\ntau = first\naccepted = 1');
   if (!search) return { step: [gradient, trial, commit], begin, screen: sets.screen };
-  return { step: [when(accepted, gradient), trial, search(state), when(accepted, commit)], begin, accepted };
+  const step = [when(accepted, gradient), trial, search(state), when(accepted, commit)];
+  // τ passes ‖G‖² in the end, but slowly if η is near 1.
+  return { step, begin, accepted, mostTrials: Infinity };
 }
 
 export interface AcceleratedOptions extends NormalizeOptions {

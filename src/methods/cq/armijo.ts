@@ -106,7 +106,9 @@ function searched(
         'alpha = accepted ? (isWarm ? min(gamma, alpha / shrink) : gamma) : shrink * alpha',
       ),
     ];
-    return { step, accepted, begin: loop.compute(state, 'alpha = gamma\naccepted = 1') };
+    const begin = loop.compute(state, 'alpha = gamma\naccepted = 1');
+    // With a `shrink` near 1, the way to the least length is long.
+    return { step, accepted, begin, mostTrials: Infinity };
   });
 }
 
