@@ -5,7 +5,7 @@ fn rowDot(row: u32, first: u32, stride: u32) -> f32 {
   let j = row % size();
   let k = pivot();
   let corner = input(k * size() + k);
-  if (!(corner > 0)) {
+  if (corner <= 0) {
     return failure();
   }
   let down = select(input(k * size() + i), -1f, i == k);

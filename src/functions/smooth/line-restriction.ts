@@ -4,6 +4,7 @@ import type { Step } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import { scalars, vectors } from '../../kernels/allocate.js';
 import { compute, copy, type Stored, store } from '../../kernels/compute.js';
+import { watchingDomain } from '../../kernels/domain-flag.js';
 import { limitsOf } from '../../kernels/limits.js';
 import type { DeviceMap, Spike } from '../../operators/linear-map.js';
 import { Grid } from '../../sets/grid.js';
@@ -67,17 +68,18 @@ export function imageOf(
 
 const RISE = `
   own = sum((gy - g) * d)
-  rise = abs(own) < huge ? rise + own : huge`;
+  isLost = isOutside || !(abs(own) < huge)
+  rise = isLost ? huge : rise + own`;
 
 /** The trapezoid rule, on two halves. By convexity, it gives at least half of the truth. */
-const EXCESS_BY_SLOPES = 'excess = abs(own) < huge ? excess + t * (2 * half + own) / 4 : huge';
+const EXCESS_BY_SLOPES = 'excess = isLost ? huge : excess + t * (2 * half + own) / 4';
 
 /** The difference of two values, unless that is lost in their rounding. */
 const EXCESS_BY_VALUES = `
   let slope = sum(g * d)
   let plain = there - here - t * slope
   let isClear = plain > clear * (abs(there) + abs(here))
-  excess = abs(own) < huge && abs(there) < huge ? excess + (isClear ? plain : t * own / 2) : huge`;
+  excess = isLost || !(abs(there) < huge) ? huge : excess + (isClear ? plain : t * own / 2)`;
 
 /** The restriction of any function. WebGPU has no values of it, and so makes do with slopes. */
 export function restrictionByGradients(
@@ -94,7 +96,7 @@ export function restrictionByGradients(
   const state = {
     ...{ x, d, ...limitsOf(backend), clear: 1e4 * backend.capabilities.epsilon },
     ...vectors(backend, x.length, 'g', 'y', 'gy'),
-    ...scalars(backend, 'own', 'half', 'here', 'there', 'reach'),
+    ...scalars(backend, 'own', 'half', 'here', 'there', 'reach', 'isOutside', 'isLost'),
   };
   const { g, y, gy, here, there, reach } = state;
   const valueAt = (point: Vector, value: Scalar): Step =>
@@ -109,7 +111,7 @@ export function restrictionByGradients(
       const run = (formula: string): Step => compute(backend, { ...state, ...profile, t }, formula);
       const slopeAt = (length: string, formula: string): Step => [
         run(`y = x + ${length} * d`),
-        oracle.gradient(y, gy),
+        watchingDomain(backend, state.isOutside, () => oracle.gradient(y, gy)),
         run(formula),
       ];
       const rise = slopeAt('t', RISE);

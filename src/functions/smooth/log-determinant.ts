@@ -13,6 +13,7 @@ import { checkOptions } from '../../common/validate.js';
 import { dot, norm, quotient, scaledBy, tabulate } from '../../common/vectors.js';
 import { vectors } from '../../kernels/allocate.js';
 import { compute, copy, type Product, store } from '../../kernels/compute.js';
+import { reportingDomain, wallOf } from '../../kernels/domain-flag.js';
 import { choleskyFactor } from '../../numerics/dense/cholesky.js';
 import { inverseOfLower, product, shifted, sideOf, square, transpose } from '../../numerics/dense/square.js';
 import { DenseMatrix } from '../../operators/dense.js';
@@ -100,17 +101,27 @@ class LogDeterminant extends SmoothFunction {
     const { size } = this;
     const { W, WD, WDW, even, odd } = vectors(backend, count, 'W', 'WD', 'WDW', 'even', 'odd');
     const swept = (pivots: number): Vector => (pivots % 2 ? odd : even);
+    const wall = wallOf(backend);
+    const { runsOnHost } = backend.capabilities;
+    // Zeros fail every later pivot too, and no inverse is all zeros.
+    const failure = runsOnHost ? wall : 0;
+    const hasFailed = runsOnHost ? 0 : backend.scalar();
     const sweeps = Array.from({ length: size }, (_, pivot) => {
-      const args = { size, pivot, failure: Number.NaN };
+      const args = { size, pivot, failure };
       return store(kernelProduct(backend, SWEEP, args, swept(pivot), { count, terms: 1 }), swept(pivot + 1));
     });
     const multiply = (left: Vector, right: Vector): Product =>
       kernelProduct(backend, PRODUCT, { size, left }, right, { count, terms: size, shared: true });
     const sandwich = (D: Vector): Step => [store(multiply(W, D), WD), store(multiply(WD, W), WDW)];
     const run = (formula: string, more = {}): Step =>
-      compute(backend, { W, WDW, scale, swept: swept(size), ...more }, formula);
+      compute(backend, { W, WDW, scale, wall, hasFailed, swept: swept(size), ...more }, formula);
     return {
-      gradient: (X, out) => [copy(backend, even, X), sweeps, run('out = scale * swept', { out })],
+      gradient: (X, out) => [
+        [copy(backend, even, X), sweeps],
+        hasFailed ? run('let most = largest(abs(swept))\nhasFailed = most == 0') : [],
+        reportingDomain((isOutside) => run('isOutside = isOutside || hasFailed', { isOutside })),
+        run('out = scale * (hasFailed ? -wall : swept)', { out }),
+      ],
       expand: () => run('W = -swept'),
       hessianTimes: (D, out) => [sandwich(D), run('out = scale * WDW', { out })],
       third: (D, out) => [sandwich(D), run('out = -2 * scale * whole', { out, whole: multiply(WD, WDW) })],

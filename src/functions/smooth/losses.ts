@@ -76,9 +76,8 @@ export function logisticLoss(y: Float64Array): Loss {
 /** Stands for the slope of a function that falls without bound, but more slowly than any line. */
 export const SLOW_FALL = -1e-200;
 
-/** Outside the domain the slope is NaN, by which the methods know to reject a trial. */
 const LOGARITHM = `
-  let inverse = u > 0 ? 1 / u : y > 0 ? outside : 0
+  let inverse = u > 0 ? 1 / u : y > 0 ? wall : 0
   let share = y > 0 ? y * inverse : 0
   let slope = c - share
   let second = y > 0 ? share * inverse : 0
@@ -90,8 +89,8 @@ export function logarithmicLoss(y: Entries, c: 0 | 1): Loss {
     typeof y === 'number' ? entry(y) : y.map(entry);
   return {
     formula: LOGARITHM,
-    level: 'c * u - (y > 0 ? y * log(u) : 0)',
-    data: { y, c, outside: Number.NaN },
+    level: 'c * u - (y > 0 ? y * log(u > 0 ? u : wall) : 0)',
+    data: { y, c },
     edge: each((weight) => (weight > 0 ? 0 : -Infinity)),
     value: (u, i) => (at(y, i) === 0 ? c * u : u > 0 ? c * u - at(y, i) * Math.log(u) : Infinity),
     slope: (u, i) => (at(y, i) === 0 ? c : u > 0 ? c - at(y, i) / u : Number.NaN),

@@ -2,11 +2,14 @@
 
 import type { Backend } from '../../backend/backend.js';
 import type { Host } from '../../backend/host.js';
+import type { Step } from '../../backend/kernel.js';
+import type { Vector } from '../../backend/memory.js';
 import { lazy } from '../../common/cache.js';
 import { at, type Entries, largestOf, lengthOf } from '../../common/entries.js';
 import { dot, hadamard, infinityNorm, tabulate } from '../../common/vectors.js';
 import { upload, vectors } from '../../kernels/allocate.js';
 import { compute, type Stored } from '../../kernels/compute.js';
+import { reportingDomain, wallOf } from '../../kernels/domain-flag.js';
 import { limitsOf } from '../../kernels/limits.js';
 import { identity } from '../../operators/structured.js';
 import type { Course, LineRestriction } from './line-restriction.js';
@@ -15,7 +18,7 @@ import { boundOf, type Constants, type Cost, type Gain, SmoothFunction } from '.
 
 /** A convex function of one number, which may differ from entry to entry. */
 export interface Loss {
-  /** From `u` and the `data`, it defines φ' as `slope`, φ'' as `second` and φ''' as `third`. */
+  /** From `u`, the `data` and the `wall` of `wallOf`, it defines φ' as `slope`, φ'' as `second` and φ''' as `third`. */
   readonly formula: string;
   /** φ itself, from the same names and those that the formula defines. */
   readonly level: string;
@@ -41,6 +44,10 @@ const GRADIENT = `
   nextW = scale * factor * second
   nextT = scale * factor * third`;
 
+const STRAYS = `
+  let strays = sum(u <= edge)
+  isOutside = isOutside || strays > 0`;
+
 const ALONG = `
   let own = sum(w * d * d)
   let widest = largest(factor > 0 ? abs(d) : 0)
@@ -60,7 +67,7 @@ const atBothEnds = ({ formula, level }: Loss, withLevels: boolean): string => `
   let strays = sum(u <= edge)
   let ownRise = sum(factor * (slope - slope0) * d)`;
 
-const RISE = 'rise = strays == 0 && abs(ownRise) < huge ? rise + scale * ownRise : huge';
+const RISE = 'rise = strays > 0 || !(abs(ownRise) < huge) ? huge : rise + scale * ownRise';
 
 /** Where the difference of levels is lost in rounding, ∫ (h - s) φ''(x + s) ds is taken by Hermite's rule. */
 const EXCESS = `
@@ -133,8 +140,9 @@ export class Separable extends SmoothFunction {
     const state = { ...this.loadData(backend), ...own, scale, M: constants.M };
     const run = (text: string, more = {}) => compute(backend, { ...state, ...more }, text);
     const rows = lazy(() => identity(size).load(backend).storedRows ?? {});
+    const report = this.loadReport(backend);
     return {
-      gradient: (u, out) => run(formula + GRADIENT, { u, out }),
+      gradient: (u, out) => [report(u), run(formula + GRADIENT, { u, out })],
       expand: () => run('w = nextW\nt = nextT'),
       hessianTimes: (d, out) => run('out = w * d', { d, out }),
       third: (d, out) => run('out = t * d * d', { d, out }),
@@ -150,8 +158,9 @@ export class Separable extends SmoothFunction {
     const clear = Math.cbrt(backend.capabilities.epsilon);
     const state = { ...data, ...limitsOf(backend), x, d, scale, clear };
     const run = (text: string, more: object) => compute(backend, { ...state, ...more }, text);
+    const report = this.loadReport(backend);
     return {
-      gradient: (out) => run(`${loss.formula}\nout = scale * factor * slope`, { u: x, out }),
+      gradient: (out) => [report(x), run(`${loss.formula}\nout = scale * factor * slope`, { u: x, out })],
       aim: [],
       addCurvature: (curvature) =>
         run(`${loss.formula}\nlet own = sum(factor * second * d * d)\ncurvature = curvature + scale * own`, {
@@ -202,8 +211,16 @@ export class Separable extends SmoothFunction {
     return tabulate(size, (i) => at(this.factor, i) * at(this.loss.usual, i));
   }
 
+  /** Gives the step that reports a u outside the domain. */
+  private loadReport(backend: Backend): (u: Vector) => Step {
+    const { edge } = this.loss;
+    if (edge === undefined) return () => [];
+    const stored = lazy(() => (typeof edge === 'number' ? edge : upload(backend, edge)));
+    return (u) => reportingDomain((isOutside) => compute(backend, { u, edge: stored(), isOutside }, STRAYS));
+  }
+
   private loadData(backend: Backend, more: Record<string, Entries> = {}): Record<string, Stored> {
-    const given = Object.entries({ ...this.loss.data, ...more, factor: this.factor });
+    const given = Object.entries({ ...this.loss.data, ...more, factor: this.factor, wall: wallOf(backend) });
     const stored = (entries: Entries): Stored =>
       typeof entries === 'number' ? entries : upload(backend, entries);
     return Object.fromEntries(given.map(([name, entries]) => [name, stored(entries)]));

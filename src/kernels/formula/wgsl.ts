@@ -2,6 +2,7 @@
 
 import reductions from '../../../shaders/reductions.wgsl?raw';
 import { saturate } from '../../backend/webgpu/link.js';
+import { OPERATIONS } from './operations.js';
 import type { Statement, Term } from './parse.js';
 import type { Pass } from './pass.js';
 import { isTotal } from './pass.js';
@@ -10,10 +11,22 @@ import { isTotal } from './pass.js';
 export const parameterOf = (name: string): string => `at_${name}`;
 const variableOf = (name: string): string => `v_${name}`;
 
+const ORDERINGS = ['<', '>', '<=', '>='].map((symbol) => OPERATIONS[symbol]);
+const isNanByBits = (value: string): string => `((bitcast<u32>(${value}) & 0x7fffffffu) > 0x7f800000u)`;
+
+/** The sides of !(a < b) or the like, which holds if one is NaN. A driver may make it a >= b, so their bits are tested too. */
+function sidesOfNegation({ operation, args: [inner] }: Exclude<Term, number | string>): readonly Term[] {
+  const isNegation = operation === OPERATIONS.not && typeof inner === 'object';
+  return isNegation && ORDERINGS.includes(inner.operation) ? inner.args : [];
+}
+
 export function termToWgsl(term: Term, resolve: (name: string) => string): string {
   if (typeof term === 'number') return `${saturate(term).toExponential()}f`;
   if (typeof term === 'string') return resolve(term);
-  return term.operation.wgsl(...term.args.map((arg) => termToWgsl(arg, resolve)));
+  const write = (part: Term): string => termToWgsl(part, resolve);
+  const plain = term.operation.wgsl(...term.args.map(write));
+  const nanTests = sidesOfNegation(term).map(write).map(isNanByBits);
+  return nanTests.length > 0 ? `(${[plain, ...nanTests].join(' | ')})` : plain;
 }
 
 export function passToWgsl(pass: Pass, traverse: string): string {

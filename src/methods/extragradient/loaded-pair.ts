@@ -9,6 +9,7 @@ import { loadProx } from '../../functions/proximable/proximable.js';
 import type { MapOracle } from '../../functions/smooth/oracle.js';
 import { scalars } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
+import { watchingDomain } from '../../kernels/domain-flag.js';
 import { limitsOf } from '../../kernels/limits.js';
 import type { Prox } from '../../numerics/iterative/fista.js';
 import type { MinimizeTask } from '../../problems/minimize/task.js';
@@ -38,7 +39,7 @@ const PROBE_STEP = `
 const PROBE_SLOPE = `
   let dd = sum((near - x) * (near - x))
   let qq = sum((Fnear - Fx) * (Fnear - Fx))
-  slope = !(qq < huge) ? 1 / h : dd > 0 && qq > 0 ? sqrt(qq) / sqrt(dd) : 1 / reach`;
+  slope = isOutside || !(qq < huge) ? 1 / h : dd > 0 && qq > 0 ? sqrt(qq) / sqrt(dd) : 1 / reach`;
 
 export class LoadedPair extends Workspace<{ size: number }, never> {
   readonly oracle: MapOracle;
@@ -54,6 +55,11 @@ export class LoadedPair extends Workspace<{ size: number }, never> {
     this.prox = loadProx(backend, pair.g, size);
   }
 
+  /** out = F(x), with the flag of `watchingDomain`. */
+  apply(x: Vector, out: Vector, isOutside: Scalar): Step {
+    return watchingDomain(this.backend, isOutside, () => this.oracle.apply(x, out));
+  }
+
   /**
    * Takes one very short proximal step from x to `near`, and sets `slope` to ‖ΔF‖/‖Δx‖ along it. `adjust` may
    * then move `near`.
@@ -62,9 +68,15 @@ export class LoadedPair extends Workspace<{ size: number }, never> {
     const { backend, oracle } = this;
     const { x, Fx, near, Fnear } = points;
     const share = !backend.capabilities.isSinglePrecision ? 1e-6 : 1e-3;
-    const own = { ...points, ...limitsOf(backend), ...scalars(backend, 'h', 'reach'), slope, share };
+    const own = {
+      ...points,
+      ...limitsOf(backend),
+      ...scalars(backend, 'h', 'reach', 'isOutside'),
+      slope,
+      share,
+    };
     const run = (formula: string): Step => compute(backend, own, formula);
     const shortStep = [run(PROBE_STEP), run('Fnear = x - h * Fx'), this.prox(Fnear, own.h, near), adjust];
-    return [oracle.apply(x, Fx), shortStep, oracle.apply(near, Fnear), run(PROBE_SLOPE)];
+    return [oracle.apply(x, Fx), shortStep, this.apply(near, Fnear, own.isOutside), run(PROBE_SLOPE)];
   }
 }

@@ -41,7 +41,7 @@ const trialOf = (rule: Rule): string => `
   let isTiny = dd <= noise * noise * (yy + lambda * lambda * aa) && aa < huge
   let isIdle = isTiny && lambda * lambda * aa > yy
   ${rule.trial}
-  accepted = (passes || isTiny) && qq < huge`;
+  accepted = (passes || isTiny) && !isLost`;
 
 const ACCEPT = (rule: Rule): string => `
   lambda = accepted ? wanted : lambda
@@ -58,11 +58,12 @@ export const searchByTrials = (rule: Rule): string => `
   let pp = sum(Fy * (Fy - FyOld))
   let aa = sum(Fy * Fy)
   let yy = sum(y * y)
+  let isLost = isOutside || !(qq < huge)
   ${trialOf(rule)}
-  accepted = accepted || trials >= 2000
+  accepted = accepted || (trials >= 2000 && !isOutside)
   trials = accepted ? 0 : trials + 1
-  clips = !accepted && (clips || !(qq < huge))
-  retreats = !accepted && !(qq < huge) && tau < 1e-3
+  clips = !accepted && (clips || isLost)
+  retreats = !accepted && isLost && tau < 1e-3
   ${ACCEPT(rule)}
   tau = retreats ? 1 : tau
   lambda = retreats ? lambda / 2 : lambda`;
@@ -73,7 +74,8 @@ const AFFINE_SIZES = `
   let dd = max(uu + tau * (2 * uv + tau * vv), 0)
   let qq = max(UU + tau * (2 * UV + tau * VV), 0)
   let aa = max(FF + tau * (2 * FV + tau * VV), 0)
-  let pp = FU + tau * (FV + UV + tau * VV)`;
+  let pp = FU + tau * (FV + UV + tau * VV)
+  let isLost = !(qq < huge)`;
 
 /**
  * The whole search for an affine F, whose sizes are quadratics in τ (Remark 2). If all its trials fail, τ is by then

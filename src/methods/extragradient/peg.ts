@@ -145,7 +145,7 @@ function peg(id: string, settings: Settings): Method<'monotone' | 'minimize'> {
         ...{ maxStep: maxStep || Math.sqrt(limits.huge), isFixed: Number(!rule) },
         ...space.vectors('x', 'xOld', 'y', 'yOld', 'Fx', 'FxOld', 'Fy', 'FyOld', 'z'),
         ...scalars(backend, 'tau', 'tauOld', 'lambda', 'slope', 'total', 'vanishing'),
-        ...scalars(backend, 'trials', 'accepted', 'clips', 'retreats', 'isAnew'),
+        ...scalars(backend, 'trials', 'accepted', 'clips', 'retreats', 'isAnew', 'isOutside'),
         mean: backend.vector(averages ? task.size : 0),
         x1: x1 === undefined ? 0 : upload(backend, toFinite('x1', x1, task.size)),
       };
@@ -165,13 +165,13 @@ function peg(id: string, settings: Settings): Method<'monotone' | 'minimize'> {
       const iterate = (step: Step, accepted?: Scalar): Iteration =>
         queue.iteration({ begin, beginAnew: run('isAnew = 1'), step, accepted });
       const extrapolate = run('y = x + tau * (x - xOld)');
-      const evaluate = oracle.apply(y, Fy);
-      if (!rule) return iterate([extrapolate, evaluate, firstStep ? [] : run(SHORTEN), move]);
+      if (!rule) return iterate([extrapolate, oracle.apply(y, Fy), firstStep ? [] : run(SHORTEN), move]);
       if (isAffine) return iterate([run(searchInOnePass(rule)), run(EXTRAPOLATE), move, oracle.apply(x, Fx)]);
       // F may end where the set does. A y beyond it is then drawn back, by a prox with a vanishing step.
       const drawBack = [run('z = y'), run('vanishing = noise * noise * lambda'), prox(z, state.vanishing, y)];
       const clip = pair.g ? when(state.clips, drawBack) : [];
       const retreat = when(state.retreats, run('x = (x + xOld) / 2'));
+      const evaluate = space.apply(y, Fy, state.isOutside);
       const search = run(searchByTrials(rule));
       return iterate([extrapolate, clip, evaluate, search, when(accepted, move), retreat], accepted);
     },

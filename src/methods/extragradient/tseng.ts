@@ -101,9 +101,12 @@ const CORRECT = `
   farthest = isFarthest ? far : farthest
   let allowed = DD > 0 ? safety * sqrt(ee / DD) : huge
   let isClear = !(ee <= 625 * noise * noise * rr)
-  let overshoots = firstStep == 0 && isClear && !(step * step * DD <= ee) && FF < huge && step > 1 / huge
-  accepted = accepted && !overshoots
-  step = overshoots ? step / 2 : isClear ? min(grow * step, allowed) : step`;
+  let isTooLong = sIsOutside || (isClear && !(step * step * DD <= ee))
+  let isHopeless = rIsOutside || !(FF < huge)
+  let overshoots = firstStep == 0 && isTooLong && !isHopeless && step > 1 / huge
+  let isInside = !rIsOutside && !sIsOutside
+  accepted = accepted && !overshoots && isInside
+  step = overshoots ? step / 2 : isClear && isInside ? min(grow * step, allowed) : step`;
 
 const BLEND = `
   uOld = u
@@ -137,7 +140,17 @@ function tseng(id: string, settings: InertialTsengOptions): Method<'monotone'> {
       const [a, share, longest] = [aAt, shareAt, longestAt].map((at) => queue.sequence(at));
       const state = {
         ...{ ...points, ...constants, ...limitsOf(backend), a, share, longest, reported },
-        ...scalars(backend, 'xi', 'farthest', 'isFarthest', 'slope', 'isAnew', 'accepted'),
+        ...scalars(
+          backend,
+          'xi',
+          'farthest',
+          'isFarthest',
+          'slope',
+          'isAnew',
+          'accepted',
+          'rIsOutside',
+          'sIsOutside',
+        ),
         before: previous === undefined ? reported : upload(backend, toFinite('previous', previous, size)),
       };
       const run = (formula: string, more = {}): Step => space.compute({ ...state, ...more }, formula);
@@ -148,8 +161,12 @@ function tseng(id: string, settings: InertialTsengOptions): Method<'monotone'> {
         return {
           begin: [probe, run('step = isAnew && firstStep > 0 ? firstStep : safety / slope', { step })],
           step: [
-            [loaded.oracle.apply(r, Fr), run('t = r - step * Fr', { step }), loaded.prox(t, step, s)],
-            [loaded.oracle.apply(s, Fs), run(CORRECT, { step })],
+            [
+              loaded.apply(r, Fr, state.rIsOutside),
+              run('t = r - step * Fr', { step }),
+              loaded.prox(t, step, s),
+            ],
+            [loaded.apply(s, Fs, state.sIsOutside), run(CORRECT, { step })],
             when(state.isFarthest, run('best = t\nresolvent = s')),
           ],
         };

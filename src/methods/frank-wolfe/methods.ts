@@ -40,8 +40,9 @@ export function fwStandard(options: { offset?: number } = {}): Method<'minimize'
   return frankWolfeMethod('fw-standard', (walk) => {
     const rate = walk.queue.sequence((k) => 2 / (k - 1 + offset));
     // Once outside the domain it stays there, for the check to see.
-    const choose = walk.compute({ rate }, 'alpha = terms < huge ? rate : 0');
-    return walk.iteration(towardsMinimiser(walk), () => ({ choose }));
+    const isOutside = walk.backend.scalar();
+    const choose = walk.compute({ rate, isOutside }, 'alpha = isOutside || !(terms < huge) ? 0 : rate');
+    return walk.iteration(towardsMinimiser(walk), () => ({ choose, isOutside }));
   });
 }
 

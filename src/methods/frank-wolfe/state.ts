@@ -2,10 +2,12 @@
 
 import type { Backend } from '../../backend/backend.js';
 import { type Step, when } from '../../backend/kernel.js';
+import type { Scalar } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
 import type { Course, LineRestriction } from '../../functions/smooth/line-restriction.js';
 import { MOST_GPU_PLACES, placesOf } from '../../kernels/argmin.js';
 import type { Operands } from '../../kernels/compute.js';
+import { watchingDomain } from '../../kernels/domain-flag.js';
 import { limitsOf } from '../../kernels/limits.js';
 import type { MinimizeTask } from '../../problems/minimize/task.js';
 import type { ConvexSet } from '../../sets/convex-set.js';
@@ -21,6 +23,8 @@ export interface Direction {
 }
 
 export interface StepRule {
+  /** For a rule that may leave the domain of f: the flag of `watchingDomain`, at x. */
+  readonly isOutside?: Scalar;
   /** Sets up its state, given the first direction. */
   readonly begin?: Step;
   /** Sets α, once for each direction. */
@@ -76,13 +80,17 @@ export class FrankWolfeState extends Workspace<MinimizeTask, 'x' | 'g' | 's' | '
     const { x, g, v } = this.state;
     const { alpha, accepted } = this.numbers;
     const restriction = this.task.f.loadRestriction(this.backend, { x, d: v, sparse: direction.sparse }, 1);
-    const { begin, choose, trial } = ruleOn(restriction);
+    const { begin, choose, trial, isOutside } = ruleOn(restriction);
+    const gradient = (moved?: Scalar): Step =>
+      isOutside
+        ? watchingDomain(this.backend, isOutside, () => restriction.gradient(g, moved))
+        : restriction.gradient(g, moved);
     const aim = [this.lmo.step, direction.step, this.compute({}, MEASURE), restriction.aim];
-    const move = [this.compute({}, 'x = x + alpha * v'), restriction.gradient(g, alpha)];
+    const move = [this.compute({}, 'x = x + alpha * v'), gradient(alpha)];
     return this.queue.iteration({
-      begin: [this.compute({}, 'accepted = 1'), begin ? [restriction.gradient(g), aim, begin] : []],
+      begin: [this.compute({}, 'accepted = 1'), begin ? [gradient(), aim, begin] : []],
       // Ax is kept up step by step, and so must be cleared of its rounding now and then.
-      eachWindow: restriction.gradient(g),
+      eachWindow: gradient(),
       step: trial ? [when(accepted, [aim, choose]), trial, when(accepted, move)] : [aim, choose, move],
       accepted: trial && accepted,
       // In f32, x drifts off the set. A search that was cut short then begins again.

@@ -1,6 +1,7 @@
 /** The ways to choose α, for any direction. φ(α) is f(x + α v). */
 import type { LineRestriction } from '../../functions/smooth/line-restriction.js';
 import { scalars, vectors } from '../../kernels/allocate.js';
+import { watchingDomain } from '../../kernels/domain-flag.js';
 import type { FrankWolfeState, StepRule } from './state.js';
 
 /** With e = M √φ''/2, the paper's gain / (e (gain + 4e/M²)), in a form that also holds for M = 0. */
@@ -28,7 +29,7 @@ const NUDGE = 1e-3;
 const FIRST_MU = `
   let squares = sum((nudged - g) * (nudged - g))
   L = sqrt(squares / vv) / alpha
-  L = L > 0 && L < huge ? L : gain > 0 ? gain / vv : 1
+  L = L > 0 && L < huge && !isOutside ? L : gain > 0 ? gain / vv : 1
   decrease = -1`;
 
 const TRY_MU = `
@@ -63,13 +64,14 @@ export function backtracking(
   const profile = scalars(backend, 'rise', 'excess');
   const own = {
     ...{ ...factors, ...profile, nudge: NUDGE },
-    ...scalars(backend, 'L', 'mu', 'decrease', 'trials'),
+    ...scalars(backend, 'L', 'mu', 'decrease', 'trials', 'isOutside'),
     ...vectors(backend, task.size, 'start', 'nudged'),
   };
   const run = (formula: string) => walk.compute(own, formula);
   return {
     begin: [
-      [run('start = x\nx = x + nudge * v\nalpha = nudge'), restriction.gradient(own.nudged, numbers.alpha)],
+      run('start = x\nx = x + nudge * v\nalpha = nudge'),
+      watchingDomain(backend, own.isOutside, () => restriction.gradient(own.nudged, numbers.alpha)),
       run(`x = start\n${FIRST_MU}`),
     ],
     choose: run(GUESS_MU),

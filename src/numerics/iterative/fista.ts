@@ -9,6 +9,7 @@ import type { Scalar, Vector } from '../../backend/memory.js';
 import type { Pause } from '../../backend/platform.js';
 import { scalars, vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
+import { watchingDomain } from '../../kernels/domain-flag.js';
 import { limitsOf } from '../../kernels/limits.js';
 import { type Accuracy, type AccuracyState, repeatWhile, writeAccuracy } from './inner-loop.js';
 import { nextWeight } from './momentum.js';
@@ -44,6 +45,7 @@ const START = `
   gd = 0
   gy = 0
   L = L > 0 && L < huge ? L / 2 : 0.5
+  yIsOutside = 0
   theta = 1
   passes = 0
   steps = 0
@@ -62,16 +64,18 @@ const JUDGE = `
   let curvature = sum((gn - gy) * w)
   let nGn = sum(n * gn)
   let turn = sum(B * w * (n - d))
-  let isTiny = ww <= noise * noise * pp && pp < huge
-  let isLoose = steps == 0 && passes < 8 && abs(curvature) < L * ww / 64 && !isTiny
-  accepted = (curvature <= margin * L * ww && !isLoose) || isTiny
+  let isOutside = yIsOutside || nIsOutside
+  let isTiny = ww <= noise * noise * pp && pp < huge && !isOutside
+  let isLoose = steps == 0 && passes < 8 && abs(curvature) < L * ww / 64 && !isTiny && !isOutside
+  accepted = (curvature <= margin * L * ww && !isLoose && !isOutside) || isTiny
   first = steps == 0 ? L * sqrt(ww) : first
   let allowed = max(max(absolute, relative * first), slope * (power > 2 ? nn * sqrt(nn) : power > 1 ? nn : sqrt(nn)))
   isAccurate = sqrt(ee) <= allowed && en <= nGn / 2
   passes = passes + 1
   steps = steps + accepted
   running = !(accepted && (isAccurate || isTiny)) && passes < mostPasses && L < huge
-  isLost = !accepted && !(curvature < huge)
+  isLost = !accepted && (isOutside || !(curvature < huge))
+  yIsOutside = 0
   let isRestart = isLost || (accepted && turn < 0)
   let next = ${nextWeight('theta * theta')}
   momentum = isRestart ? 0 : (theta - 1) / next
@@ -110,9 +114,12 @@ export class Fista {
       ...vectors(backend, size, 'd', 'y', 'n', 'gd', 'gy', 'gn', 'v', 'p', 's'),
       ...scalars(backend, 'L', 'theta', 'momentum', 'first', 'accepted', 'isLost', 'passes', 'steps'),
       ...scalars(backend, 'absolute', 'relative', 'slope', 'mostPasses', 'isAccurate', 'running'),
+      ...scalars(backend, 'yIsOutside', 'nIsOutside'),
       t: B ? backend.vector(size) : backend.scalar(),
     };
     const run = (formula: string): Step => compute(backend, state, formula);
+    const watched = (d: Vector, out: Vector, isOutside: Scalar): Step =>
+      watchingDomain(backend, isOutside, () => curved(d, out));
     this.point = state.p;
     this.subgradient = state.s;
     this.accepted = state.accepted;
@@ -122,8 +129,8 @@ export class Fista {
     this.begin = [run(START), start ? [curved(state.y, state.gy), run('gd = gy')] : []];
     this.pass = [
       [run('t = 1 / (L * B)'), run('v = x + (y - t * (r + gy))'), prox(state.v, state.t, state.p)],
-      [run('n = p - x'), curved(state.n, state.gn), run(JUDGE), run(MOVE)],
-      isQuadratic ? [] : when(state.accepted, curved(state.y, state.gy)),
+      [run('n = p - x'), watched(state.n, state.gn, state.nIsOutside), run(JUDGE), run(MOVE)],
+      isQuadratic ? [] : when(state.accepted, watched(state.y, state.gy, state.yIsOutside)),
     ];
   }
 

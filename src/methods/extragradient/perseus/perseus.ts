@@ -146,8 +146,15 @@ function inRounds(
         const kappa = innerTolerance ?? Number(task.size > MOST_EXACT_UNKNOWNS);
         const model = { ...state, space, order, kappa };
         const Tx = backend.vector(task.size);
-        const test = lipschitz ? [] : [taylorOf(model, z)(x, Tx), run(observe(order), { model: Tx })];
-        const stages = [begin, [centre, oracle.expand(v)], [oracle.apply(x, Fx), test], gather] as const;
+        const isOutside = backend.scalar();
+        const judge = `${observe(order)}\nobserved = isOutside ? huge : observed`;
+        const test = lipschitz ? [] : [taylorOf(model, z)(x, Tx), run(judge, { model: Tx, isOutside })];
+        const stages = [
+          begin,
+          [centre, oracle.expand(v)],
+          [space.apply(x, Fx, isOutside), test],
+          gather,
+        ] as const;
         return withSubproblems(task, model, subsolversOf(model, subproblem), stages, !lipschitz);
       }
       const probe = space.probe({ x: origin, Fx: Fv, near: x, Fnear: Fx }, state.L);
