@@ -32,6 +32,11 @@ export function at(entries: Entries, j: number): number {
   return typeof entries === 'number' ? entries : entries[j];
 }
 
+/** As a vector, which may be the one that was given. */
+export function spread(entries: Entries, length: number): Float64Array {
+  return typeof entries === 'number' ? new Float64Array(length).fill(entries) : entries;
+}
+
 export function largestOf(entries: Entries): number {
   return typeof entries === 'number' ? Math.abs(entries) : infinityNorm(entries);
 }

@@ -29,8 +29,10 @@ export function norm(a: Float64Array): number {
 /** The largest |a_i| w_i. It is NaN if an entry is. */
 export function infinityNorm(a: Float64Array, weights?: Float64Array): number {
   let largest = 0;
-  for (let i = 0; i < a.length; i++)
-    largest = Math.max(largest, Math.abs(weights ? a[i] * weights[i] : a[i]));
+  for (let i = 0; i < a.length; i++) {
+    const size = Math.abs(weights ? a[i] * weights[i] : a[i]);
+    if (size > largest || Number.isNaN(size)) largest = size;
+  }
   return largest;
 }
 
@@ -79,6 +81,14 @@ export function quotient(a: Float64Array, b: Float64Array): Float64Array {
   return ratios;
 }
 
+/** The scales that bring these norms to 1. A norm of 0 gets 1. */
+export function reciprocals(norms: Float64Array): Float64Array {
+  const scales = new Float64Array(norms.length);
+  for (let i = 0; i < norms.length; i++)
+    scales[i] = norms[i] > 0 ? Math.min(1 / norms[i], Number.MAX_VALUE) : 1;
+  return scales;
+}
+
 /** Gram-Schmidt in place, and twice over, as once leaves rounding. Gives what was taken off, and then the length that is left. */
 export function orthogonalise(w: Float64Array, basis: readonly Float64Array[]): Float64Array {
   const column = new Float64Array(basis.length + 1);
@@ -109,11 +119,13 @@ export function startsOf(lengths: readonly number[]): number[] {
 
 /** The same each time, uniform in (-1, 1), and with no pattern that a matrix is likely to share. */
 export function noise(length: number, seed = 0): Float64Array {
-  return tabulate(length, (j) => {
+  const entries = new Float64Array(length);
+  for (let j = 0; j < length; j++) {
     // The finaliser of MurmurHash3.
     let bits = Math.imul(j + 1, 0x9e3779b9) + Math.imul(seed, 0x2c1b3c6d);
     bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
     bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
-    return ((bits ^ (bits >>> 16)) + 0.5) / 2 ** 31;
-  });
+    entries[j] = ((bits ^ (bits >>> 16)) + 0.5) / 2 ** 31;
+  }
+  return entries;
 }

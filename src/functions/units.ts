@@ -1,7 +1,8 @@
 /** The units in which the variables of a function or a map are alike, as far as its term allows them to differ. */
+
 import type { Bounds } from '../common/bounds.js';
 import { at } from '../common/entries.js';
-import { infinityNorm, tabulate } from '../common/vectors.js';
+import { infinityNorm, reciprocals, tabulate } from '../common/vectors.js';
 import { naturalUnits } from '../numerics/scaling/natural-units.js';
 import { coo } from '../operators/sparse.js';
 import { Entrywise } from './proximable/elastic-net.js';
@@ -20,9 +21,9 @@ export function conformed(
   g: Proximable | undefined,
   size: number,
 ): Float64Array {
-  const weights = units?.map((unit) => unit ** -2);
-  const allowed = weights && g ? g.conform(weights) : weights;
-  return allowed?.map((weight) => weight ** -0.5) ?? new Float64Array(size).fill(1);
+  if (units && !g) return units;
+  const weights = units && g?.conform(units.map((unit) => unit ** -2));
+  return weights?.map((weight) => weight ** -0.5) ?? new Float64Array(size).fill(1);
 }
 
 /** The usual diagonal of the Hessian and the slope of the entries that it does not bend, unless f is a callback. */
@@ -44,7 +45,7 @@ export function unitsOf(
   const diagonal = f.diagonal(size);
   if (!diagonal || !(infinityNorm(diagonal) < Infinity)) return undefined;
   const isBent = (weight: number): boolean => weight > 1e-300;
-  if (diagonal.every(isBent)) return diagonal.map((weight) => weight ** -0.5);
+  if (diagonal.every(isBent)) return reciprocals(diagonal.map(Math.sqrt));
   const none = new Float64Array(0);
   const { cols, objective } = naturalUnits({
     A: coo({ rows: 0, cols: size, rowIndex: none, colIndex: none, values: none }),

@@ -1,9 +1,9 @@
 import type { Backend } from '../backend/backend.js';
 import type { Vector } from '../backend/memory.js';
-import { type Bound, toBounds } from '../common/bounds.js';
-import { at, type Entries, lengthOf, toEntries } from '../common/entries.js';
+import { type Bound, clampInto, toBounds } from '../common/bounds.js';
+import { at, type Entries, lengthOf, spread, toEntries } from '../common/entries.js';
 import { checkOptions, type Numbers } from '../common/validate.js';
-import { tabulate } from '../common/vectors.js';
+import { hadamard } from '../common/vectors.js';
 import { compute } from '../kernels/compute.js';
 import { type Batch, ConvexSet } from './convex-set.js';
 import { Grid } from './grid.js';
@@ -32,8 +32,7 @@ export class Box extends ConvexSet {
   }
 
   nearest(v: Float64Array): Float64Array {
-    const { lower, upper } = this;
-    return tabulate(v.length, (j) => Math.max(at(lower, j), Math.min(v[j], at(upper, j))));
+    return clampInto(v.slice(), { lower: spread(this.lower, v.length), upper: spread(this.upper, v.length) });
   }
 
   override extremePoint(g: Float64Array): Float64Array | undefined {
@@ -56,9 +55,7 @@ export class Box extends ConvexSet {
 
   /** Its image under a positive diagonal matrix. */
   scaled(scale: Float64Array): Box {
-    const [lower, upper] = [this.lower, this.upper].map((side) =>
-      tabulate(scale.length, (j) => scale[j] * at(side, j)),
-    );
+    const [lower, upper] = [this.lower, this.upper].map((side) => hadamard(scale, side));
     return new Box(lower, upper);
   }
 

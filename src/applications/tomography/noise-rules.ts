@@ -61,10 +61,14 @@ const MOST_MODEL_ERROR = 0.03;
 const SHARE_OF_ROUGHNESS = 0.5;
 
 /**
- * @internal The most by which a typical ray can miss with the right geometry. What coarse pixels leave shows in
+ * @internal Whether a typical ray can miss by this much with the right geometry. What coarse pixels leave shows in
  * the sinogram's roughness: how it changes from one pixel's width to the next.
  */
-export function plausibleError({ geometry, detectorCount: cells }: Projector, b: Float64Array): number {
+export function isPlausible(
+  { geometry, detectorCount: cells }: Projector,
+  b: Float64Array,
+  miss: number,
+): boolean {
   const shift = Math.ceil(geometry.density);
   const changes = b.map((value, i) => value - ((i % cells) + shift < cells ? b[i + shift] : value));
   const roughness = shift < cells ? norm(changes) * Math.sqrt(cells / (cells - shift)) : 0;

@@ -7,7 +7,6 @@
 import type { Capabilities } from '../../backend/backend.js';
 import type { Host } from '../../backend/host.js';
 import { clampInto, toBounds } from '../../common/bounds.js';
-import { lazy } from '../../common/cache.js';
 import { axpy, dot, infinityNorm, norm, scaledBy } from '../../common/vectors.js';
 import { largestDistance } from '../../problems/linear/distance.js';
 import { PreparedMatrix } from '../../problems/linear/prepared-matrix.js';
@@ -17,7 +16,7 @@ import { startingPoint } from '../../solver/options.js';
 import type { Status } from '../../solver/result.js';
 import { compare } from '../../solver/wording.js';
 import type { History } from './noise-rules.js';
-import { NoiseRules, plausibleError, withCheck } from './noise-rules.js';
+import { isPlausible, NoiseRules, withCheck } from './noise-rules.js';
 import type { Projector } from './projector.js';
 import { refuseBlindProjector } from './projector.js';
 import { type BandInput, usedRays, withViews } from './scan.js';
@@ -32,8 +31,8 @@ export class ReconstructionTask extends LinearTask {
   private readonly b: Float64Array;
   /** A power of two, so that it adds no rounding. */
   private readonly unit: number;
-  /** A larger ‖Ax - b‖ is not blamed on noise. */
-  private readonly mostMisfit: () => number;
+  /** By how much the user expects a typical ray to miss. */
+  private readonly statedMiss: number;
   private readonly rules: NoiseRules | undefined;
 
   constructor(
@@ -63,9 +62,7 @@ export class ReconstructionTask extends LinearTask {
     this.projector = A;
     this.isUsed = isUsed;
     this.b = b;
-    this.mostMisfit = lazy(
-      () => Math.sqrt(b.length) * Math.max(plausibleError(A, b), Math.max(band, 2 * (noise ?? 0)) / unit),
-    );
+    this.statedMiss = Math.max(band, 2 * (noise ?? 0)) / unit;
     this.unit = unit;
     if (norms.length === 0) refuseBlindProjector();
     this.rules = noise === 0 ? undefined : new NoiseRules(A, norms, noise);
@@ -104,7 +101,9 @@ export class ReconstructionTask extends LinearTask {
     // With all rays in use fitted, only those beside the image are left.
     if (!reason && norm(r) > (tolerance / 100) * norm(this.b))
       return evaluation(undefined, compare(residual, tolerance));
-    if (reason && norm(all) <= this.mostMisfit()) return evaluation('noise-level', reason);
+    const miss = norm(all) / Math.sqrt(all.length);
+    if (reason && (miss <= this.statedMiss || isPlausible(this.projector, this.b, miss)))
+      return evaluation('noise-level', reason);
     if (norm(r) < norm(all) / 2)
       return evaluation(
         'stalled',

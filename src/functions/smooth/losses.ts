@@ -61,7 +61,8 @@ const LOGISTIC = `
 export function logisticLoss(y: Float64Array): Loss {
   return {
     formula: LOGISTIC,
-    level: 'max(-y * u, 0) - log(large)',
+    // The series keeps the digits of a loss that is tiny.
+    level: 'max(-y * u, 0) + (small < 1e-4 ? small * (1 - small * (0.5 - small / 3)) : -log(large))',
     data: { y },
     value: (u, i) => Math.max(-y[i] * u, 0) + Math.log1p(Math.exp(-Math.abs(u))),
     slope: (u, i) => -y[i] * sigmoid(-y[i] * u),

@@ -78,6 +78,8 @@ const EXCESS = `
   ${RISE}
   excess = rise < huge ? excess + scale * ownExcess : huge`;
 
+/** Shorter vectors are done before a kernel is bound. */
+const LEAST_HOSTED = 2 ** 12;
 /** About what an exponential costs. */
 const WORK_PER_ENTRY = 8;
 
@@ -99,8 +101,8 @@ export class Separable extends SmoothFunction {
     return true;
   }
 
-  override hostedOn(host: Host | undefined, size?: number): SmoothFunction {
-    if (!host || !size || this.hasDomain) return this;
+  override hostedOn(host: Host | undefined, size = 0): SmoothFunction {
+    if (!host || size < LEAST_HOSTED || this.hasDomain) return this;
     const onHost = host.passes((backend) => {
       const state = { ...vectors(backend, size, 'u', 'out'), total: backend.scalar() };
       const formula = `${this.loss.formula}\nout = factor * slope\ntotal = sum(factor * (${this.loss.level}))`;

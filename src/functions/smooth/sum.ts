@@ -65,7 +65,7 @@ class Sum extends SmoothFunction {
   override hostedOn(host: Host | undefined): SmoothFunction {
     return new Sum(
       this.dimension,
-      this.terms.map(({ f, weight }) => ({ f: f.hostedOn(host), weight })),
+      this.terms.map(({ f, weight }) => ({ f: f.hostedOn(host, this.dimension), weight })),
     );
   }
 

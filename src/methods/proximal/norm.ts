@@ -4,7 +4,7 @@ import type { Backend } from '../../backend/backend.js';
 import type { Vector } from '../../backend/memory.js';
 import { lazy } from '../../common/cache.js';
 import { InputError } from '../../common/errors.js';
-import { joined } from '../../common/vectors.js';
+import { hadamard, joined, reciprocals } from '../../common/vectors.js';
 import { unitsOf } from '../../functions/units.js';
 import { upload } from '../../kernels/allocate.js';
 import type { Product } from '../../kernels/compute.js';
@@ -60,6 +60,7 @@ export function loadNorm(task: MinimizeTask, backend: Backend, metric?: MetricOp
 }
 
 function usualDiagonal({ f, g, size }: MinimizeTask): Float64Array | undefined {
-  const weights = unitsOf(f, g, size)?.map((unit) => unit ** -2);
+  const units = unitsOf(f, g, size);
+  const weights = units && reciprocals(hadamard(units, units));
   return weights && g ? g.conform(weights) : weights;
 }

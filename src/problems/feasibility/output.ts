@@ -1,8 +1,9 @@
 /** Sets on x itself or on one image of it, with all that is worked out from the map alone. */
+
 import type { Backend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { cached, lazy } from '../../common/cache.js';
-import { dot, noise } from '../../common/vectors.js';
+import { dot, infinityNorm, noise, reciprocals } from '../../common/vectors.js';
 import { squaredNormBound } from '../../numerics/iterative/norm.js';
 import type { DeviceMap, LinearMap } from '../../operators/linear-map.js';
 import { Box } from '../../sets/box.js';
@@ -30,11 +31,11 @@ export class Output {
   readonly balanced: () => Output = lazy(() => {
     const { A, sets } = this;
     if (!A || !sets.every((set) => set instanceof Box)) return this;
-    const norms = this.rowNorms()
-      .filter((norm) => norm > 0)
-      .sort();
-    if (!(norms[norms.length - 1] > (A.knowsRows ? 2 : UNEVEN) * norms[0])) return this;
-    const scale = this.rowNorms().map((norm) => (norm > 0 ? 1 / norm : 1));
+    const norms = this.rowNorms();
+    let least = Infinity;
+    for (let i = 0; i < norms.length; i++) if (norms[i] > 0 && norms[i] < least) least = norms[i];
+    if (!(infinityNorm(norms) > (A.knowsRows ? 2 : UNEVEN) * least)) return this;
+    const scale = reciprocals(norms);
     const boxes = sets.map((set) => set.scaled(scale));
     return new Output(this.path, A, boxes, scale);
   });

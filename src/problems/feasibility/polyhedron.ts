@@ -1,7 +1,8 @@
 /** The boxes and slabs of a problem of sets, as a linear system. Each of their entries may have a unit of its own. */
+
 import type { Bounds } from '../../common/bounds.js';
-import { at, type Entries } from '../../common/entries.js';
-import { joined, startsOf, tabulate } from '../../common/vectors.js';
+import { type Entries, spread } from '../../common/entries.js';
+import { joined, startsOf } from '../../common/vectors.js';
 import { DenseMatrix } from '../../operators/dense.js';
 import { stacked } from '../../operators/implicit/block.js';
 import type { LinearMap } from '../../operators/linear-map.js';
@@ -53,7 +54,7 @@ export function polyhedronOf(all: readonly Output[], factors: readonly Factor[])
   const blocks: Rows[] = [];
   for (const { set, output, start, end } of factors) {
     const { A, length } = all[output];
-    const spread = (side: Entries): Float64Array => tabulate(end - start, (j) => at(side, j));
+    const sideOf = (side: Entries): Float64Array => spread(side, end - start);
     const part = (images: readonly Float64Array[]): Float64Array => images[output].subarray(start, end);
     if (set instanceof Slab) {
       const normal = new Float64Array(length);
@@ -65,12 +66,12 @@ export function polyhedronOf(all: readonly Output[], factors: readonly Factor[])
       blocks.push({ A: row, lower, upper, product: (images) => height.times(part(images)) });
     } else if (set instanceof Box && !A && !isTaken.subarray(start, end).includes(1)) {
       isTaken.fill(1, start, end);
-      box.lower.set(spread(set.lower), start);
-      box.upper.set(spread(set.upper), start);
+      box.lower.set(sideOf(set.lower), start);
+      box.upper.set(sideOf(set.upper), start);
     } else if (set instanceof Box) {
       const whole = A ?? identity(size);
       const rows = end - start === length ? whole : whole.rowBlock(start, end);
-      blocks.push({ A: rows, lower: spread(set.lower), upper: spread(set.upper), product: part });
+      blocks.push({ A: rows, lower: sideOf(set.lower), upper: sideOf(set.upper), product: part });
     }
   }
   if (!factors.some(isFlat)) return undefined;

@@ -108,19 +108,19 @@ export function unitFreeError(
   tolerance: number,
 ): number {
   const { rowBounds, box } = yardstick.constraints;
-  const worstOf = (terms: OwnTerms, values: Float64Array, bounds: Bounds, known: number): number =>
-    values.reduce((error, value, index) => {
-      const miss = excess(value, bounds, index);
-      if (miss === 0) return error;
+  const worstOf = (terms: OwnTerms, values: Float64Array, bounds: Bounds, known: number): number => {
+    const isRow = bounds === rowBounds;
+    let error = known;
+    for (let index = 0; index < values.length; index++) {
+      const miss = excess(values[index], bounds, index);
+      if (miss === 0) continue;
       const violation = Math.abs(miss);
       const bound = miss < 0 ? bounds.lower[index] : bounds.upper[index];
-      const most = violation / Math.abs(bound);
-      if (unitFree(absolute, most) <= error) return error;
-      return Math.max(
-        error,
-        terms.errorOf({ isRow: bounds === rowBounds, index, absolute, violation, bound }, error),
-      );
-    }, known);
+      if (unitFree(absolute, violation / Math.abs(bound)) <= error) continue;
+      error = Math.max(error, terms.errorOf({ isRow, index, absolute, violation, bound }, error));
+    }
+    return error;
+  };
   return sparingUnits(yardstick, x, tolerance, (terms) => ({
     residual: worstOf(terms, x, box, worstOf(terms, Ax, rowBounds, 0)),
     absolute,

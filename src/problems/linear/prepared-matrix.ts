@@ -3,7 +3,7 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { cached, lazy, rememberingLast } from '../../common/cache.js';
-import { hadamard, infinityNorm, noise, quotient } from '../../common/vectors.js';
+import { hadamard, infinityNorm, noise, quotient, reciprocals } from '../../common/vectors.js';
 import { IterativeKkt } from '../../numerics/iterative/iterative-kkt.js';
 import { equilibrate, type ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
 import type { Units } from '../../numerics/scaling/natural-units.js';
@@ -102,11 +102,4 @@ export class PreparedMatrix {
     const scaled = await this.scaled(pause);
     return new IterativeKkt(cpu, scaled, this.load(cpu));
   }
-}
-
-function reciprocals(norms: Float64Array): Float64Array {
-  const scales = new Float64Array(norms.length);
-  for (let i = 0; i < norms.length; i++)
-    scales[i] = norms[i] > 0 ? Math.min(1 / norms[i], Number.MAX_VALUE) : 1;
-  return scales;
 }

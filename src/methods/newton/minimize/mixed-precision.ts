@@ -12,6 +12,9 @@ const LEAST_SHARE = 1e-4;
 /** Of the goal, so that one step usually reaches it. */
 const MARGIN = 0.25;
 
+/** Once steps are below this share of x, the Hessian hardly changes, and f32 gradients are mostly rounding. */
+export const MIXED_FROM = 2 ** -12;
+
 export async function* mixedPrecisionSteps(
   space: NewtonState,
   model: QuadraticModel,

@@ -6,6 +6,7 @@ import type { Pause } from '../../../backend/platform.js';
 import { lazy } from '../../../common/cache.js';
 import { checkChoice, checkOptions, checkWithin } from '../../../common/validate.js';
 import { infinityNorm } from '../../../common/vectors.js';
+import { watchingDomain } from '../../../kernels/domain-flag.js';
 import type { Accuracy } from '../../../numerics/iterative/inner-loop.js';
 import { MOST_EXACT_UNKNOWNS } from '../../../numerics/iterative/inner-loop.js';
 import { toLinearMap } from '../../../operators/matrix-input.js';
@@ -66,18 +67,21 @@ export class NewtonState extends LoadedObjective {
   point: Float64Array = new Float64Array(0);
   /** Whether steps that are far from the goal go unchecked. */
   readonly screens = screens(this.backend.capabilities, this.task.work);
+  /** A step below this share of x counts as none. Set it before the first measure. */
+  leastStep = this.backend.capabilities.isSinglePrecision ? LEAST_GPU_STEP : 0;
   private measured = this.point;
   private aim: { turn: Turn<MinimizeTask>; size: number } | undefined;
   private readonly isExact: boolean;
   private readonly routines = lazy(() => {
     const { G } = this.vectors('G');
-    const results = this.scalars('squares', 'gain', 'dd', 'hasMoved');
+    const results = this.scalars('squares', 'gain', 'dd', 'hasMoved', 'isOutside');
     const { x, y, gy } = this.state;
-    const floor = this.backend.capabilities.isSinglePrecision ? LEAST_GPU_STEP : 0;
+    const floor = this.leastStep;
     const measure = this.compute({ ...results, G, floor, dual: this.norm.solve?.(G) ?? G }, MEASURE);
+    const gradient = watchingDomain(this.backend, results.isOutside, () => this.oracle.gradient(y, gy));
     return {
-      results: [results.squares, results.gain, results.dd, results.hasMoved, y],
-      measure: this.backend.bind([this.oracle.gradient(y, gy), this.compute({ G }, 'G = gy + s'), measure]),
+      results: [results.squares, results.gain, results.dd, results.hasMoved, results.isOutside, y],
+      measure: this.backend.bind([gradient, this.compute({ G }, 'G = gy + s'), measure]),
       accept: this.backend.bind([this.compute({}, 'x = y\ng = gy'), this.oracle.expand(x)]),
     };
   });
@@ -123,10 +127,11 @@ export class NewtonState extends LoadedObjective {
     this.work += 2 * this.task.work;
     const { measure, results } = this.routines();
     measure();
-    const [[squares], [gain], [dd], [hasMoved], y] = await this.backend.read(results);
+    const [[squares], [gain], [dd], [hasMoved], [isOutside], y] = await this.backend.read(results);
     this.measured = y;
     await this.pause();
-    return { size: Math.sqrt(squares), gain, length: Math.sqrt(dd), hasMoved: hasMoved !== 0 };
+    const size = isOutside ? Infinity : Math.sqrt(squares);
+    return { size, gain, length: Math.sqrt(dd), hasMoved: hasMoved !== 0 };
   }
 
   /** Moves x to the y that was measured last. */

@@ -10,7 +10,7 @@ import type { MinimizeTask } from '../../../problems/minimize/task.js';
 import type { Method, Turn } from '../../../solver/contracts.js';
 import { toConstant } from '../../proximal/constants.js';
 import { hessianOf } from './curvature.js';
-import { mixedPrecisionSteps } from './mixed-precision.js';
+import { MIXED_FROM, mixedPrecisionSteps } from './mixed-precision.js';
 import { METRIC_OPTIONS, type MetricOptions, newtonMethod } from './newton-state.js';
 import { QuadraticModel } from './quadratic-model.js';
 import { regularisedSteps } from './search.js';
@@ -43,6 +43,7 @@ function regularizedNewton(
     const rule = { first: firstH(space.task, () => space.turn), factor, step, shift };
     // A small problem is as soon finished on the CPU.
     const refines = space.screens && !space.task.g && options.metric === 'diagonal';
+    if (refines) space.leastStep = MIXED_FROM;
     return {
       steps: () => regularisedSteps(space, rule),
       refine: refines ? () => mixedPrecisionSteps(space, model) : undefined,
