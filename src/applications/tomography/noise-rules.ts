@@ -72,6 +72,6 @@ export function isPlausible(
   const shift = Math.ceil(geometry.density);
   const changes = b.map((value, i) => value - ((i % cells) + shift < cells ? b[i + shift] : value));
   const roughness = shift < cells ? norm(changes) * Math.sqrt(cells / (cells - shift)) : 0;
-  const unexplained = SHARE_OF_ROUGHNESS * roughness + MOST_MODEL_ERROR * norm(b);
-  return unexplained / Math.sqrt(b.length) + estimateScanNoise(b, cells);
+  const ofModel = (SHARE_OF_ROUGHNESS * roughness + MOST_MODEL_ERROR * norm(b)) / Math.sqrt(b.length);
+  return miss <= ofModel || miss <= ofModel + estimateScanNoise(b, cells);
 }

@@ -66,10 +66,9 @@ const PRIMAL_STEPS = `
 const DUAL_STEPS = `
   sigma = sigmaOfScaled * R * R
   damping = 1 / (1 + sigma * softness * unit * unit)
-  let pull = (1 - damping) * zero
   let far = huge / max(sigma, 1)
-  atUpper = pull + damping * sigma * max(pastUpper, -far)
-  atLower = pull + damping * sigma * min(pastLower, far)`;
+  atUpper = damping * sigma * max(pastUpper, -far)
+  atLower = damping * sigma * min(pastLower, far)`;
 
 const PRIMAL_NAMES = ['x', 'x0', 'xPlus', 'xBar', 'tau', 'c', 'l', 'u', 'C'] as const;
 const DUAL_NAMES = ['y', 'y0', 'yPlus', 'dy', 'sigma', 'damping', 'zero', 'atUpper', 'atLower'] as const;
@@ -155,7 +154,9 @@ export class HalpernSteps {
     backend.write(this.state.isCurved, [cost && this.curvature ? 1 : 0]);
     bounds.write(primal.l, { bound: box.lower, centre: image.x }, 1);
     bounds.write(primal.u, { bound: box.upper, centre: image.x }, 1);
-    const centre = matrix.product(image.x);
+    // A soft row gives way by ε y. At the optimum that cancels its violation, so it is taken off in f64.
+    const Ax = matrix.product(image.x);
+    const centre = task.softness ? axpy(Ax, -1, hadamard(task.softness, image.y)) : Ax;
     bounds.write(ofRows.pastUpper, { bound: rowBounds.upper, centre, units: rowScale }, -1);
     bounds.write(ofRows.pastLower, { bound: rowBounds.lower, centre, units: rowScale }, -1);
     // The loaded rows have unit length, and their multipliers are larger in proportion.
