@@ -13,6 +13,7 @@ import { denseSuite } from './suites/dense.js';
 import { fitSuite } from './suites/fit.js';
 import { gpuJsSuite } from './suites/gpu-js.js';
 import { hardSuite } from './suites/hard.js';
+import { hostSuite } from './suites/host.js';
 import { methodsSuite } from './suites/methods.js';
 import { netlibSuite } from './suites/netlib.js';
 import { peersSuite } from './suites/peers.js';
@@ -30,6 +31,7 @@ interface Report {
 const SUITES: Readonly<Record<string, Suite>> = {
   ...PORTABLE_SUITES,
   peers: peersSuite,
+  host: hostSuite,
   dense: denseSuite,
   batch: batchSuite,
   sizes: sizesSuite,

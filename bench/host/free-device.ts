@@ -40,13 +40,14 @@ export class FreeDevice {
     return solve();
   }
 
-  /** Throws unless the solve asks for just what was recorded. */
+  /** Throws unless the solve asks for just what was recorded, or for nothing. */
   async replay<T>(solve: () => Promise<T>): Promise<T> {
     this.mode = 'replay';
     this.place = 0;
     Object.assign(this.counts, { bytesUp: 0, bytesDown: 0 });
     const result = await solve();
-    if (this.place !== this.tape.length) throw new Error('The replay left the path of its recording');
+    if (this.place > 0 && this.place !== this.tape.length)
+      throw new Error('The replay left the path of its recording');
     return result;
   }
 

@@ -3,12 +3,12 @@ import type { Profiler } from 'node:inspector';
 import { Session } from 'node:inspector/promises';
 
 const PHASES: readonly (readonly [name: string, functions: RegExp])[] = [
+  ['copy', /^storeRows$/],
   ['input', /^(linearSystem|splitFeasibility|logistic|parallelBeam|toSinogram|ReconstructionTask)$/],
-  ['copy to WebAssembly', /^copyIn$/],
-  ['upload', /^(loadOnGpu|uploadShards|transposeOnDevice|loadRays)$/],
-  ['scaling', /^(equilibrate|measureRows|squaredColumns|naturalUnits|isSuspect|get isSuspect|unitsOf)$/],
+  ['upload', /^(uploadShards|transposeOnDevice)$/],
+  ['scaling', /^(equilibrate|measureRows|squaredColumns|naturalUnits|get isSuspect|unitsOf|squaredNorm)$/],
   ['checks', /^(check|Gauge)$/],
-  ['garbage collection', /^\(garbage collector\)$/],
+  ['garbage', /^\(garbage collector\)$/],
 ];
 
 /** The share of the time in each phase, and in `steps`, which is all the rest. */

@@ -1,5 +1,7 @@
 /** How near the device's limit the kernels are. One run on any GPU shows it. */
+
 import type { Step } from '../../src/backend/kernel.js';
+import { when } from '../../src/backend/kernel.js';
 import { isSoftware, sharedDevice } from '../../src/backend/webgpu/device.js';
 import { WebGpuBackend } from '../../src/backend/webgpu/webgpu-backend.js';
 import { adapterCaveat, median, type Row, type Table } from '../../src/benchmark/measure.js';
@@ -82,6 +84,9 @@ async function bandwidthRows(real: GPUDevice): Promise<Row[]> {
       const own = await rate(step, bytes);
       rows.push({ kernel: `${product}, ${name}`, ...own, 'share of a copy': own['GB/s'] / plain['GB/s'] });
     }
+    if (rows.length > 3) continue;
+    const { ms } = await rate(when(backend.scalar(0), store(A.times(x), y)), 0);
+    rows.push({ kernel: 'the same Ax after a halt', ms });
   }
   backend.dispose();
   return rows;

@@ -10,15 +10,16 @@ export interface Side {
   readonly units?: Float64Array;
 }
 
-/** Writes (bound - centre) · units / scale to every `stride`-th entry of `out`. */
+/** Writes (bound - centre) · units / scale to every `stride`-th entry of `out`. The size of `scale` is a power of two. */
 export function shiftSide(
   { bound, centre, units }: Side,
   scale: number,
   out: Float64Array,
   stride = 1,
 ): void {
+  const factor = 1 / scale;
   for (let i = 0; i < bound.length; i++)
-    out[i * stride] = ((bound[i] - centre[i]) * (units ? units[i] : 1)) / scale;
+    out[i * stride] = (bound[i] - centre[i]) * (units ? units[i] : 1) * factor;
 }
 
 export class ShiftedBounds {

@@ -20,6 +20,16 @@ const ORDERED: Kernel = {
   wasm,
   parameters: { ...ROW_PARAMETERS, x: 'in', out: 'out' },
 };
+const INTERLEAVE: Kernel = {
+  name: 'interleave',
+  wasm,
+  parameters: { cols: 'count', apart: 'in', mixed: 'out' },
+};
+const BY_FOUR: Kernel = {
+  name: 'fourProducts',
+  wasm,
+  parameters: { ...ROW_PARAMETERS, mixed: 'in', out: 'out' },
+};
 const ROW_SQUARES: Kernel = {
   name: 'rowSquares',
   wasm,
@@ -90,6 +100,26 @@ export class HostedMatrix {
     this.backend.write(this.ofCols.input, x);
     this.forward();
     return this.fetch(this.ofRows.output);
+  }
+
+  /** The same bits as `times` gives each, in a pass for every four. */
+  timesEach(points: readonly Float64Array[]): Float64Array[] {
+    const { backend, stored, groups } = this;
+    const { rows, cols } = this.matrix;
+    const [apart, mixed] = ['apart', 'mixed'].map((purpose) => scratch(backend, purpose, 4 * cols));
+    const out = scratch(backend, 'four products', 4 * rows);
+    const multiply = backend.bind([
+      { kernel: INTERLEAVE, args: { cols, apart, mixed }, groups: 1 },
+      { kernel: BY_FOUR, args: { ...stored, mixed, out }, groups },
+    ]);
+    return points.map((_, k) => {
+      if (k % 4 === 0) {
+        for (const [b, x] of points.slice(k, k + 4).entries())
+          backend.write(slice(apart, b * cols, (b + 1) * cols), x);
+        multiply();
+      }
+      return this.fetch(slice(out, (k % 4) * rows, ((k % 4) + 1) * rows));
+    });
   }
 
   transposeTimes(y: Float64Array): Float64Array {

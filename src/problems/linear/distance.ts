@@ -138,14 +138,16 @@ function farthest(
   const worst = { residual: 0, distance: 0, absolute: 0, unit: 1, index: -1 };
   for (let index = 0; index < values.length; index++) {
     const value = values[index];
+    const isBelow = value - upper[index] < lower[index] - value;
+    const bound = isBelow ? lower[index] : upper[index];
+    // Only a finite number times 0 is 0.
+    const violation = (isBelow ? bound - value : value - bound) + 0 * value;
+    const norm = norms ? norms[index] : 1;
+    // Few rows can beat the worst so far, so these branches are well predicted.
+    const isNearer = violation <= worst.distance * norm && violation <= worst.residual * norm;
+    if (isNearer && !(violation > worst.residual * Math.abs(bound))) continue;
     if (!Number.isFinite(value))
       return { ...worst, residual: Number.NaN, distance: Number.NaN, absolute: Number.NaN };
-    const violation = Math.max(lower[index] - value, value - upper[index]);
-    const bound = value < lower[index] ? lower[index] : upper[index];
-    const norm = norms ? norms[index] : 1;
-    // Few rows can beat the worst so far, so this branch is well predicted.
-    if (violation <= Math.min(worst.distance * norm, worst.residual * Math.min(norm, Math.abs(bound))))
-      continue;
     const absolute = violation / (overBounds && norm > 0 ? norm + Math.abs(bound) : norm);
     worst.distance = Math.max(worst.distance, violation / norm);
     worst.absolute = Math.max(worst.absolute, absolute);

@@ -21,8 +21,10 @@ export class PreparedMatrix {
   readonly stored: StoredMatrix | undefined = this.A instanceof StoredMatrix ? this.A : undefined;
   readonly sparse: () => CsrMatrix | undefined = lazy(() => sparseForm(this.A));
   /** A x. The check and the next window both want it. The usual start needs no pass over a stored matrix. */
-  readonly product: (x: Float64Array) => Float64Array = rememberingLast((x: Float64Array) =>
-    this.stored && infinityNorm(x) === 0 ? new Float64Array(this.A.rows) : this.A.times(x),
+  readonly product: (x: Float64Array) => Float64Array = rememberingLast(
+    (x: Float64Array) =>
+      this.ahead.get(x) ??
+      (this.stored && infinityNorm(x) === 0 ? new Float64Array(this.A.rows) : this.A.times(x)),
   );
   readonly adjointProduct: (y: Float64Array) => Float64Array = rememberingLast((y: Float64Array) =>
     this.A.transposeTimes(y),
@@ -31,6 +33,7 @@ export class PreparedMatrix {
     const sparse = this.sparse();
     return sparse?.withValues(sparse.values.map(Math.abs));
   });
+  private ahead = new Map<Float64Array, Float64Array>();
   private readonly loaded = new WeakMap<Backend, DeviceMap>();
   private scaledForm: ScaledMatrix | undefined;
   private planned: { plan: FactorPlan | undefined } | undefined;
@@ -56,6 +59,12 @@ export class PreparedMatrix {
     if (magnitudes) return magnitudes[product](v.map(Math.abs));
     const probes = [0, 1, 2].map((seed) => this.A[product](hadamard(v, noise(v.length, seed))));
     return probes[0].map((_, k) => Math.max(...probes.map((probe) => Math.abs(probe[k]))));
+  }
+
+  /** Works out the products that `product` is about to be asked for, where they are cheaper together. */
+  expect(points: readonly Float64Array[]): void {
+    const products = this.stored?.hosted?.((copy) => copy.timesEach(points)) ?? [];
+    this.ahead = new Map(products.map((Ax, k) => [points[k], Ax]));
   }
 
   /** A on a back end, with unit rows. */

@@ -60,6 +60,7 @@ export class SharedStage {
       reads: [state.steps],
       conclude: ({ candidate }, [taken]) => {
         const points = panels.points(candidate.x);
+        task.matrix.expect(points);
         runners = runners.flatMap(({ index, marks }, b) => {
           steps[index] += taken[b];
           return this.review(index, points[b], marks, taken[b] > 0);
