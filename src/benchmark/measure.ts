@@ -22,15 +22,15 @@ export function geometricMean(values: readonly number[]): number {
   return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 }
 
-/** Runs `action` up to 15 times, or fewer once three seconds are spent. */
-export async function time<T>(action: () => T | Promise<T>): Promise<Timed<T>> {
+/** Runs `action` up to 15 times, or fewer once `budgetMs` are spent. */
+export async function time<T>(action: () => T | Promise<T>, budgetMs = 3000): Promise<Timed<T>> {
   const times: number[] = [];
   for (let spent = 0; ; ) {
     const began = performance.now();
     const value = await action();
     times.push(performance.now() - began);
     spent += times[times.length - 1];
-    if (times.length === 15 || spent > 3000) return { ms: median(times), firstMs: times[0], value };
+    if (times.length === 15 || spent >= budgetMs) return { ms: median(times), firstMs: times[0], value };
   }
 }
 

@@ -4,9 +4,12 @@ import type { BackendName } from '../backend/backend.js';
 import { adapterName, isSoftware, sharedDevice } from '../backend/webgpu/device.js';
 import { adapterCaveat, type Table, toMarkdown } from '../benchmark/measure.js';
 import { HEADLINE, nameOf, planted, type Shape } from '../benchmark/planted.js';
+import { type Lap, type RaceSettings, raceBackends, SMALL_RACE } from '../benchmark/race.js';
+import { reportOf, verdictOf } from '../benchmark/report.js';
 import { TOLERANCE, timeSolve } from '../benchmark/timed-solve.js';
 import { messageOf } from '../common/errors.js';
-import { machineName } from './machine.js';
+import { machineName, runtimeName } from './machine.js';
+import { BAD_INPUT, tell } from './output.js';
 import { toNumber } from './running.js';
 
 /** Rises only when a field of the JSON changes its meaning or goes away. */
@@ -24,12 +27,21 @@ type Hardware = 'CPU' | 'GPU' | 'software adapter';
 
 export function benchCommand(): Command {
   return new Command('bench')
-    .description('time whole solves of generated systems, on each back end of this machine')
+    .description('race the back ends of this machine, check that they agree, and print a report')
     .addOption(new Option('--backend <name>', 'only this one').choices(['cpu', 'webgpu']))
     .option('--threads <count>', 'CPU threads', toNumber)
-    .option('--quick', 'only the smallest system')
+    .option('--quick', 'only the smallest sizes')
     .option('--json', 'print the figures as one JSON object')
     .action(run);
+}
+
+async function runRace(settings: RaceSettings): Promise<Lap[]> {
+  const laps: Lap[] = [];
+  for await (const lap of raceBackends(settings)) {
+    process.stderr.write(`${lap.backend}: ${lap.job}\n`);
+    laps.push(lap);
+  }
+  return laps;
 }
 
 async function run({ backend: wanted, threads, quick, json }: Flags): Promise<void> {
@@ -60,8 +72,15 @@ async function run({ backend: wanted, threads, quick, json }: Flags): Promise<vo
       rows.push({ system, backend, hardware, status, iterations, residual, firstMs, ms });
     }
   }
-  const machine = machineName();
-  const title = `Node ${process.versions.node} on ${machine}${adapter ? `; WebGPU adapter: ${adapter}` : ''}`;
+  const jobs = await runRace({ adapter, threads, lanes: wanted && [wanted], ...(quick && SMALL_RACE) });
+  const agree = jobs.every(({ agrees }) => agrees);
+
+  const [machine, runtime] = [machineName(), runtimeName()];
+  const title = `${runtime} on ${machine}${adapter ? `; WebGPU adapter: ${adapter}` : ''}`;
   const report = { version: VERSION, node: process.versions.node, machine, adapter, solves: rows, notes };
-  process.stdout.write(json ? `${JSON.stringify(report)}\n` : toMarkdown({ title, rows, notes }));
+  const markdown = `${toMarkdown({ title, rows, notes })}\n${reportOf({ machine, runtime, adapter }, jobs)}`;
+  process.stdout.write(json ? `${JSON.stringify({ ...report, runtime, jobs, agree })}\n` : markdown);
+  if (agree) return;
+  tell('error', verdictOf(jobs));
+  process.exitCode = BAD_INPUT;
 }

@@ -3,6 +3,7 @@ import { execSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
+import { JOBS } from '../../src/benchmark/jobs.js';
 import { formatNpy } from '../../src/io/tables/npy.js';
 import { BACKENDS } from '../support/backends.js';
 import { CLI, scratchFolder } from './command.js';
@@ -35,7 +36,7 @@ it.each(commands.filter((command) => !isBench(command)))('%s', (command) =>
 );
 
 it('halfspace bench times each back end, and calls a software adapter by its name', () => {
-  const { version, adapter, solves, notes } = JSON.parse(run(commands.find(isBench)));
+  const { version, adapter, solves, notes, runtime, jobs, agree } = JSON.parse(run(commands.find(isBench)));
   const isSoftware = /software/.test(adapter);
   const hardware = { cpu: 'CPU', webgpu: isSoftware ? 'software adapter' : 'GPU' };
   expect([version, notes.some((note) => note.includes('not of a GPU'))]).toEqual([1, isSoftware]);
@@ -47,5 +48,13 @@ it('halfspace bench times each back end, and calls a software adapter by its nam
       ms: expect.any(Number),
     })),
   );
-  expect(run('halfspace bench --quick --backend cpu')).toMatch(/5000 x 2500.*\| cpu +\| CPU +\| solved/);
+  expect([runtime, agree]).toEqual([`Node ${process.versions.node}`, true]);
+  expect(jobs).toMatchObject(
+    JOBS.flatMap(({ name }) =>
+      [...BACKENDS, 'auto'].map((backend) => ({ job: name, backend, agrees: true, ms: expect.any(Number) })),
+    ),
+  );
+  const report = run('halfspace bench --quick --backend cpu');
+  expect(report).toMatch(/5000 x 2500.*\| cpu +\| CPU +\| solved/);
+  expect(report).toMatch(/\| CT .*\| cpu +\| CPU, 1 thread .*All 5 answers agree.*Machine: .*Runtime: Node/s);
 });
