@@ -9,6 +9,13 @@ const headers = {
 export default defineConfig({
   base: './',
   // `halfspace` is the built package, as a user would get it.
+  resolve: {
+    // The shared benchmark takes it too, or a second copy of the library would be bundled.
+    alias: [
+      { find: /^\.\.\/index\.js$/, replacement: 'halfspace' },
+      { find: /^\.\.\/applications\/(\w+)\/index\.js$/, replacement: 'halfspace/$1' },
+    ],
+  },
   build: { target: 'es2022' },
   worker: { format: 'es' },
   server: { host: '127.0.0.1', headers },

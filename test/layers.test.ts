@@ -90,7 +90,10 @@ it('the demo reaches the library only by its public names', () => {
       ),
     )
     .filter((name) => !/^(demo|halfspace)\b/.test(name));
-  expect(new Set(outside)).toEqual(new Set(['uplot', 'vite', join('src', 'benchmark', 'planted.js')]));
+  const shared = ['jobs', 'planted', 'probe', 'race', 'report'].map((name) =>
+    join('src', 'benchmark', `${name}.js`),
+  );
+  expect(new Set(outside)).toEqual(new Set(['uplot', 'vite', ...shared]));
 });
 
 it('only the command line imports Node modules', () => {

@@ -6,6 +6,7 @@ import { PNG } from 'pngjs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ISOLATED } from '../../scripts/browser.js';
 import { parallelBeam, simulateScan } from '../../src/applications/tomography/index.js';
+import { JOBS } from '../../src/benchmark/jobs.js';
 import { slowIf } from '../support/slow.js';
 import { visit } from './visitor.js';
 
@@ -266,11 +267,35 @@ describe.each([
       }),
   );
 
+  it('races the back ends, and copies a report', slowIf(adapter === 'software'), () =>
+    visit({ adapter }, 'benchmark', async (visitor) => {
+      // A software adapter must get the small size unasked.
+      if (adapter === 'none') await visitor.set({ size: 'small' });
+      await visitor.press('run');
+      const { state, points } = await visitor.verdict();
+      expect([state, points > 1]).toEqual(['solved', true]);
+      const lanes = [
+        ['CPU', 'CPU, 1 thread'],
+        ...(adapter === 'none' ? [] : [['WebGPU', expect.stringMatching(/^software adapter/)]]),
+        ['Auto', 'CPU, 1 thread'],
+      ];
+      expect(await visitor.rows()).toEqual(
+        JOBS.flatMap(({ name }) =>
+          lanes.map((lane) => [name, ...lane, expect.stringMatching(/\d/), 'agrees']),
+        ),
+      );
+      const report = await visitor.copyResults();
+      expect(report).toMatch(/\| CT +\| 20000 .*answers agree.*Machine: \d+ core.*Runtime: .*Chrome/s);
+      expect(report).toMatch(adapter === 'none' ? /adapter: none/ : /\(software\).*not of a GPU/s);
+      await visitor.expectFitsAPhone();
+    }),
+  );
+
   it('races the methods, stops, and copies the results', slowIf(adapter === 'software'), () =>
     visit({ adapter }, 'benchmark', async (visitor) => {
       const { page } = visitor;
       expect((await visitor.verdict()).state).toBe('ready');
-      await visitor.set({ size: 'small', limit: 20 });
+      await visitor.set({ race: 'methods', size: 'small', limit: 20 });
       await visitor.press('run');
       await page.waitForFunction(() => /^cimmino/.test(document.querySelector('.verdict small').textContent));
       await visitor.press('stop');
@@ -290,11 +315,7 @@ describe.each([
         ...Array(5).fill('CPU'),
         ...Array(adapter === 'none' ? 0 : 4).fill('WebGPU (software)'),
       ]);
-      await page
-        .browserContext()
-        .overridePermissions(new URL(page.url()).origin, ['clipboard-read', 'clipboard-sanitized-write']);
-      await visitor.press('copy-results');
-      expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(
+      expect(await visitor.copyResults()).toMatch(
         /^halfspace: 10,000 × 5,000.*\| Relaxation \| CPU \| \d+ \|/s,
       );
       await visitor.expectFitsAPhone();

@@ -60,6 +60,16 @@ class Visitor {
     return this.page.click(`[name=${name}]`);
   }
 
+  /** What the Benchmark view's button puts on the clipboard. */
+  async copyResults() {
+    const { page } = this;
+    await page
+      .browserContext()
+      .overridePermissions(new URL(page.url()).origin, ['clipboard-read', 'clipboard-sanitized-write']);
+    await this.press('copy-results');
+    return page.evaluate(() => navigator.clipboard.readText());
+  }
+
   async set(values) {
     for (const [name, value] of Object.entries(values)) {
       const change = (input, wanted) => {

@@ -10,9 +10,9 @@ import {
   surrogateBasic,
   surrogateSequential,
 } from 'halfspace';
-import { planted } from '../../src/benchmark/planted.js';
-import type { Context, Outcome } from '../shell/protocol.js';
-import { startOf } from '../shell/start.js';
+import { planted } from '../../../src/benchmark/planted.js';
+import type { Context, Outcome } from '../../shell/protocol.js';
+import { startOf } from '../../shell/start.js';
 import { ENTRANTS, SIZES } from './field.js';
 
 export interface RaceInput {
