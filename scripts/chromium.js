@@ -4,10 +4,15 @@ import { delimiter, dirname, join } from 'node:path';
 
 export const DRIVER = 'vk_swiftshader_icd.json';
 
+/** @param {string} command @returns {string | undefined} */
+export function onPath(command) {
+  const folders = process.env.PATH?.split(delimiter) ?? [];
+  return folders.map((folder) => join(folder, command)).find(existsSync);
+}
+
 /** @returns {string | undefined} CHROME_PATH, or else a Chromium on the PATH. */
 export function installedChromium() {
-  const folders = process.env.PATH?.split(delimiter) ?? [];
-  return process.env.CHROME_PATH || folders.map((folder) => join(folder, 'chromium')).find(existsSync);
+  return process.env.CHROME_PATH || onPath('chromium');
 }
 
 /** @returns {Promise<string | undefined>} A repackaged Chromium for Linux x64, which needs no root to install. */
