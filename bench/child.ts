@@ -2,9 +2,15 @@ import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
 /** Runs another entry of the benchmarks' bundle, and gives the JSON that it prints, or why there is none. */
-export function inChild<T>(entry: string, args: readonly (string | number)[], seconds = 600): T | string {
+export function inChild<T>(
+  entry: string,
+  args: readonly (string | number)[],
+  seconds = 600,
+  env = process.env,
+): T | string {
   const script = fileURLToPath(new URL(`${entry}.js`, import.meta.url));
   const { status, stdout, stderr, error } = spawnSync(process.execPath, [script, ...args.map(String)], {
+    env,
     encoding: 'utf8',
     timeout: 1000 * seconds,
     killSignal: 'SIGKILL',

@@ -1,5 +1,7 @@
+import { secondDriver } from '../../scripts/adapter.js';
 import { JOBS, USUAL_NONZEROS } from '../../src/benchmark/jobs.js';
 import type { Row, Table } from '../../src/benchmark/measure.js';
+import { namesSoftware } from '../../src/benchmark/measure.js';
 import { inChild } from '../child.js';
 import type { Share } from '../host/share.js';
 import type { Setting } from './setting.js';
@@ -14,13 +16,17 @@ const BOUND =
  */
 export async function hostSuite({ adapter }: Setting): Promise<Table[]> {
   if (!adapter) return [{ title: "The host's share", rows: [], notes: ['It needs a WebGPU adapter.'] }];
+  // In software, lavapipe records ten times as fast as SwiftShader.
+  const { name: driver, env } = namesSoftware(adapter)
+    ? await secondDriver()
+    : { name: adapter, env: process.env };
   const rows: Row[] = [];
   const profiles: Row[] = [];
   for (const [index, { name }] of JOBS.entries()) {
     let firstMs = 0;
     for (const nonzeros of name === 'CT' ? [USUAL_NONZEROS] : [USUAL_NONZEROS, 10 * USUAL_NONZEROS]) {
       const job = { job: name, nonzeros };
-      const found = inChild<Share>('hostShare', [index, nonzeros], LONGEST_SECONDS);
+      const found = inChild<Share>('hostShare', [index, nonzeros], LONGEST_SECONDS, env);
       if (typeof found === 'string') throw new Error(`${name}: ${found}`);
       const { cpuMs, hostMs, autoMs, abortMs, megabytesUp, stats, phases } = found;
       firstMs ||= hostMs;
@@ -44,7 +50,7 @@ export async function hostSuite({ adapter }: Setting): Promise<Table[]> {
     }
   }
   return [
-    { title: "The host's share of a solve on WebGPU", rows, notes: [BOUND] },
+    { title: "The host's share of a solve on WebGPU", rows, notes: [BOUND, `Recorded on ${driver}.`] },
     { title: 'Its milliseconds by phase', rows: profiles, notes: [] },
   ];
 }

@@ -1,4 +1,5 @@
 /** The work of one back end on a device's queue, in order. Dispatches gather until the host has to write or wait. */
+import { lazy } from '../../common/cache.js';
 import { BackendError } from '../../common/errors.js';
 import type { Reals } from '../memory.js';
 import type { Faults } from './faults.js';
@@ -12,12 +13,14 @@ export interface Dispatch {
 
 /** A driver's watchdog times each submission, so a long run of dispatches is cut into several. */
 const MOST_DISPATCHES = 128;
+const RELAY_BYTES = 2 ** 20;
 
 export class Commands {
   private dispatches: Dispatch[] = [];
   /** What cannot be handed over until the pipelines are compiled. */
   private readonly backlog: (() => void)[] = [];
   private readonly compiling = new Set<Promise<void>>();
+  private readonly relay = lazy(() => new Uint8Array(RELAY_BYTES));
   private isClosed = false;
 
   constructor(
@@ -75,12 +78,16 @@ export class Commands {
     this.backlog.length = 0;
   }
 
+  /** Dawn crashes on shared memory, and browsers refuse a view of 2 GiB or more. Those go by way of a small array. */
   private writeBuffer(buffer: GPUBuffer, offset: number, entries: Reals | Int32Array): void {
-    try {
-      this.device.queue.writeBuffer(buffer, offset, entries);
-    } catch {
-      // Some stacks take no view of WebAssembly's memory, as it is shared or very large.
-      this.device.queue.writeBuffer(buffer, offset, entries.slice());
+    const { queue } = this.device;
+    const isPlain = entries.buffer instanceof ArrayBuffer && entries.buffer.byteLength < 2 ** 31;
+    if (isPlain) return void queue.writeBuffer(buffer, offset, entries);
+    const bytes = new Uint8Array(entries.buffer, entries.byteOffset, entries.byteLength);
+    for (let start = 0; start < bytes.length; start += RELAY_BYTES) {
+      const part = bytes.subarray(start, start + RELAY_BYTES);
+      this.relay().set(part);
+      queue.writeBuffer(buffer, offset + start, this.relay().subarray(0, part.length));
     }
   }
 
