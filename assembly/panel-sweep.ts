@@ -14,8 +14,9 @@ function missOf(Ax: v128, lower: v128, upper: v128, epsilon: v128): v128 {
   return v128.and(miss, f32x4.gt(f32x4.abs(miss), threshold));
 }
 
-function addTo(x: Singles, place: u32, t: v128, value: v128): void {
-  x.setQuad(place, f32x4.add(x.quad(place), f32x4.mul(t, value)));
+/** The values of column j. A constant offset from this costs no instruction. */
+function lineOf(x: Singles, j: u32): usize {
+  return changetype<usize>(x) + (j << 6);
 }
 
 /** One sweep for panel `group` of the vectors. `moves` is positive for each system that it moved. */
@@ -40,7 +41,8 @@ export function panelSweep(
 ): void {
   const first = WIDTH * group;
   // Each panel's work space ends with the largest miss of each system, and with the misses of one row.
-  const x = rough.from(first * (cols + 2));
+  // It starts at a cache line, so that the sixteen values of an entry share one.
+  const x = changetype<Singles>((changetype<usize>(rough) + 63) & ~63).from(first * (cols + 2));
   const worst = x.from(WIDTH * cols);
   const misses = worst.from(WIDTH);
   const zero = f32x4.splat(0);
@@ -56,11 +58,11 @@ export function panelSweep(
     let t12 = zero;
     for (let k = start; k < end; k++) {
       const value = values.spread(k);
-      const own = x.from(WIDTH * colIndex[k]);
-      t0 = f32x4.add(t0, f32x4.mul(value, own.quad(0)));
-      t4 = f32x4.add(t4, f32x4.mul(value, own.quad(4)));
-      t8 = f32x4.add(t8, f32x4.mul(value, own.quad(8)));
-      t12 = f32x4.add(t12, f32x4.mul(value, own.quad(12)));
+      const own = inline.always(lineOf(x, colIndex[k]));
+      t0 = f32x4.add(t0, f32x4.mul(value, v128.load(own)));
+      t4 = f32x4.add(t4, f32x4.mul(value, v128.load(own, 16)));
+      t8 = f32x4.add(t8, f32x4.mul(value, v128.load(own, 32)));
+      t12 = f32x4.add(t12, f32x4.mul(value, v128.load(own, 48)));
     }
     misses.setQuad(0, t0);
     misses.setQuad(4, t4);
@@ -88,11 +90,11 @@ export function panelSweep(
     t12 = f32x4.mul(factor, misses.quad(12));
     for (let k = start; k < end; k++) {
       const value = values.spread(k);
-      const own = x.from(WIDTH * colIndex[k]);
-      inline.always(addTo(own, 0, t0, value));
-      inline.always(addTo(own, 4, t4, value));
-      inline.always(addTo(own, 8, t8, value));
-      inline.always(addTo(own, 12, t12, value));
+      const own = inline.always(lineOf(x, colIndex[k]));
+      v128.store(own, f32x4.add(v128.load(own), f32x4.mul(t0, value)));
+      v128.store(own, f32x4.add(v128.load(own, 16), f32x4.mul(t4, value)), 16);
+      v128.store(own, f32x4.add(v128.load(own, 32), f32x4.mul(t8, value)), 32);
+      v128.store(own, f32x4.add(v128.load(own, 48), f32x4.mul(t12, value)), 48);
     }
     if (hasBox[0] === 0) continue;
     for (let k = start; k < end; k++) {

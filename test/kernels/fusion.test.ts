@@ -72,15 +72,13 @@ const split = h.splitFeasibility({
 });
 
 it.each([
-  ['surrogateBasic', 4, h.linearSystem({ A: large, lower: upper, upper })],
-  ['cq', 2, split],
-  ['cqAccelerated', 4, split],
-])('a step of %s takes %i dispatches', async (name, dispatches, problem) => {
+  ['surrogateBasic', 4, h.surrogateBasic(), h.linearSystem({ A: large, lower: upper, upper })],
+  ['cq', 2, h.cq(), split],
+  ['cqAccelerated', 4, h.cqAccelerated(), split],
+])('a step of %s takes %i dispatches', async (_, dispatches, method, problem) => {
   const counts = [];
   for (const maxIterations of [2, 12])
-    counts.push(
-      (await h.solve(problem, { backend: 'webgpu', method: h[name](), maxIterations })).stats.dispatches,
-    );
+    counts.push((await h.solve(problem, { backend: 'webgpu', method, maxIterations })).stats.dispatches);
   expect((counts[1] - counts[0]) / 10).toBe(dispatches);
 });
 

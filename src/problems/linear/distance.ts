@@ -136,18 +136,18 @@ function farthest(
   norms?: Float64Array,
 ): Omit<Distance, 'worst'> & { index: number } {
   const worst = { residual: 0, distance: 0, absolute: 0, unit: 1, index: -1 };
-  for (let index = 0; index < values.length; index++) {
+  const sizes = { values, lower, upper, norms };
+  for (
+    let index = nextRival(sizes, 0, 0, 0);
+    index < values.length;
+    index = nextRival(sizes, index + 1, worst.distance, worst.residual)
+  ) {
     const value = values[index];
-    const isBelow = value - upper[index] < lower[index] - value;
-    const bound = isBelow ? lower[index] : upper[index];
-    // Only a finite number times 0 is 0.
-    const violation = (isBelow ? bound - value : value - bound) + 0 * value;
-    const norm = norms ? norms[index] : 1;
-    // Few rows can beat the worst so far, so these branches are well predicted.
-    const isNearer = violation <= worst.distance * norm && violation <= worst.residual * norm;
-    if (isNearer && !(violation > worst.residual * Math.abs(bound))) continue;
     if (!Number.isFinite(value))
       return { ...worst, residual: Number.NaN, distance: Number.NaN, absolute: Number.NaN };
+    const bound = value < lower[index] ? lower[index] : upper[index];
+    const violation = Math.abs(value - bound);
+    const norm = norms ? norms[index] : 1;
     const absolute = violation / (overBounds && norm > 0 ? norm + Math.abs(bound) : norm);
     worst.distance = Math.max(worst.distance, violation / norm);
     worst.absolute = Math.max(worst.absolute, absolute);
@@ -159,4 +159,23 @@ function farthest(
     if (error > worst.residual) Object.assign(worst, { residual: error, unit: absolute / error, index });
   }
   return worst;
+}
+
+/** The next entry that is not finite, or that may be worse than the worst so far. Few are, so the branches are well predicted. */
+function nextRival(
+  { values, lower, upper, norms }: Bounds & { values: Float64Array; norms?: Float64Array },
+  start: number,
+  distance: number,
+  residual: number,
+): number {
+  const least = Math.min(distance, residual);
+  for (let i = start; i < values.length; i++) {
+    const isBelow = values[i] - upper[i] < lower[i] - values[i];
+    const bound = isBelow ? lower[i] : upper[i];
+    // Only a finite number times 0 is 0.
+    const violation = (isBelow ? bound - values[i] : values[i] - bound) + 0 * values[i];
+    const norm = norms ? norms[i] : 1;
+    if (!(violation <= (norm && least * norm)) || violation > residual * Math.abs(bound)) return i;
+  }
+  return values.length;
 }

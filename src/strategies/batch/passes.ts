@@ -52,7 +52,7 @@ function sweeps(backend: Backend, matrix: PreparedMatrix, systems: number): Shar
   if (!fitsF32(matrix)) return undefined;
   const groups = Math.min(backend.capabilities.threads, Math.ceil(systems / CPU_WIDTH));
   const panels = new Panels(backend, matrix, CPU_WIDTH, groups);
-  const rough = backend.indices(panels.capacity * (matrix.A.cols + 2), () => {});
+  const rough = backend.indices(panels.capacity * (matrix.A.cols + 2) + CPU_WIDTH);
   const args = {
     ...loadRough(backend, matrix),
     ...panels.state,
