@@ -42,6 +42,11 @@ export function usualSize(a: Float64Array): number {
   return Math.exp(logs.reduce((sum, log) => sum + log / logs.length, 0));
 }
 
+export function areEqual(a: Float64Array, b: Float64Array): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
 /** Whether a and b differ by no more than a few operations' rounding. */
 export function isRoundingOf(a: Float64Array, b: Float64Array): boolean {
   return infinityNorm(axpy(a, -1, b)) <= 64 * Number.EPSILON * infinityNorm(b);

@@ -121,3 +121,11 @@ it('a named method that leaves the GPU says why', async () => {
     expect.stringMatching(/restarted-fista could do no more in f32/),
   ]);
 });
+
+it('a step of Newton-CG takes one read-back, where its inner solve is short', async () => {
+  const { A, upper } = planted({ rows: 300, cols: 40, perRow: 5, slack: 0 });
+  const problem = h.minimize({ f: h.logistic({ A, labels: upper.map(Math.sign), ridge: 0.01 }) });
+  const options = { device: real, method: h.newtonCg(), tolerance: 1e-4 };
+  const { status, iterations, stats } = await h.solve(problem, options);
+  expect([status, iterations > 2, stats.readbacks]).toEqual(['solved', true, iterations + 1]);
+});

@@ -8,7 +8,7 @@ import { amended, lazy } from '../../common/cache.js';
 import { at, type Entries, toEntries } from '../../common/entries.js';
 import { InputError } from '../../common/errors.js';
 import { checkOptions, type Numbers } from '../../common/validate.js';
-import { hadamard, infinityNorm, noise, norm, scaledBy } from '../../common/vectors.js';
+import { areEqual, hadamard, infinityNorm, noise, norm, scaledBy } from '../../common/vectors.js';
 import { upload, vectors } from '../../kernels/allocate.js';
 import { compute, store } from '../../kernels/compute.js';
 import type { DeviceMap, LinearMap } from '../../operators/linear-map.js';
@@ -72,9 +72,15 @@ export class Composition extends SmoothFunction {
     const A = this.A.hostedOn(host);
     if (A === this.A) return this;
     const hosted = new Composition(this.outer.hostedOn(host, A.rows), A, this.b);
-    // A solve asks for this pass over A several times.
+    // A solve asks for the diagonal several times, and so for the gradient at its start and at its end.
     const diagonal = lazy(() => hosted.diagonal());
-    return amended(hosted, { diagonal: () => diagonal()?.slice() });
+    let last: { run?: number; x: Float64Array; found: ValueAndGradient } | undefined;
+    const evaluate = (x: Float64Array): ValueAndGradient => {
+      if (!last || last.run !== host?.run || !areEqual(last.x, x))
+        last = { run: host?.run, x: x.slice(), found: hosted.evaluate(x) };
+      return { ...last.found, gradient: last.found.gradient.slice() };
+    };
+    return amended(hosted, { diagonal: () => diagonal()?.slice(), evaluate });
   }
 
   override valueAt(x: Float64Array): number {

@@ -1,10 +1,12 @@
 /** Conjugate gradients whose vectors and scalars stay on the back end. */
+
 import type { Backend } from '../../backend/backend.js';
 import { type Step, when } from '../../backend/kernel.js';
 import type { Scalar, Vector } from '../../backend/memory.js';
 import type { Pause } from '../../backend/platform.js';
 import { scalars, vectors } from '../../kernels/allocate.js';
 import { compute, type Product } from '../../kernels/compute.js';
+import type { FollowUp } from './inner-loop.js';
 import { type Accuracy, type AccuracyState, repeatWhile, writeAccuracy } from './inner-loop.js';
 
 const START = `
@@ -78,7 +80,7 @@ export class ConjugateGradients {
   }
 
   /** From d = 0. */
-  async solve(accuracy: Accuracy, mostSteps: number, pause: Pause): Promise<CgResult> {
+  async solve(accuracy: Accuracy, mostSteps: number, pause: Pause, followUp?: FollowUp): Promise<CgResult> {
     const { backend, state } = this;
     writeAccuracy(backend, state, accuracy);
     backend.write(state.mostSteps, [mostSteps]);
@@ -92,6 +94,7 @@ export class ConjugateGradients {
       pause,
       [state.steps, state.alpha],
       expected,
+      followUp,
     );
     this.lastSteps = steps;
     return { steps, isFlat: steps > 0 && !(alpha > 0) };

@@ -23,6 +23,7 @@ export async function* mixedPrecisionSteps(
   const sizeOf = (gradient: Float64Array): number => norm(hadamard(gradient, task.units()));
   let x = space.point;
   let { gradient } = task.f.evaluate(x);
+  model.isMeasured = false;
   // The model's y = x + d is then the correction itself.
   backend.write(state.x, new Float64Array(x.length));
   for (;;) {

@@ -7,7 +7,7 @@ import { lazy } from '../../../common/cache.js';
 import { checkChoice, checkOptions, checkWithin } from '../../../common/validate.js';
 import { infinityNorm } from '../../../common/vectors.js';
 import { watchingDomain } from '../../../kernels/domain-flag.js';
-import type { Accuracy } from '../../../numerics/iterative/inner-loop.js';
+import type { Accuracy, FollowUp } from '../../../numerics/iterative/inner-loop.js';
 import { MOST_EXACT_UNKNOWNS } from '../../../numerics/iterative/inner-loop.js';
 import { toLinearMap } from '../../../operators/matrix-input.js';
 import type { MinimizeTask } from '../../../problems/minimize/task.js';
@@ -70,6 +70,7 @@ export class NewtonState extends LoadedObjective {
   /** A step below this share of x counts as none. Set it before the first measure. */
   leastStep = this.backend.capabilities.isSinglePrecision ? LEAST_GPU_STEP : 0;
   private measured = this.point;
+  private measuredAhead: Float64Array[] | undefined;
   private aim: { turn: Turn<MinimizeTask>; size: number } | undefined;
   private readonly isExact: boolean;
   private readonly routines = lazy(() => {
@@ -116,18 +117,37 @@ export class NewtonState extends LoadedObjective {
 
   /** Makes the run's starting point x, and gives the size of a subgradient there. */
   async begin(): Promise<number> {
+    this.measuredAhead = undefined;
     const { x } = this.turn.from.candidate;
     this.backend.write(this.state.y, x);
     this.backend.write(this.state.s, this.task.g?.subgradient(x) ?? new Float64Array(x.length));
     return this.advance();
   }
 
+  /** Where a read-back is dear, does the work of the next `measure` within an inner solve. `move` makes y of its result. */
+  measureAfter(move: () => void): FollowUp | undefined {
+    if (this.backend.capabilities.cheapReads) return undefined;
+    const { measure, results } = this.routines();
+    return {
+      queue() {
+        move();
+        measure();
+      },
+      reads: results,
+      take: (values) => {
+        this.measuredAhead = values;
+      },
+    };
+  }
+
   /** Takes the gradient at y. */
   async measure(): Promise<Trial> {
     this.work += 2 * this.task.work;
     const { measure, results } = this.routines();
-    measure();
-    const [[squares], [gain], [dd], [hasMoved], [isOutside], y] = await this.backend.read(results);
+    const ahead = this.measuredAhead;
+    this.measuredAhead = undefined;
+    if (!ahead) measure();
+    const [[squares], [gain], [dd], [hasMoved], [isOutside], y] = ahead ?? (await this.backend.read(results));
     this.measured = y;
     await this.pause();
     const size = isOutside ? Infinity : Math.sqrt(squares);

@@ -25,6 +25,8 @@ export class QuadraticModel {
   private readonly solver: Solve;
   private shiftValue = 0;
   private ridge = 0;
+  /** Whether each solve is followed by a measure of its y, as it stands. */
+  isMeasured = false;
 
   constructor(
     private readonly space: NewtonState,
@@ -140,9 +142,10 @@ export class QuadraticModel {
     );
     return async (accuracy) => {
       pose();
-      const { steps, isFlat } = await cg.solve(accuracy, Math.max(50, 2 * task.size), space.pause);
+      const followUp = this.isMeasured ? space.measureAfter(move) : undefined;
+      const { steps, isFlat } = await cg.solve(accuracy, Math.max(50, 2 * task.size), space.pause, followUp);
       space.work += steps * A.work;
-      move();
+      if (!followUp) move();
       return !(isFlat && steps === 1);
     };
   }

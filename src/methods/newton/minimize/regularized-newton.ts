@@ -45,7 +45,10 @@ function regularizedNewton(
     const refines = space.screens && !space.task.g && options.metric === 'diagonal';
     if (refines) space.leastStep = MIXED_FROM;
     return {
-      steps: () => regularisedSteps(space, rule),
+      steps() {
+        model.isMeasured = true;
+        return regularisedSteps(space, rule);
+      },
       refine: refines ? () => mixedPrecisionSteps(space, model) : undefined,
     };
   });
