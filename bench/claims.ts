@@ -3,6 +3,7 @@ import { boundsOf, type PlainSystem } from '../src/benchmark/system.js';
 
 export interface PlainProgram extends PlainSystem {
   cost: ArrayLike<number>;
+  Q?: PlainSystem['A'];
   offset?: number;
   sense?: 'min' | 'max';
 }
@@ -72,6 +73,15 @@ export function isRay(program: PlainProgram, d: Numbers): boolean {
     gain > 0 &&
     relativeDistance({ A: program.A, ...Object.fromEntries(cone) }, d) <= 1e-9 * largest(Array.from(d))
   );
+}
+
+/** The linear program that touches a quadratic one at x. An optimum of one is an optimum of the other. */
+export function tangentAt(program: PlainProgram, x: Numbers): PlainProgram {
+  const { Q, cost, offset = 0 } = program;
+  if (!Q) return program;
+  const Qx = products({ A: Q }, x, []).Ax;
+  const curved = total(Qx.map((entry, j) => entry * x[j])) / 2;
+  return { ...program, Q: undefined, cost: Qx.map((entry, j) => entry + cost[j]), offset: offset - curved };
 }
 
 /** The residual of a linear program. A reduced cost whose bound is absent or remote is a dual violation. */

@@ -14,12 +14,16 @@ import { fitSuite } from './suites/fit.js';
 import { gpuJsSuite } from './suites/gpu-js.js';
 import { hardSuite } from './suites/hard.js';
 import { hostSuite } from './suites/host.js';
+import { largeSuite } from './suites/large.js';
 import { methodsSuite } from './suites/methods.js';
 import { netlibSuite } from './suites/netlib.js';
 import { peersSuite } from './suites/peers.js';
+import { qpSuite } from './suites/qp.js';
 import { readersSuite } from './suites/readers.js';
 import { sizesSuite } from './suites/sizes.js';
+import { smallSuite } from './suites/small.js';
 import { splitSuite } from './suites/split.js';
+import { thinSuite } from './suites/thin.js';
 import { tomographySuite } from './suites/tomography.js';
 
 interface Report {
@@ -38,6 +42,10 @@ const SUITES: Readonly<Record<string, Suite>> = {
   gpujs: gpuJsSuite,
   methods: methodsSuite,
   netlib: netlibSuite,
+  large: largeSuite,
+  qp: qpSuite,
+  small: smallSuite,
+  thin: thinSuite,
   hard: hardSuite,
   split: splitSuite,
   tomography: tomographySuite,

@@ -16,6 +16,7 @@ export default defineConfig({
         largeSolve: 'bench/large-solve.ts',
         readFile: 'bench/read-file.ts',
         scs: 'bench/scs.ts',
+        largeModel: 'bench/large-model.ts',
         hostShare: 'bench/host/share.ts',
       },
     },

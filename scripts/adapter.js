@@ -1,9 +1,10 @@
 /** Environments in which a new process finds a WebGPU adapter. The Vulkan loader reads them when the process starts. */
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 import { DRIVER, driverFolder } from './chromium.js';
+import { installFromConda } from './conda.js';
 
 /** @typedef {{ name: string, env: NodeJS.ProcessEnv }} Driver */
 
@@ -31,13 +32,7 @@ export async function usualDriver() {
 /** @returns {string | undefined} Why lavapipe cannot be had, unless it is now there. */
 function installLavapipe() {
   if (process.platform !== 'linux') return 'lavapipe is only used on Linux';
-  if (existsSync(join(LAVAPIPE, 'lib/libvulkan_lvp.so'))) return undefined;
-  rmSync(LAVAPIPE, { recursive: true, force: true });
-  const create = ['create', '-y', '-q', '-p', LAVAPIPE, '--override-channels', '-c', 'conda-forge'];
-  const { status, error, stderr } = spawnSync('micromamba', [...create, 'mesa-lavapipe', 'libvulkan-loader']);
-  if (status === 0) return undefined;
-  rmSync(LAVAPIPE, { recursive: true, force: true });
-  return error ? 'lavapipe needs micromamba on the PATH' : `micromamba did not install lavapipe: ${stderr}`;
+  return installFromConda(LAVAPIPE, 'lib/libvulkan_lvp.so', ['mesa-lavapipe', 'libvulkan-loader']);
 }
 
 /** @returns {Promise<Driver>} Mesa's lavapipe, which is far faster than SwiftShader. Failing that, the name says why not. */

@@ -1,6 +1,6 @@
 /** The public data sets for tests and benchmarks. Most state no licence, so they are not in the repository. */
 import { existsSync, readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { type Scan, thinViews } from '../src/applications/tomography/index.js';
 import type { LinearSystemInput } from '../src/index.js';
 import { readGeometry, readMatrix } from '../src/io/index.js';
@@ -18,13 +18,17 @@ export interface DataFile {
 }
 
 /** The manifest's entries for the files whose names match. None is an error, or a loop over them would pass. */
-export function dataFiles(pattern: RegExp): DataFile[] {
+export function dataFiles(pattern: RegExp, list = 'manifest.json'): DataFile[] {
   if (!hasData) return [];
-  const files: DataFile[] = JSON.parse(readData('manifest.json').toString()).files;
+  const files: DataFile[] = JSON.parse(readData(list).toString()).files;
   const matching = files.filter(({ file }) => pattern.test(file));
   if (matching.length === 0) throw new Error(`The manifest of the data sets has no file like ${pattern}.`);
   return matching;
 }
+
+/** The same among the large benchmark sets. */
+export const benchmarkFiles = (pattern: RegExp): DataFile[] => dataFiles(pattern, 'benchmarks.json');
+export const modelName = ({ file }: DataFile): string => basename(file).split('.')[0];
 
 /** The CORT prostate case: weights >= 0, 64.6 to 72.8 Gy in the target, and at most `cap` Gy elsewhere. */
 export async function prostateCase(): Promise<(cap: number) => LinearSystemInput> {

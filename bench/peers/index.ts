@@ -12,6 +12,8 @@ export interface Scs {
 
 export const loadScs = (): Promise<Scs> => require('scs-solver')();
 
+export const loadYalps = async (): Promise<{ solve(model: object): { result: number } }> => require('yalps');
+
 export interface GpuJs {
   createKernel(source: string, settings: object): (...inputs: unknown[]) => unknown;
   createPipeline(
