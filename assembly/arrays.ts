@@ -94,3 +94,11 @@ export class Indices<Index> {
 export function pieceStart(length: u32, group: u32, groups: u32): u32 {
   return <u32>((<u64>length * group) / groups);
 }
+
+/** How many results each group of a kernel on a record has room for. */
+export const TOTALS: u32 = 8;
+
+/** One instruction, and no branch. */
+export function larger(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
+}

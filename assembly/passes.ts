@@ -1,5 +1,5 @@
 /** The host's passes over a matrix, on all threads. Each rounds a row as its twin in src/operators does. */
-import { Indices, pieceStart, Reals } from './arrays';
+import { Indices, larger, pieceStart, Reals } from './arrays';
 import { columnOf, firstRow } from './rows';
 import { rounded, Singles } from './singles';
 
@@ -42,43 +42,6 @@ export function orderedProduct(
       total = inline.always(orderedDot(changetype<Indices<u32>>(colIndex), values, start, end, x));
     else for (let k = start; k < end; k++) total += values[k] * x[k - start];
     out[i] = total;
-  }
-}
-
-/** Puts the entries of four vectors side by side. */
-export function interleave(cols: u32, apart: Reals, mixed: Reals): void {
-  for (let j: u32 = 0; j < cols; j++) {
-    mixed.setPair(4 * j, apart.gather(j, cols + j));
-    mixed.setPair(4 * j + 2, apart.gather(2 * cols + j, 3 * cols + j));
-  }
-}
-
-/** As `orderedProduct`, for four interleaved vectors, which share each load of A. The results lie one after another. */
-export function fourProducts(
-  rows: u32,
-  indexBytes: u32,
-  rowPtr: Indices<u32>,
-  colIndex: usize,
-  values: Reals,
-  mixed: Reals,
-  out: Reals,
-  group: u32,
-  groups: u32,
-): void {
-  const last = firstRow(rowPtr, rows, group + 1, groups);
-  for (let i = firstRow(rowPtr, rows, group, groups); i < last; i++) {
-    let front = f64x2.splat(0);
-    let back = front;
-    for (let start = rowPtr[i], end = rowPtr[i + 1], k = start; k < end; k++) {
-      const own = mixed.from(4 * inline.always(columnOf(indexBytes, colIndex, start, k)));
-      const value = values.twice(k);
-      front = f64x2.add(front, f64x2.mul(value, own.pair(0)));
-      back = f64x2.add(back, f64x2.mul(value, own.pair(2)));
-    }
-    out[i] = f64x2.extract_lane(front, 0);
-    out[rows + i] = f64x2.extract_lane(front, 1);
-    out[2 * rows + i] = f64x2.extract_lane(back, 0);
-    out[3 * rows + i] = f64x2.extract_lane(back, 1);
   }
 }
 
@@ -144,11 +107,6 @@ function measureRows<Index>(
     }
     ofRows[i] = ofRow;
   }
-}
-
-/** One instruction, and no branch. */
-function larger(a: f64, b: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
 }
 
 /** For a sparse diag(rowScale) A diag(colScale): a measure of each row, and in slab `group` this share's part of each column's. */

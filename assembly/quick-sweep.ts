@@ -3,9 +3,6 @@ import { Indices, pieceStart, Reals } from './arrays';
 import { columnOf } from './rows';
 import { BLUR, narrow, Singles, widen } from './singles';
 
-/** A row's value is taken to drift by at most this many times the root mean square of the change in x. */
-const CAUTION: f64 = 6;
-
 /**
  * The loops below are bound by their count of instructions. So each entry of A comes with the address of its entry of x,
  * `gap` bytes before its value, and a row is the span [start, end) of those addresses.
@@ -95,6 +92,7 @@ export function quickSweep(
   drift: Reals,
   steps: Reals,
   isWary: Reals,
+  caution: f64,
 ): void {
   const gap = values - places;
   const threshold = max<f64>(epsilon[0], BLUR);
@@ -124,7 +122,7 @@ export function quickSweep(
     if (squares > 0 || reach === Infinity || isWary[0] === 0) break;
   }
   if (squares === 0) isWary[0] = 1;
-  drift[0] = drifted + CAUTION * sqrt(squares / cols);
+  drift[0] = drifted + caution * sqrt(squares);
   moves[0] = squares;
   widen(rough, cols, x);
 }

@@ -9,7 +9,13 @@ function addLanes(a: v128, b: v128): f64 {
   return f64x2.extract_lane(both, 0) + f64x2.extract_lane(both, 1);
 }
 
-function sparseDot<Index>(colIndex: Indices<Index>, values: Reals, start: u32, end: u32, x: Reals): f64 {
+export function sparseDot<Index>(
+  colIndex: Indices<Index>,
+  values: Reals,
+  start: u32,
+  end: u32,
+  x: Reals,
+): f64 {
   // Two running sums hide the latency of an addition.
   let front = f64x2.splat(0);
   let back = front;

@@ -1,12 +1,14 @@
 /** Embeds WebAssembly and worker code as strings, so that a user's bundler has no side files to lose. */
 import { createHash, randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { type Plugin, transformWithOxc } from 'vite';
+import { minify, type Plugin, transformWithOxc } from 'vite';
+import { toText } from '../src/backend/wasm-text.js';
 
 const FLAGS = [
   '-O3',
+  ...['--shrinkLevel', '1'],
   '--runtime',
   'stub',
   '--noAssert',
@@ -14,8 +16,8 @@ const FLAGS = [
   'simd',
   '--importMemory',
   '--noExportMemory',
+  ...['--enable', 'threads', '--sharedMemory', '--maximumMemory', '65536'],
 ];
-const SHARED_MEMORY = ['--enable', 'threads', '--sharedMemory', '--maximumMemory', '65536'];
 export const CACHE = 'node_modules/.cache/assembly';
 
 async function compileToBase64(file: string, flags: string[]): Promise<string> {
@@ -30,11 +32,16 @@ async function compileToBase64(file: string, flags: string[]): Promise<string> {
   return binary;
 }
 
-/** Compiling takes most of a build, so its result is kept. A module imports only from its own folder. */
+/** A file, and all that it imports. */
+function sourcesOf(file: string): string[] {
+  const imports = [...readFileSync(file, 'utf8').matchAll(/from '(\.[^']+)'/g)];
+  return [file, ...imports.flatMap(([, name]) => sourcesOf(join(dirname(file), `${name}.ts`)))];
+}
+
+/** Compiling takes most of a build, so its result is kept. */
 async function compileOnce(file: string, flags: string[]): Promise<string> {
   const hash = createHash('sha256').update([basename(file), ...flags].join());
-  const sources = readdirSync(dirname(file)).map((name) => join(dirname(file), name));
-  for (const input of ['node_modules/assemblyscript/package.json', ...sources])
+  for (const input of ['node_modules/assemblyscript/package.json', ...sourcesOf(file)])
     hash.update(readFileSync(input));
   const kept = join(CACHE, hash.digest('hex'));
   if (!existsSync(kept)) {
@@ -46,21 +53,30 @@ async function compileOnce(file: string, flags: string[]): Promise<string> {
   return readFileSync(kept, 'utf8');
 }
 
-/** `file.ts?assembly` gives both builds of an AssemblyScript module; `file.ts?script` its JavaScript text. */
+const asModule = (text: string): string => `export default ${JSON.stringify(text)};`;
+
+/** A user's minifier does not look inside a string. */
+const withoutComments = (wgsl: string): string =>
+  wgsl
+    .replace(/\/\/.*/g, '')
+    .replace(/^\s+/gm, '')
+    .replace(/ *([=,:;{}]) */g, '$1')
+    .replace(/([;{,])\n/g, '$1');
+
+/** `file.ts?assembly` gives an AssemblyScript module as text; `file.ts?script` its JavaScript text. */
 export function embed(): Plugin {
   return {
     name: 'halfspace-embed',
     enforce: 'pre',
     async load(id) {
       const [file, query] = id.split('?');
-      if (query === 'assembly') {
-        const plain = await compileOnce(file, FLAGS);
-        const shared = await compileOnce(file, [...FLAGS, ...SHARED_MEMORY]);
-        return `export default ${JSON.stringify({ plain, shared })};`;
-      }
+      if (query === 'assembly')
+        return asModule(toText(Buffer.from(await compileOnce(file, FLAGS), 'base64')));
+      if (query === 'raw' && file.endsWith('.wgsl'))
+        return asModule(withoutComments(await readFile(file, 'utf8')));
       if (query === 'script') {
         const { code } = await transformWithOxc(await readFile(file, 'utf8'), file);
-        return `export default ${JSON.stringify(code)};`;
+        return asModule((await minify('script.js', code, { mangle: { toplevel: false } })).code);
       }
       return null;
     },

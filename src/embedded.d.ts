@@ -10,8 +10,8 @@ declare module '*?script' {
 }
 
 declare module '*?assembly' {
-  const base64: { plain: string; shared: string };
-  export default base64;
+  const text: string;
+  export default text;
 }
 
 declare module '*/jobs.ts?copy' {

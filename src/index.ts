@@ -162,9 +162,10 @@ export {
 } from './methods/primal-dual/ic-pdps.js';
 export { pdps } from './methods/primal-dual/pdps.js';
 export { restartedPdps } from './methods/primal-dual/restarted-pdps.js';
-export { relaxation } from './methods/projection/relaxation.js';
+export { relaxation, relaxationMomentum } from './methods/projection/relaxation.js';
 export { cimmino, surrogateBasic, surrogateSequential } from './methods/projection/sequential-cuts.js';
 export { surrogateCombined, surrogateParallel } from './methods/projection/simultaneous-cuts.js';
+export { type LbfgsOptions, surrogateLbfgs } from './methods/projection/surrogate-lbfgs.js';
 export { fistaEps, fistaStrong } from './methods/proximal/ic-fista.js';
 export { restartedFista } from './methods/proximal/restarted-fista.js';
 export { sclProxGradient } from './methods/proximal/scl-gradient.js';

@@ -7,7 +7,8 @@ import { vetLinearFields } from '../problems/linear/fields.js';
 import { type ProgramChanges, type ProgramFields, ProgramTask } from '../problems/linear/program-task.js';
 import { toQuadraticTerm } from '../problems/linear/quadratic-term.js';
 import type { Problem, SolveOptions } from '../solver/contracts.js';
-import { decideAndExplain } from '../strategies/linear/explain.js';
+import { decideAndPolish } from '../strategies/linear/polish.js';
+import { toVertex } from '../strategies/linear/vertex.js';
 
 /** The best point of a linear system, for a linear or a convex quadratic objective. */
 export interface LinearProgramInput extends Partial<LinearSystemInput> {
@@ -38,6 +39,6 @@ export function linearProgram(input: LinearProgramInput): Problem<ProgramFields,
   const term = Q && toQuadraticTerm(Q, constraints.A.cols, objective.sign);
   const prepare = (_?: SolveOptions, host?: Host): ProgramTask =>
     new ProgramTask(hosted(constraints, host), { ...objective, term });
-  const warnings = [...ignored, ...warningsIn([constraints.A, Q])];
-  return { kind: 'linearProgram', warnings, prepare, strategy: decideAndExplain };
+  const warnings = [...ignored, ...warningsIn([constraints.A, Q]), ...(term?.warnings ?? [])];
+  return { kind: 'linearProgram', warnings, prepare, strategy: decideAndPolish, ...(!term && { toVertex }) };
 }

@@ -54,7 +54,7 @@ export async function solveBatch<
       if (first?.status === 'solved') continue;
       // A system that the shared passes left open goes on by itself, from where they left it.
       const own = first ? { ...options, x0: first.x, warmStart: undefined } : options;
-      const run = new Run({ task: system, strategy: problem.strategy }, context, own, clock, first);
+      const run = new Run({ ...problem, task: system }, context, own, clock, first, clock.seconds);
       results[k] = await run.complete();
     }
     return results.map((result) => withWarnings(result, warningsOf(problem))) as (Result & Fields)[];

@@ -1,5 +1,5 @@
 import type { Call, Step } from './kernel.js';
-import type { Indices, Reals, Scalar, Vector } from './memory.js';
+import type { Handle, Indices, Reals, Scalar, Vector } from './memory.js';
 
 /** Where a method runs: on WebAssembly SIMD threads in f64, or on WebGPU in f32. */
 export type BackendName = 'cpu' | 'webgpu';
@@ -86,4 +86,9 @@ export interface HostBackend extends Backend {
   view(handle: Vector | Scalar): Float64Array;
   /** The same memory as f32. */
   singles(handle: Indices): Float32Array;
+  integers(handle: Indices): Int32Array;
+  entry(vector: Vector, index: number): number;
+  setEntry(vector: Vector, index: number, value: number): void;
+  /** Addresses and counts, which a kernel reads as the fields of an unmanaged class. */
+  record(fields: readonly (Handle | number)[]): Indices;
 }

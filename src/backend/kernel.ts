@@ -1,5 +1,6 @@
 /** Kernels and their calls are plain values, so the back ends never grow with the library. */
 import type { Handle, Scalar } from './memory.js';
+import { toBytes } from './wasm-text.js';
 
 /** A vector or scalar that is read (`in`) or also written (`out`); the same for indices; or a u32 or real constant. */
 export type Role = 'in' | 'out' | 'indices' | 'outIndices' | 'count' | 'real';
@@ -80,10 +81,16 @@ export function when(flag: Scalar, step: Step): Step {
   return leavesOf(step).map((leaf) => ({ ...leaf, gates: [flag, ...(leaf.gates ?? [])] }));
 }
 
+/** A module imports shared memory within its first bytes. In place of that one's limits, these say plain memory of any size. */
+const [IMPORT, HEAD] = ['\x06memory\x02', 2048];
+const PLAIN_LIMITS = [0x00, 0x80, 0x80, 0x80, 0x00];
+
 /** The module behind an `?assembly` import. */
-export function embeddedModule(base64: { plain: string; shared: string }): WasmModule {
-  return (sharedMemory) =>
-    Uint8Array.from(atob(sharedMemory ? base64.shared : base64.plain), (character) =>
-      character.charCodeAt(0),
-    );
+export function embeddedModule(text: string): WasmModule {
+  return (sharedMemory) => {
+    const bytes = Uint8Array.from(toBytes(text));
+    const place = String.fromCharCode(...bytes.subarray(0, HEAD)).indexOf(IMPORT);
+    if (!sharedMemory) bytes.set(PLAIN_LIMITS, place + IMPORT.length);
+    return bytes;
+  };
 }

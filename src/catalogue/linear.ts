@@ -15,6 +15,8 @@ export const linear: CatalogueEntry[] = [
     [all.surrogateCombined, `${YANG_MURTY}, section 5`, 'Blocks of rows', 'Seldom: it takes as many passes as surrogate-basic, and twice the time'],
     alias('surrogate-equations', basic, `${YANG_MURTY}, section 7`),
     [all.relaxation, 'S. Agmon, "The Relaxation Method for Linear Inequalities"', 'A stored matrix', 'The fastest on the CPU for a system with room inside'],
+    [all.relaxationMomentum, 'After B. O’Donoghue and E. Candès, "Adaptive Restart for Accelerated Gradient Schemes"', 'A stored matrix', 'The fastest on the CPU for a system with little room'],
+    [all.surrogateLbfgs, 'After D. C. Liu and J. Nocedal, "On the Limited Memory BFGS Method for Large Scale Optimization"', 'Products with A', 'The first choice on WebGPU for a system with little room'],
     [all.cimmino, 'Y. Censor and T. Elfving, "New Methods for Linear Inequalities"', 'Products with A', 'A baseline: its steps are short'],
     [all.halpernPdhg, 'H. Lu and J. Yang, "Restarted Halpern PDHG for Linear Programming"', 'Products with A and Q', 'Large thin or infeasible systems, and programs too large to factorise'],
     [all.newtonLinear, 'After O. L. Mangasarian, "A Newton Method for Linear Programming"', 'Products with A, or a factorisation', 'Finishing a point or a certificate to many digits'],

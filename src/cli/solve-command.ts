@@ -16,6 +16,7 @@ import { addTableFlags } from './tables.js';
 interface Flags extends LoadFlags, RunFlags {
   method?: string;
   irreducible?: boolean;
+  vertex?: boolean;
 }
 
 export function solveCommand(): Command {
@@ -26,6 +27,7 @@ export function solveCommand(): Command {
     .argument('<file>')
     .option('--feasible', "ignore the model's objective")
     .option('--least-violation', 'ignore it, and minimise the sum of squared row violations')
+    .option('--vertex', 'return a vertex, so that transport and assignment models come out whole')
     .option('--irreducible', 'shrink a conflict until each of its members is needed')
     .option('--rhs <file>', 'b for a matrix A, as a vector in Matrix Market, .npy or CSV')
     .addOption(
@@ -57,7 +59,11 @@ async function run(path: string, flags: Flags): Promise<void> {
 
   const result = await runWith(flags, async (options): Promise<Report> => {
     const started = performance.now();
-    const found: Report = await solve(problem, { ...options, method: methodFor(problem, flags.method) });
+    const found: Report = await solve(problem, {
+      ...options,
+      method: methodFor(problem, flags.method),
+      vertex: flags.vertex,
+    });
     if (!(flags.irreducible && found.certificate)) return found;
     const { tolerance, threads, signal, timeLimit: whole } = options;
     const timeLimit = whole && Math.max(whole - (performance.now() - started) / 1000, 0);

@@ -9,7 +9,16 @@ export function tabulate(length: number, entry: (i: number) => number): Float64A
 
 /** 0, step, 2 step, ... */
 export function sequenceOf(length: number, step = 1): Int32Array {
-  return new Int32Array(length).map((_, i) => step * i);
+  const sequence = new Int32Array(length);
+  for (let i = 0; i < length; i++) sequence[i] = step * i;
+  return sequence;
+}
+
+/** The entries at these places. */
+export function picked(a: Float64Array, places: Int32Array): Float64Array {
+  const part = new Float64Array(places.length);
+  for (let k = 0; k < places.length; k++) part[k] = a[places[k]];
+  return part;
 }
 
 export function dot(a: Float64Array, b: Float64Array): number {
@@ -38,8 +47,38 @@ export function infinityNorm(a: Float64Array, weights?: Float64Array): number {
 
 /** The geometric mean of the sizes that are neither 0 nor infinite, or 1 if there is none. */
 export function usualSize(a: Float64Array): number {
-  const logs = a.map((entry) => Math.log(Math.abs(entry))).filter(Number.isFinite);
-  return Math.exp(logs.reduce((sum, log) => sum + log / logs.length, 0));
+  let count = 0;
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) {
+    const log = Math.log(Math.abs(a[i]));
+    if (!Number.isFinite(log)) continue;
+    count++;
+    sum += log;
+  }
+  return Math.exp(sum / (count || 1));
+}
+
+/** Of the finite entries, or NaN if there is none. By Hoare's selection, which reorders them. */
+export function lowerMedian(a: Float64Array): number {
+  let count = 0;
+  for (let i = 0; i < a.length; i++) if (Number.isFinite(a[i])) a[count++] = a[i];
+  const middle = (count - 1) >> 1;
+  for (let low = 0, high = count - 1; low < high; ) {
+    const pivot = a[middle];
+    let left = low;
+    let right = high;
+    while (left <= right) {
+      while (a[left] < pivot) left++;
+      while (a[right] > pivot) right--;
+      if (left > right) break;
+      const larger = a[left];
+      a[left++] = a[right];
+      a[right--] = larger;
+    }
+    if (right < middle) low = left;
+    if (middle < left) high = right;
+  }
+  return count > 0 ? a[middle] : Number.NaN;
 }
 
 export function areEqual(a: Float64Array, b: Float64Array): boolean {

@@ -1,8 +1,11 @@
 /** State by name, ready to be spread into a formula's operands. */
 import type { Backend } from '../backend/backend.js';
-import { type Scalar, slice, type Vector } from '../backend/memory.js';
+import { type Indices, type Scalar, slice, type Vector } from '../backend/memory.js';
 
-function named<Name extends string, Value>(names: Name[], make: (k: number) => Value): Record<Name, Value> {
+export function named<Name extends string, Value>(
+  names: readonly Name[],
+  make: (k: number) => Value,
+): Record<Name, Value> {
   return Object.fromEntries(names.map((name, k) => [name, make(k)])) as Record<Name, Value>;
 }
 
@@ -11,6 +14,15 @@ export function upload(backend: Backend, values: ArrayLike<number>): Vector {
   const vector = backend.vector(values.length);
   backend.write(vector, values);
   return vector;
+}
+
+/** A vector that a kernel fills before any reads it. On the CPU, the pages that stay untouched cost nothing. */
+export function workSpace(backend: Backend, length: number): Vector {
+  return backend.vector(length, () => {});
+}
+
+export function uploadIndices(backend: Backend, values: Int32Array): Indices {
+  return backend.indices(values.length, (out) => out.set(values));
 }
 
 export function scalars<Name extends string>(backend: Backend, ...names: Name[]): Record<Name, Scalar> {

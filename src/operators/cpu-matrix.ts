@@ -1,8 +1,7 @@
 /** Stored matrices in WebAssembly memory. */
 
-import products from '../../assembly/products.ts?assembly';
 import type { Backend } from '../backend/backend.js';
-import { embeddedModule, type Kernel, type Step } from '../backend/kernel.js';
+import type { Kernel, Step } from '../backend/kernel.js';
 import type { Indices, Vector } from '../backend/memory.js';
 import { lazy } from '../common/cache.js';
 import { upload } from '../kernels/allocate.js';
@@ -11,6 +10,7 @@ import { compute, store } from '../kernels/compute.js';
 import { type Input, materialise } from '../kernels/expression.js';
 import { scratch } from '../kernels/scratch.js';
 import type { DeviceMap, Scaling } from './linear-map.js';
+import { matrixModule as wasm } from './module.js';
 import { type RowStorage, writeRowStarts } from './row-storage.js';
 
 /** How a kernel takes a matrix; see assembly/rows.ts. */
@@ -22,7 +22,6 @@ export const ROW_PARAMETERS: Kernel['parameters'] = {
   values: 'in',
 };
 
-const wasm = embeddedModule(products);
 const PRODUCT: Kernel = { name: 'product', wasm, parameters: { ...ROW_PARAMETERS, x: 'in', out: 'out' } };
 const COLUMN: Kernel = { name: 'column', wasm, parameters: { ...ROW_PARAMETERS, place: 'in', out: 'out' } };
 const SCATTER: Kernel = {

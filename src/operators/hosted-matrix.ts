@@ -1,9 +1,8 @@
 /** A large matrix, unscaled and in f64, in the memory of its solver's CPU back end. The host's passes over it are kernels there. */
 
-import passes from '../../assembly/passes.ts?assembly';
 import type { HostBackend } from '../backend/backend.js';
 import type { Call, Kernel } from '../backend/kernel.js';
-import { counts, embeddedModule } from '../backend/kernel.js';
+import { counts } from '../backend/kernel.js';
 import type { Indices, Vector } from '../backend/memory.js';
 import { slice } from '../backend/memory.js';
 import { vectors } from '../kernels/allocate.js';
@@ -12,23 +11,13 @@ import { scratch } from '../kernels/scratch.js';
 import type { StoredRows } from './cpu-matrix.js';
 import { productsOf, ROW_PARAMETERS, slabCount, storeRows } from './cpu-matrix.js';
 import type { Scaling } from './linear-map.js';
+import { matrixModule as wasm } from './module.js';
 import type { RowStorage } from './row-storage.js';
 
-const wasm = embeddedModule(passes);
 const ORDERED: Kernel = {
   name: 'orderedProduct',
   wasm,
   parameters: { ...ROW_PARAMETERS, x: 'in', out: 'out' },
-};
-const INTERLEAVE: Kernel = {
-  name: 'interleave',
-  wasm,
-  parameters: { cols: 'count', apart: 'in', mixed: 'out' },
-};
-const BY_FOUR: Kernel = {
-  name: 'fourProducts',
-  wasm,
-  parameters: { ...ROW_PARAMETERS, mixed: 'in', out: 'out' },
 };
 const ROW_SQUARES: Kernel = {
   name: 'rowSquares',
@@ -99,39 +88,19 @@ export class HostedMatrix {
   times(x: Float64Array): Float64Array {
     this.backend.write(this.ofCols.input, x);
     this.forward();
-    return this.fetch(this.ofRows.output);
-  }
-
-  /** The same bits as `times` gives each, in a pass for every four. */
-  timesEach(points: readonly Float64Array[]): Float64Array[] {
-    const { backend, stored, groups } = this;
-    const { rows, cols } = this.matrix;
-    const [apart, mixed] = ['apart', 'mixed'].map((purpose) => scratch(backend, purpose, 4 * cols));
-    const out = scratch(backend, 'four products', 4 * rows);
-    const multiply = backend.bind([
-      { kernel: INTERLEAVE, args: { cols, apart, mixed }, groups: 1 },
-      { kernel: BY_FOUR, args: { ...stored, mixed, out }, groups },
-    ]);
-    return points.map((_, k) => {
-      if (k % 4 === 0) {
-        for (const [b, x] of points.slice(k, k + 4).entries())
-          backend.write(slice(apart, b * cols, (b + 1) * cols), x);
-        multiply();
-      }
-      return this.fetch(slice(out, (k % 4) * rows, ((k % 4) + 1) * rows));
-    });
+    return this.copyOf(this.ofRows.output);
   }
 
   transposeTimes(y: Float64Array): Float64Array {
     this.backend.write(this.ofRows.input, y);
     this.backward();
-    return this.fetch(this.ofCols.output);
+    return this.copyOf(this.ofCols.output);
   }
 
   rowSquares(): Float64Array {
     const out = this.ofRows.output;
     this.backend.bind({ kernel: ROW_SQUARES, args: { ...this.stored, out }, groups: this.groups })();
-    return this.fetch(out);
+    return this.copyOf(out);
   }
 
   /** For a sparse matrix. With `'squares'`, the scale of the rows weighs them. */
@@ -154,7 +123,7 @@ export class HostedMatrix {
       },
       { kernel: MERGE, args: { ...own, out: ofCols.output }, groups: backend.groups(cols, count * cols) },
     ])();
-    return { rows: this.fetch(ofRows.output), cols: this.fetch(ofCols.output) };
+    return { rows: this.copyOf(ofRows.output), cols: this.copyOf(ofCols.output) };
   }
 
   /** All entries in f32, unscaled. */
@@ -199,7 +168,7 @@ export class HostedMatrix {
     return { ...stored, ...scales, rows: end - first, rowPtr: slice(stored.rowPtr, first, end + 1) };
   }
 
-  private fetch(vector: Vector): Float64Array {
+  private copyOf(vector: Vector): Float64Array {
     return this.backend.view(vector).slice();
   }
 }

@@ -10,13 +10,16 @@ import { checkSquare, checkSymmetric, diagonalOf } from './symmetric.js';
 
 /** An eigenvalue above minus this share of a typical one counts as 0. */
 const ROUNDING = 1e-10;
+/** No entry is taken to have been rounded by more than this share of its two diagonal entries, as to six digits. */
+const COARSEST_ROUNDING = 5e-6;
 /** The check may cost the larger of these: multiplications, and products with Q. */
 const [MOST_WORK, MOST_PRODUCTS] = [2 ** 27, 64];
 const MOST_FACTOR_ENTRIES = 2 ** 23;
 /** One would do without rounding. */
 const STEPS_PER_UNKNOWN = 10;
 
-export function checkSemidefinite(field: string, Q: LinearMap, wanted = 'positive semidefinite'): void {
+/** Gives a warning if Q is semidefinite only but for the rounding of its entries. */
+export function checkSemidefinite(field: string, Q: LinearMap, wanted = 'positive semidefinite'): string[] {
   checkSquare(field, Q);
   const diagonal = diagonalOf(Q) ?? new Float64Array(Q.cols);
   const scales = diagonal.map((entry) => (entry > 0 ? 1 / Math.sqrt(entry) : 1));
@@ -24,24 +27,59 @@ export function checkSemidefinite(field: string, Q: LinearMap, wanted = 'positiv
   const negative = diagonal.findIndex((entry) => entry < 0);
   if (negative >= 0)
     throw new InputError(field, `must be ${wanted}, but has a diagonal entry of the other sign`, negative);
-  if (!isSemidefinite(Q, diagonal, scales))
-    throw new InputError(
-      field,
-      `must be ${wanted}, or the problem is not convex. If rounding has spoilt it, enlarge its diagonal a little`,
-    );
+  if (isSemidefinite(Q, diagonal, scales, new Float64Array(Q.cols))) return [];
+  if (Q instanceof StoredMatrix && isSemidefinite(Q, diagonal, scales, roundingOfRows(Q, diagonal)))
+    return [
+      `${field} is not quite ${wanted}, which rounding of its entries would explain. It was taken to be so.`,
+    ];
+  throw new InputError(
+    field,
+    `must be ${wanted}, or the problem is not convex. If rounding has spoilt it, enlarge its diagonal a little`,
+  );
 }
 
-function isSemidefinite(Q: LinearMap, diagonal: Float64Array, scales: Float64Array): boolean {
+/** For each row of the scaled Q, the sum of what its entries may have lost, as their digits show. */
+function roundingOfRows(Q: StoredMatrix, diagonal: Float64Array): Float64Array {
+  const { values, columns } = Q;
+  return diagonal.map((own, i) => {
+    let sum = 0;
+    for (let start = Q.rowStart(i), k = start, end = Q.rowStart(i + 1); k < end; k++) {
+      const size = Math.sqrt(own) * Math.sqrt(diagonal[columns ? columns[k] : k - start]);
+      if (size > 0) sum += Math.min(roundingOf(Math.abs(values[k])) / size, COARSEST_ROUNDING);
+    }
+    return sum;
+  });
+}
+
+/** Half of its last place, in f32 or in decimal. A number of one or two digits is taken to be exact. */
+function roundingOf(size: number): number {
+  const [mantissa, exponent] = size.toExponential().split('e');
+  const decimals = mantissa.length - 2;
+  if (decimals < 2) return 0;
+  return Math.max(Math.fround(size) === size ? 2 ** -24 * size : 0, 10 ** (Number(exponent) - decimals) / 2);
+}
+
+function isSemidefinite(
+  Q: LinearMap,
+  diagonal: Float64Array,
+  scales: Float64Array,
+  allowance: Float64Array,
+): boolean {
   if (Q instanceof StoredMatrix && isDominant(Q, diagonal)) return true;
   const scaled = (v: Float64Array): Float64Array => hadamard(Q.times(hadamard(v, scales)), scales);
   const probe = noise(Q.cols);
-  const shift = (ROUNDING * norm(scaled(probe))) / norm(probe);
+  const least = (ROUNDING * norm(scaled(probe))) / norm(probe);
+  const shift = allowance.map((entry) => entry + least);
   // A step of conjugate gradients is a product, some passes over vectors, and a fixed overhead.
   const stepWork = Q.work + 20 * Q.cols + 2000;
   const steps = Math.max(MOST_PRODUCTS, MOST_WORK / stepWork);
   const envelope = Q instanceof StoredMatrix ? envelopeOf(Q, scales, steps * stepWork) : undefined;
   if (envelope) return hasCholeskyFactor(envelope, shift);
-  return curvesUpwards((v) => axpy(scaled(v), shift, v), probe, Math.min(steps, STEPS_PER_UNKNOWN * Q.cols));
+  return curvesUpwards(
+    (v) => axpy(scaled(v), 1, hadamard(shift, v)),
+    probe,
+    Math.min(steps, STEPS_PER_UNKNOWN * Q.cols),
+  );
 }
 
 /** Gershgorin's discs then lie right of 0. */
@@ -93,8 +131,8 @@ function envelopeOf(Q: StoredMatrix, scales: Float64Array, mostWork: number): En
   return { first, origin, entries };
 }
 
-/** Of the matrix plus `shift` times the identity, in place. */
-function hasCholeskyFactor({ first, origin, entries: L }: Envelope, shift: number): boolean {
+/** Of the matrix plus the diagonal `shift`, in place. */
+function hasCholeskyFactor({ first, origin, entries: L }: Envelope, shift: Float64Array): boolean {
   for (let i = 0; i < first.length; i++)
     for (let j = first[i]; j <= i; j++) {
       const own = origin[i];
@@ -102,7 +140,7 @@ function hasCholeskyFactor({ first, origin, entries: L }: Envelope, shift: numbe
       let rest = L[own + j];
       for (let k = Math.max(first[i], first[j]); k < j; k++) rest -= L[own + k] * L[other + k];
       if (j < i) L[own + j] = rest / L[other + j];
-      else if (rest + shift > 0) L[own + i] = Math.sqrt(rest + shift);
+      else if (rest + shift[i] > 0) L[own + i] = Math.sqrt(rest + shift[i]);
       else return false;
     }
   return true;

@@ -3,7 +3,7 @@ import { SLICE_MS } from '../backend/pacer.js';
 import { type Pause, yieldToEventLoop } from '../backend/platform.js';
 
 /** How long a run that is over waits for its device. */
-const GRACE_MS = 150;
+const GRACE_MS = 50;
 
 /** Unwinds a long computation when its run is over. The driver catches it. */
 export class Interruption extends Error {}

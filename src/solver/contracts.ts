@@ -4,6 +4,7 @@ import type { Backend } from '../backend/backend.js';
 import type { Host } from '../backend/host.js';
 import type { Step } from '../backend/kernel.js';
 import type { Vector } from '../backend/memory.js';
+import type { Pause } from '../backend/platform.js';
 import type { BackendOptions, Needs } from '../backend/select.js';
 import type { Numbers } from '../common/validate.js';
 import type { Clock } from './clock.js';
@@ -35,6 +36,8 @@ export interface RunOptions {
   maxIterations?: number;
   /** In seconds. */
   timeLimit?: number;
+  /** For a linear program: return a vertex of the set of optima. */
+  vertex?: boolean;
   /** Ends the run with the status `aborted`. */
   signal?: AbortSignal;
   /** Called after each window of steps, and not waited for. If it throws or rejects, so does the solve. */
@@ -54,6 +57,8 @@ export interface Candidate {
   readonly isLeastDistance?: boolean;
   /** Multipliers that may prove that there is no solution. */
   readonly certificates?: readonly Float64Array[];
+  /** They come with every window, so the check spends little on them unless this is false. */
+  readonly isRough?: boolean;
   /** Directions along which the objective may fall for ever. */
   readonly rays?: readonly Float64Array[];
 }
@@ -120,6 +125,8 @@ export interface Problem<Fields = object, Changes = never, Family extends string
   prepare(options?: SolveOptions, host?: Host): Task<Fields, Changes>;
   /** @internal The automatic choice. */
   strategy(run: Stages): Promise<void>;
+  /** @internal For the option `vertex`, once any method is done. */
+  toVertex?(run: Stages): Promise<void>;
   /** Never set. It only carries the types. */
   readonly types?: (changes: Changes) => Fields;
   readonly families?: OfFamily<Family>;
@@ -141,6 +148,10 @@ export interface StageRule {
   handOver?: string;
   /** As in a `Query`. */
   aim?: number;
+  /** The stage goes on past an answer, until it is left. */
+  isPastAnswer?: boolean;
+  /** It starts from where the run did, if the method has not run yet. */
+  isFresh?: boolean;
 }
 
 /** Another form of a problem. Methods work on that, and the check stays with the original. */
@@ -149,6 +160,8 @@ export interface Reduction<Inner> {
   /** These carry points, multipliers, certificates and rays across. By default the two forms share them. */
   into?(candidate: Candidate): Candidate;
   back?(candidate: Candidate): Candidate;
+  /** Whether it is still a form of this task. By default it is one of every task on the same matrix. */
+  holdsFor?(task: Task): boolean;
   /** What that adds to the work of a step. */
   readonly overhead?: number;
 }
@@ -169,7 +182,15 @@ export interface StageRunner<T = Task> {
   stage(method: MethodFor<T>, rule?: StageRule): Promise<boolean>;
   /** Runs a method for as long as it gets anywhere. Where f32 stops it, it goes on in f64. */
   exhaust(method: MethodFor<T>): Promise<void>;
+  /** Has a candidate checked that no method made. True if the run is then over, with a stage of this name. */
+  propose(name: string, candidate: Candidate): Promise<boolean>;
+  /** The same run on another form of the problem, if it has that form. A solver makes each form once. */
+  reduced<Form extends Reduction<Task>>(reduce: Reducer<T, Form>): Promise<Reduced<Form> | undefined>;
 }
+
+export type Reducer<T, Form> = (task: T, pause: Pause) => Form | undefined | Promise<Form | undefined>;
+
+export type Reduced<Form extends Reduction<Task>> = StageRunner<Form['task']> & { readonly reduction: Form };
 
 /** A run, as a strategy directs it. */
 export interface Stages<T = Task> extends StageRunner<T> {
@@ -177,12 +198,18 @@ export interface Stages<T = Task> extends StageRunner<T> {
   readonly best: Evaluation;
   /** The evaluation that decides the problem, once there is one. */
   readonly answer: Evaluation | undefined;
-  /** Replaces the answer, if the check gives this candidate the same status. */
-  amend(candidate: Candidate): void;
-  /** The same run on another form of the problem, if it has that form. A solver makes each form once. */
-  reduced<Inner extends Task>(
-    reduce: (task: T) => Reduction<Inner> | undefined,
-  ): StageRunner<Inner> | undefined;
+  /** The multiplications of all steps so far. */
+  readonly work: number;
+  /** The id of the last stage's. */
+  readonly lastMethod: string | undefined;
+  /**
+   * Replaces the answer, if the check gives this candidate the same status, and finds no more to doubt. One that
+   * `isPreferred` may be as doubtful as the tolerance allows. True if it did.
+   */
+  amend(candidate: Candidate, isPreferred?: boolean): boolean;
+  /** Adds a sentence to the result's `warnings`. */
+  warn(warning: string): void;
+  cpu(): Promise<Backend>;
 }
 
 /** The driver's request for one window of steps. */
@@ -220,6 +247,8 @@ export interface Outcome {
   readonly stop: Stop;
   /** The back end's own measure of the residual, up to a steady factor. While it is far too large, the check may wait. */
   readonly estimate?: number;
+  /** Beside an estimate: what is still to be done to the candidate if it is checked. */
+  readonly finish?: (candidate: Candidate) => Candidate;
 }
 
 /** A method's state on a back end, made by `DeviceLoop` or `hostLoop`. It serves every run of its solver. */

@@ -30,6 +30,7 @@ export interface Recipe {
   readonly isLowerBound?: boolean;
   /** Sets an estimate of the residual after a window, where checks are screened. */
   readonly screen?: (estimate: Scalar) => Step;
+  readonly screensOnCpu?: boolean;
 }
 
 /** A recipe for a method that has something to do on the host between windows. */
@@ -126,7 +127,7 @@ export class DeviceLoop {
     const begin = backend.bind(recipe.begin ?? []);
     const beginAnew = backend.bind(recipe.beginAnew ?? []);
     const eachWindow = backend.bind(recipe.eachWindow ?? []);
-    const screen = screens(backend.capabilities, work) ? recipe.screen : undefined;
+    const screen = screens(backend.capabilities, work, recipe.screensOnCpu) ? recipe.screen : undefined;
     const measure = backend.bind([recipe.measure ?? [], screen?.(counters.estimate) ?? []]);
     // Where every pass is a step, the host can count them.
     const isCounted = accepted !== undefined || this.tables.length > 0;

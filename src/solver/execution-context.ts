@@ -8,7 +8,8 @@ import { openGpu } from '../backend/select.js';
 import { cached, lazy } from '../common/cache.js';
 import { tune } from '../operators/tuning.js';
 import type { Clock } from './clock.js';
-import type { Iteration, Method, Reduction, SolveOptions, Task } from './contracts.js';
+import type { Iteration, Method, SolveOptions, Task } from './contracts.js';
+import { Forms } from './reduction.js';
 
 export class ExecutionContext {
   /** A clause that says what was given up after a fault. */
@@ -21,7 +22,7 @@ export class ExecutionContext {
   private laterGpu: (() => Promise<Backend | undefined>) | undefined;
   private gpu: Backend | undefined;
   private readonly iterations = new Map<Backend, Map<Method, Iteration>>();
-  private readonly forms = new Map<object, { reduction?: Reduction<Task>; methods: Map<Method, Method> }>();
+  readonly forms = new Forms();
 
   /** `copies` counts the problems that share each pass. */
   static async open(task: Task, options: SolveOptions, host: Host, copies = 1): Promise<ExecutionContext> {
@@ -65,14 +66,6 @@ export class ExecutionContext {
     const reason = this.fallback ?? handOver;
     if (!reason || name !== 'cpu') return hardware;
     return { ...hardware, note: `Here ${reason}. ${hardware.note ?? ''}`.trim() };
-  }
-
-  /** Another form of the task, and the methods that were put to work on it. Their states are kept under those. */
-  form(task: Task, reduce: (task: Task) => Reduction<Task> | undefined) {
-    return cached(this.forms, reduce, () => ({
-      reduction: reduce(task),
-      methods: new Map<Method, Method>(),
-    }));
   }
 
   async iteration(task: Task, method: Method, backend: Backend, clock: Clock): Promise<Iteration> {

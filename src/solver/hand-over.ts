@@ -10,14 +10,28 @@ export function forSteps(steps: number): StageRule {
   return { leave: (marks) => marks[marks.length - 1].steps >= steps };
 }
 
+interface Pace {
+  readonly horizon: number;
+  readonly leastSteps?: number;
+  readonly mostSteps?: number;
+  /** The residual rises and falls, so the least so far counts. */
+  readonly isErratic?: boolean;
+}
+
 /** For `leastSteps`, and then while the rate promises an answer within `horizon` more. */
 export function whileFast(
   { options }: Pick<Stages, 'options'>,
-  { horizon, leastSteps = 0 }: { horizon: number; leastSteps?: number },
+  { horizon, leastSteps = 0, mostSteps = Infinity, isErratic }: Pace,
 ): StageRule {
   const tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
   return {
-    leave: (marks) => marks[marks.length - 1].steps >= leastSteps && stepsToGo(marks, tolerance) > horizon,
+    leave(marks) {
+      const { steps } = marks[marks.length - 1];
+      return (
+        steps >= mostSteps ||
+        (steps >= leastSteps && stepsToGo(isErratic ? envelope(marks) : marks, tolerance) > horizon)
+      );
+    },
   };
 }
 
@@ -29,6 +43,15 @@ export async function inBothPrecisions<T>(
 ): Promise<boolean> {
   if (await run.stage(method, rule)) return true;
   return run.backend.capabilities.isSinglePrecision && run.stage(method, { ...rule, onCpu: true });
+}
+
+/** The start is left out, as another method made it. */
+function envelope(marks: readonly Mark[]): Mark[] {
+  let least = Infinity;
+  return marks.map((mark, k) => {
+    least = k > 1 ? Math.min(least, mark.residual) : mark.residual;
+    return { ...mark, residual: least };
+  });
 }
 
 /** At the rate of the later half of the stage. One window is too few to tell, as the residual may first rise. */

@@ -11,11 +11,12 @@ export class Incumbent<Fields extends object> {
   /** The least doubtful of the evaluations that have a status. */
   answer: Evaluation<Fields> | undefined;
   findings: unknown;
-  private work = 0;
+  work = 0;
   private polishUntil = Infinity;
 
   constructor(
-    start: Evaluation<Fields>,
+    /** Of the task in hand. */
+    public start: Evaluation<Fields>,
     private readonly tolerance: number,
   ) {
     this.latest = start;
@@ -23,15 +24,22 @@ export class Incumbent<Fields extends object> {
     this.record(start, 0);
   }
 
-  record(evaluation: Evaluation<Fields>, work: number): void {
+  record(evaluation: Evaluation<Fields>, work: number, isPreferred = false): void {
     this.work += work;
     this.latest = evaluation;
     this.findings = evaluation.findings ?? this.findings;
-    if (evaluation.sequel) this.answer = undefined;
+    if (evaluation.sequel) {
+      this.answer = undefined;
+      this.start = evaluation;
+    }
     if (evaluation.sequel || isBetter(evaluation, this.best)) this.best = evaluation;
     if (!evaluation.status) return;
     if (!this.answer) this.polishUntil = this.work + Math.max(this.work, LEAST_POLISH_WORK);
-    if (!this.answer || errorEstimateOf(evaluation) <= errorEstimateOf(this.answer)) this.answer = evaluation;
+    const allowed = Math.max(
+      this.answer ? errorEstimateOf(this.answer) : Infinity,
+      isPreferred ? this.tolerance : 0,
+    );
+    if (!this.answer || errorEstimateOf(evaluation) <= allowed) this.answer = evaluation;
   }
 
   get settled(): boolean {

@@ -1,6 +1,7 @@
 import { InputError } from '../common/errors.js';
 import { type Foreign, vetFields } from '../common/fields.js';
 import {
+  checkBoolean,
   checkChoice,
   checkCount,
   checkFunction,
@@ -41,7 +42,12 @@ export function checkSolveArguments(problem: Problem, options: SolveOptions): vo
     );
   }
   warningsOf(problem);
-  checkOptions(options, ['method', ...JOB_OPTIONS]);
+  checkOptions(options, ['method', 'vertex', ...JOB_OPTIONS]);
+  if (options.vertex !== undefined && checkBoolean('vertex', options.vertex) && !problem.toVertex)
+    throw new InputError(
+      'vertex',
+      'can be had only of a linearProgram with no Q; for a system, give a cost of zeros',
+    );
   if (options.method !== undefined) checkMethod(options.method, problem);
   checkRunOptions(options);
 }
@@ -53,7 +59,7 @@ const TOO_LATE: Foreign = [
 
 /** Those of its constructor, and of any fields that were added to it later. Throws on one that would change it. */
 export function warningsOf(problem: Problem): string[] {
-  const passengers = ['kind', 'prepare', 'strategy', 'warnings'];
+  const passengers = ['kind', 'prepare', 'strategy', 'toVertex', 'warnings'];
   const form = { owner: 'solve', fields: [], passengers, foreign: [TOO_LATE] };
   return [...(problem.warnings ?? []), ...vetFields(problem, form)];
 }

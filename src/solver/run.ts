@@ -1,7 +1,7 @@
 /** The one loop: ask for a window of steps, check its point in f64, decide. */
 
 import type { Backend, Stats } from '../backend/backend.js';
-import { cached } from '../common/cache.js';
+
 import { BackendError } from '../common/errors.js';
 import { type Clock, Interruption } from './clock.js';
 import type {
@@ -11,10 +11,11 @@ import type {
   Mark,
   Method,
   Query,
+  Reduced,
+  Reducer,
   Reduction,
   SolveOptions,
   StageRule,
-  StageRunner,
   Stages,
   Task,
 } from './contracts.js';
@@ -23,7 +24,7 @@ import { Incumbent } from './incumbent.js';
 import { DEFAULT_TOLERANCE } from './options.js';
 import type { View } from './progress.js';
 import { Reporter } from './progress.js';
-import { onReduced } from './reduction.js';
+
 import { addStage, type Effort, noEffort, type Result, type Stage, type Status } from './result.js';
 import { defaultIterations, patience, Trend } from './schedule.js';
 import { Windows } from './windows.js';
@@ -36,6 +37,7 @@ type Ending = Status | 'stuck';
 export interface Job<Fields = object, T = Task<Fields>> {
   readonly task: T & Task<Fields>;
   strategy(run: Stages<T>): Promise<void>;
+  toVertex?(run: Stages<T>): Promise<void>;
 }
 
 export class Run<Fields extends object> implements Stages {
@@ -50,23 +52,28 @@ export class Run<Fields extends object> implements Stages {
   private readonly begun = new Set<Iteration>();
   private iterations: number;
   private aim = 1;
+  private isPastAnswer = false;
+  private lapStart: number;
+  private readonly warnings: string[] = [];
   private ending: Ending = 'stalled';
-  private readonly strategy: Job['strategy'];
+  private readonly job: Job<Fields>;
 
-  /** `earlier` is what was spent on the way to the starting point. */
+  /** `earlier` is what was spent on the way to the starting point. The clock read `since` when that ended. */
   constructor(
-    { task, strategy }: Job<Fields>,
+    job: Job<Fields>,
     private readonly context: ExecutionContext,
     readonly options: SolveOptions & { view?: View },
     readonly clock: Clock,
     earlier: Effort = noEffort(),
+    since = 0,
   ) {
     this.iterations = earlier.iterations;
     this.stages = earlier.stages;
     this.stats = earlier.stats;
-    this.strategy = strategy;
+    this.job = job;
+    this.lapStart = since;
     context.beginRun();
-    const started = task.start(options);
+    const started = job.task.start(options);
     this.task = started.task;
     const first = this.check(started.candidate, { tolerance: this.tolerance });
     this.incumbent = new Incumbent(first, this.tolerance);
@@ -82,6 +89,14 @@ export class Run<Fields extends object> implements Stages {
 
   get answer(): Evaluation<Fields> | undefined {
     return this.incumbent.answer;
+  }
+
+  get lastMethod(): string | undefined {
+    return this.stages.at(-1)?.method;
+  }
+
+  get work(): number {
+    return this.incumbent.work;
   }
 
   async complete(): Promise<Result & Fields> {
@@ -102,19 +117,15 @@ export class Run<Fields extends object> implements Stages {
     const backend = rule.onCpu || method.cpuOnly ? await this.context.cpu() : this.backend;
     await this.clock.yieldToEventLoop();
     this.aim = rule.aim ?? 1;
-    const before = { iterations: this.iterations, seconds: this.clock.seconds, ...backend.stats };
+    this.isPastAnswer = rule.isPastAnswer ?? false;
+    const before = { iterations: this.iterations, ...backend.stats };
     try {
       await this.unlessInterrupted(async () => {
         this.ending = this.reasonToStop() ?? (await this.iterate(method, backend, rule));
       });
     } finally {
-      addStage(this.stages, {
-        method: method.id,
-        backend: backend.name,
-        iterations: this.iterations - before.iterations,
-        seconds: this.clock.seconds - before.seconds,
-        ...this.context.hardwareOf(backend, rule.handOver),
-      });
+      this.isPastAnswer = false;
+      this.closeStage(method.id, backend, this.iterations - before.iterations, rule.handOver);
       this.stats.dispatches += backend.stats.dispatches - before.dispatches;
       this.stats.readbacks += backend.stats.readbacks - before.readbacks;
     }
@@ -137,24 +148,43 @@ export class Run<Fields extends object> implements Stages {
     return this.context.offload();
   }
 
-  amend(candidate: Candidate): void {
-    const evaluation = this.task.check(candidate, this.query);
-    if (evaluation.status === this.incumbent.answer?.status) this.incumbent.record(evaluation, 0);
+  cpu(): Promise<Backend> {
+    return this.context.cpu();
   }
 
-  reduced<Inner extends Task>(
-    reduce: (task: Task) => Reduction<Inner> | undefined,
-  ): StageRunner<Inner> | undefined {
-    const { reduction, methods } = this.context.form(this.task, reduce);
-    if (!reduction) return undefined;
-    const { options, clock, backend } = this;
-    const wrapped = (method: Method): Method => cached(methods, method, () => onReduced(reduction, method));
-    return {
-      ...{ task: reduction.task as Inner, options, clock, backend },
-      stage: (method, rule) => this.stage(wrapped(method), rule),
-      exhaust: (method) => this.exhaust(wrapped(method)),
-      offload: async () => {},
-    };
+  amend(candidate: Candidate, isPreferred = false): boolean {
+    const { incumbent } = this;
+    const evaluation = this.task.check(candidate, this.query);
+    if (evaluation.status === incumbent.answer?.status) incumbent.record(evaluation, 0, isPreferred);
+    return incumbent.answer === evaluation;
+  }
+
+  warn(warning: string): void {
+    this.warnings.push(warning);
+  }
+
+  async propose(name: string, candidate: Candidate): Promise<boolean> {
+    this.incumbent.record(this.check(candidate, this.query), 0);
+    if (this.incumbent.settled) this.closeStage(name, await this.cpu(), 0);
+    return this.incumbent.settled;
+  }
+
+  reduced<Form extends Reduction<Task>>(
+    reduce: Reducer<Task<Fields>, Form>,
+  ): Promise<Reduced<Form> | undefined> {
+    return this.context.forms.open(this, reduce);
+  }
+
+  /** A stage also bears the time of all that led up to it. */
+  private closeStage(method: string, backend: Backend, iterations: number, handOver?: string): void {
+    const hardware = this.context.hardwareOf(backend, handOver);
+    addStage(this.stages, { method, backend: backend.name, iterations, seconds: this.lap(), ...hardware });
+  }
+
+  private lap(): number {
+    const before = this.lapStart;
+    this.lapStart = this.clock.seconds;
+    return this.lapStart - before;
   }
 
   private get query(): Query {
@@ -169,10 +199,13 @@ export class Run<Fields extends object> implements Stages {
 
   /** After a fault, the choice of methods begins again, on the hardware that is left and from the points checked so far. */
   private async retryAfterFaults(): Promise<void> {
-    const { method } = this.options;
+    const { method, vertex } = this.options;
     for (;;) {
       try {
-        return await this.unlessInterrupted(() => (method ? this.exhaust(method) : this.strategy(this)));
+        return await this.unlessInterrupted(async () => {
+          await (method ? this.exhaust(method) : this.job.strategy(this));
+          if (vertex) await this.job.toVertex?.(this);
+        });
       } catch (error) {
         await this.context.recoverFrom(error);
       }
@@ -185,7 +218,10 @@ export class Run<Fields extends object> implements Stages {
     const last = answer ?? (this.options.method ? latest : best);
     const worded = this.task.inWords?.(last, findings) ?? last;
     const status = answer?.status ?? (ending === 'stuck' ? 'stalled' : ending);
-    return resultOf(worded, status, { iterations, stages, stats }, this.context.fallback);
+    const result = resultOf(worded, status, { iterations, stages, stats }, this.context.fallback);
+    result.warnings.push(...this.warnings);
+    if (stages.length > 0) stages[stages.length - 1].seconds += this.lap();
+    return result;
   }
 
   private async iterate(method: Method, backend: Backend, rule: StageRule): Promise<Ending> {
@@ -205,7 +241,7 @@ export class Run<Fields extends object> implements Stages {
     method: Method,
     backend: Backend,
     windows: Windows,
-    { leave }: StageRule,
+    { leave, isFresh }: StageRule,
   ): Promise<Ending> {
     const { incumbent, stepsDone, begun, clock } = this;
     const { iteration } = windows;
@@ -215,7 +251,7 @@ export class Run<Fields extends object> implements Stages {
       ? defaultIterations(iteration.work)
       : (maxIterations ?? Infinity) - this.iterations;
 
-    let from = this.options.method ? incumbent.latest : incumbent.best;
+    let from = this.options.method ? incumbent.latest : isFresh ? incumbent.start : incumbent.best;
     const trend = new Trend(from.residual);
     const marks: Mark[] = [{ steps: 0, work: 0, residual: from.residual }];
     for (let steps = 0, work = 0; ; from = incumbent.latest) {
@@ -257,7 +293,7 @@ export class Run<Fields extends object> implements Stages {
 
   private reasonToStop(): Status | undefined {
     const { settled, answer, latest } = this.incumbent;
-    if (settled) return answer?.status;
+    if (settled && !this.isPastAnswer) return answer?.status;
     if (!(latest.residual < Infinity)) return 'diverged';
     const { maxIterations = Infinity } = this.options;
     return this.clock.interruption ?? (this.iterations >= maxIterations ? 'iteration-limit' : undefined);

@@ -41,8 +41,12 @@ export function stepsToCheck(stepsDone: number, stepWork: number, capabilities: 
 const LEAST_SCREENED_WORK = 2 ** 18;
 
 /** Whether the back end's own estimate decides when a check is due. */
-export function screens({ runsBesideHost }: Capabilities, stepWork: number): boolean {
-  return runsBesideHost && stepWork >= LEAST_SCREENED_WORK;
+export function screens(
+  { runsBesideHost, cheapReads }: Capabilities,
+  stepWork: number,
+  onCpuToo = false,
+): boolean {
+  return (runsBesideHost || (onCpuToo && cheapReads)) && stepWork >= LEAST_SCREENED_WORK;
 }
 
 const DEFAULT_WORK = 2e11;

@@ -22,8 +22,8 @@ export async function solve<
   checkSolveArguments(problem, options);
   const clock = new Clock(options.timeLimit, options.signal);
   const host = new Host();
-  const job = { task: problem.prepare(options, host), strategy: problem.strategy };
-  return withWarnings(await solveOn(clock, job, options, host), warningsOf(problem));
+  const job = { ...problem, task: problem.prepare(options, host) };
+  return withWarnings(await solveOn(clock, job, options, host, 0), warningsOf(problem));
 }
 
 /** A solve on a clock that is already running, as part of a larger job. */
@@ -32,10 +32,11 @@ export async function solveOn<Fields extends object, T>(
   job: Job<Fields, T>,
   options: SolveOptions,
   host = new Host(),
+  since = clock.seconds,
 ): Promise<Result & Fields> {
   const context = await ExecutionContext.open(job.task, options, host);
   try {
-    return await new Run(job as Job<Fields>, context, options, clock).complete();
+    return await new Run(job as Job<Fields>, context, options, clock, undefined, since).complete();
   } finally {
     context.dispose();
   }

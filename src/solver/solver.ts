@@ -56,7 +56,7 @@ export class KeptSolver<Fields extends object, Changes extends object> implement
 
   async solve(changes?: Changes, options: RunOptions = {}): Promise<Result & Fields> {
     if (this.disposal.signal.aborted) throw new HalfspaceError('This solver has been disposed of.');
-    checkOptions(options, RUN_OPTIONS);
+    checkOptions(options, [...RUN_OPTIONS, 'vertex']);
     checkSolveArguments(this.problem, options);
     // The caller may reuse its arrays while this run waits for its turn.
     const copied = changes === undefined ? undefined : copyOf(changes);
@@ -77,7 +77,7 @@ export class KeptSolver<Fields extends object, Changes extends object> implement
     const clock = new Clock(options.timeLimit, this.disposal.signal, options.signal);
     if (changes !== undefined && !this.task.with) checkOptions(changes, [], 'changes');
     if (changes !== undefined) this.task = this.task.with?.(changes) ?? this.task;
-    const job = { task: this.task, strategy: this.problem.strategy };
+    const job = { ...this.problem, task: this.task };
     this.host.run++;
     this.context ??= await ExecutionContext.open(this.task, this.options, this.host);
     try {

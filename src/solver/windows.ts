@@ -4,11 +4,14 @@
  */
 
 import type { Capabilities } from '../backend/backend.js';
-import type { Iteration, Outcome, Turn } from './contracts.js';
+import type { Candidate, Iteration, Outcome, Turn } from './contracts.js';
 import { screens } from './schedule.js';
 
-/** Checks still come after this many windows, or once the steps have doubled if that is later, and after this much work. */
-const LEAST_UNCHECKED_WINDOWS = 8;
+/** An estimate is far if it is `margin` tolerances. Checks still come after so many windows, or so large a share more steps if that is later. */
+const SCREENING = {
+  gpu: { margin: 1, leastWindows: 8, share: 1 },
+  cpu: { margin: 10, leastWindows: 1, share: 0.5 },
+};
 const MOST_UNCHECKED_WORK = 2 ** 33;
 
 export class Windows {
@@ -27,17 +30,23 @@ export class Windows {
     const { iteration, capabilities } = this;
     const { from, tolerance, aim = 1 } = turn;
     const factor = this.checked ? from.residual / this.checked : 1 / (from.unit ?? 1);
+    let last: Candidate | undefined;
     for (let count = 1, steps = 0; ; count++) {
-      const outcome = await this.window(turn, steps);
+      const outcome = await this.window(turn, steps, last);
       const { estimate = 0 } = outcome;
       steps += outcome.steps;
-      const isFar = factor * estimate > aim * tolerance && factor * estimate < Infinity;
+      last = outcome.candidate;
+      const { margin, leastWindows, share } = capabilities.cheapReads ? SCREENING.cpu : SCREENING.gpu;
+      const isFar = factor * estimate > margin * aim * tolerance && factor * estimate < Infinity;
       const isOverdue =
-        (count >= LEAST_UNCHECKED_WINDOWS && steps >= turn.done) ||
+        (count >= leastWindows && steps >= share * turn.done) ||
         steps * iteration.work >= MOST_UNCHECKED_WORK;
-      if (this.ahead && isFar && !isOverdue && screens(capabilities, iteration.work)) continue;
+      const mayGoOn = capabilities.cheapReads
+        ? goesOn(turn, outcome, steps)
+        : this.ahead && screens(capabilities, iteration.work);
+      if (mayGoOn && isFar && !isOverdue) continue;
       this.checked = outcome.estimate;
-      return { ...outcome, steps };
+      return { ...outcome, candidate: outcome.finish?.(last) ?? last, steps };
     }
   }
 
@@ -48,26 +57,36 @@ export class Windows {
     if (ahead) await this.unlessLate(ahead).catch(() => {});
   }
 
-  /** `before` counts the steps since the turn began. */
-  private async window(turn: Turn, before: number): Promise<Outcome> {
+  /** `before` counts the steps since the turn began, which led to `last`. */
+  private async window(turn: Turn, before: number, last?: Candidate): Promise<Outcome> {
     const { iteration, ahead } = this;
     this.ahead = undefined;
-    const outcome = await this.unlessLate(ahead ?? iteration.advance(turn));
-    const { candidate, stop } = outcome;
+    const outcome = await this.unlessLate(
+      ahead ?? iteration.advance(last ? following(turn, last, before) : turn),
+    );
     const steps = before + outcome.steps;
-    if (
-      this.capabilities.runsBesideHost &&
-      stop === 'length' &&
-      steps < turn.mostSteps &&
-      !turn.clock.interruption
-    ) {
-      const done = turn.done + steps;
-      const mostSteps = turn.mostSteps - steps;
-      const from = { ...turn.from, candidate };
-      this.ahead = iteration.advance({ ...turn, from, first: false, done, mostSteps, isAhead: true });
+    if (this.capabilities.runsBesideHost && goesOn(turn, outcome, steps)) {
+      this.ahead = iteration.advance(following(turn, outcome.candidate, steps));
       // A fault is thrown where the window is asked for.
       this.ahead.catch(() => {});
     }
     return outcome;
   }
+}
+
+function goesOn({ mostSteps, clock }: Turn, { stop }: Outcome, steps: number): boolean {
+  return stop === 'length' && steps < mostSteps && !clock.interruption;
+}
+
+/** The request that goes on from a point that has not been checked. */
+function following(turn: Turn, candidate: Candidate, steps: number): Turn {
+  const from = { ...turn.from, candidate };
+  return {
+    ...turn,
+    from,
+    first: false,
+    done: turn.done + steps,
+    mostSteps: turn.mostSteps - steps,
+    isAhead: true,
+  };
 }

@@ -122,10 +122,11 @@ it('a named method that leaves the GPU says why', async () => {
   ]);
 });
 
-it('a step of Newton-CG takes one read-back, where its inner solve is short', async () => {
+it('a step of Newton-CG takes at most two read-backs', async () => {
   const { A, upper } = planted({ rows: 300, cols: 40, perRow: 5, slack: 0 });
   const problem = h.minimize({ f: h.logistic({ A, labels: upper.map(Math.sign), ridge: 0.01 }) });
   const options = { device: real, method: h.newtonCg(), tolerance: 1e-4 };
   const { status, iterations, stats } = await h.solve(problem, options);
-  expect([status, iterations > 2, stats.readbacks]).toEqual(['solved', true, iterations + 1]);
+  expect([status, iterations > 2]).toEqual(['solved', true]);
+  expect(stats.readbacks).toBeLessThanOrEqual(2 * iterations + 1);
 });

@@ -1,4 +1,5 @@
 /** The passes over a large matrix that are kernels, against their plain twins. */
+
 import { describe, expect, it, vi } from 'vitest';
 import { openCpu } from '../../src/backend/cpu/cpu-backend.js';
 import { Host } from '../../src/backend/host.js';
@@ -6,6 +7,7 @@ import { planted } from '../../src/benchmark/planted.js';
 import { distance } from '../../src/benchmark/system.js';
 import * as h from '../../src/index.js';
 import { store } from '../../src/kernels/compute.js';
+import { timesEach } from '../../src/operators/four-products.js';
 import { uploadShards } from '../../src/operators/gpu-shard.js';
 import { transposeOnDevice } from '../../src/operators/gpu-transpose.js';
 import { wasmBytesInUse } from '../faults/ledger.js';
@@ -50,7 +52,7 @@ describe.each(MATRICES)('a matrix with %s', (_, A) => {
     hosting(A, threads, (hosted) => {
       const points = [1, 2, 3, 4, 5].map((seed) => randomVector(A.cols, seed));
       expect(hosted.times(x)).toEqual(A.times(x));
-      expect(hosted.hosted((copy) => copy.timesEach(points))).toEqual(points.map((point) => A.times(point)));
+      expect(hosted.hosted((copy) => timesEach(copy, points))).toEqual(points.map((point) => A.times(point)));
       expect(hosted.measureRows()).toEqual(A.measureRows());
       expectNear(hosted.transposeTimes(y), A.transposeTimes(y), 1e-12);
       expectNear(hosted.squaredColumns(scales.rows), A.squaredColumns(scales.rows), 1e-11);

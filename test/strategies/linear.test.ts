@@ -12,12 +12,15 @@ import { eachSlowIf, SLOW } from '../support/slow.js';
 const methodsOf = ({ stages }) => stages.map(({ method }) => method);
 
 eachSlowIf((backend) => backend === 'webgpu', BACKENDS)(
-  'a thin system started on %s is handed to primal-dual steps',
+  'a thin system started on %s is handed to steps with momentum or memory',
   async (backend) => {
     const thin = planted({ rows: 1200, cols: 600, perRow: 12, slack: 0.001 });
     const result = await solve(linearSystem(thin), { backend, tolerance: 1e-9 });
     expect([result.status, distance(thin, result.x) <= 1e-9]).toEqual(['solved', true]);
-    expect(result.stages[1]).toMatchObject({ method: 'halpern-pdhg', backend });
+    expect(result.stages[1]).toMatchObject({
+      method: backend === 'cpu' ? 'relaxation-momentum' : 'surrogate-lbfgs',
+      backend,
+    });
     expect(result.iterations).toBe(result.stages.reduce((sum, stage) => sum + stage.iterations, 0));
   },
 );
@@ -54,7 +57,7 @@ describeWithData('public models', () => {
     const [first, second] = [await solve(problem), await solve(problem)];
     expect([first.status, methodsOf(first)]).toEqual([
       'solved',
-      ['relaxation', 'halpern-pdhg', 'interior-point'],
+      ['relaxation', 'relaxation-momentum', 'interior-point'],
     ]);
     expect(second.x).toEqual(first.x);
   });

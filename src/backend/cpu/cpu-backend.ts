@@ -48,6 +48,8 @@ function addressOf(handle: Handle): number {
   return handle.buffer + handle.offset * (handle.kind === 'indices' ? 4 : 8);
 }
 
+const asNumber = (value: Handle | number): number => (typeof value === 'number' ? value : addressOf(value));
+
 class CpuBackend implements HostBackend {
   readonly name = 'cpu';
   readonly stats: Stats = { dispatches: 0, readbacks: 0 };
@@ -124,7 +126,7 @@ class CpuBackend implements HostBackend {
 
   writeAsIs(target: Vector | Indices, entries: Reals | Int32Array): void {
     if (target.kind === 'vector') this.write(target, entries);
-    else new Int32Array(this.arena.reals.buffer, addressOf(target), target.length).set(entries);
+    else this.integers(target).set(entries);
   }
 
   async read(sources: readonly (Vector | Scalar)[]): Promise<Float64Array[]> {
@@ -149,6 +151,23 @@ class CpuBackend implements HostBackend {
     return new Float32Array(this.arena.reals.buffer, addressOf(handle), handle.length);
   }
 
+  integers(handle: Indices): Int32Array {
+    return new Int32Array(this.arena.reals.buffer, addressOf(handle), handle.length);
+  }
+
+  entry(vector: Vector, index: number): number {
+    return this.arena.reals[addressOf(vector) / 8 + index];
+  }
+
+  setEntry(vector: Vector, index: number, value: number): void {
+    this.checkIsOpen();
+    this.arena.reals[addressOf(vector) / 8 + index] = value;
+  }
+
+  record(fields: readonly (Handle | number)[]): Indices {
+    return this.indices(fields.length, (out) => out.set(fields.map(asNumber)));
+  }
+
   private checkIsOpen(): void {
     if (this.disposed) throw new TypeError('The memory of this back end may already belong to another');
   }
@@ -169,7 +188,6 @@ class CpuBackend implements HostBackend {
     }
     if (!wasm) throw new BackendError(`The kernel ${name} has no CPU form.`);
     this.sharesWork ||= groups > 1;
-    const numbers = values.map((value) => (typeof value === 'number' ? value : addressOf(value)));
-    return this.arena.bind(wasm, name, numbers, groups);
+    return this.arena.bind(wasm, name, values.map(asNumber), groups);
   }
 }

@@ -9,6 +9,7 @@ import type { Vector } from '../../backend/memory.js';
 import { lazy } from '../../common/cache.js';
 import { spectrumOf, withValues } from '../../common/eigen.js';
 import { InputError } from '../../common/errors.js';
+import { warned } from '../../common/fields.js';
 import { checkOptions } from '../../common/validate.js';
 import { dot, norm, quotient, scaledBy, tabulate } from '../../common/vectors.js';
 import { vectors } from '../../kernels/allocate.js';
@@ -39,12 +40,12 @@ export function gaussianGraph(input: { covariance: MatrixInput }): SmoothFunctio
   const entries = sparseForm(map)?.toDense();
   if (!entries || size === 0)
     throw new InputError('covariance', 'must be a stored matrix with at least one row');
-  checkSemidefinite('covariance', map);
+  const warnings = checkSemidefinite('covariance', map);
   const S = symmetricPart(size);
   const covariance = S.times(entries);
   // As one row, the inner product with a ray is judged against its own rounding.
   const trace = new Composition(linear([1]), new DenseMatrix(1, size * size, covariance));
-  return sumOf([new Composition(new LogDeterminant(covariance), S), trace]);
+  return sumOf([new Composition(warned(new LogDeterminant(covariance), warnings), S), trace]);
 }
 
 const wasm = embeddedModule(assembly);

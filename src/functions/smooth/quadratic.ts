@@ -2,6 +2,7 @@ import type { Backend } from '../../backend/backend.js';
 import type { Host } from '../../backend/host.js';
 import type { Step } from '../../backend/kernel.js';
 import type { Vector } from '../../backend/memory.js';
+import { warned } from '../../common/fields.js';
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
 import { dot } from '../../common/vectors.js';
 import { upload } from '../../kernels/allocate.js';
@@ -32,8 +33,8 @@ export function quadratic(input: QuadraticInput): SmoothFunction {
   checkOptions(input, ['Q', 'c'], 'fields');
   if (input.Q === undefined) return linear(input.c);
   const Q = toLinearMap('Q', input.Q);
-  checkSemidefinite('Q', Q);
-  return sumOf([new QuadraticForm(Q), ...(input.c === undefined ? [] : [linear(input.c, Q.cols)])]);
+  const form = warned(new QuadraticForm(Q), checkSemidefinite('Q', Q));
+  return sumOf([form, ...(input.c === undefined ? [] : [linear(input.c, Q.cols)])]);
 }
 
 /** @internal */

@@ -22,6 +22,21 @@ export function toStacked(task: LinearTask, A: ScaledMatrix): Reduction<Stacked>
   };
 }
 
+/** What is to be solved, in the scaled units of a `Stacked`. */
+export interface Goal {
+  readonly bounds: Bounds;
+  readonly cost: Float64Array;
+  /** The factor on Q. */
+  readonly curvature: number;
+  /** ε, which is 0 but for soft rows. */
+  readonly softness: Float64Array;
+  /**
+   * Free variables and equations have nothing on the diagonal. A proximal term gives every unknown this share of the
+   * curvature that a barrier would have at its own distance from 0. It fades with μ, so it moves no solution.
+   */
+  readonly proximal: number;
+}
+
 export class Stacked {
   readonly bounds: Bounds;
   readonly cols: number = this.A.cols;

@@ -3,10 +3,14 @@
  * line search is exact. If its least value is not 0, the residual there is a certificate.
  */
 
+import type { Backend } from '../../backend/backend.js';
+import type { Pause } from '../../backend/platform.js';
 import { type Bounds, excess } from '../../common/bounds.js';
 import { checkChoice, checkOptions } from '../../common/validate.js';
 import { axpy, dot, norm, scaledBy, tabulate } from '../../common/vectors.js';
+import { IterativeKkt } from '../../numerics/iterative/iterative-kkt.js';
 import { type KktSolver, PINNED } from '../../numerics/sparse/kkt.js';
+import type { FactorPlan } from '../../numerics/sparse/kkt-ordering.js';
 import type { LinearTask } from '../../problems/linear/task.js';
 import type { Method, Turn } from '../../solver/contracts.js';
 import type { Iterate } from '../../solver/host-loop.js';
@@ -30,15 +34,32 @@ const MOST_IDLE_STEPS = 30;
 export function newtonLinear(options: NewtonOptions = {}): Method<'linear'> {
   checkOptions(options, ['subproblem']);
   const choice = checkChoice('subproblem', options.subproblem ?? 'auto', ['auto', 'conjugate-gradients']);
+  return newtonWith(async (task, backend, pause) => {
+    const plan = choice === 'auto' ? await task.factorPlan(pause) : undefined;
+    const { matrix } = task;
+    return plan
+      ? matrix.directKkt(backend, plan)
+      : new IterativeKkt(backend, await task.scaled(pause), matrix.load(backend));
+  });
+}
+
+/** For a task that has a plan for its factor. */
+export function directNewton(): Method<'linear'> {
+  return newtonWith(async (task, backend, pause) =>
+    task.matrix.directKkt(backend, (await task.factorPlan(pause)) as FactorPlan),
+  );
+}
+
+function newtonWith(
+  openSaddle: (task: LinearTask, backend: Backend, pause: Pause) => Promise<KktSolver>,
+): Method<'linear'> {
   return {
     id: 'newton-linear',
     problems: ['linearSystem'],
     cpuOnly: true,
     async start(task: LinearTask, backend, { pause }) {
-      const { matrix } = task;
-      const plan = choice === 'auto' ? await task.factorPlan(pause) : undefined;
       const scaled = await task.scaled(pause);
-      const saddle = plan ? matrix.directKkt(backend, plan) : await matrix.iterativeKkt(backend, pause);
+      const saddle = await openSaddle(task, backend, pause);
       const steps = hostLoop<Stacked>(
         () => saddle.work + 40 * task.work,
         (turn) => newtonSteps(turn(), saddle),

@@ -16,6 +16,8 @@ import { Restarts } from './restarts.js';
 const WINDOW = { shortest: 40, longest: 200 };
 /** What a step's calls cost, however small the problem, in multiplications. */
 const CALL_WORK = 2000;
+/** Beyond this work in a step, certificates are looked at closely only each time that the steps have grown by this factor. */
+const [LARGE_WORK, LOOK_GROWTH] = [2 ** 15, 1.5];
 /** Restarts soon mend a first primal weight that is wrong by this factor. */
 const SPAN = 30;
 
@@ -32,10 +34,15 @@ export function halpernPdhg(options: Record<string, never> = {}): Method<'linear
       const scaled = await task.scaled(pause, backend);
       const { value } = await squaredNorm(backend, task.matrix.load(backend), scaled.ofLoaded, pause);
       const steps = new HalpernSteps(task, scaled, backend, await task.term?.load(backend, pause));
-      const work = 2 * task.work + 4 * (scaled.rows + scaled.cols) + CALL_WORK;
-      return restarted(steps, scaled, 0.99 / (Math.sqrt(value) || 1), work);
+
+      return restarted(steps, scaled, 0.99 / (Math.sqrt(value) || 1), primalDualWork(task));
     },
   };
+}
+
+/** Of one step. */
+export function primalDualWork({ work, constraints: { A } }: LinearTask): number {
+  return 2 * work + 4 * (A.rows + A.cols) + CALL_WORK;
 }
 
 /** With the primal weight w, τ = η/w and σ = η w. */
@@ -49,17 +56,23 @@ function restarted(
   let epoch: Epoch;
   /** The error at the first step from the base. Rounding is a share of that. */
   let errorAtBase = 0;
-  const keepsBase = screens(steps.backend.capabilities, work);
+  let closeLookAt = 0;
+  const { capabilities } = steps.backend;
+  // With few entries in a row, a check costs as much as dozens of steps on the CPU too.
+  const keepsBase = screens(capabilities, work, true);
   return new DeviceLoop(steps.backend, [], work).iteration<LinearTask>({
     ...steps.recipe,
     window: WINDOW,
+    screensOnCpu: true,
     prepare({ task, from, first, isAhead }) {
       if (first) {
+        closeLookAt = 2 * WINDOW.shortest;
         const { x, y = new Float64Array(scaled.rows) } = from.candidate;
         // While no row binds, y rests and x only creeps down the cost.
         restarts = new Restarts(firstWeight(task, scaled), {
           givesWay: task.cost ? ['y'] : [],
           mostChange: Infinity,
+          isControlled: task.cost !== undefined,
         });
         epoch = { anchor: { x, y }, z: { x, y }, image: { x, y } };
       }
@@ -81,8 +94,10 @@ function restarted(
         restarts.restart([norm(quotient(dx, scaled.scales.cols)), norm(quotient(dy, scaled.scales.rows))]);
       epoch = isDue ? { anchor: image, z: image, image } : { anchor, z, image };
       // With no solution, y runs off along a certificate; with no optimum, x runs off along a ray.
-      const candidate = { ...image, certificates: [dy, image.y], rays: [dx] };
-      const needsBase = keepsBase && r < LEAST_SHARE * errorAtBase;
+      const isRough = work > LARGE_WORK && done + outcome.steps < closeLookAt;
+      if (!isRough) closeLookAt = LOOK_GROWTH * (done + outcome.steps);
+      const candidate = { ...image, certificates: isRough ? [dy] : [dy, image.y], rays: [dx], isRough };
+      const needsBase = keepsBase && capabilities.isSinglePrecision && r < LEAST_SHARE * errorAtBase;
       return { candidate, stop: r === 0 ? 'precision' : needsBase ? 'check' : 'length' };
     },
   });

@@ -96,7 +96,7 @@ export class HalpernSteps {
   ) {
     const { primal, dual, ofRows, state } = this;
     const { softness, matrix } = task;
-    const A = matrix.load(backend);
+    const A = matrix.loadForDenseAdjoints(backend);
     const Qx = curvature ? backend.vector(scaled.cols) : 0;
     const all = {
       ...{ ...primal, ...dual, ...ofRows, ...state, ...limitsOf(backend), Qx },

@@ -58,10 +58,14 @@ export interface Projection {
   step: Step;
   /** Sets up what the step keeps beside x, at the start of a run. */
   begin?: Step;
+  /** Runs before each window, once x is set. */
+  eachWindow?: Step;
   /** How many plain steps one step is worth. Default 1. */
   worth?: number;
   /** Positive once that has happened. */
   conflict?: Scalar;
+  /** Positive while they nearly cancel, and are worth a try as a certificate. */
+  suspicion?: Scalar;
   /** Fetches the weights of the unit rows, given the value of `conflict`. */
   multipliers?(conflict: number): Promise<Float64Array>;
   screen?: Screening;
@@ -84,13 +88,15 @@ export function projectionMethod(
     perturbable: true,
     start(task: LinearTask, backend, _clock, perturbation) {
       const system = new RefinementState(task, backend);
-      const { step, begin = [], worth = 1, conflict = backend.scalar(), multipliers, screen } = build(system);
+      const { step, begin = [], eachWindow, worth = 1, multipliers, screen, ...flags } = build(system);
+      const { conflict = backend.scalar(), suspicion = conflict } = flags;
       const perturbed = perturbation && system.perturb(perturbation);
       const { running, x } = system;
       const countsItself = callsOf(step).some(({ args }) => Object.values(args).includes(system.steps));
       return new DeviceLoop(backend, x, 2 * task.work).iteration<LinearTask>({
         step: [perturbed?.step ?? [], step],
         begin: [begin, perturbed?.begin ?? []],
+        eachWindow,
         halting: { running, steps: countsItself ? system.steps : undefined },
         window: { shortest: task.shortestWindow?.(backend.capabilities, worth) },
         prepare(turn) {
@@ -98,9 +104,9 @@ export function projectionMethod(
           backend.write(conflict, [0]);
         },
         measure: screen?.measure,
-        reads: [conflict, ...(screen?.reads ?? [])],
-        async conclude({ candidate, stop }, [[flag], ...measured], { from }) {
-          const weights = flag ? await multipliers?.(flag) : undefined;
+        reads: [conflict, suspicion, ...(screen?.reads ?? [])],
+        async conclude({ candidate, stop }, [[flag], [isSuspect], ...measured], { from }) {
+          const weights = flag || isSuspect ? await multipliers?.(flag) : undefined;
           return {
             candidate: {
               x: system.point(candidate.x),

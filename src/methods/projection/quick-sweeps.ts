@@ -3,17 +3,18 @@
  * skip rows with much slack. Each window solves for a correction, as on WebGPU, and the f64 check decides.
  */
 
-import assembly from '../../../assembly/quick-sweep.ts?assembly';
 import type { Backend } from '../../backend/backend.js';
-import { type Call, counts, embeddedModule, type Kernel } from '../../backend/kernel.js';
+import { type Call, counts, type Kernel } from '../../backend/kernel.js';
 import type { Indices } from '../../backend/memory.js';
 import { scalars, upload } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
 import { convert } from '../../operators/cpu-matrix.js';
 import type { CsrMatrix } from '../../operators/csr-matrix.js';
+import { matrixModule as wasm } from '../../operators/module.js';
 import { StoredMatrix } from '../../operators/stored-matrix.js';
 import type { PreparedMatrix } from '../../problems/linear/prepared-matrix.js';
 import type { Method } from '../../solver/contracts.js';
+import { MOMENTUM_LAMBDA, withMomentum } from './momentum.js';
 import { lambdaOf, projectionMethod } from './projection.js';
 import { countSweep, SWEEP_PARAMETERS } from './relaxation.js';
 
@@ -25,7 +26,6 @@ export const ROUGH_PARAMETERS: Kernel['parameters'] = {
   rough: 'indices',
 };
 
-const wasm = embeddedModule(assembly);
 const TO_ADDRESSES: Kernel = {
   name: 'toAddresses',
   wasm,
@@ -39,8 +39,11 @@ const TO_ADDRESSES: Kernel = {
 const QUICK_SWEEP: Kernel = {
   name: 'quickSweep',
   wasm,
-  parameters: { ...ROUGH_PARAMETERS, due: 'out', drift: 'out', steps: 'in', isWary: 'out' },
+  parameters: { ...ROUGH_PARAMETERS, due: 'out', drift: 'out', steps: 'in', isWary: 'out', caution: 'real' },
 };
+
+/** A row's value is taken to drift by at most this many times the root mean square of the change in x. */
+const CAUTION = 6;
 
 /** Rows are copied unscaled, so their lengths must be well within the range of f32. */
 const [SHORTEST, LONGEST] = [1e-15, 1e15];
@@ -75,21 +78,26 @@ export function loadRough(
 }
 
 /** For a matrix that fits f32. */
-export function quickSweeps(): Method<'linear'> {
-  const method = projectionMethod('relaxation', (system) => {
+export function quickSweeps(hasMomentum = false): Method<'linear'> {
+  const lambda = hasMomentum ? MOMENTUM_LAMBDA : lambdaOf({});
+  const method = projectionMethod(hasMomentum ? 'relaxation-momentum' : 'relaxation', (system) => {
     const { backend, lower, upper, xLower, xUpper, boxed, epsilon, x, steps } = system;
     const { matrix } = system.task;
     const own = scalars(backend, 'moves', 'drift', 'isWary');
-    const rough = backend.indices(system.cols);
+    const copy = matrix.keptOn(backend, 'sweeps', () => {
+      const rough = backend.indices(system.cols);
+      return { ...loadRough(backend, matrix, rough), rough, due: backend.vector(system.rows) };
+    });
+    const caution = CAUTION / Math.sqrt(system.cols);
     const args = {
-      ...loadRough(backend, matrix, rough),
-      ...{ ...own, lower, upper, boxed, xLower, xUpper, epsilon, lambda: lambdaOf({}), x, steps },
-      ...{ rough, due: backend.vector(system.rows) },
+      ...copy,
+      ...{ ...own, lower, upper, boxed, xLower, xUpper, epsilon, lambda, x, steps, caution },
     };
-    return {
+    const sweep = {
       begin: compute(backend, own, 'isWary = 0'),
       step: [{ kernel: QUICK_SWEEP, args, groups: 1 }, countSweep(system, own.moves)],
     };
+    return hasMomentum ? withMomentum(system, sweep, { drift: own.drift, caution }) : sweep;
   });
   return { ...method, cpuOnly: true };
 }

@@ -1,13 +1,15 @@
 /** The relaxation method of Agmon, and of Motzkin and Schoenberg. On equations it is Kaczmarz's. */
-import assembly from '../../../assembly/relaxation.ts?assembly';
-import { embeddedModule, type Kernel, type Step } from '../../backend/kernel.js';
+
+import type { Kernel, Step } from '../../backend/kernel.js';
 import type { Scalar } from '../../backend/memory.js';
 import { InputError } from '../../common/errors.js';
 import { checkOptions } from '../../common/validate.js';
 import { compute } from '../../kernels/compute.js';
 import { ROW_PARAMETERS } from '../../operators/cpu-matrix.js';
+import { matrixModule as wasm } from '../../operators/module.js';
 import type { Method } from '../../solver/contracts.js';
-import { lambdaOf, projectionMethod, type RelaxationOptions } from './projection.js';
+import { MOMENTUM_LAMBDA, withMomentum } from './momentum.js';
+import { lambdaOf, type Projection, projectionMethod, type RelaxationOptions } from './projection.js';
 import type { RefinementState } from './refinement-state.js';
 
 export const SWEEP_PARAMETERS: Kernel['parameters'] = {
@@ -16,7 +18,7 @@ export const SWEEP_PARAMETERS: Kernel['parameters'] = {
 };
 const SWEEP: Kernel = {
   name: 'sweep',
-  wasm: embeddedModule(assembly),
+  wasm,
   parameters: { ...ROW_PARAMETERS, ...SWEEP_PARAMETERS },
 };
 
@@ -32,14 +34,25 @@ export function countSweep({ backend, running, steps }: RefinementState, moves: 
 export function relaxation(options: RelaxationOptions = {}): Method<'linear'> {
   checkOptions(options, ['relaxation']);
   const lambda = lambdaOf(options);
-  const method = projectionMethod('relaxation', (system) => {
-    const { backend, lower, upper, xLower, xUpper, boxed, epsilon, x } = system;
-    const { storedRows } = system.load();
-    if (!storedRows)
-      throw new InputError('method', 'relaxation needs the rows of A, which a matrix-free operator hides');
-    const moves = backend.scalar();
-    const args = { ...storedRows, lower, upper, boxed, xLower, xUpper, epsilon, lambda, x, moves };
-    return { step: [{ kernel: SWEEP, args, groups: 1 }, countSweep(system, moves)] };
-  });
-  return { ...method, cpuOnly: true };
+  return { ...projectionMethod('relaxation', (system) => sweep(system, lambda)), cpuOnly: true };
+}
+
+/** Sweeps with momentum, for a system with little room inside. `relaxation` is 1.2 by default. CPU only. */
+export function relaxationMomentum(options: RelaxationOptions = {}): Method<'linear'> {
+  checkOptions(options, ['relaxation']);
+  const lambda = lambdaOf({ relaxation: options.relaxation ?? MOMENTUM_LAMBDA });
+  const method = projectionMethod('relaxation-momentum', (system) =>
+    withMomentum(system, sweep(system, lambda)),
+  );
+  return { ...method, cpuOnly: true, perturbable: false };
+}
+
+function sweep(system: RefinementState, lambda: number): Projection {
+  const { backend, lower, upper, xLower, xUpper, boxed, epsilon, x } = system;
+  const { storedRows } = system.load();
+  if (!storedRows)
+    throw new InputError('method', 'relaxation needs the rows of A, which a matrix-free operator hides');
+  const moves = backend.scalar();
+  const args = { ...storedRows, lower, upper, boxed, xLower, xUpper, epsilon, lambda, x, moves };
+  return { step: [{ kernel: SWEEP, args, groups: 1 }, countSweep(system, moves)] };
 }

@@ -7,7 +7,7 @@ import { Pacer } from '../../backend/pacer.js';
 import type { Pause } from '../../backend/platform.js';
 import { scalars, vectors } from '../../kernels/allocate.js';
 import { compute } from '../../kernels/compute.js';
-import { ResidentMatrix } from '../../operators/resident.js';
+import type { ResidentMatrix } from '../../operators/resident.js';
 import type { Tridiagonal } from '../dense/tridiagonal.js';
 
 const MEASURE = `
@@ -21,8 +21,7 @@ const SHIFT = `
 export class Lanczos {
   /** The start, which `restart` uses up. */
   readonly b: Vector;
-  /** Its rows. Without it the vectors lose their orthogonality, which an extreme eigenvalue does not mind. */
-  readonly basis: ResidentMatrix | undefined;
+
   /** Steps since the restart. */
   size = 0;
   private readonly alphas: Vector;
@@ -37,15 +36,16 @@ export class Lanczos {
     length: number,
     readonly mostSteps: number,
     multiply: (q: Vector, out: Vector) => Step,
-    keepsBasis = false,
+    /** Gets Q as its rows. Without it the vectors lose their orthogonality, which an extreme eigenvalue does not mind. */
+    readonly basis?: ResidentMatrix,
   ) {
     const state = { ...vectors(backend, length, 'q', 'previous', 'w'), ...scalars(backend, 'alpha', 'beta') };
     const { alphas, betas, overlaps } = vectors(backend, mostSteps + 1, 'alphas', 'betas', 'overlaps');
-    const basis = keepsBasis ? new ResidentMatrix(backend, mostSteps, length) : undefined;
+
     this.b = state.w;
     this.alphas = alphas;
     this.betas = betas;
-    this.basis = basis;
+
     const run = (formula: string, more = {}): Step => compute(backend, { ...state, ...more }, formula);
     const finish = (j: number): Step => [
       run(`${MEASURE}\nbetaOut = beta`, { betaOut: entryOf(betas, j) }),

@@ -7,7 +7,7 @@
 import type { Bounds } from '../../common/bounds.js';
 import { lazy } from '../../common/cache.js';
 import { at, type Entries } from '../../common/entries.js';
-import { infinityNorm, tabulate } from '../../common/vectors.js';
+import { lowerMedian, tabulate } from '../../common/vectors.js';
 import type { CsrMatrix } from '../../operators/csr-matrix.js';
 
 export interface Units {
@@ -96,14 +96,17 @@ class Side {
 
 export function naturalUnits({ A, rowBounds, box, cost, curvature, start }: Evidence): Units {
   const [slope, bend] = [cost, curvature].map((part) => (j: number) => logOf(part?.[j] ?? 0));
-  const dust = tabulate(A.rows, (i) => DUST * infinityNorm(A.values.subarray(A.rowPtr[i], A.rowPtr[i + 1])));
+  const dust = dustOf(A);
   const links = A.withValues(logsWithoutDust(A, dust));
   // A bound that admits 0 may be any large number in place of none, so it only limits the size of its variable.
-  const widest = box.lower.map((lower, j) => logOf(Math.max(-lower, box.upper[j])));
-  const most = widest.map((log) => (Number.isNaN(log) ? Infinity : log));
-  const forced = box.lower
-    .map((lower, j) => Math.max(lower, -box.upper[j]))
-    .map((least) => logOf(least > DUST ? least : 0));
+  const most = new Float64Array(A.cols);
+  const forced = new Float64Array(A.cols);
+  for (let j = 0; j < A.cols; j++) {
+    const widest = logOf(Math.max(-box.lower[j], box.upper[j]));
+    const least = Math.max(box.lower[j], -box.upper[j]);
+    most[j] = Number.isNaN(widest) ? Infinity : widest;
+    forced[j] = logOf(least > DUST ? least : 0);
+  }
   const rows = new Side(links, 1, boundSizes(rowBounds, dust));
   const cols = new Side(links.transposed(), -1, forced, most);
   const spread = (first: number[]): void => {
@@ -115,37 +118,41 @@ export function naturalUnits({ A, rowBounds, box, cost, curvature, start }: Evid
     return Number.isNaN(linear) || quadratic > linear ? quadratic : linear;
   };
   const usualTerm = (): number => {
-    const terms = cols.size.map((_, j) => termOf(j)).filter(Number.isFinite);
-    return terms.sort()[(terms.length - 1) >> 1] ?? Number.NaN;
+    return cost || curvature ? lowerMedian(tabulate(A.cols, termOf)) : Number.NaN;
   };
 
   const seededRows = rows.seed((i) => rows.own[i]);
   spread([...cols.seed((j) => forced[j]), ...rows.reach(seededRows, cols)]);
-  spread(cols.seed((j) => Math.min(slope(j) - bend(j), most[j])));
-  const bounded = boundSizes(box, DUST);
-  spread(cols.seed((j) => bounded[j]));
-  const byObjective = (term: number): void => {
-    spread(cols.seed((j) => (term - bend(j)) / 2));
-    spread(cols.seed((j) => term - slope(j)));
-  };
-  byObjective(usualTerm());
-  // What looked like dust is all that is left.
-  const [tinyRows, tinyCols] = [rowBounds, box].map((bounds) => boundSizes(bounds));
-  spread(
-    rows.reach(
-      rows.seed((i) => tinyRows[i]),
-      cols,
-    ),
-  );
-  spread(cols.seed((j) => tinyCols[j]));
-  spread(cols.seed((j) => logOf(start?.[j] ?? 0)));
-  const dusty = lazy(() => byDust(A, rows.size));
-  spread(cols.seed((j) => dusty()[j]));
-  byObjective(0);
-  for (let j = 0; j < A.cols; j++) {
-    if (!Number.isNaN(cols.size[j])) continue;
-    cols.size[j] = 0;
-    spread([j]);
+  if (cols.size.some(Number.isNaN)) guessTheRest();
+
+  /** For the variables that no row or bound reaches. */
+  function guessTheRest(): void {
+    spread(cols.seed((j) => Math.min(slope(j) - bend(j), most[j])));
+    const bounded = boundSizes(box, DUST);
+    spread(cols.seed((j) => bounded[j]));
+    const byObjective = (term: number): void => {
+      spread(cols.seed((j) => (term - bend(j)) / 2));
+      spread(cols.seed((j) => term - slope(j)));
+    };
+    byObjective(usualTerm());
+    // What looked like dust is all that is left.
+    const [tinyRows, tinyCols] = [rowBounds, box].map((bounds) => boundSizes(bounds));
+    spread(
+      rows.reach(
+        rows.seed((i) => tinyRows[i]),
+        cols,
+      ),
+    );
+    spread(cols.seed((j) => tinyCols[j]));
+    spread(cols.seed((j) => logOf(start?.[j] ?? 0)));
+    const dusty = lazy(() => byDust(A, rows.size));
+    spread(cols.seed((j) => dusty()[j]));
+    byObjective(0);
+    for (let j = 0; j < A.cols; j++) {
+      if (!Number.isNaN(cols.size[j])) continue;
+      cols.size[j] = 0;
+      spread([j]);
+    }
   }
 
   for (let sweep = 0; sweep < SWEEPS; sweep++) {
@@ -169,6 +176,13 @@ export function boundSizes({ lower, upper }: Bounds, dust: Entries = 0): Float64
   const size = (bound: number, i: number): number =>
     Math.abs(bound) > at(dust, i) ? Math.abs(bound) : Infinity;
   return lower.map((low, i) => logOf(Math.min(size(low, i), size(upper[i], i))));
+}
+
+function dustOf({ rows, rowPtr, values }: CsrMatrix): Float64Array {
+  const dust = new Float64Array(rows);
+  for (let i = 0; i < rows; i++)
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) dust[i] = Math.max(dust[i], DUST * Math.abs(values[k]));
+  return dust;
 }
 
 function logsWithoutDust({ rows, rowPtr, values }: CsrMatrix, dust: Float64Array): Float64Array {

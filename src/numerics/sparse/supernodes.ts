@@ -1,19 +1,19 @@
 /**
- * The pattern of L in M = L D Lᵀ. A supernode is a run of columns that share their rows below the diagonal.
+ * The pattern of L in M = L D Lᵀ. A supernode is a run of columns that share their rows below the diagonal, or nearly so.
  * It is stored as a dense panel, row after row, so that the arithmetic can use SIMD.
  */
-
-import type { Pause } from '../../backend/platform.js';
-import type { CsrMatrix } from '../../operators/csr-matrix.js';
 import { bucketStarts } from '../../operators/row-storage.js';
+import type { EliminationTree } from './elimination-tree.js';
+import { type Graph, positionsIn } from './graph.js';
 
-/** Wider panels would spend more in their own factorisation, which is slower than an update. */
-export const WIDEST_PANEL = 48;
+/** A square of this side stays in the nearest cache. */
+export const WIDEST_PANEL = 56;
 
 /** Putting a result in its place costs about as much as this many multiplications. */
 const SCATTER_WORK = 6;
 
-const BETWEEN_PAUSES = 1024;
+/** Columns join a panel while its stored zeros are at most so many, and this share of its entries. */
+const [FREE_ZEROS, SHARE_OF_ZEROS] = [8, 0.15];
 
 export interface Supernodes {
   readonly count: number;
@@ -27,94 +27,77 @@ export interface Supernodes {
   /** An update subtracts from a panel the product of an earlier one's rows, from `updateRow` on. */
   readonly updateSource: Int32Array;
   readonly updateRow: Int32Array;
+  /** The first supernode that each updates, or -1. */
+  readonly parent: Int32Array;
   /** Multiplications to finish each supernode. */
   readonly work: Float64Array;
 }
 
-/** `upper` is the strict upper triangle of M. Gives nothing if L would have more than `mostEntries`. */
-export async function findSupernodes(
-  upper: CsrMatrix,
-  mostEntries: number,
-  pause: Pause,
-): Promise<Supernodes | undefined> {
-  const { rows: size, rowPtr, colIndex } = upper;
-  const firstColumn = [0];
-  const patterns: Int32Array[] = [];
-  /** The supernodes whose first row below their own columns is j, as a linked list for each j. */
-  const firstChild = new Int32Array(size).fill(-1);
-  const sibling: number[] = [];
-  const marks = new Int32Array(size).fill(-1);
-  const found = new Int32Array(size);
-  const widthOf = (s: number): number => firstColumn[s + 1] - firstColumn[s];
-
-  /** Column j of L has the rows of column j of M, and those that its children pass on. */
-  function partsOf(j: number): Int32Array[] {
-    const parts = [colIndex.subarray(rowPtr[j], rowPtr[j + 1])];
-    for (let s = firstChild[j]; s >= 0; s = sibling[s]) parts.push(patterns[s].subarray(widthOf(s)));
-    return parts;
-  }
-
-  for (let first = 0, entries = 0; first < size; ) {
-    const s = patterns.length;
-    let length = 0;
-    for (const part of [[first], ...partsOf(first)]) {
-      for (const i of part) {
-        if (marks[i] !== s) found[length++] = i;
-        marks[i] = s;
-      }
-    }
-    const pattern = found.slice(0, length).sort();
-    const fits = (j: number): boolean => partsOf(j).every((part) => part.every((i) => marks[i] === s));
-    let width = 1;
-    while (width < WIDEST_PANEL && pattern[width] === first + width && fits(first + width)) width++;
-
-    entries += width * length;
-    if (entries > mostEntries) return undefined;
-    patterns.push(pattern);
-    sibling.push(width < length ? firstChild[pattern[width]] : -1);
-    if (width < length) firstChild[pattern[width]] = s;
-    first += width;
-    firstColumn.push(first);
-    if (s % BETWEEN_PAUSES === 0) await pause();
-  }
-  return layOut(Int32Array.from(firstColumn), patterns, pause);
-}
-
-async function layOut(firstColumn: Int32Array, patterns: Int32Array[], pause: Pause): Promise<Supernodes> {
-  const count = patterns.length;
-  const owner = new Int32Array(firstColumn[count]);
+export function findSupernodes(graph: Graph, tree: EliminationTree): Supernodes {
+  const firstColumn = amalgamate(tree);
+  const count = firstColumn.length - 1;
+  const owner = new Int32Array(graph.size);
   const rowStart = new Int32Array(count + 1);
   const panelStart = new Int32Array(count + 1);
-  for (const [s, { length }] of patterns.entries()) {
-    owner.fill(s, firstColumn[s], firstColumn[s + 1]);
-    rowStart[s + 1] = rowStart[s] + length;
-    panelStart[s + 1] = panelStart[s] + length * (firstColumn[s + 1] - firstColumn[s]);
+  const parent = new Int32Array(count);
+  for (let s = 0; s < count; s++) {
+    const width = firstColumn[s + 1] - firstColumn[s];
+    const height = width + tree.counts[firstColumn[s + 1] - 1] - 1;
+    for (let j = firstColumn[s]; j < firstColumn[s + 1]; j++) owner[j] = s;
+    rowStart[s + 1] = rowStart[s] + height;
+    panelStart[s + 1] = panelStart[s] + height * width;
+  }
+  for (let s = 0; s < count; s++) {
+    const above = tree.parent[firstColumn[s + 1] - 1];
+    parent[s] = above < 0 ? -1 : owner[above];
   }
 
+  // Row i is in each supernode on the way from one of its earlier neighbours up to its own.
+  const { start, links } = graph;
+  const position = positionsIn(tree.order);
   const rows = new Int32Array(rowStart[count]);
+  const next = rowStart.slice();
+  const lastRow = new Int32Array(count).fill(-1);
   const work = new Float64Array(count);
   const [targets, sources, starts]: number[][] = [[], [], []];
-  for (const [s, pattern] of patterns.entries()) {
-    if (s % BETWEEN_PAUSES === 0) await pause();
-    rows.set(pattern, rowStart[s]);
-    const width = firstColumn[s + 1] - firstColumn[s];
-    for (let r = 0; r < pattern.length; r++) {
-      const target = owner[pattern[r]];
-      work[target] += (pattern.length - r) * (target === s ? r + 1 : width + SCATTER_WORK);
-      if (r < width || target === owner[pattern[r - 1]]) continue;
-      targets.push(target);
-      sources.push(s);
-      starts.push(r);
+  for (let i = 0; i < graph.size; i++) {
+    const target = owner[i];
+    const first = firstColumn[target];
+    rows[next[target]++] = i;
+    lastRow[target] = i;
+    work[target] += (rowStart[target + 1] - rowStart[target]) * (i + 1 - first + SCATTER_WORK);
+    for (let k = start[tree.order[i]], end = start[tree.order[i] + 1]; k < end; k++) {
+      const j = position[links[k]];
+      for (let s = owner[j]; j < i && lastRow[s] !== i; s = parent[s]) {
+        if (lastRow[s] < first) {
+          targets.push(target);
+          sources.push(s);
+          starts.push(next[s] - rowStart[s]);
+        }
+        work[target] += (rowStart[s + 1] - next[s]) * (firstColumn[s + 1] - firstColumn[s] + SCATTER_WORK);
+        rows[next[s]++] = i;
+        lastRow[s] = i;
+      }
     }
   }
+  const updateStart = bucketStarts(new Int32Array(targets), count);
+  const updates = { updateStart, updateSource: new Int32Array(sources), updateRow: new Int32Array(starts) };
+  return { count, firstColumn, rowStart, rows, panelStart, ...updates, parent, work };
+}
 
-  const updateStart = bucketStarts(Int32Array.from(targets), count);
-  const next = updateStart.slice();
-  const updateSource = new Int32Array(targets.length);
-  const updateRow = new Int32Array(targets.length);
-  for (const [k, target] of targets.entries()) {
-    updateSource[next[target]] = sources[k];
-    updateRow[next[target]++] = starts[k];
+/** Ashcraft and Grimes, "The Influence of Relaxed Supernode Partitions on the Multifrontal Method". Gives the first columns. */
+function amalgamate({ parent, counts }: EliminationTree): Int32Array {
+  const firstColumn: number[] = [];
+  for (let j = 0, width = 0, zeros = 0; j < parent.length; j++, width++) {
+    const added = width && width * (counts[j] + 1 - counts[j - 1]);
+    zeros += added;
+    const isWorthIt =
+      added === 0 || zeros <= FREE_ZEROS + SHARE_OF_ZEROS * (width + 1) * (counts[j] + width / 2);
+    if (width > 0 && parent[j - 1] === j && width < WIDEST_PANEL && isWorthIt) continue;
+    firstColumn.push(j);
+    width = 0;
+    zeros = 0;
   }
-  return { count, firstColumn, rowStart, rows, panelStart, updateStart, updateSource, updateRow, work };
+  firstColumn.push(parent.length);
+  return new Int32Array(firstColumn);
 }

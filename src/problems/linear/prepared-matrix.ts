@@ -1,18 +1,20 @@
 /** All that is worked out from A alone. Each part is made on first use, and serves every method and run. */
 
-import type { Backend } from '../../backend/backend.js';
+import type { Backend, HostBackend } from '../../backend/backend.js';
 import type { Pause } from '../../backend/platform.js';
 import { cached, lazy, rememberingLast } from '../../common/cache.js';
 import { hadamard, infinityNorm, noise, quotient, reciprocals } from '../../common/vectors.js';
-import { IterativeKkt } from '../../numerics/iterative/iterative-kkt.js';
+
 import { equilibrate, type ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
 import type { Units } from '../../numerics/scaling/natural-units.js';
-import { DirectKkt, type KktSolver } from '../../numerics/sparse/kkt.js';
-import { type FactorPlan, planFactor } from '../../numerics/sparse/kkt-ordering.js';
+import { DirectKkt } from '../../numerics/sparse/kkt.js';
+import { type FactorPlan, FactorPlanner, type Side } from '../../numerics/sparse/kkt-ordering.js';
 import type { CsrMatrix } from '../../operators/csr-matrix.js';
 import type { DeviceMap, LinearMap } from '../../operators/linear-map.js';
 import { sparseForm } from '../../operators/matrix-input.js';
 import { StoredMatrix } from '../../operators/stored-matrix.js';
+
+const [SHORT_COLUMN, MOST_TRANSPOSED] = [8, 2 ** 25];
 
 export class PreparedMatrix {
   private readonly measured = lazy(() => this.A.measureRows());
@@ -34,10 +36,9 @@ export class PreparedMatrix {
     return sparse?.withValues(sparse.values.map(Math.abs));
   });
   private ahead = new Map<Float64Array, Float64Array>();
-  private readonly loaded = new WeakMap<Backend, DeviceMap>();
+  private readonly onBackends = new WeakMap<Backend, Map<unknown, unknown>>();
   private scaledForm: ScaledMatrix | undefined;
-  private planned: { plan: FactorPlan | undefined } | undefined;
-  private readonly direct = new WeakMap<Backend, KktSolver>();
+  private planning: FactorPlanner | undefined;
 
   constructor(readonly A: LinearMap) {}
 
@@ -61,15 +62,34 @@ export class PreparedMatrix {
     return probes[0].map((_, k) => Math.max(...probes.map((probe) => Math.abs(probe[k]))));
   }
 
-  /** Works out the products that `product` is about to be asked for, where they are cheaper together. */
-  expect(points: readonly Float64Array[]): void {
-    const products = this.stored?.hosted?.((copy) => copy.timesEach(points)) ?? [];
+  /** Takes the products that `product` is about to be asked for, where they were cheaper together. */
+  expect(points: readonly Float64Array[], products: readonly Float64Array[] = []): void {
     this.ahead = new Map(products.map((Ax, k) => [points[k], Ax]));
   }
 
   /** A on a back end, with unit rows. */
   load(backend: Backend): DeviceMap {
-    return cached(this.loaded, backend, () => this.A.load(backend, { rows: this.rowScale }));
+    return this.keptOn(backend, 'unit rows', () => this.A.load(backend, { rows: this.rowScale }));
+  }
+
+  /** The same, for a y with few zeros. Where its columns are too short for threads to scatter into, the CPU keeps a transpose. */
+  loadForDenseAdjoints(backend: Backend): DeviceMap {
+    const A = this.load(backend);
+    const sparse = backend.capabilities.threads > 1 ? this.sparse() : undefined;
+    if (!sparse || sparse.work > SHORT_COLUMN * sparse.cols || sparse.work > MOST_TRANSPOSED) return A;
+    const transposed = this.keptOn(backend, 'transpose', () =>
+      sparse.transposed().load(backend, { cols: this.rowScale }),
+    );
+    return { times: A.times, transposeTimes: transposed.times };
+  }
+
+  /** What methods share on a back end, made once for each key. */
+  keptOn<Kept>(backend: Backend, key: unknown, make: () => Kept): Kept {
+    return cached(
+      cached(this.onBackends, backend, () => new Map()),
+      key,
+      make,
+    ) as Kept;
   }
 
   /** `units` are those of the first problem that asks. A `backend` on which A will be loaded may do the passes. */
@@ -92,23 +112,17 @@ export class PreparedMatrix {
     return this.scaledForm;
   }
 
-  /** How to factorise saddle systems of the scaled matrix. Nothing if it is matrix-free, or fills in too much. */
-  async factorPlan(first: 'cols' | 'rows', pause: Pause, Q?: CsrMatrix): Promise<FactorPlan | undefined> {
+  /** Finds how to factorise saddle systems of the scaled matrix. Nothing if it is matrix-free. */
+  async planner(first: () => Side, pause: Pause, Q?: CsrMatrix): Promise<FactorPlanner | undefined> {
     const sparse = this.sparse();
-    if (!sparse) return undefined;
-    if (this.planned) return this.planned.plan;
+    if (!sparse || this.planning) return this.planning;
     const { scales } = await this.scaled(pause);
     const coupling = Q?.scaled({ rows: scales.cols, cols: scales.cols });
-    this.planned = { plan: await planFactor(sparse.scaled(scales), first, pause, coupling) };
-    return this.planned.plan;
+    this.planning = new FactorPlanner(sparse.scaled(scales), first(), coupling);
+    return this.planning;
   }
 
-  directKkt(cpu: Backend, plan: FactorPlan): KktSolver {
-    return cached(this.direct, cpu, () => new DirectKkt(cpu, this.A.cols, plan));
-  }
-
-  async iterativeKkt(cpu: Backend, pause: Pause): Promise<KktSolver> {
-    const scaled = await this.scaled(pause);
-    return new IterativeKkt(cpu, scaled, this.load(cpu));
+  directKkt(cpu: Backend, plan: FactorPlan): DirectKkt {
+    return this.keptOn(cpu, plan, () => new DirectKkt(cpu as HostBackend, plan));
   }
 }

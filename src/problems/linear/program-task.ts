@@ -4,6 +4,7 @@ import { amended } from '../../common/cache.js';
 import { unitFree } from '../../common/units.js';
 import { checkOptions, type Numbers, toFinite } from '../../common/validate.js';
 import { axpy, dot, infinityNorm, scaledBy } from '../../common/vectors.js';
+import type { CsrMatrix } from '../../operators/csr-matrix.js';
 import type { Candidate, Evaluation, Query } from '../../solver/contracts.js';
 import { describeResidual, withObjective } from '../../solver/wording.js';
 import type { Constraints, LinearBounds } from './constraints.js';
@@ -13,7 +14,7 @@ import { OWN_BOUNDS } from './fields.js';
 import { describeLeak } from './leak.js';
 import { admissible } from './proof/certificate.js';
 import { findRay } from './proof/ray.js';
-import type { QuadraticTerm } from './quadratic-term.js';
+import { QuadraticTerm } from './quadratic-term.js';
 import { type LinearFields, LinearTask } from './task.js';
 import { describeDistance, describeRay } from './wording.js';
 
@@ -78,6 +79,15 @@ export class ProgramTask extends LinearTask {
     const { cost = this.objective.cost, ...bounds } = changes;
     const objective = { ...this.objective, cost: toFinite('cost', cost, this.size).slice() };
     return amended(super.with(bounds), { objective, cost: costOf(objective) });
+  }
+
+  override partOn(constraints: Constraints, cost: Float64Array, Q?: CsrMatrix): LinearTask {
+    return new ProgramTask(constraints, {
+      cost,
+      offset: 0,
+      sign: 1,
+      term: Q?.work ? new QuadraticTerm(Q) : undefined,
+    });
   }
 
   override check(candidate: Candidate, query: Query): Evaluation<ProgramFields> {
@@ -150,6 +160,7 @@ export class ProgramTask extends LinearTask {
       unitFree(error / Math.min(size, unit + 2 * Math.abs(value)), error / ownSize),
       infinityNorm(dualErrors),
     );
+
     const unsigned = (entry: number): number => sign * entry + 0;
     const fields = {
       ...(primal.worst && { worst: primal.worst }),

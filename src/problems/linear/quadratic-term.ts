@@ -30,8 +30,8 @@ export function toQuadraticTerm(given: MatrixInput, size: number, sign: number):
   const sparse = sparseForm(Q);
   if (sparse && !sparse.values.some(Boolean)) return undefined;
   const convex = sign > 0 ? Q : (sparse?.withValues(scaledBy(sparse.values, -1)) ?? scaled(Q, -1));
-  checkSemidefinite('Q', convex, sign > 0 ? undefined : 'negative semidefinite where the sense is max');
-  return new QuadraticTerm(convex);
+  const wanted = sign > 0 ? undefined : 'negative semidefinite where the sense is max';
+  return new QuadraticTerm(convex, checkSemidefinite('Q', convex, wanted));
 }
 
 export class QuadraticTerm {
@@ -41,7 +41,10 @@ export class QuadraticTerm {
   readonly diagonal: () => Float64Array = lazy(() => diagonalOf(this.Q) ?? new Float64Array(this.Q.rows));
   private withRows: PreparedMatrix | undefined;
 
-  constructor(readonly Q: LinearMap) {}
+  constructor(
+    readonly Q: LinearMap,
+    readonly warnings: readonly string[] = [],
+  ) {}
 
   /** Q on a back end, and the diagonal of a D for which D - Q is semidefinite. */
   async load(backend: Backend, pause: Pause): Promise<{ Q: DeviceMap; D: Float64Array }> {

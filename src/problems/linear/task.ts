@@ -10,7 +10,9 @@ import { amended } from '../../common/cache.js';
 import { checkOptions, toFinite } from '../../common/validate.js';
 import { scaledBy } from '../../common/vectors.js';
 import type { ScaledMatrix } from '../../numerics/scaling/equilibrate.js';
-import type { FactorPlan } from '../../numerics/sparse/kkt-ordering.js';
+import type { Units } from '../../numerics/scaling/natural-units.js';
+import type { FactorPlan, FactorPlanner, Side } from '../../numerics/sparse/kkt-ordering.js';
+import type { CsrMatrix } from '../../operators/csr-matrix.js';
 import type { Candidate, Evaluation, Query, Start, Task } from '../../solver/contracts.js';
 import { startingPoint } from '../../solver/options.js';
 import { type ConstraintRef, type Constraints, type LinearBounds, withBounds } from './constraints.js';
@@ -79,6 +81,16 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
     return this.judgedBy(this.yardstick.with(withBounds(this.constraints, changes)));
   }
 
+  /** A problem of this kind on other data. */
+  partOn(constraints: Constraints, _cost: Float64Array, _Q?: CsrMatrix): LinearTask {
+    return new LinearTask(constraints);
+  }
+
+  /** For a part of a problem whose units are known. */
+  inUnits(units: Units): this {
+    return this.judgedBy(this.yardstick.inUnits(units));
+  }
+
   /** An earlier certificate may still hold, and an empty row that excludes 0 is one by itself. */
   start(from: Start): { task: LinearTask; candidate: Candidate } {
     const { warmStart } = from;
@@ -128,19 +140,17 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
     return this.matrix.scaled(pause, () => (matters() ? yardstick.units : undefined), backend);
   }
 
-  /** A free variable has nothing on the diagonal, nor has an equation. The side with fewer goes first. */
-  async factorPlan(pause: Pause): Promise<FactorPlan | undefined> {
+  /** The search for a factor of this matrix. Nothing if A or Q is matrix-free. */
+  async planner(pause: Pause): Promise<FactorPlanner | undefined> {
     const Q = this.term?.sparse();
-    if (this.term && !Q) return undefined;
-    const { rowBounds, box } = this.constraints;
-    const equations = rowBounds.lower.filter(
-      (lower, i) => lower === rowBounds.upper[i] && !this.softness?.[i],
-    );
-    const free = box.lower.filter(
-      (lower, j) => lower === -Infinity && box.upper[j] === Infinity && !this.term?.diagonal()[j],
-    );
+    if ((this.term && !Q) || !this.matrix.sparse()) return undefined;
     await this.scaled(pause);
-    return this.matrix.factorPlan(free.length > equations.length ? 'rows' : 'cols', pause, Q);
+    return this.matrix.planner(() => this.stableSide(), pause, Q);
+  }
+
+  /** The end of that search. Nothing if a factor would be too large. */
+  async factorPlan(pause: Pause): Promise<FactorPlan | undefined> {
+    return (await this.planner(pause))?.advance(pause);
   }
 
   /** The task with the constraints of this yardstick. */
@@ -152,6 +162,18 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
     });
   }
 
+  /** A free variable has nothing on the diagonal, nor has an equation. The side with fewer is safer to eliminate first. */
+  private stableSide(): Side {
+    const { rowBounds, box } = this.constraints;
+    const diagonal = this.term?.diagonal();
+    let surplus = 0;
+    for (let j = 0; j < this.size; j++)
+      if (box.lower[j] === -Infinity && box.upper[j] === Infinity && !diagonal?.[j]) surplus++;
+    for (let i = 0; i < rowBounds.lower.length; i++)
+      if (rowBounds.lower[i] === rowBounds.upper[i] && !this.softness?.[i]) surplus--;
+    return surplus > 0 ? 'rows' : 'cols';
+  }
+
   /** The duals of an earlier result, as a candidate's `y`. */
   private multipliersOf({ warmStart }: Start): Float64Array | undefined {
     if (warmStart?.duals === undefined || !this.dualSign) return undefined;
@@ -161,7 +183,7 @@ export class LinearTask implements Task<LinearFields, LinearBounds> {
   /** Turns an open evaluation into `infeasible`, if its candidate brings a certificate. */
   protected refute(open: Evaluation<LinearFields>): Evaluation<LinearFields> {
     const { candidate, residual, fields } = open;
-    const { proof, near } = this.farkas.prove(candidate.certificates);
+    const { proof, near } = this.farkas.prove(candidate.certificates, !candidate.isRough);
     if (!proof) return { ...open, nearProof: near };
     const { detail, ...explained } = explain(this.farkas, proof);
     const worst = fields.worst && { worst: fields.worst };

@@ -27,8 +27,8 @@ export class Yardstick {
     private readonly objective: Objective = {},
     /** Shared by the problems on one matrix, as those of a batch are. */
     private readonly memory: { units?: Units; misfit?: number[] } = {},
-    /** Whose units these are, where the constraints are a part of its own. */
-    private readonly whole?: Yardstick,
+    /** The units, where they are those of a larger problem. */
+    private readonly given?: () => Units,
   ) {}
 
   /** For other data on the same matrix. */
@@ -38,7 +38,11 @@ export class Yardstick {
 
   /** For some of these constraints, in the units of all. */
   ofPart(constraints: Constraints): Yardstick {
-    return new Yardstick(constraints, this.matrix, this.objective, this.memory, this);
+    return new Yardstick(constraints, this.matrix, this.objective, this.memory, () => this.units);
+  }
+
+  inUnits(units: Units): Yardstick {
+    return new Yardstick(this.constraints, this.matrix, this.objective, { units }, () => units);
   }
 
   /** Whether they have been worked out, for these data or others on the matrix. */
@@ -58,7 +62,7 @@ export class Yardstick {
   }
 
   get units(): Units {
-    if (this.whole) return this.whole.units;
+    if (this.given) return this.given();
     if (this.known) return this.known;
     const { memory } = this;
     const isKept = (units: Units): boolean =>

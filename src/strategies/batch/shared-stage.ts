@@ -3,6 +3,7 @@
 import type { Backend } from '../../backend/backend.js';
 import { type Bounds, clampInto } from '../../common/bounds.js';
 import { cached } from '../../common/cache.js';
+import { timesEach } from '../../operators/four-products.js';
 import type { Constraints } from '../../problems/linear/constraints.js';
 import type { LinearFields, LinearTask } from '../../problems/linear/task.js';
 import type { Clock } from '../../solver/clock.js';
@@ -13,7 +14,7 @@ import { DEFAULT_TOLERANCE, startingPoint } from '../../solver/options.js';
 import { Reporter } from '../../solver/progress.js';
 import type { Result } from '../../solver/result.js';
 import { resultOf } from '../../solver/wording.js';
-import { TUNING } from '../linear/strategy.js';
+import { TUNING } from '../linear/tuning.js';
 import type { Member } from './panels.js';
 import { sharedPass } from './passes.js';
 
@@ -60,7 +61,10 @@ export class SharedStage {
       reads: [state.steps],
       conclude: ({ candidate }, [taken]) => {
         const points = panels.points(candidate.x);
-        task.matrix.expect(points);
+        task.matrix.expect(
+          points,
+          task.matrix.stored?.hosted?.((copy) => timesEach(copy, points)),
+        );
         runners = runners.flatMap(({ index, marks }, b) => {
           steps[index] += taken[b];
           return this.review(index, points[b], marks, taken[b] > 0);

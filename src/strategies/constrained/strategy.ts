@@ -24,8 +24,8 @@ export async function constrainedStrategy(run: Stages<ConstrainedTask>): Promise
     if (await run.stage(MULTIPLIERS)) return;
     await form.stage(method, { ...whileFast(run, TUNING.afterMultipliers), onCpu: true });
   };
-  const program = run.reduced(asProgram);
+  const program = await run.reduced(asProgram);
   if (program) return linearStrategy({ ...program, exhaust: (method) => aroundMultipliers(program, method) });
-  const saddle = run.reduced(asSaddlePoint);
+  const saddle = await run.reduced(asSaddlePoint);
   await (saddle ? aroundMultipliers(saddle, PRIMAL_DUAL) : run.stage(MULTIPLIERS));
 }

@@ -54,12 +54,12 @@ export async function feasibilityStrategy(run: Stages<FeasibilityTask>): Promise
 /** Most problems are solved at once, and need no look at their units. */
 async function findInAnyUnits(run: Stages<FeasibilityTask>): Promise<void> {
   if (await quickSteps(run)) return;
-  const system = run.reduced(asSystem);
+  const system = await run.reduced(asSystem);
   if (system) {
     if (await system.stage(PRIMAL_DUAL, whileFast(run, TUNING.primalDual))) return;
     if ((await system.task.factorPlan(run.clock.pause)) && (await system.stage(INTERIOR))) return;
   }
-  const even = run.reduced(splitInEvenUnits);
+  const even = await run.reduced(splitInEvenUnits);
   await (even ? findAny(even) : slowSteps(run));
 }
 

@@ -2,12 +2,15 @@ import type { FarkasCertificate } from '../../problems/linear/proof/certificate.
 import type { LinearFields, LinearTask } from '../../problems/linear/task.js';
 import type { Stages } from '../../solver/contracts.js';
 import { Parts } from './parts.js';
+
 import { filter, narrow } from './shrink.js';
-import { linearStrategy, TUNING } from './strategy.js';
+import { linearStrategy } from './strategy.js';
+import { TUNING } from './tuning.js';
 
 /** The automatic choice: the methods in turn, and then a search for a smaller conflict if there is one. */
 export async function decideAndExplain(run: Stages<LinearTask>): Promise<void> {
   await linearStrategy(run);
+
   const { certificate }: LinearFields = run.answer?.fields ?? {};
   if (!certificate || run.answer?.status !== 'infeasible') return;
 

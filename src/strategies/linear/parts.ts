@@ -39,7 +39,9 @@ export class Parts {
   ): Promise<FarkasCertificate | 'feasible' | 'open'> {
     await this.clock.pause();
     const part = this.extract(rows, isBounded);
+    const isAffordable = part.A.work <= this.budget;
     this.budget -= part.A.work + SET_UP;
+    if (!isAffordable) return 'open';
     const job = { task: new LinearTask(part), strategy: linearStrategy };
     const { certificate, residual } = await solveOn(this.clock, job, {
       backend: 'cpu',

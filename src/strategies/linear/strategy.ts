@@ -4,79 +4,123 @@
  */
 
 import { interiorPoint, stepWork } from '../../methods/interior/interior-point.js';
-import { newtonLinear } from '../../methods/newton/linear.js';
-import { halpernPdhg } from '../../methods/primal-dual/halpern-pdhg.js';
+import { directNewton } from '../../methods/newton/linear.js';
+import { halpernPdhg, primalDualWork } from '../../methods/primal-dual/halpern-pdhg.js';
 import { fitsF32, quickSweeps } from '../../methods/projection/quick-sweeps.js';
-import { relaxation } from '../../methods/projection/relaxation.js';
+import { relaxation, relaxationMomentum } from '../../methods/projection/relaxation.js';
 import { surrogateBasic } from '../../methods/projection/sequential-cuts.js';
+import { surrogateLbfgs } from '../../methods/projection/surrogate-lbfgs.js';
+import type { FactorPlan } from '../../numerics/sparse/kkt-ordering.js';
 import { CsrMatrix } from '../../operators/csr-matrix.js';
 import { StoredMatrix } from '../../operators/stored-matrix.js';
 import type { LinearTask } from '../../problems/linear/task.js';
-import type { StageRunner } from '../../solver/contracts.js';
+import type { Reduced, StageRunner } from '../../solver/contracts.js';
 import { forWork, whileFast } from '../../solver/hand-over.js';
+import { type Presolved, presolve } from './presolve/presolve.js';
+import { TUNING } from './tuning.js';
 
 /** A solver keeps a method's state under the method, so each is made once. */
-const SWEEPS = relaxation();
-const QUICK_SWEEPS = quickSweeps();
-const SURROGATES = surrogateBasic();
+const SWEEPS = { plain: relaxation(), withMomentum: relaxationMomentum() };
+const QUICK_SWEEPS = { plain: quickSweeps(false), withMomentum: quickSweeps(true) };
+const SURROGATES = { plain: surrogateBasic(), withMomentum: surrogateLbfgs() };
 const PRIMAL_DUAL = halpernPdhg();
-const INTERIOR = interiorPoint();
-const NEWTON = newtonLinear();
-const NEWTON_CG = newtonLinear({ subproblem: 'conjugate-gradients' });
+export const INTERIOR = interiorPoint();
+const NEWTON = directNewton();
 
-/** The constants of this choice. Each names the benchmark suite that measures it, where there is one. */
-export const TUNING = {
-  /** `methods`: below this work the matrix is in the cache, and f32 gains nothing. */
-  leastQuickWork: 2 ** 16,
-  /** `peers`, `batch`: projections go on while their rate promises an answer within this many more steps. */
-  projections: { horizon: 200 },
-  /** `hard`: primal-dual steps before the cost of a factorisation is looked into, which may itself cost half as much. */
-  firstPrimalDualSteps: 3000,
-  /** `netlib`: they win less often where there is a cost, so they get this share of the factorisations' work. */
-  shareForPrograms: 0.25,
-  /** `netlib`: a usual count of interior-point steps, and the passes over A in one, beside its factorisation. */
-  interiorSteps: 25,
-  passesInInteriorStep: 100,
-  /** `netlib`: Newton's method may spend this many passes over A, or this many times the interior-point method's work. */
-  newtonPasses: 20_000,
-  newtonShare: 20,
-  /** `hard`: the parts that are solved to explain a conflict may have this many entries in all, and this share of A's. */
-  leastPartEntries: 20_000,
-  shareForParts: 1 / 32,
-  /** The deletion filter takes a solve for each member, so it is worth starting only on a short list. */
-  mostToFilter: 64,
-};
+type Runner = StageRunner<LinearTask>;
 
 /** `run.task` loses its cost once a ray is found. */
-export async function linearStrategy(run: StageRunner<LinearTask>): Promise<void> {
+export async function linearStrategy(run: Runner): Promise<void> {
+  const { task } = run;
+  if (!task.cost && (await project(run))) return;
+  await run.offload();
+  if (run.options.warmStart || !run.backend.capabilities.runsOnHost) {
+    const work = Math.min(TUNING.firstPrimalDualSteps * primalDualWork(task), mostInteriorWork(run));
+    if (await run.stage(PRIMAL_DUAL, forWork(work))) return;
+  }
+
+  const form = await presolved(run);
+  const verdict = form?.reduction.verdict;
+  if (form && (await (verdict ? form.propose('presolve', verdict) : raceAndGoOn(form)))) return;
+  if (await race(run)) return;
+  const plan = await run.task.factorPlan(run.clock.pause);
+  if (
+    plan &&
+    isSystem(run.task) &&
+    (await run.stage(NEWTON, forWork(TUNING.newtonShare * interiorWork(run.task, plan))))
+  )
+    return;
+  await run.exhaust(PRIMAL_DUAL);
+}
+
+export async function presolved(run: Runner): Promise<Reduced<Presolved> | undefined> {
+  return run.task.work < TUNING.leastPresolveWork ? undefined : run.reduced(presolve);
+}
+
+/** Projections that got stuck leave a worse start than the run's own. After a warm start they have hardly moved. */
+const startsCold = ({ options }: Runner): boolean => !options.warmStart;
+const isSystem = ({ cost, softness }: LinearTask): boolean => !cost && !softness;
+const kindOf = (task: LinearTask): 'system' | 'program' => (isSystem(task) ? 'system' : 'program');
+const interiorWork = (task: LinearTask, plan: FactorPlan): number =>
+  TUNING.interiorSteps[kindOf(task)] * stepWork(plan);
+
+/** With a dense factor, and a hundred passes over A in each step. A GPU also gets what the vectors would cost the host. */
+function mostInteriorWork({ task, backend }: Runner): number {
+  const { rows, cols } = task.constraints.A;
+  const vectors = backend.capabilities.runsOnHost ? 0 : 1000 * (rows + cols);
+  return TUNING.interiorSteps.program * (Math.min(rows, cols) ** 3 / 6 + 100 * task.work + vectors);
+}
+
+/** Plain projections while they are fast, and then with momentum or memory. Like all that follow, true if the run is then over. */
+async function project(run: Runner): Promise<boolean> {
   const { task } = run;
   const { A } = task.constraints;
-  if (!task.cost) {
-    const isLarge = A instanceof CsrMatrix && A.work >= TUNING.leastQuickWork;
-    const sweeps = isLarge && fitsF32(task.matrix) ? QUICK_SWEEPS : SWEEPS;
-    const projection = run.backend.capabilities.runsOnHost && A instanceof StoredMatrix ? sweeps : SURROGATES;
-    if (await run.stage(projection, whileFast(run, TUNING.projections))) return;
-  }
-
+  const isLarge = A instanceof CsrMatrix && A.work >= TUNING.leastQuickWork;
+  const sweeps = isLarge && fitsF32(task.matrix) ? QUICK_SWEEPS : SWEEPS;
+  const canSweep = (): boolean => run.backend.capabilities.runsOnHost && A instanceof StoredMatrix;
+  if (await run.stage((canSweep() ? sweeps : SURROGATES).plain, whileFast(run, TUNING.projections)))
+    return true;
   await run.offload();
-  const denseWork = Math.min(A.rows, A.cols) ** 3 / 6;
-  const firstWork = Math.min(
-    TUNING.firstPrimalDualSteps * 2 * task.work,
-    TUNING.interiorSteps * (denseWork + TUNING.passesInInteriorStep * task.work),
-  );
-  if (await run.stage(PRIMAL_DUAL, forWork(firstWork))) return;
+  const { lower, upper } = task.constraints.rowBounds;
+  let equations = 0;
+  for (let i = 0; i < A.rows; i++) if (lower[i] === upper[i]) equations++;
+  const pace = equations > TUNING.shareOfEquations * A.rows ? TUNING.momentumOnEquations : TUNING.momentum;
+  return run.stage((canSweep() ? sweeps : SURROGATES).withMomentum, {
+    ...whileFast(run, pace),
+    isFresh: startsCold(run),
+  });
+}
 
-  const plan = await run.task.factorPlan(run.clock.pause);
-  const isSystem = (): boolean => !run.task.cost && !task.softness;
-  const newtonWork = TUNING.newtonPasses * task.work;
-  const isFactorDear = !plan || TUNING.interiorSteps * plan.work > newtonWork;
-  if (isSystem() && isFactorDear && (await run.stage(NEWTON_CG, forWork(newtonWork)))) return;
-  if (plan) {
-    const interiorWork = TUNING.interiorSteps * stepWork(task, plan);
-    const moreWork = (run.task.cost ? TUNING.shareForPrograms : 1) * interiorWork - firstWork;
-    if (moreWork > 0 && (await run.stage(PRIMAL_DUAL, forWork(moreWork)))) return;
-    if (await run.stage(INTERIOR)) return;
-    if (isSystem() && (await run.stage(NEWTON, forWork(TUNING.newtonShare * interiorWork)))) return;
+/** Where the factor is too large, primal-dual steps are all that is left, and they are cheapest on the presolved problem. */
+async function raceAndGoOn(run: Runner): Promise<boolean> {
+  return (await race(run)) || (!(await run.task.factorPlan(run.clock.pause)) && run.stage(PRIMAL_DUAL));
+}
+
+/** Primal-dual steps and the search for a factor take turns, until the interior-point method is the better bet. */
+async function race(run: Runner): Promise<boolean> {
+  const { task, clock } = run;
+  const kind = kindOf(task);
+  const step = primalDualWork(task);
+  const isFresh = startsCold(run);
+
+  for (let done = 0; ; ) {
+    const turn = Math.max(done / 2, TUNING.firstSearchSteps[kind] * step);
+    const planner = await task.planner(clock.pause);
+    // Once there is a plan, a better one is looked for only when it could tip the balance.
+    const isFarOff =
+      planner?.plan &&
+      TUNING.shareForPrimalDual[kind] * interiorWork(task, planner.plan) >
+        TUNING.mostGainOfSearch * (done + turn);
+    const plan = await planner?.advance(
+      clock.pause,
+      isFarOff ? 0 : TUNING.shareForSearch * done + TUNING.firstSearchSteps[kind] * step,
+    );
+    const interior = plan ? interiorWork(task, plan) : Infinity;
+    const due = TUNING.shareForPrimalDual[kind] * interior - done;
+
+    if (due <= 0 || interior <= TUNING.directSteps[kind] * step) return run.stage(INTERIOR);
+    if (!plan && (planner?.isFinished ?? true)) return false;
+    if (await run.stage(PRIMAL_DUAL, { ...forWork(Math.min(turn, due)), isFresh })) return true;
+    done += Math.min(turn, due);
   }
-  await run.exhaust(PRIMAL_DUAL);
 }

@@ -30,7 +30,7 @@ export function saddleStrategy(run: Stages<SaddleTask>): Promise<void> {
 }
 
 async function beforeNewton(method: Method<'monotone'>, whole: Stages<InclusionTask<object>>): Promise<void> {
-  const run = whole.reduced(inclusionInEvenUnits) ?? whole;
+  const run = (await whole.reduced(inclusionInEvenUnits)) ?? whole;
   const steps = newtonWork(run.task) / (run.task.work + 1);
   if (steps === Infinity) return run.exhaust(method);
   const pace = {

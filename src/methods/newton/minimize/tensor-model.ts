@@ -11,6 +11,7 @@ import { solveShifted } from '../../../numerics/dense/tridiagonal.js';
 import { type Accuracy, passesPerRead } from '../../../numerics/iterative/inner-loop.js';
 import { Lanczos } from '../../../numerics/iterative/lanczos.js';
 import { searchShift } from '../../../numerics/iterative/shift-search.js';
+import { ResidentMatrix } from '../../../operators/resident.js';
 import { type Curvature, hessianOf } from './curvature.js';
 import type { NewtonState } from './newton-state.js';
 import { byFista } from './quadratic-model.js';
@@ -74,7 +75,13 @@ class RegularisedKrylov {
     const { backend, task } = space;
     const fitting = Math.max(Math.min(MOST_VECTORS, Math.floor(MOST_ENTRIES / task.size)), LEAST_VECTORS);
     const most = Math.max(1, Math.min(task.size, A.refresh ? Infinity : fitting));
-    this.lanczos = new Lanczos(backend, task.size, most, multiply, true);
+    this.lanczos = new Lanczos(
+      backend,
+      task.size,
+      most,
+      multiply,
+      new ResidentMatrix(backend, most, task.size),
+    );
     this.b = this.lanczos.b;
     this.d = backend.vector(task.size);
     this.u = backend.vector(most);

@@ -28,7 +28,7 @@ export interface Conflict extends ConstraintRef {
 export class FarkasCheck {
   /** The row norms, but 1 for an empty row. */
   private readonly rowSizes: () => Float64Array = lazy(() => this.matrix.rowScale.map((scale) => 1 / scale));
-  private readonly implications: () => Implication[] = lazy(() => {
+  private readonly implications: () => Implication[][] = lazy(() => {
     const sparse = this.matrix.sparse();
     return sparse ? findImplications(sparse, this.constraints) : [];
   });
@@ -47,13 +47,13 @@ export class FarkasCheck {
     return combine(this.yardstick, y, this.matrix.adjointProduct(y));
   }
 
-  /** A certificate near one of the proposals, with as few rows as pruning leaves. */
-  prove(proposals: readonly Float64Array[] = []): Search<FarkasCertificate> {
+  /** A certificate near one of the proposals, with as few rows as pruning leaves. Without `mayRepair`, one must be near as it is. */
+  prove(proposals: readonly Float64Array[] = [], mayRepair = true): Search<FarkasCertificate> {
     let near = false;
     const isNear = ({ strain }: FarkasCertificate): boolean => strain <= NEAR_MISS;
     for (const proposal of proposals) {
       const y = admissible(proposal, this.constraints.rowBounds);
-      if (!this.asItIsOrRepaired(y, isNear)) continue;
+      if (!(mayRepair ? this.asItIsOrRepaired(y, isNear) : isNear(this.combine(y)))) continue;
       near = true;
       for (const pruned of prunings(y, this.yardstick.units.rows)) {
         const proof = this.asItIsOrRepaired(pruned, (combination) => this.isSound(combination));
@@ -69,15 +69,28 @@ export class FarkasCheck {
     const rowSizes = this.rowSizes();
     const terms = this.matrix.termSizes('transposeTimes', y);
     const rows: Conflict[] = [];
-    for (const [i, value] of y.entries()) {
-      if (value === 0) continue;
-      const bound = rowBound(constraints.rowBounds, i, value);
-      const weight = Math.abs(value) * rowSizes[i];
-      rows.push({ ...refer(constraints, 'row', i), side: value > 0 ? 'upper' : 'lower', bound, weight });
-    }
+    const member = (
+      kind: Conflict['kind'],
+      index: number,
+      isUpper: boolean,
+      bound: number,
+      weight: number,
+    ): Conflict => {
+      const conflict = refer(constraints, kind, index) as Conflict;
+      conflict.side = isUpper ? 'upper' : 'lower';
+      conflict.bound = bound;
+      conflict.weight = weight;
+      return conflict;
+    };
+    for (let i = 0; i < y.length; i++)
+      if (y[i] !== 0)
+        rows.push(
+          member('row', i, y[i] > 0, rowBound(constraints.rowBounds, i, y[i]), Math.abs(y[i]) * rowSizes[i]),
+        );
     const variables: Conflict[] = [];
     let spare = gap / 2;
-    for (const [j, value] of g.entries()) {
+    for (let j = 0; j < g.length; j++) {
+      const value = g[j];
       const bound = variableBound(constraints.box, j, value);
       const weight = Math.abs(value);
       if (value === 0 || !Number.isFinite(bound)) continue;
@@ -86,12 +99,13 @@ export class FarkasCheck {
         spare -= Math.max(value * bound, 0);
         continue;
       }
-      const side = value > 0 ? 'lower' : 'upper';
-      variables.push({ ...refer(constraints, 'variable', j), side, bound, weight });
+      variables.push(member('variable', j, value < 0, bound, weight));
     }
-    const all = [rows, variables].flatMap((kind) => kind.sort((a, b) => b.weight - a.weight));
+    const byWeight = (a: Conflict, b: Conflict): number => b.weight - a.weight;
+    const all = rows.sort(byWeight).concat(variables.sort(byWeight));
     const largest = all.reduce((most, { weight }) => Math.max(most, weight), 0);
-    return all.map((conflict) => ({ ...conflict, weight: conflict.weight / largest }));
+    for (const conflict of all) conflict.weight /= largest;
+    return all;
   }
 
   private asItIsOrRepaired(

@@ -8,7 +8,6 @@
 import type { Bounds } from '../../../common/bounds.js';
 import type { CsrMatrix } from '../../../operators/csr-matrix.js';
 import type { Constraints } from '../constraints.js';
-import { variableBound } from './certificate.js';
 
 /** Implied bounds imply further ones, for this many rounds. */
 const ROUNDS = 4;
@@ -26,8 +25,8 @@ export interface Implication {
   readonly coefficient: number;
 }
 
-/** Each relies only on the given bounds and on those before it. */
-export function findImplications(A: CsrMatrix, constraints: Constraints): Implication[] {
+/** In rounds. Each relies only on the given bounds and on earlier rounds. */
+export function findImplications(A: CsrMatrix, constraints: Constraints): Implication[][] {
   return propagate(A, constraints, { gain: REMOTE, margin: 0 }).implications;
 }
 
@@ -43,18 +42,34 @@ function propagate(
   A: CsrMatrix,
   { rowBounds, box }: Constraints,
   rule: Rule,
-): { implications: Implication[]; box: Bounds } {
-  const implications: Implication[] = [];
+): { implications: Implication[][]; box: Bounds } {
+  const implications: Implication[][] = [];
+  /** For the lower and the upper bound of each variable in turn: the row and the entry that tightened it, or -1. */
+  const source = { row: new Int32Array(2 * A.cols), entry: new Int32Array(2 * A.cols) };
   let known = box;
   for (let round = 0; round < ROUNDS; round++) {
     const next = { lower: known.lower.slice(), upper: known.upper.slice() };
-    const found = new Map<number, Implication>();
+    source.row.fill(-1);
     for (let row = 0; row < A.rows; row++) {
-      imply(A, row, 1, rowBounds.upper[row], known, next, found, rule);
-      imply(A, row, -1, -rowBounds.lower[row], known, next, found, rule);
+      if (rowBounds.upper[row] < Infinity) imply(A, row, 1, rowBounds.upper[row], known, next, source, rule);
+      if (rowBounds.lower[row] > -Infinity)
+        imply(A, row, -1, -rowBounds.lower[row], known, next, source, rule);
     }
-    if (found.size === 0) break;
-    for (const implication of found.values()) implications.push(implication);
+    const found: Implication[] = [];
+    let isTighter = false;
+    for (let side = 0; side < source.row.length; side++) {
+      const row = source.row[side];
+      isTighter ||= row >= 0;
+      if (row >= 0 && rule.gain > 0)
+        found.push({
+          column: side >> 1,
+          sign: side & 1 ? -1 : 1,
+          row,
+          coefficient: A.values[source.entry[side]],
+        });
+    }
+    if (!isTighter) break;
+    implications.push(found);
     known = next;
   }
   return { implications, box: known };
@@ -66,12 +81,11 @@ function imply(
   row: number,
   direction: number,
   limit: number,
-  known: Bounds,
+  { lower, upper }: Bounds,
   next: Bounds,
-  found: Map<number, Implication>,
+  source: Record<'row' | 'entry', Int32Array>,
   { gain, margin }: Rule,
 ): void {
-  if (limit === Infinity) return;
   let start = rowPtr[row];
   let end = rowPtr[row + 1];
   let room = limit + margin * Math.abs(limit);
@@ -79,7 +93,7 @@ function imply(
   for (let k = start; k < end; k++) {
     const a = direction * values[k];
     if (a === 0) continue;
-    const least = a * variableBound(known, colIndex[k], a);
+    const least = a * (a > 0 ? lower[colIndex[k]] : upper[colIndex[k]]);
     if (least > -Infinity) room -= least - margin * Math.abs(least);
     else if (unbounded >= 0) return;
     else unbounded = k;
@@ -90,32 +104,41 @@ function imply(
     end = unbounded + 1;
   }
   for (let k = start; k < end; k++) {
-    const column = colIndex[k];
+    const j = colIndex[k];
     const a = direction * values[k];
     if (a === 0) continue;
-    const bound = room / a + (unbounded >= 0 ? 0 : variableBound(known, column, a));
+    const bound = room / a + (unbounded >= 0 ? 0 : a > 0 ? lower[j] : upper[j]);
     const side = a > 0 ? next.upper : next.lower;
-    const isTighter = a * bound < a * side[column];
-    if (!(isTighter && Math.abs(variableBound(known, column, -a)) >= gain * Math.abs(bound))) continue;
-    side[column] = bound;
-    found.set(2 * column + Number(a > 0), { column, sign: -Math.sign(a), row, coefficient: values[k] });
+    if (!(a * bound < a * side[j] && Math.abs(a > 0 ? upper[j] : lower[j]) >= gain * Math.abs(bound)))
+      continue;
+    side[j] = bound;
+    source.row[2 * j + Number(a > 0)] = row;
+    source.entry[2 * j + Number(a > 0)] = k;
   }
 }
 
 /** y with rows added, so that g = Aᵀy points to none of the bounds that the implications replace. */
 export function repair(
   { rowPtr, colIndex, values }: CsrMatrix,
-  implications: readonly Implication[],
+  rounds: readonly Implication[][],
   given: { y: Float64Array; g: Float64Array },
 ): Float64Array {
   const y = given.y.slice();
   const g = given.g.slice();
-  for (let n = implications.length - 1; n >= 0; n--) {
-    const { column, sign, row, coefficient } = implications[n];
-    if (!(sign * g[column] > 0)) continue;
-    const t = (-OVERSHOOT * g[column]) / coefficient;
-    y[row] += t;
-    for (let k = rowPtr[row]; k < rowPtr[row + 1]; k++) g[colIndex[k]] += t * values[k];
+  for (let round = rounds.length - 1; round >= 0; round--) {
+    // A side of a row is added once, as far as any of its variables needs, so a round costs at most one pass over A.
+    const added = new Map<number, number>();
+    for (const { column, sign, row, coefficient } of rounds[round]) {
+      if (!(sign * g[column] > 0)) continue;
+      const t = (-OVERSHOOT * g[column]) / coefficient;
+      const side = 2 * row + Number(t > 0);
+      if (Math.abs(t) > Math.abs(added.get(side) ?? 0)) added.set(side, t);
+    }
+    for (const [side, t] of added) {
+      const row = side >> 1;
+      y[row] += t;
+      for (let k = rowPtr[row]; k < rowPtr[row + 1]; k++) g[colIndex[k]] += t * values[k];
+    }
   }
   return y;
 }
