@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { readData } from '../../scripts/data.js';
+import { isCertificate } from '../../bench/claims.js';
+import { prostateCase, readData } from '../../scripts/data.js';
 import { planTreatment } from '../../src/applications/radiotherapy/index.js';
 import * as h from '../../src/index.js';
 import { readMatrix } from '../../src/io/index.js';
@@ -187,7 +188,16 @@ describeWithData('the prostate case', () => {
   it('has a named conflict at 60 Gy', SLOW, async () => {
     const plan = await prescribe(60);
     expect(plan.status).toBe('infeasible');
-    expect(labelsOf(plan)).toEqual(['PTV min 64.6', 'PTV max 72.8', 'OAR max 60']);
+    // There are several conflicts of three limits. The one that is named must be one by itself.
+    const labels = labelsOf(plan);
+    expect([labels.length, labels[0]]).toEqual([3, 'PTV min 64.6']);
+    const cap = (label, dose) => (labels.includes(`${label} max ${dose}`) ? dose : Infinity);
+    const system = (await prostateCase())(60);
+    system.upper = system.upper
+      .fill(cap('BODY', 60))
+      .fill(cap('OAR', 60), 0, 10033)
+      .fill(cap('PTV', 72.8), 0, 3909);
+    expect(isCertificate(system, (await h.solve(h.linearSystem(system))).certificate)).toBe(true);
     expect(plan.structures[0].mean).toBeGreaterThan(64.6);
   });
 });

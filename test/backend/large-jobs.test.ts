@@ -60,7 +60,7 @@ it("'auto' sweeps on the CPU, and asks for the GPU only once those fail", SLOW, 
   const problem = h.linearSystem({ A, upper: -1, xLower: -0.01, xUpper: 0.01 });
   const [{ iterations }] = (await h.solve(problem, { backend: 'cpu', maxIterations: 100 })).stages;
   const result = await h.solve(problem, { maxIterations: iterations + 1 });
-  expect(stagesOf(result)).toEqual(['relaxation on cpu', 'halpern-pdhg on webgpu']);
+  expect(stagesOf(result)).toEqual(['relaxation on cpu', 'surrogate-lbfgs on webgpu']);
 });
 
 const small = h.linearSystem(planted({ rows: 60, cols: 20, perRow: 3, slack: 0.1 }));

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { dataPath, readData } from '../../scripts/data.js';
 import { distance } from '../../src/benchmark/system.js';
@@ -19,6 +19,12 @@ it('prints a summary, with progress on standard error', () => {
     expect.stringMatching(/^Solved.*BEANS = /s),
     expect.stringMatching(/iteration \d+, residual/),
   ]);
+});
+
+it('gives a vertex with --vertex', () => {
+  const model = file('tie.lp');
+  writeFileSync(model, 'Maximize\n x + y\nSubject To\n x + y <= 3\nEnd\n');
+  expect(JSON.parse(halfspace('solve', model, '--vertex', '--json').stdout).x.toSorted()).toEqual([0, 3]);
 });
 
 it('solves a matrix with its right side, and writes what it prints', () => {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { coo, linearProgram, operator, quadratic } from '../../src/index.js';
+import { coo, linearProgram, minimize, operator, quadratic, solve } from '../../src/index.js';
 import { dot, randomVector } from '../support/numbers.js';
 
 /** Σ (stencil·x[places])² - shift |x|². The stencil sums to 0, so the least eigenvalue is -shift. */
@@ -58,5 +58,33 @@ describe.each([
     const Q = make(faint);
     expect(() => quadratic({ Q })).toThrow(/not convex/);
     expect(() => linearProgram({ Q, xLower: -1, xUpper: 1 })).toThrow(/not convex/);
+  });
+});
+
+describe.each([
+  ['f32', Math.fround],
+  ['ten digits', (value) => Number(value.toPrecision(10))],
+  ['six decimals', (value) => Number(value.toFixed(6))],
+])('a singular covariance that was rounded to %s', (_, round) => {
+  const returns = Array.from({ length: 60 }, (_, i) => randomVector(20, i + 1));
+  const Q = returns.map((left) => returns.map((right) => round(dot(left, right) / 20)));
+  const warnings = [expect.stringMatching(/Q is not quite positive semidefinite/)];
+
+  it('is accepted with a warning', async () => {
+    const portfolio = {
+      Q,
+      cost: randomVector(60, 99),
+      A: [Array(60).fill(1)],
+      lower: 1,
+      upper: 1,
+      xLower: 0,
+    };
+    expect(await solve(linearProgram(portfolio))).toMatchObject({ status: 'solved', warnings });
+    expect(await solve(minimize({ f: quadratic({ Q }) }))).toMatchObject({ warnings });
+  });
+
+  it('is refused where it bends down by more than that', () => {
+    const bent = Q.map((row, i) => row.map((value, j) => round(value - (i === j ? 1e-3 : 0))));
+    expect(() => linearProgram({ Q: bent })).toThrow(/not convex/);
   });
 });

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { isCertificate, isRay, programResidual } from '../../bench/claims.js';
-import { dataFiles, prostateCase, readData } from '../../scripts/data.js';
+import { benchmarkFiles, dataFiles, prostateCase, readData } from '../../scripts/data.js';
 import { planted } from '../../src/benchmark/planted.js';
 import { distance } from '../../src/benchmark/system.js';
 import { linearProgram, linearSystem, solve } from '../../src/index.js';
@@ -61,6 +61,22 @@ describeWithData('public models', () => {
     ]);
     expect(second.x).toEqual(first.x);
   });
+
+  it('the stages account for the time of presolve, ordering and polishing', async () => {
+    const problem = linearProgram(await load('netlib/25fv47.mps.gz'));
+    const times = [];
+    const { stages } = await solve(problem, { onProgress: ({ seconds }) => times.push(seconds) });
+    expect(stages.map(({ method }) => method)).toEqual(['interior-point']);
+    expect(stages[0].seconds).toBeGreaterThan(times.at(-1));
+  });
+
+  it.each(benchmarkFiles(/\/(VALUES|HUESTIS|QSHARE1B|CVXQP1_M|QSCFXM2)\./))(
+    '$file has its optimum',
+    async ({ file, reference }) => {
+      const { status, objective } = await solve(linearProgram(await load(file)));
+      expect([status, Math.abs(objective / reference.objective - 1) < 1e-5]).toEqual(['solved', true]);
+    },
+  );
 
   it('gas11 is unbounded', async () => {
     const model = await load('model-formats/gas11.mps.gz');

@@ -25,9 +25,10 @@ const PROXIMAL_SHARES = [1e-3, 1, 1e-9];
 
 /**
  * A check costs as much as a step, so it waits until the method's own error is within so many tolerances, or μ has fallen
- * so far. Proofs are proposed once the point has grown so much, and while it goes on growing.
+ * so far. Proofs are proposed once the point has grown so much, and while it goes on growing. A step
+ * of so many passes over A is always checked.
  */
-const SCREEN = { tolerances: 10, reduction: 1e-14, growth: 100, growthInStep: 1.5 };
+const SCREEN = { tolerances: 10, reduction: 1e-14, growth: 100, growthInStep: 1.5, passes: 1000 };
 /** More correctors pay where the factorisation is dear beside a solve. */
 const MOST_CORRECTORS = 4;
 /** A Q this many times larger holds a ray to Qx = 0. */
@@ -62,7 +63,7 @@ export function interiorPoint(options: Record<string, never> = {}): Method<'line
       const point = new Embedding(matrix.directKkt(backend, plan), A.cols, correctors);
       const steps = hostLoop<Stacked>(
         () => stepWork(plan),
-        (turn) => pursue(turn, point),
+        (turn) => pursue(turn, point, stepWork(plan) > SCREEN.passes * task.work),
       );
       return through((current: LinearTask) => toStacked(current, A), steps);
     },
@@ -105,7 +106,11 @@ function* goalsOf({ task, A, bounds, cols }: Stacked): Generator<Goal & { isAsid
   for (const proximal of others) yield { ...whole, proximal };
 }
 
-async function* pursue(turn: () => Turn<Stacked>, point: Embedding): AsyncGenerator<Iterate> {
+async function* pursue(
+  turn: () => Turn<Stacked>,
+  point: Embedding,
+  isDear: boolean,
+): AsyncGenerator<Iterate> {
   const { task, from, clock } = turn();
   const { pause } = clock;
   let iterate = from.candidate;
@@ -127,7 +132,7 @@ async function* pursue(turn: () => Turn<Stacked>, point: Embedding): AsyncGenera
       const isRunningOff = growth > SCREEN.growth && (growth > SCREEN.growthInStep * before || idle > 0);
       const mayProve = goal.isAside || isRunningOff;
       const isNear = (hasObjective ? point.error : point.violation) <= SCREEN.tolerances * turn().tolerance;
-      const isDue = mayProve || isNear || reduction < SCREEN.reduction;
+      const isDue = isDear || mayProve || isNear || reduction < SCREEN.reduction;
       const request = turn();
       yield { ...iterate, ...(mayProve && { certificates: [y], rays: [x] }), stop: isDue ? 'check' : 'none' };
       // Between two windows, others may have used the saddle system.

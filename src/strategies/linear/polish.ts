@@ -28,6 +28,7 @@ export async function polish(
 ): Promise<void> {
   const { task, clock } = run;
   if (!task.cost || run.answer?.status !== 'solved' || clock.interruption) return;
+  if (budget < TUNING.leastPolishPasses * task.work) return;
   const form = await presolved(run);
   const runner = form ?? run;
   const plan = form?.reduction.verdict

@@ -15,7 +15,7 @@ import { CsrMatrix } from '../../operators/csr-matrix.js';
 import { StoredMatrix } from '../../operators/stored-matrix.js';
 import type { LinearTask } from '../../problems/linear/task.js';
 import type { Reduced, StageRunner } from '../../solver/contracts.js';
-import { forWork, whileFast } from '../../solver/hand-over.js';
+import { forSteps, forWork, whileFast } from '../../solver/hand-over.js';
 import { type Presolved, presolve } from './presolve/presolve.js';
 import { TUNING } from './tuning.js';
 
@@ -34,14 +34,19 @@ export async function linearStrategy(run: Runner): Promise<void> {
   const { task } = run;
   if (!task.cost && (await project(run))) return;
   await run.offload();
-  if (run.options.warmStart || !run.backend.capabilities.runsOnHost) {
-    const work = Math.min(TUNING.firstPrimalDualSteps * primalDualWork(task), mostInteriorWork(run));
-    if (await run.stage(PRIMAL_DUAL, forWork(work))) return;
+  if (run.options.warmStart || !run.backend.capabilities.runsOnHost || task.work > TUNING.mostCopiedWork) {
+    if (await run.stage(PRIMAL_DUAL, forSteps(firstSteps(run)))) return;
   }
 
   const form = await presolved(run);
   const verdict = form?.reduction.verdict;
-  if (form && (await (verdict ? form.propose('presolve', verdict) : raceAndGoOn(form)))) return;
+  if (
+    form &&
+    (await (verdict
+      ? form.propose('presolve', verdict)
+      : raceAndGoOn(form, () => form.reduction.holdsFor(run.task))))
+  )
+    return;
   if (await race(run)) return;
   const plan = await run.task.factorPlan(run.clock.pause);
   if (
@@ -54,7 +59,8 @@ export async function linearStrategy(run: Runner): Promise<void> {
 }
 
 export async function presolved(run: Runner): Promise<Reduced<Presolved> | undefined> {
-  return run.task.work < TUNING.leastPresolveWork ? undefined : run.reduced(presolve);
+  const { work } = run.task;
+  return work < TUNING.leastPresolveWork || work > TUNING.mostCopiedWork ? undefined : run.reduced(presolve);
 }
 
 /** Projections that got stuck leave a worse start than the run's own. After a warm start they have hardly moved. */
@@ -64,11 +70,15 @@ const kindOf = (task: LinearTask): 'system' | 'program' => (isSystem(task) ? 'sy
 const interiorWork = (task: LinearTask, plan: FactorPlan): number =>
   TUNING.interiorSteps[kindOf(task)] * stepWork(plan);
 
-/** With a dense factor, and a hundred passes over A in each step. A GPU also gets what the vectors would cost the host. */
-function mostInteriorWork({ task, backend }: Runner): number {
+/** No more than the interior-point method would cost with a dense factor, and a hundred passes over A in each step. */
+function firstSteps({ task, backend }: Runner): number {
   const { rows, cols } = task.constraints.A;
-  const vectors = backend.capabilities.runsOnHost ? 0 : 1000 * (rows + cols);
-  return TUNING.interiorSteps.program * (Math.min(rows, cols) ** 3 / 6 + 100 * task.work + vectors);
+  const { least, most } = TUNING.firstPrimalDualSteps;
+  const interior = TUNING.interiorSteps.program * (Math.min(rows, cols) ** 3 / 6 + 100 * task.work);
+  return Math.min(
+    Math.max(interior / primalDualWork(task), backend.capabilities.runsOnHost ? 0 : least),
+    most,
+  );
 }
 
 /** Plain projections while they are fast, and then with momentum or memory. Like all that follow, true if the run is then over. */
@@ -92,18 +102,19 @@ async function project(run: Runner): Promise<boolean> {
 }
 
 /** Where the factor is too large, primal-dual steps are all that is left, and they are cheapest on the presolved problem. */
-async function raceAndGoOn(run: Runner): Promise<boolean> {
-  return (await race(run)) || (!(await run.task.factorPlan(run.clock.pause)) && run.stage(PRIMAL_DUAL));
+async function raceAndGoOn(run: Runner, holds: () => boolean): Promise<boolean> {
+  if (await race(run, holds)) return true;
+  return holds() && !(await run.task.factorPlan(run.clock.pause)) && run.stage(PRIMAL_DUAL);
 }
 
-/** Primal-dual steps and the search for a factor take turns, until the interior-point method is the better bet. */
-async function race(run: Runner): Promise<boolean> {
+/** Primal-dual steps and the search for a factor take turns, until the interior-point method is the better bet, or the form no longer `holds`. */
+async function race(run: Runner, holds = (): boolean => true): Promise<boolean> {
   const { task, clock } = run;
   const kind = kindOf(task);
   const step = primalDualWork(task);
   const isFresh = startsCold(run);
 
-  for (let done = 0; ; ) {
+  for (let done = 0; holds(); ) {
     const turn = Math.max(done / 2, TUNING.firstSearchSteps[kind] * step);
     const planner = await task.planner(clock.pause);
     // Once there is a plan, a better one is looked for only when it could tip the balance.
@@ -123,4 +134,5 @@ async function race(run: Runner): Promise<boolean> {
     if (await run.stage(PRIMAL_DUAL, { ...forWork(Math.min(turn, due)), isFresh })) return true;
     done += Math.min(turn, due);
   }
+  return false;
 }

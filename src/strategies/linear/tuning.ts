@@ -12,8 +12,10 @@ export const TUNING = {
   momentumOnEquations: { horizon: 250, leastSteps: 30, mostSteps: 250, isErratic: true },
   /** `small`: a problem with less work is solved in the time of its presolve. */
   leastPresolveWork: 200,
-  /** `hard`: primal-dual steps that come before all else after a warm start, or on a GPU. */
-  firstPrimalDualSteps: 3000,
+  /** Presolve and the search for a factor each copy the matrix. Beyond this work there is no presolve, and the search comes later. */
+  mostCopiedWork: 2 ** 25,
+  /** `hard`: primal-dual steps that then come before all else, as they do after a warm start and on a GPU, which gets at least so many. */
+  firstPrimalDualSteps: { least: 1000, most: 3000 },
 
   /** `large`: the first search for a factor may cost as much as this many primal-dual steps, and later ones this share of those taken. */
   firstSearchSteps: { program: 500, system: 200 },
@@ -30,6 +32,8 @@ export const TUNING = {
   /** `netlib`: polishing may cost this much work, or this share of a longer solve. */
   leastPolishWork: 5e7,
   shareForPolish: 0.1,
+  /** It is not begun with less than this many passes over A to spend. */
+  leastPolishPasses: 50,
   /** `hard`: the parts that are solved to explain a conflict may have this many entries in all, and this share of A's. */
   leastPartEntries: 20_000,
   shareForParts: 1 / 32,

@@ -1,6 +1,6 @@
 /** What presolve can do with one column: fixed, empty and dominated columns, slacks, and free column singletons. */
-import { ROUNDING, type WorkingModel } from './model.js';
-import { activityOf, sumOf } from './rows.js';
+import { ROUNDING, sumOf, type WorkingModel } from './model.js';
+import { activityOf } from './rows.js';
 
 /** With no cost to send it there, a variable is not put at a bound that is this many times its usual size. */
 const REMOTE = 1e4;
@@ -75,9 +75,7 @@ function takeUpSlack(model: WorkingModel, j: number): void {
   model.slacksTaken[i]++;
   model.dropEntry(entry);
   model.columnLength[j] = -1;
-  lower[i] -= high;
-  upper[i] -= low;
-  for (const end of [low, high]) if (Number.isFinite(end)) model.rowShift[i] += Math.abs(end);
+  model.shiftRow(i, high, low);
   if (cost[j] === 0) return;
   for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++)
     if (value[k] !== 0) cost[column[k]] = sumOf(cost[column[k]], (-value[k] / a) * cost[j]);

@@ -7,6 +7,11 @@ import { Postsolve } from './postsolve.js';
 /** Two numbers count as equal if they differ by this share of the terms that made them. */
 export const ROUNDING = 1e-13;
 
+/** 0 where they cancel, to the rounding of terms of this size. */
+export function sumOf(a: number, b: number, size = Math.abs(a)): number {
+  return Math.abs(a + b) > ROUNDING * size ? a + b : 0;
+}
+
 const MOST_PASSES = 40;
 
 const copyOf = ({ lower, upper }: Bounds): Bounds => ({ lower: lower.slice(), upper: upper.slice() });
@@ -113,11 +118,13 @@ export class WorkingModel {
     this.rowLength[i] = -1;
   }
 
-  /** Takes a constant off a row. */
-  shiftRow(i: number, by: number): void {
-    this.rowBounds.lower[i] -= by;
-    this.rowBounds.upper[i] -= by;
-    this.rowShift[i] += Math.abs(by);
+  /** Takes constants off the bounds of a row. What is left of one by rounding alone is 0. */
+  shiftRow(i: number, offLower: number, offUpper = offLower): void {
+    const { lower, upper } = this.rowBounds;
+    const sizeOf = (by: number): number => (Number.isFinite(by) ? Math.abs(by) : 0);
+    this.rowShift[i] += Math.max(sizeOf(offLower), sizeOf(offUpper));
+    lower[i] = sumOf(lower[i], -offLower, this.rowShift[i]);
+    upper[i] = sumOf(upper[i], -offUpper, this.rowShift[i]);
   }
 
   fix(j: number, x: number): void {

@@ -1,5 +1,5 @@
 /** What presolve can do with one row: empty, singleton, redundant and forcing rows, and doubleton equations. */
-import { ROUNDING, type WorkingModel } from './model.js';
+import { ROUNDING, sumOf, type WorkingModel } from './model.js';
 
 /** A row that is missed by less than this share of its terms may still hold to the tolerance, and is left to the methods. */
 const CLEAR_MISS = 1e-4;
@@ -93,8 +93,9 @@ function substitute(model: WorkingModel, i: number): void {
   if (!canGo()) return;
   const [j, k, a, b] = [column[pair[0]], column[pair[1]], value[pair[0]], value[pair[1]]];
   const level = model.rowBounds.lower[i];
-  const ends = [(level - a * box.lower[j]) / b, (level - a * box.upper[j]) / b];
-  const gave = narrowTo(model, k, ends, (model.rowShift[i] + Math.abs(level)) / Math.abs(b));
+  const size = model.rowShift[i] + Math.abs(level);
+  const ends = [box.lower[j], box.upper[j]].map((bound) => sumOf(level, -a * bound, size) / b);
+  const gave = narrowTo(model, k, ends, size / Math.abs(b));
   if (!gave) return;
   model.dropRow(i);
   model.noteColumn(j);
@@ -107,11 +108,6 @@ function substitute(model: WorkingModel, i: number): void {
     entry = next;
   }
   columnLength[j] = -1;
-}
-
-/** 0 where they cancel. */
-export function sumOf(a: number, b: number): number {
-  return Math.abs(a + b) > ROUNDING * Math.abs(a) ? a + b : 0;
 }
 
 /** Adds `factor` times an entry to column j, and takes it out of its own. */

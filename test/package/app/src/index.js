@@ -1,9 +1,12 @@
 import { linearProgram, solve } from 'halfspace';
-import { readModel } from 'halfspace/io';
+
 import { job } from './job.js';
 
 globalThis.onPage = job;
-globalThis.optimum = async (text) => (await solve(linearProgram(await readModel(text)))).objective;
+globalThis.optimum = async (text) => {
+  const { readModel } = await import('./reader.js');
+  return (await solve(linearProgram(await readModel(text)))).objective;
+};
 globalThis.inWorker = (request) =>
   new Promise((resolve, reject) => {
     const worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
