@@ -187,9 +187,14 @@ function dustOf({ rows, rowPtr, values }: CsrMatrix): Float64Array {
 
 function logsWithoutDust({ rows, rowPtr, values }: CsrMatrix, dust: Float64Array): Float64Array {
   const logs = new Float64Array(values.length);
-  for (let i = 0; i < rows; i++) {
-    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++)
-      logs[k] = Math.abs(values[k]) > dust[i] ? Math.log(Math.abs(values[k])) * Math.LOG2E : Number.NaN;
+  // Real models repeat their entries, and a logarithm is slow.
+  for (let i = 0, last = 1, log = 0; i < rows; i++) {
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
+      const size = Math.abs(values[k]);
+      if (size !== last) log = Math.log(size) * Math.LOG2E;
+      last = size;
+      logs[k] = size > dust[i] ? log : Number.NaN;
+    }
   }
   return logs;
 }

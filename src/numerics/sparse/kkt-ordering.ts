@@ -54,6 +54,8 @@ export interface FactorPlan {
 export class FactorPlanner {
   /** The best so far. Nothing while every factor would be too large. */
   plan: FactorPlan | undefined;
+  /** All that is left to try is another order for the same core. */
+  isRefining = false;
   isFinished = false;
   private spent = 0;
   private readonly search: Resumable<void>;
@@ -92,6 +94,7 @@ export class FactorPlanner {
     // A poor split is slow to order, and a plan from the other cuts that short.
     yield* inTurns(one, two, likely.guess / unlikely.guess);
     const best = this.plan?.core === unlikely.core ? unlikely : likely;
+    this.isRefining = true;
     if (best.dissect) yield* best.dissect();
   }
 

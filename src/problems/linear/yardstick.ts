@@ -1,6 +1,7 @@
 /** The sizes against which the errors of a linear problem are relative. They are worked out only when a check asks. */
 
 import type { Bounds } from '../../common/bounds.js';
+import { lazy } from '../../common/cache.js';
 import { isUneven } from '../../common/units.js';
 import { hadamard, infinityNorm } from '../../common/vectors.js';
 import { boundSizes, type Evidence, naturalUnits, type Units } from '../../numerics/scaling/natural-units.js';
@@ -26,7 +27,7 @@ export class Yardstick {
     readonly matrix = new PreparedMatrix(constraints.A),
     private readonly objective: Objective = {},
     /** Shared by the problems on one matrix, as those of a batch are. */
-    private readonly memory: { units?: Units; misfit?: number[] } = {},
+    private readonly memory: { units?: Units; misfit?: () => number[] } = {},
     /** The units, where they are those of a larger problem. */
     private readonly given?: () => Units,
   ) {}
@@ -66,10 +67,11 @@ export class Yardstick {
     if (this.known) return this.known;
     const { memory } = this;
     const isKept = (units: Units): boolean =>
-      this.misfit(units).every((misfit, k) => Math.abs(misfit - (memory.misfit?.[k] ?? 0)) <= REFIT);
+      this.misfit(units).every((misfit, k) => Math.abs(misfit - (memory.misfit?.()[k] ?? 0)) <= REFIT);
     if (!memory.units || !isKept(memory.units)) {
-      memory.units = this.fit();
-      memory.misfit = this.misfit(memory.units);
+      const units = this.fit();
+      memory.units = units;
+      memory.misfit = lazy(() => this.misfit(units));
     }
     this.known = memory.units;
     return this.known;

@@ -117,9 +117,10 @@ async function race(run: Runner, holds = (): boolean => true): Promise<boolean> 
   for (let done = 0; holds(); ) {
     const turn = Math.max(done / 2, TUNING.firstSearchSteps[kind] * step);
     const planner = await task.planner(clock.pause);
-    // Once there is a plan, a better one is looked for only when it could tip the balance.
+    // A plan is refined only when that could tip the balance.
     const isFarOff =
-      planner?.plan &&
+      planner?.isRefining &&
+      planner.plan &&
       TUNING.shareForPrimalDual[kind] * interiorWork(task, planner.plan) >
         TUNING.mostGainOfSearch * (done + turn);
     const plan = await planner?.advance(

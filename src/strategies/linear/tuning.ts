@@ -18,10 +18,10 @@ export const TUNING = {
   firstPrimalDualSteps: { least: 1000, most: 3000 },
 
   /** `large`: the first search for a factor may cost as much as this many primal-dual steps, and later ones this share of those taken. */
-  firstSearchSteps: { program: 500, system: 200 },
+  firstSearchSteps: { program: 1200, system: 300 },
   shareForSearch: 0.4,
-  /** `large`: the factor by which further search may cut the work of a plan. */
-  mostGainOfSearch: 2,
+  /** `large`: the factor by which nested dissection may cut the work of a plan. */
+  mostGainOfSearch: 3,
   /** `netlib`, `qp`, `large`: a usual count of interior-point steps. */
   interiorSteps: { program: 30, system: 12 },
   /** `large`, `qp`: that method starts at once if it costs as little as so many primal-dual steps. Otherwise those get this share of its work first. */
