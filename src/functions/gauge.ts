@@ -252,7 +252,10 @@ function balanceOf({ units, g }: Block, x: Vector, F: Vector, sizes: Sizes, erro
   const length =
     FIRST_STEPS.reduce((known, t) => known || norm(quotient(moveBy(t), units)), sizes.length) || none;
   const terms = sizes.slope || none;
-  const weights = units.map((unit, j) => (terms + Math.abs(F[j] * unit)) / length / unit / unit);
+  const weights = tabulate(
+    units.length,
+    (j) => (terms + Math.abs(F[j] * units[j])) / length / units[j] / units[j],
+  );
   // A step beyond the range of f64 would show nothing.
   if (size > 0 && !weights.every((weight) => weight > 1e-300 && weight < 1e300))
     return { residual: 1, left: F };

@@ -50,7 +50,15 @@ function withRidge(f: SmoothFunction, { ridge = 0 }: ClassifierInput): SmoothFun
   return factor === 0 ? f : sumOf([f, new Separable(SQUARE, factor)]);
 }
 
-const distinct = (labels: Float64Array): Float64Array => Float64Array.from(new Set(labels)).sort();
+function distinct(labels: Float64Array): Float64Array {
+  // Most data have two labels, which need no look-up.
+  const other = labels.find((label) => label !== labels[0]);
+  const values = new Set(labels.subarray(0, 1));
+  if (other !== undefined) values.add(other);
+  for (let i = 0, first = labels[0]; i < labels.length; i++)
+    if (Number(labels[i] !== first) & Number(labels[i] !== other)) values.add(labels[i]);
+  return Float64Array.from(values).sort();
+}
 
 /** ‖Ax - b‖²/2 */
 export function leastSquares(input: AffineInput): SmoothFunction {
@@ -69,7 +77,7 @@ export function logistic(input: ClassifierInput): SmoothFunction {
       `must take two values, but take ${values.length}; use multinomial for more`,
     );
   const negative = values.length === 2 ? values[0] : 0;
-  const y = labels.map((label) => (label > negative ? 1 : -1));
+  const y = tabulate(labels.length, (i) => 2 * Number(labels[i] > negative) - 1);
   return withRidge(new Composition(new Separable(logisticLoss(y), 1 / A.rows), A), input);
 }
 
